@@ -1,0 +1,81 @@
+// The library's entry point: every outcome of a program under a memory model.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "ravel/program.hpp"
+
+namespace ravel {
+
+// The final value of each of Program::observables.
+using Outcome = std::vector<Word>;
+
+// Ways to visit fewer states. None changes the outcomes.
+struct Reductions {
+  bool eager_transitions = true;  // Fetch, commit and finish at once, in one order.
+  bool single_path = true;        // Make every guess first, and drop traces that restart or discard.
+  bool persistent_sets = true;    // Try one order only of accesses that do not conflict.
+  bool dead_values = true;        // Forget values that nothing reads again.
+  bool idle_iterations = true;    // Drop traces that go round a loop and change nothing.
+
+  static constexpr Reductions none() { return {false, false, false, false, false}; }
+};
+
+// What other threads may see of a running search. Several searches may share one.
+struct Monitor {
+  std::atomic<bool> interrupted = false;  // Set it to stop them. Safe in a signal handler.
+  std::atomic<std::uint64_t> states = 0;  // Visited so far, roughly.
+  std::atomic<std::uint64_t> bytes = 0;   // Held now by the searches' tables, roughly.
+};
+
+struct ExploreOptions {
+  std::string_view model = "flat";
+  Reductions reductions;
+  unsigned unroll = 2;  // How often a loop may repeat when shared memory decides whether it does.
+  std::optional<std::chrono::duration<double>> timeout;
+  std::optional<std::uint64_t> max_memory;  // Bytes, for this search's tables.
+  Monitor* monitor = nullptr;
+};
+
+// Why outcomes may be missing.
+struct Cuts {
+  bool loop_bound = false;  // A loop repeated more often than `unroll`.
+  bool run_length = false;  // A thread ran, or had in flight, more instructions than the model holds.
+  bool timeout = false;
+  bool memory = false;
+  bool interrupted = false;
+
+  bool any() const { return loop_bound || run_length || timeout || memory || interrupted; }
+};
+
+struct Statistics {
+  std::uint64_t states = 0;
+  std::uint64_t transitions = 0;
+  std::uint64_t thread_states = 0;
+  std::uint64_t storage_states = 0;
+  std::uint64_t dead_ends = 0;  // Steps into a trace that the model cannot complete, such as after a wrong guess.
+  std::uint64_t pruned = 0;     // Steps into a trace that a reduction dropped.
+  std::uint64_t peak_bytes = 0;
+  std::chrono::duration<double> time{};
+};
+
+struct Exploration {
+  std::vector<Outcome> outcomes;  // Sorted and distinct. Each is possible, even if the search was cut.
+  Cuts cuts;
+  Statistics statistics;
+};
+
+// The names that ExploreOptions::model takes.
+std::span<const std::string_view> model_names();
+
+// Searches on the calling thread's TBB arena. Throws InputError if the program can fault, or if an uncut search
+// finds no complete execution.
+Exploration explore(const Program& program, const ExploreOptions& options = {});
+
+}  // namespace ravel

@@ -1,0 +1,111 @@
+// Micro-ops: the meaning of an instruction, as data. Architectures write them and models run them.
+//
+// An instruction is a short dataflow graph. Each micro-op yields at most one value and names earlier micro-ops as
+// its inputs. Those edges, and nothing else, are the instruction's dependencies: a base register's writeback does
+// not wait for the data, and each half of a pair has its own. Dependencies are syntactic, so x ^ x depends on x.
+//
+// This is the request interface of Pulte et al., "Simplifying ARM Concurrency", POPL 2018, section 6.1.
+#pragma once
+
+#include <array>
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+
+#include "ravel/types.hpp"
+
+namespace ravel {
+
+// The inputs are called a, b and c.
+enum class Op : std::uint8_t {
+  kConstant,  // The immediate.
+
+  // Arithmetic on 64-bit words; see arithmetic.hpp. The result depends on every input.
+  kAdd,
+  kSubtract,
+  kMultiply,
+  kMultiplyHighSigned,
+  kMultiplyHighUnsigned,
+  kDivideSigned,    // By zero gives 0, and overflow wraps.
+  kDivideUnsigned,  // By zero gives 0.
+  kAnd,
+  kOr,
+  kXor,
+  kShiftLeft,  // Shifts take b modulo 64.
+  kShiftRight,
+  kShiftRightSigned,
+  kEqual,  // Comparisons give 0 or 1.
+  kLessSigned,
+  kLessUnsigned,
+  kZeroExtend,  // The low `immediate` bits of a.
+  kSignExtend,
+  kCountLeadingZeros,
+  kCountOnes,
+  kReverseBits,
+  kReverseBytes,
+  kAddFlags,  // Negative, zero, carry and overflow (bits 3 to 0) of the `immediate`-bit sum a + b + c; c is 0 or 1.
+  kIfElse,    // a ? b : c.
+
+  // Values that a processor may use before all their inputs are known.
+  kGuess,             // a, which is 0 or 1. It may be predicted, and is fully determined only when a is.
+  kPick,              // a ? b : c, without waiting for the input that is not picked.
+  kEither,            // a or b, whichever is known first. The instruction guesses that they are equal.
+  kExclusiveSuccess,  // 1 if this instruction's exclusive stores succeed, else 0. It depends on nothing.
+
+  kReadRegister,    // The value of register `immediate` before this instruction.
+  kWriteRegister,   // Writes a to register `immediate`. At most once for each register.
+  kLoad,            // The `size` bytes at address a, zero-extended.
+  kStore,           // If c, writes the low `size` bytes of b to address a. c is 1, a guess or an exclusive's success.
+  kClearExclusive,  // No store-exclusive pairs with a load-exclusive across this.
+  kBarrier,
+  kBranch,  // If a, continues at address `immediate`.
+  kCall,    // Continues at address a, to return to the next instruction.
+  kJump,    // Continues at address a.
+  kReturn,  // A jump that ends a call.
+};
+
+constexpr bool is_arithmetic(Op op) { return op >= Op::kAdd && op <= Op::kIfElse; }
+constexpr bool is_branch(Op op) { return op >= Op::kBranch; }
+
+// An acquire waits for an earlier release only if both are sequentially consistent (RCsc).
+enum class Strength : std::uint8_t { kNone, kProcessorConsistent, kSequentiallyConsistent };
+
+enum class Atomicity : std::uint8_t {
+  kPlain,
+  kExclusive,  // An instruction's n-th store pairs with the n-th load of the latest load-exclusive instruction.
+  kAtomic,     // An instruction's n-th store pairs with its own n-th load.
+};
+
+struct AccessKind {
+  Strength acquire = Strength::kNone;  // Later accesses wait for this one. On a store: until it has propagated.
+  Strength release = Strength::kNone;  // This access waits for all earlier ones.
+  Atomicity atomicity = Atomicity::kPlain;
+  bool no_return = false;    // The read of an atomic that discards it. A load barrier does not wait for it.
+  bool in_sequence = false;  // The instruction's earlier accesses count as earlier in program order.
+
+  friend constexpr bool operator==(AccessKind, AccessKind) = default;
+};
+
+// The pairs of an earlier and a later access that a barrier keeps in order.
+struct BarrierKind {
+  bool read_read = false;
+  bool read_write = false;
+  bool write_read = false;
+  bool write_write = false;
+  bool instruction_sync = false;  // ISB: later accesses wait for earlier branches and addresses.
+
+  friend constexpr bool operator==(BarrierKind, BarrierKind) = default;
+};
+
+struct MicroOp {
+  Op op = Op::kConstant;
+  std::uint8_t input_count = 0;
+  std::array<std::uint8_t, 3> inputs{};  // Indices of earlier micro-ops of this instruction.
+  std::uint8_t size = 0;                 // Of a load or store: 1, 2, 4 or 8. It is single-copy atomic if aligned.
+  AccessKind access;
+  BarrierKind barrier;
+  Word immediate = 0;
+};
+
+using MicroOps = boost::container::small_vector<MicroOp, 6>;
+
+}  // namespace ravel
