@@ -1,0 +1,165 @@
+// Code comes first in the address space, then the variables, each with unmapped bytes around it so that a stray
+// access is an error and never reaches a neighbour.
+#include "environment.hpp"
+
+#include <algorithm>
+
+namespace ravel::litmus {
+namespace {
+
+// Addresses fit in an int, and look like no number that a test would compute: such a number would print as a name.
+constexpr Address kFirstAddress = 0x6b9d3000;
+constexpr std::size_t kAlignment = 256;
+constexpr std::size_t kPadding = 16;
+constexpr std::size_t kMargin = 256;  // Unmapped on each side of a variable, but still printed relative to it.
+
+constexpr std::size_t round_up(std::size_t size, std::size_t unit) { return (size + unit - 1) / unit * unit; }
+
+static_assert(kFirstAddress + kMaxMemoryBytes / kPadding * (kAlignment + 2 * kMargin) < 0x7f000000);
+
+}  // namespace
+
+Environment::Environment(const InstructionSet& isa, const std::vector<Column>& code, Program& program)
+    : isa_(isa), program_(program), threads_(code.size()), next_address_(kFirstAddress) {
+  constexpr std::size_t kUsualVariables = 4;
+  program_.architecture = isa.architecture();
+  program_.threads.resize(code.size());
+  program_.memory.reserve(kUsualVariables);
+  symbols_.reserve(2 * code.size() + kUsualVariables);
+  for (ThreadId thread = 0; thread < code.size(); ++thread) {
+    place_thread(thread, code[thread], next_address_);
+    next_address_ += round_up(program_.threads[thread].text.size + kMargin, kAlignment);
+  }
+}
+
+void Environment::place_thread(ThreadId thread, const Column& column, Address start) {
+  const Footprint text{start, column.instructions.size() * isa_.instruction_size()};
+  program_.threads[thread].text = text;
+  program_.threads[thread].registers.resize(isa_.register_count());
+
+  // A symbol reaches to the next one. The first label at an address names it.
+  const auto add_symbol = [&](std::string name, Address address) {
+    if (address != start) symbols_.back().reach.size = address - symbols_.back().address;
+    symbols_.push_back({std::move(name), address, {address, text.end() + 1 - address}});
+  };
+  if (column.labels.empty() || column.labels[0].instruction != 0) add_symbol("P" + std::to_string(thread), start);
+  for (const Label& label : column.labels) {
+    const Address address = start + label.instruction * isa_.instruction_size();
+    if (!threads_[thread].labels.emplace(label.name, address).second) {
+      fail(label.span, "P{} already has a label {}", thread, quote(label.name));
+    }
+    if (symbols_.empty() || symbols_.back().address != address) {
+      add_symbol(fmt::format(R"(label:"P{}:{}")", thread, label.name), address);
+    }
+  }
+}
+
+Variable Environment::declare_variable(std::string_view name, ValueType type, std::optional<Word> length,
+                                       SourceSpan span) {
+  if (length == 0) fail(span, "an array needs at least one element");
+  const std::size_t size = round_up(std::min<Word>(length.value_or(1), kMaxMemoryBytes + 1) * type.bytes, kPadding);
+  memory_bytes_ += size;
+  if (memory_bytes_ > kMaxMemoryBytes) {
+    fail(span, "the variables are too large; the limit is {} bytes in all", kMaxMemoryBytes);
+  }
+  const Variable variable{program_.memory.size(), next_address_ + kMargin, type, length};
+  if (!variables_.emplace(name, variable).second) fail(span, "{} is declared twice", quote(name));
+  const Footprint reach{next_address_, round_up(size, kAlignment) + 2 * kMargin};
+  next_address_ = reach.end();
+  program_.memory.push_back({variable.address, std::vector<std::uint8_t>(size)});
+  symbols_.push_back({std::string(name), variable.address, reach});
+  return variable;
+}
+
+Variable Environment::use_variable(std::string_view name, SourceSpan span) {
+  const auto found = variables_.find(name);
+  return found != variables_.end() ? found->second : declare_variable(name, {}, std::nullopt, span);
+}
+
+Variable Environment::resolve_memory(const Place& place) {
+  Variable variable = use_variable(place.name, place.span);
+  if (!place.index) return variable;
+  if (!variable.length) fail(place.span, "{} is not an array; declare it as in 'int x[2]'", quote(place.name));
+  if (*place.index >= *variable.length) {
+    fail(place.span, "index {} is outside {}; expected 0 to {}", *place.index, quote(place.name), *variable.length - 1);
+  }
+  variable.address += *place.index * variable.type.bytes;
+  variable.length.reset();
+  return variable;
+}
+
+ThreadId Environment::check_thread(Word thread, SourceSpan span) const {
+  if (thread >= threads_.size()) fail(span, "there is no thread {}; the last is P{}", thread, threads_.size() - 1);
+  return static_cast<ThreadId>(thread);
+}
+
+ThreadId Environment::only_user_of(const Place& symbolic) const {
+  const auto uses = [&](const ThreadNames& names) {
+    return std::ranges::count(names.symbolic_registers, symbolic.name) != 0;
+  };
+  if (const auto users = std::ranges::count_if(threads_, uses); users != 1) {
+    fail(symbolic.span, "{} threads use this register; name one, as in '0:%r'", users);
+  }
+  return static_cast<ThreadId>(std::ranges::find_if(threads_, uses) - threads_.begin());
+}
+
+bool Environment::is_register(Word thread, std::string_view name) const {
+  return isa_.find_register(name) && !(thread < threads_.size() && threads_[thread].labels.contains(name));
+}
+
+ThreadRegister Environment::resolve_register(const Place& place) {
+  const ThreadId thread = place.thread ? check_thread(*place.thread, place.span) : only_user_of(place);
+  if (place.kind == Place::Kind::kSymbolicRegister) {
+    return {thread, {.number = symbolic_register(thread, place.name, place.span), .canonical = place.name}};
+  }
+  if (const std::optional<RegisterName> name = isa_.find_register(place.name)) return {thread, *name};
+  fail(place.span, "unknown or unsupported register {}; expected {} (vector and system registers are not supported)",
+       quote(place.name), isa_.register_summary());
+}
+
+Register Environment::symbolic_register(ThreadId thread, std::string_view name, SourceSpan span) {
+  std::vector<std::string_view>& names = threads_[thread].symbolic_registers;
+  const auto position = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+  const auto number = static_cast<Register>(isa_.register_count() + position);
+  if (position < names.size()) return number;
+  if (number >= kMaxRegisters) {
+    fail(span, "too many symbolic registers in one thread; the limit is {}", kMaxRegisters - isa_.register_count());
+  }
+  const auto found = shared_registers_.find(name);
+  const SharedRegister initial = found != shared_registers_.end() ? found->second : SharedRegister{};
+  names.push_back(name);
+  register_type(thread, number) = initial.type;
+  program_.threads[thread].registers.push_back(initial.value);
+  return number;
+}
+
+void Environment::declare_symbolic_register(const Place& place, ValueType type, Word value) {
+  if (!shared_registers_.emplace(place.name, SharedRegister{type, value}).second) {
+    fail(place.span, "the symbolic register {} is declared twice", quote(place.name));
+  }
+}
+
+Address Environment::address_of(const Constant& constant) {
+  if (constant.kind == Constant::Kind::kVariable) {
+    return resolve_memory({.name = constant.name, .index = constant.index, .span = constant.span}).address;
+  }
+  const auto& labels = threads_[check_thread(constant.thread, constant.span)].labels;
+  const auto found = labels.find(constant.name);
+  if (found == labels.end()) fail(constant.span, "P{} has no label {}", constant.thread, quote(constant.name));
+  return found->second;
+}
+
+Word Environment::evaluate(const Constant& constant, unsigned bits) {
+  const Word value = constant.number + (constant.kind == Constant::Kind::kNumber ? 0 : address_of(constant));
+  if (!fits(value, bits)) fail(constant.span, "this value does not fit in {} bits; use a wider type or register", bits);
+  return value;
+}
+
+std::optional<Address> Environment::find_address(ThreadId thread, std::string_view name) const {
+  const auto& labels = threads_[thread].labels;
+  if (const auto label = labels.find(name); label != labels.end()) return label->second;
+  if (const auto variable = variables_.find(name); variable != variables_.end()) return variable->second.address;
+  return std::nullopt;
+}
+
+}  // namespace ravel::litmus

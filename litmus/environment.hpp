@@ -1,0 +1,83 @@
+// What a test's names stand for. It gives each variable and label an address, and each register a number, in a
+// program that it fills in as names appear.
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <array>
+#include <string_view>
+#include <vector>
+
+#include "code_table.hpp"
+#include "instruction_set.hpp"
+#include "ravel/limits.hpp"
+#include "symbols.hpp"
+#include "terms.hpp"
+#include "value_type.hpp"
+
+namespace ravel::litmus {
+
+struct Variable {
+  std::size_t region = 0;  // An index into Program::memory.
+  Address address = 0;
+  ValueType type;
+  std::optional<std::size_t> length;  // Of an array.
+};
+
+struct ThreadRegister {
+  ThreadId thread = 0;
+  RegisterName name;
+};
+
+class Environment {
+ public:
+  Environment(const InstructionSet& isa, const std::vector<Column>& code, Program& program);
+
+  // A variable that is used before any declaration is an int that starts as 0.
+  Variable declare_variable(std::string_view name, ValueType type, std::optional<Word> length, SourceSpan span);
+  Variable use_variable(std::string_view name, SourceSpan span);
+  // The variable that `place` names, or its element as if that were a variable.
+  Variable resolve_memory(const Place& place);
+
+  // Whether "thread:name" is a register, and not a label.
+  bool is_register(Word thread, std::string_view name) const;
+  ThreadRegister resolve_register(const Place& place);
+  Register symbolic_register(ThreadId thread, std::string_view name, SourceSpan span);
+  ValueType& register_type(ThreadId thread, Register number) { return threads_[thread].types[number]; }
+  // How "%name" starts in any thread that goes on to use it.
+  void declare_symbolic_register(const Place& place, ValueType type, Word value);
+
+  // The value of `constant`, which must fit in `bits`.
+  Word evaluate(const Constant& constant, unsigned bits);
+  std::optional<Address> find_address(ThreadId thread, std::string_view name) const;
+
+  Symbols take_symbols() { return std::move(symbols_); }
+
+ private:
+  struct ThreadNames {
+    absl::flat_hash_map<std::string_view, Address> labels;
+    std::vector<std::string_view> symbolic_registers;
+    std::array<ValueType, kMaxRegisters> types;
+  };
+
+  struct SharedRegister {
+    ValueType type;
+    Word value = 0;
+  };
+
+  void place_thread(ThreadId thread, const Column& column, Address start);
+  ThreadId check_thread(Word thread, SourceSpan span) const;
+  ThreadId only_user_of(const Place& symbolic) const;
+  Address address_of(const Constant& constant);
+
+  const InstructionSet& isa_;
+  Program& program_;
+  std::vector<ThreadNames> threads_;
+  absl::flat_hash_map<std::string_view, Variable> variables_;
+  absl::flat_hash_map<std::string_view, SharedRegister> shared_registers_;
+  Symbols symbols_;
+  Address next_address_;
+  std::size_t memory_bytes_ = 0;
+};
+
+}  // namespace ravel::litmus

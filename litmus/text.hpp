@@ -1,0 +1,12 @@
+// Input files arrive in many encodings. Everything after this step sees one: UTF-8 with "\n" line ends.
+#pragma once
+
+#include <string>
+
+namespace ravel {
+
+// Takes UTF-8 or UTF-16, with or without a byte-order mark, and reads a byte that is not valid UTF-8 as Latin-1.
+// A no-break space becomes a space. Throws InputError if `bytes` is longer than kMaxFileBytes or is not text.
+std::string decode_text(std::string bytes);
+
+}  // namespace ravel

@@ -1,0 +1,85 @@
+// The JSON form of a result. Final values are strings, because a JavaScript number cannot hold 64 bits.
+#include <nlohmann/json.hpp>
+
+#include "cuts.hpp"
+#include "findings.hpp"
+#include "notation.hpp"
+#include "report.hpp"
+
+namespace ravel {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// A path need not be valid UTF-8. Escaping all but ASCII keeps control characters away from terminals.
+std::string dump(const Json& json) { return json.dump(-1, ' ', true, Json::error_handler_t::replace); }
+
+Json state_to_json(const LitmusTest& test, const FinalState& state) {
+  Json::object_t values;
+  values.reserve(test.condition.shown.size());
+  auto next = state.values.begin();
+  for (const std::size_t index : test.condition.shown) {
+    const litmus::Location& location = test.condition.locations[index];
+    Json elements = Json::array();
+    for (std::size_t i = 0; i < location.elements; ++i) {
+      std::string text;
+      append_value(text, test, location.type, *next++);
+      elements.emplace_back(std::move(text));
+    }
+    values.emplace_back(location.name, std::move(location.is_array ? elements : elements[0]));
+  }
+  Json json;
+  json["values"] = std::move(values);
+  json["satisfies"] = state.satisfies;
+  return json;
+}
+
+Json statistics_to_json(const Statistics& statistics, std::string_view engine) {
+  return {{"engine", engine},
+          {"states", statistics.states},
+          {"transitions", statistics.transitions},
+          {"thread_states", statistics.thread_states},
+          {"storage_states", statistics.storage_states},
+          {"dead_ends", statistics.dead_ends},
+          {"pruned", statistics.pruned},
+          {"peak_bytes", statistics.peak_bytes},
+          {"seconds", statistics.time.count()}};
+}
+
+}  // namespace
+
+std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
+  const Findings findings = summarise(test, exploration);
+  std::string condition;
+  append_condition(condition, test);
+  Json states = Json::array();
+  for (const FinalState& state : findings.states) states.push_back(state_to_json(test, state));
+  Json cuts = Json::array();
+  for (const CutKind& kind : kCutKinds) {
+    if (exploration.cuts.*kind.happened) cuts.emplace_back(kind.key);
+  }
+
+  Json json = {{"name", test.name},
+               {"path", run.path},
+               {"model", run.model},
+               {"kind", spell(test.condition.quantifier)},
+               {"condition", condition},
+               {"verdict", spell(findings.verdict)},
+               {"observation", spell(findings.observation)},
+               {"complete", !exploration.cuts.any()}};
+  json["cuts"] = std::move(cuts);
+  if (run.statistics) json["statistics"] = statistics_to_json(exploration.statistics, run.model);
+  json["states"] = std::move(states);
+  return dump(json);
+}
+
+std::string format_json_error(std::string_view path, std::optional<SourcePosition> position, std::string_view cause) {
+  Json error = {{"message", cause}};
+  if (position) {
+    error["line"] = position->line;
+    error["column"] = position->column;
+  }
+  return dump({{"path", path}, {"error", error}});
+}
+
+}  // namespace ravel

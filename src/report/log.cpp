@@ -1,0 +1,69 @@
+// herd7's log format. The lines that herd7 lacks come last in a block, where its log readers skip them.
+#include <fmt/core.h>
+
+#include <iterator>
+
+#include "cuts.hpp"
+#include "findings.hpp"
+#include "notation.hpp"
+#include "report.hpp"
+
+namespace ravel {
+namespace {
+
+// herd7 answers for the executions within its loop bound, and marks the answer "Loop". No other cut gets a guess.
+Verdict verdict_to_print(const Findings& findings, Cuts cuts) {
+  cuts.loop_bound = false;
+  return cuts.any() ? findings.verdict : findings.verdict_so_far;
+}
+
+void append_statistics(std::string& out, const Statistics& statistics, std::string_view engine) {
+  fmt::format_to(std::back_inserter(out),
+                 "Statistics engine={} states={} transitions={} thread_states={} storage_states={} dead_ends={} "
+                 "pruned={} peak_bytes={}\n",
+                 engine, statistics.states, statistics.transitions, statistics.thread_states, statistics.storage_states,
+                 statistics.dead_ends, statistics.pruned, statistics.peak_bytes);
+}
+
+}  // namespace
+
+std::string describe(const Cuts& cuts) {
+  std::string words;
+  for (const CutKind& kind : kCutKinds) {
+    if (cuts.*kind.happened) words.append(words.empty() ? "" : " and ").append(kind.description);
+  }
+  return words;
+}
+
+std::string format_log(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
+  constexpr std::size_t kUsualBytes = 1024;
+  const Findings findings = summarise(test, exploration);
+  const std::string name = printable(test.name);
+  const std::string model = printable(run.model);
+  std::string out;
+  out.reserve(kUsualBytes);
+  const auto end = std::back_inserter(out);
+
+  fmt::format_to(end, "Test {} {}\nStates {}\n", name, spell(test.condition.quantifier), findings.states.size());
+  for (const FinalState& state : findings.states) {
+    append_state(out, test, state);
+    out += '\n';
+  }
+  const bool swapped = test.condition.quantifier == litmus::Quantifier::kNotExists;
+  fmt::format_to(end, "{}{}\nWitnesses\nPositive: {} Negative: {}\nCondition ",
+                 exploration.cuts.loop_bound ? "Loop " : "", spell(verdict_to_print(findings, exploration.cuts)),
+                 swapped ? findings.others() : findings.satisfying, swapped ? findings.satisfying : findings.others());
+  append_condition(out, test);
+  fmt::format_to(end, "\nObservation {} {} {} {}\n", name, spell(findings.observation), findings.satisfying,
+                 findings.others());
+  if (run.statistics) fmt::format_to(end, "Time {} {:.2f}\n", name, exploration.statistics.time.count());
+  fmt::format_to(end, "Model {}\n", model);
+  if (exploration.cuts.any()) {
+    fmt::format_to(end, "Incomplete {}: {}, so states may be missing\n", name, describe(exploration.cuts));
+  }
+  if (run.statistics) append_statistics(out, exploration.statistics, model);
+  out += '\n';
+  return out;
+}
+
+}  // namespace ravel

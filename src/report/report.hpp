@@ -1,0 +1,30 @@
+// What a search found, as herd7's log or as JSON. docs/output.md describes both.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "litmus.hpp"
+#include "ravel/diagnostic.hpp"
+#include "ravel/explore.hpp"
+
+namespace ravel {
+
+struct RunDescription {
+  std::string_view path;
+  std::string_view model;
+  bool statistics = false;  // These vary from run to run. Nothing else in a report does.
+};
+
+// One block, ending in a blank line.
+std::string format_log(const LitmusTest& test, const Exploration& exploration, const RunDescription& run);
+
+// One JSON object each, with no newline at the end.
+std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run);
+std::string format_json_error(std::string_view path, std::optional<SourcePosition> position, std::string_view cause);
+
+// Why outcomes may be missing, in plain words. Empty if nothing was cut.
+std::string describe(const Cuts& cuts);
+
+}  // namespace ravel
