@@ -1,0 +1,10 @@
+// AArch64: the integer instructions. statement.hpp has the operations, and row.hpp the table behind them.
+#pragma once
+
+#include "instruction_set.hpp"
+
+namespace ravel::aarch64 {
+
+const InstructionSet& instruction_set();
+
+}  // namespace ravel::aarch64

@@ -1,0 +1,93 @@
+// Steps that the meanings of many instructions share.
+//
+// A W register is read whole, and a result is cut to 32 bits when it is written. Only an operation that looks at the
+// upper bits extends its input first, which keeps the common instructions short.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "aarch64/row.hpp"
+
+namespace ravel::aarch64 {
+
+enum Sign : std::uint8_t { kUnsigned, kSigned };
+enum Extreme : std::uint8_t { kMin, kMax };
+enum Flags : std::uint8_t { kKeepFlags, kSetFlags };
+
+inline Value read(MicroOpBuilder& ops, Word name) {
+  return name == kZr ? ops.constant(0) : ops.read_register(static_cast<Register>(name));
+}
+
+inline Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
+  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
+}
+
+inline Value read(MicroOpBuilder& ops, Word name, unsigned bits, Sign sign = kUnsigned) {
+  return extend(ops, read(ops, name), bits, sign);
+}
+
+inline void write(MicroOpBuilder& ops, Word name, Value value) {
+  if (name != kZr) ops.write_register(static_cast<Register>(name), value);
+}
+
+inline void write_rd(MicroOpBuilder& ops, const Fields& fields, Value value) {
+  write(ops, fields.rd, ops.zero_extend(value, fields.bits()));
+}
+
+inline Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(Op::kXor, value, ~Word{0}); }
+
+// The low `bits` bits of the result are the shifted value. The rest are arbitrary.
+inline Value shift(MicroOpBuilder& ops, Value value, Word kind, Value amount, unsigned bits) {
+  if (kind == kLsl) return ops.apply(Op::kShiftLeft, value, amount);
+  if (kind == kAsr) return ops.apply(Op::kShiftRightSigned, ops.sign_extend(value, bits), amount);
+  const Value low = ops.apply(Op::kShiftRight, ops.zero_extend(value, bits), amount);
+  if (kind == kLsr) return low;
+  const Value high = ops.apply(Op::kShiftLeft, value, ops.apply(Op::kSubtract, ops.constant(bits), amount));
+  return ops.apply(Op::kOr, low, high);
+}
+
+// The smaller or larger of the low `bits` bits of a and b. It depends on both.
+inline Value extreme(MicroOpBuilder& ops, Extreme which, Value a, Value b, unsigned bits, Sign sign) {
+  a = extend(ops, a, bits, sign);
+  b = extend(ops, b, bits, sign);
+  const Value less = ops.apply(sign == kSigned ? Op::kLessSigned : Op::kLessUnsigned, a, b);
+  return which == kMin ? ops.if_else(less, a, b) : ops.if_else(less, b, a);
+}
+
+// The kinds of second operand.
+using SecondOperand = Value (*)(MicroOpBuilder&, const Fields&);
+
+inline Value immediate(MicroOpBuilder& ops, const Fields& fields) { return ops.constant(fields.imm << fields.amount); }
+
+inline Value plain(MicroOpBuilder& ops, const Fields& fields) { return read(ops, fields.rm); }
+
+inline Value shifted(MicroOpBuilder& ops, const Fields& fields) {
+  const Value value = read(ops, fields.rm);
+  return fields.amount == 0 ? value : shift(ops, value, fields.shift, ops.constant(fields.amount), fields.bits());
+}
+
+inline Value extended(MicroOpBuilder& ops, const Fields& fields) {
+  const Value value = read(ops, fields.rm, 8U << fields.shift % 4, fields.shift >= kSxtb ? kSigned : kUnsigned);
+  return fields.amount == 0 ? value : ops.apply(Op::kShiftLeft, value, fields.amount);
+}
+
+// For each condition, bit k says whether it holds when NZCV is k.
+inline constexpr std::array<std::uint16_t, kAl> kTruthTables = [] {
+  constexpr unsigned n = 0xff00, z = 0xf0f0, c = 0xcccc, v = 0xaaaa;
+  const std::array even{z, c, n, v, c & ~z, ~(n ^ v), ~(n ^ v) & ~z};  // EQ, CS, MI, VS, HI, GE, GT.
+  std::array<std::uint16_t, kAl> tables{};
+  for (std::size_t i = 0; i < tables.size(); ++i) {
+    tables[i] = static_cast<std::uint16_t>(i % 2 == 0 ? even[i / 2] : ~even[i / 2]);
+  }
+  return tables;
+}();
+
+// 0 or 1. AL and NV always hold, and depend on no flag.
+inline Value condition_holds(MicroOpBuilder& ops, Word condition) {
+  if (condition >= kAl) return ops.constant(1);
+  const Value flags = ops.read_register(kNzcv);
+  return ops.zero_extend(ops.apply(Op::kShiftRight, ops.constant(kTruthTables[condition]), flags), 1);
+}
+
+}  // namespace ravel::aarch64

@@ -1,0 +1,134 @@
+// The instruction table: branches, barriers, hints, and moves to and from the flags.
+#include "aarch64/lowering.hpp"
+
+namespace ravel::aarch64 {
+namespace {
+
+enum Test : std::uint8_t { kIfZero, kIfNotZero };
+
+void jump(MicroOpBuilder& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
+void jump_to_register(MicroOpBuilder& ops, const Fields& fields) { ops.jump(read(ops, fields.rn)); }
+void return_to_register(MicroOpBuilder& ops, const Fields& fields) { ops.return_to(read(ops, fields.rn)); }
+void return_to_link(MicroOpBuilder& ops, const Fields&) { ops.return_to(read(ops, kLink)); }
+
+void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
+  write(ops, kLink, ops.constant(fields.address + kInstructionSize));
+  ops.call(target);
+}
+
+void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
+void call_register(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, read(ops, fields.rn)); }
+
+void branch_on_flags(MicroOpBuilder& ops, const Fields& fields) {
+  ops.branch(condition_holds(ops, fields.cond), fields.imm);
+}
+
+void branch_on(MicroOpBuilder& ops, const Fields& fields, Test test, Value value) {
+  ops.branch(test == kIfZero ? ops.apply(Op::kEqual, value, 0) : value, fields.imm);
+}
+
+template <Test test>
+void branch_on_register(MicroOpBuilder& ops, const Fields& fields) {
+  branch_on(ops, fields, test, read(ops, fields.rt, fields.bits()));
+}
+
+template <Test test>
+void branch_on_bit(MicroOpBuilder& ops, const Fields& fields) {
+  branch_on(ops, fields, test, ops.apply(Op::kAnd, read(ops, fields.rt), Word{1} << fields.amount));
+}
+
+// A barrier's option is a domain and a type, two bits each.
+enum Domain : std::uint8_t { kOuterShareable, kNonShareable, kInnerShareable, kFullSystem };
+enum Type : std::uint8_t { kReserved, kLoads, kStores, kAll };
+enum Barrier : std::uint8_t { kDmb, kDsb };
+
+// All threads are in one inner shareable domain, so a non-shareable barrier orders nothing that another thread sees.
+// A reserved option acts as SY. DSB ST, unlike DMB ST, holds back every later access.
+void order(MicroOpBuilder& ops, Barrier barrier, Word domain, Word type) {
+  if (domain == kNonShareable && type != kReserved) return;
+  const bool after_loads = type != kStores;
+  const bool after_stores = type != kLoads;
+  ops.barrier({.read_read = after_loads,
+               .read_write = after_loads,
+               .write_read = after_stores && (after_loads || barrier == kDsb),
+               .write_write = after_stores});
+}
+
+template <Barrier barrier>
+void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
+  order(ops, barrier, fields.option / 4, fields.option % 4);
+}
+
+void data_barrier_nxs(MicroOpBuilder& ops, const Fields& fields) { order(ops, kDsb, fields.option, kAll); }
+void instruction_barrier(MicroOpBuilder& ops, const Fields&) { ops.barrier({.instruction_sync = true}); }
+
+constexpr Word kFlagsPosition = 28;
+
+void read_flags(MicroOpBuilder& ops, const Fields& fields) {
+  write(ops, fields.rt, ops.apply(Op::kShiftLeft, read(ops, kNzcv), kFlagsPosition));
+}
+
+void write_flags(MicroOpBuilder& ops, const Fields& fields) {
+  write(ops, kNzcv, ops.zero_extend(ops.apply(Op::kShiftRight, read(ops, fields.rt), kFlagsPosition), 4));
+}
+
+void nothing(MicroOpBuilder&, const Fields&) {}
+
+// clang-format off
+constexpr Row kRows[] = {
+  // Branches.
+  {"b",       "label",           "0 00101 oooooooooooooooooooooooooo", jump},
+  {"bl",      "label",           "1 00101 oooooooooooooooooooooooooo", call},
+  {"b<cond>", "label",           "0101010 0 ooooooooooooooooooo 0 cccc", branch_on_flags},
+  {"cbz",     "Rt, label",       "x 011010 0 ooooooooooooooooooo ttttt", branch_on_register<kIfZero>},
+  {"cbnz",    "Rt, label",       "x 011010 1 ooooooooooooooooooo ttttt", branch_on_register<kIfNotZero>},
+  {"tbz",     "Rt, #bit, label", "j 011011 0 jjjjj oooooooooooooo ttttt", branch_on_bit<kIfZero>},
+  {"tbnz",    "Rt, #bit, label", "j 011011 1 jjjjj oooooooooooooo ttttt", branch_on_bit<kIfNotZero>},
+  {"br",      "Xn",              "1101011 0000 11111 000000 nnnnn 00000", jump_to_register},
+  {"blr",     "Xn",              "1101011 0001 11111 000000 nnnnn 00000", call_register},
+  {"ret",     "Xn",              "1101011 0010 11111 000000 nnnnn 00000", return_to_register},
+  {"ret",     "",                "1101011 0010 11111 000000 11110 00000", return_to_link, kAlias},
+
+  // Barriers.
+  {"dmb",     "option",          "1101010100 0 00 011 0011 pppp 1 01 11111", data_barrier<kDmb>},
+  {"dsb",     "option|#n",       "1101010100 0 00 011 0011 pppp 1 00 11111", data_barrier<kDsb>},
+  {"dsb",     "optionnXS",       "1101010100 0 00 011 0011 pp10 0 01 11111", data_barrier_nxs},
+  {"isb",     "SY",              "1101010100 0 00 011 0011 pppp 1 10 11111", instruction_barrier},
+  {"isb",     "",                "1101010100 0 00 011 0011 1111 1 10 11111", instruction_barrier, kAlias},
+
+  // The flags.
+  {"mrs",     "Xt, NZCV",        "1101010100 1 11 011 0100 0010 000 ttttt", read_flags},
+  {"msr",     "NZCV, Xt",        "1101010100 0 11 011 0100 0010 000 ttttt", write_flags},
+
+  // Hints. Those of pointer authentication do nothing, as on a processor without it.
+  {"hint",    "#hint",           "1101010100 0 00 011 0010 pppp ppp 11111", nothing},
+  {"nop",     "",                "1101010100 0 00 011 0010 0000 000 11111", nothing, kAlias},
+  {"yield",   "",                "1101010100 0 00 011 0010 0000 001 11111", nothing, kAlias},
+  {"wfe",     "",                "1101010100 0 00 011 0010 0000 010 11111", nothing, kAlias},
+  {"wfi",     "",                "1101010100 0 00 011 0010 0000 011 11111", nothing, kAlias},
+  {"sev",     "",                "1101010100 0 00 011 0010 0000 100 11111", nothing, kAlias},
+  {"sevl",    "",                "1101010100 0 00 011 0010 0000 101 11111", nothing, kAlias},
+  {"dgh",     "",                "1101010100 0 00 011 0010 0000 110 11111", nothing, kAlias},
+  {"esb",     "",                "1101010100 0 00 011 0010 0010 000 11111", nothing, kAlias},
+  {"csdb",    "",                "1101010100 0 00 011 0010 0010 100 11111", nothing, kAlias},
+  {"paciasp", "",                "1101010100 0 00 011 0010 0011 001 11111", nothing, kAlias},
+  {"pacibsp", "",                "1101010100 0 00 011 0010 0011 011 11111", nothing, kAlias},
+  {"autiasp", "",                "1101010100 0 00 011 0010 0011 101 11111", nothing, kAlias},
+  {"autibsp", "",                "1101010100 0 00 011 0010 0011 111 11111", nothing, kAlias},
+  {"bti",     "",                "1101010100 0 00 011 0010 0100 000 11111", nothing, kAlias},
+  {"bti",     "C|J|JC",          "1101010100 0 00 011 0010 0100 pp0 11111", nothing, kAlias},
+
+  // Prefetches.
+  {"prfm",    "prfop, [Xn|SP{, #offset}]",            "11 111 0 01 10 iiiiiiiiiiii nnnnn ppppp", nothing},
+  {"prfm",    "prfop, [Xn|SP, Wm|Xm{, extend {#n}}]", "11 111 0 00 10 1 mmmmm hhh S 10 nnnnn ppppp", nothing},
+  {"prfm",    "prfop, label",                         "11 011 0 00 ooooooooooooooooooo ppppp", nothing},
+  {"prfum",   "prfop, [Xn|SP{, #simm}]",              "11 111 0 00 10 0 ooooooooo 00 nnnnn ppppp", nothing},
+  {"prfm",    "prfop, [Xn|SP{, #simm}]",              "11 111 0 00 10 0 ooooooooo 00 nnnnn ppppp", nothing, kSpelling},
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Row> control_rows() { return kRows; }
+
+}  // namespace ravel::aarch64

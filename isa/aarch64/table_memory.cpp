@@ -1,0 +1,158 @@
+// The instruction table: loads and stores of one register or a pair, plain or ordered.
+//
+// A pair is two accesses, each with its own register. A base's writeback depends on the old base alone.
+#include "aarch64/lowering.hpp"
+
+namespace ravel::aarch64 {
+namespace {
+
+enum Mode : std::uint8_t { kAtOffset, kPreIndex, kPostIndex, kIndexed, kLiteral };
+enum Order : std::uint8_t { kPlain, kAcquire, kAcquirePc, kRelease };
+
+constexpr AccessKind access_kind(Order order) {
+  switch (order) {
+    case kAcquire: return {.acquire = Strength::kSequentiallyConsistent};
+    case kAcquirePc: return {.acquire = Strength::kProcessorConsistent};
+    case kRelease: return {.release = Strength::kSequentiallyConsistent};
+    default: return {};
+  }
+}
+
+// The two accesses of an ordered pair are in program order.
+constexpr AccessKind second_access_kind(Order order) {
+  AccessKind kind = access_kind(order);
+  kind.in_sequence = order != kPlain;
+  return kind;
+}
+
+Value plus(MicroOpBuilder& ops, Value address, Word offset) {
+  return offset == 0 ? address : ops.apply(Op::kAdd, address, offset);
+}
+
+// The address of the access. Also writes the base back.
+Value address_and_writeback(MicroOpBuilder& ops, const Fields& fields, Mode mode) {
+  if (mode == kLiteral) return ops.constant(fields.imm);
+  const Value base = read(ops, fields.rn);
+  if (mode == kIndexed) return ops.apply(Op::kAdd, base, extended(ops, fields));
+  const Value moved = plus(ops, base, fields.imm);
+  if (mode != kAtOffset) write(ops, fields.rn, moved);
+  return mode == kPostIndex ? base : moved;
+}
+
+void write_loaded(MicroOpBuilder& ops, const Fields& fields, Word name, Value loaded, Sign sign) {
+  write(ops, name, ops.zero_extend(extend(ops, loaded, 8 * fields.bytes(), sign), fields.bits()));
+}
+
+template <Mode mode, Sign sign = kUnsigned, Order order = kPlain>
+void load(MicroOpBuilder& ops, const Fields& fields) {
+  const Value address = address_and_writeback(ops, fields, mode);
+  write_loaded(ops, fields, fields.rt, ops.load(address, fields.bytes(), access_kind(order)), sign);
+}
+
+template <Mode mode, Order order = kPlain>
+void store(MicroOpBuilder& ops, const Fields& fields) {
+  const Value data = read(ops, fields.rt);
+  ops.store(address_and_writeback(ops, fields, mode), data, fields.bytes(), access_kind(order));
+}
+
+template <Mode mode, Sign sign = kUnsigned, Order order = kPlain>
+void load_pair(MicroOpBuilder& ops, const Fields& fields) {
+  const Value address = address_and_writeback(ops, fields, mode);
+  const Value low = ops.load(address, fields.bytes(), access_kind(order));
+  const Value high = ops.load(plus(ops, address, fields.bytes()), fields.bytes(), second_access_kind(order));
+  write_loaded(ops, fields, fields.rt, low, sign);
+  write_loaded(ops, fields, fields.rt2, high, sign);
+}
+
+// STILP with pre-index pushes onto a stack, so it stores at the higher address first.
+template <Mode mode, Order order = kPlain>
+void store_pair(MicroOpBuilder& ops, const Fields& fields) {
+  const std::array data{read(ops, fields.rt), read(ops, fields.rt2)};
+  const Value address = address_and_writeback(ops, fields, mode);
+  const std::array addresses{address, plus(ops, address, fields.bytes())};
+  const std::size_t first = order == kRelease && mode == kPreIndex ? 1 : 0;
+  ops.store(addresses[first], data[first], fields.bytes(), access_kind(order));
+  ops.store(addresses[1 - first], data[1 - first], fields.bytes(), second_access_kind(order));
+}
+
+// clang-format off
+constexpr Row kRows[] = {
+  // Unsigned offset.
+  {"str<size>",   "Rt, [Xn|SP{, #offset}]", "zz 111 0 01 00 iiiiiiiiiiii nnnnn ttttt", store<kAtOffset>},
+  {"ldr<size>",   "Rt, [Xn|SP{, #offset}]", "zz 111 0 01 01 iiiiiiiiiiii nnnnn ttttt", load<kAtOffset>},
+  {"ldrs<bh>",    "Rt, [Xn|SP{, #offset}]", "0z 111 0 01 1w iiiiiiiiiiii nnnnn ttttt", load<kAtOffset, kSigned>},
+  {"ldrs<w>",     "Xt, [Xn|SP{, #offset}]", "10 111 0 01 10 iiiiiiiiiiii nnnnn ttttt", load<kAtOffset, kSigned>},
+
+  // Register offset.
+  {"str<size>",   "Rt, [Xn|SP, Wm|Xm{, extend {#n}}]", "zz 111 0 00 00 1 mmmmm hhh S 10 nnnnn ttttt", store<kIndexed>},
+  {"ldr<size>",   "Rt, [Xn|SP, Wm|Xm{, extend {#n}}]", "zz 111 0 00 01 1 mmmmm hhh S 10 nnnnn ttttt", load<kIndexed>},
+  {"ldrs<bh>",    "Rt, [Xn|SP, Wm|Xm{, extend {#n}}]", "0z 111 0 00 1w 1 mmmmm hhh S 10 nnnnn ttttt", load<kIndexed, kSigned>},
+  {"ldrs<w>",     "Xt, [Xn|SP, Wm|Xm{, extend {#n}}]", "10 111 0 00 10 1 mmmmm hhh S 10 nnnnn ttttt", load<kIndexed, kSigned>},
+
+  // Post-index and pre-index.
+  {"str<size>",   "Rt, [Xn|SP], #simm",     "zz 111 0 00 00 0 ooooooooo 01 nnnnn ttttt", store<kPostIndex>},
+  {"ldr<size>",   "Rt, [Xn|SP], #simm",     "zz 111 0 00 01 0 ooooooooo 01 nnnnn ttttt", load<kPostIndex>},
+  {"ldrs<bh>",    "Rt, [Xn|SP], #simm",     "0z 111 0 00 1w 0 ooooooooo 01 nnnnn ttttt", load<kPostIndex, kSigned>},
+  {"ldrs<w>",     "Xt, [Xn|SP], #simm",     "10 111 0 00 10 0 ooooooooo 01 nnnnn ttttt", load<kPostIndex, kSigned>},
+  {"str<size>",   "Rt, [Xn|SP, #simm]!",    "zz 111 0 00 00 0 ooooooooo 11 nnnnn ttttt", store<kPreIndex>},
+  {"ldr<size>",   "Rt, [Xn|SP, #simm]!",    "zz 111 0 00 01 0 ooooooooo 11 nnnnn ttttt", load<kPreIndex>},
+  {"ldrs<bh>",    "Rt, [Xn|SP, #simm]!",    "0z 111 0 00 1w 0 ooooooooo 11 nnnnn ttttt", load<kPreIndex, kSigned>},
+  {"ldrs<w>",     "Xt, [Xn|SP, #simm]!",    "10 111 0 00 10 0 ooooooooo 11 nnnnn ttttt", load<kPreIndex, kSigned>},
+
+  // Unscaled offset. LDR and STR fall back on these for a negative or misaligned offset.
+  {"stur<size>",  "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 00 0 ooooooooo 00 nnnnn ttttt", store<kAtOffset>},
+  {"ldur<size>",  "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 01 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset>},
+  {"ldurs<bh>",   "Rt, [Xn|SP{, #simm}]",   "0z 111 0 00 1w 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned>},
+  {"ldurs<w>",    "Xt, [Xn|SP{, #simm}]",   "10 111 0 00 10 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned>},
+  {"str<size>",   "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 00 0 ooooooooo 00 nnnnn ttttt", store<kAtOffset>, kSpelling},
+  {"ldr<size>",   "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 01 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset>, kSpelling},
+  {"ldrs<bh>",    "Rt, [Xn|SP{, #simm}]",   "0z 111 0 00 1w 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned>, kSpelling},
+  {"ldrs<w>",     "Xt, [Xn|SP{, #simm}]",   "10 111 0 00 10 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned>, kSpelling},
+
+  // Unprivileged. In user code these are ordinary accesses.
+  {"sttr<size>",  "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 00 0 ooooooooo 10 nnnnn ttttt", store<kAtOffset>},
+  {"ldtr<size>",  "Rt, [Xn|SP{, #simm}]",   "zz 111 0 00 01 0 ooooooooo 10 nnnnn ttttt", load<kAtOffset>},
+  {"ldtrs<bh>",   "Rt, [Xn|SP{, #simm}]",   "0z 111 0 00 1w 0 ooooooooo 10 nnnnn ttttt", load<kAtOffset, kSigned>},
+  {"ldtrs<w>",    "Xt, [Xn|SP{, #simm}]",   "10 111 0 00 10 0 ooooooooo 10 nnnnn ttttt", load<kAtOffset, kSigned>},
+
+  // Literal.
+  {"ldr",         "Rt, label",              "0x 011 0 00 ooooooooooooooooooo ttttt", load<kLiteral>},
+  {"ldrs<w>",     "Xt, label",              "10 011 0 00 ooooooooooooooooooo ttttt", load<kLiteral, kSigned>},
+
+  // Pairs.
+  {"stp",     "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 010 0 ooooooo uuuuu nnnnn ttttt", store_pair<kAtOffset>},
+  {"ldp",     "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 010 1 ooooooo uuuuu nnnnn ttttt", load_pair<kAtOffset>},
+  {"ldps<w>", "Xt, Xt2, [Xn|SP{, #offset}]", "01 101 0 010 1 ooooooo uuuuu nnnnn ttttt", load_pair<kAtOffset, kSigned>},
+  {"stp",     "Rt, Rt2, [Xn|SP], #offset",   "x0 101 0 001 0 ooooooo uuuuu nnnnn ttttt", store_pair<kPostIndex>},
+  {"ldp",     "Rt, Rt2, [Xn|SP], #offset",   "x0 101 0 001 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPostIndex>},
+  {"ldps<w>", "Xt, Xt2, [Xn|SP], #offset",  "01 101 0 001 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPostIndex, kSigned>},
+  {"stp",     "Rt, Rt2, [Xn|SP, #offset]!",  "x0 101 0 011 0 ooooooo uuuuu nnnnn ttttt", store_pair<kPreIndex>},
+  {"ldp",     "Rt, Rt2, [Xn|SP, #offset]!",  "x0 101 0 011 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPreIndex>},
+  {"ldps<w>", "Xt, Xt2, [Xn|SP, #offset]!", "01 101 0 011 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPreIndex, kSigned>},
+  {"stnp",    "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 000 0 ooooooo uuuuu nnnnn ttttt", store_pair<kAtOffset>},
+  {"ldnp",    "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 000 1 ooooooo uuuuu nnnnn ttttt", load_pair<kAtOffset>},
+
+  // Acquire and release.
+  {"stlr<size>",   "Rt, [Xn|SP{, #0}]",     "zz 001000 1 0 0 11111 1 11111 nnnnn ttttt", store<kAtOffset, kRelease>},
+  {"ldar<size>",   "Rt, [Xn|SP{, #0}]",     "zz 001000 1 1 0 11111 1 11111 nnnnn ttttt", load<kAtOffset, kUnsigned, kAcquire>},
+  {"ldapr<size>",  "Rt, [Xn|SP{, #0}]",     "zz 111 0 00 1 0 1 11111 1 100 00 nnnnn ttttt", load<kAtOffset, kUnsigned, kAcquirePc>},
+  {"stlur<size>",  "Rt, [Xn|SP{, #simm}]",  "zz 011001 00 0 ooooooooo 00 nnnnn ttttt", store<kAtOffset, kRelease>},
+  {"ldapur<size>", "Rt, [Xn|SP{, #simm}]",  "zz 011001 01 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kUnsigned, kAcquirePc>},
+  {"ldapurs<bh>",  "Rt, [Xn|SP{, #simm}]",  "0z 011001 1w 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned, kAcquirePc>},
+  {"ldapurs<w>",   "Xt, [Xn|SP{, #simm}]",  "10 011001 10 0 ooooooooo 00 nnnnn ttttt", load<kAtOffset, kSigned, kAcquirePc>},
+
+  // Acquire and release with writeback or in pairs (FEAT_LRCPC3).
+  {"stlr",   "Rt, [Xn|SP, #-size]!",        "1x 011001 1 0 0 00000 0000 10 nnnnn ttttt", store<kPreIndex, kRelease>},
+  {"ldapr",  "Rt, [Xn|SP], #size",          "1x 011001 1 1 0 00000 0000 10 nnnnn ttttt", load<kPostIndex, kUnsigned, kAcquirePc>},
+  {"stilp",  "Rt, Rt2, [Xn|SP{, #0}]",      "1x 011001 0 0 0 uuuuu 0001 10 nnnnn ttttt", store_pair<kAtOffset, kRelease>},
+  {"stilp",  "Rt, Rt2, [Xn|SP, #-2*size]!", "1x 011001 0 0 0 uuuuu 0000 10 nnnnn ttttt", store_pair<kPreIndex, kRelease>},
+  {"ldiapp", "Rt, Rt2, [Xn|SP{, #0}]",      "1x 011001 0 1 0 uuuuu 0001 10 nnnnn ttttt", load_pair<kAtOffset, kUnsigned, kAcquirePc>},
+  {"ldiapp", "Rt, Rt2, [Xn|SP], #2*size",   "1x 011001 0 1 0 uuuuu 0000 10 nnnnn ttttt", load_pair<kPostIndex, kUnsigned, kAcquirePc>},
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Row> memory_rows() { return kRows; }
+
+}  // namespace ravel::aarch64

@@ -1,0 +1,68 @@
+// The tokens of one instruction, and a cursor that each candidate row moves over them.
+//
+// A row that does not fit says what it expected, which costs no allocation. If no row fits, the expectations at
+// the furthest token that any row reached become the diagnostic.
+#pragma once
+
+#include <boost/container/static_vector.hpp>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "instruction_set.hpp"
+
+namespace ravel::aarch64 {
+
+struct Token {
+  enum class Kind : std::uint8_t { kName, kNumber, kPunctuation, kEnd };
+
+  Kind kind = Kind::kEnd;
+  std::string_view text;  // A number includes its # and its sign.
+};
+
+struct Expectation {
+  enum class Kind : std::uint8_t { kOther, kRegisterName, kLabelName, kSystemRegister };
+
+  std::string_view what;
+  Kind kind = Kind::kOther;
+};
+
+class Tokens {
+ public:
+  // `text` is at byte `offset` of the input.
+  Tokens(std::string_view text, std::uint32_t offset, AssemblyScope& scope);
+
+  std::span<const Token> all() const { return {tokens_.data(), tokens_.size()}; }
+  SourceSpan span(const Token& token) const;
+  AssemblyScope& scope() const { return scope_; }
+
+  void rewind_to_operands() { position_ = 1; }
+  const Token& peek() const { return tokens_[position_]; }
+  void advance() { ++position_; }
+  bool at(char punctuation) const { return peek().kind == Token::Kind::kPunctuation && peek().text[0] == punctuation; }
+  bool accept(char punctuation);
+
+  // These look at the next token without taking it. A negative number is in two's complement.
+  std::optional<Word> number() const;
+  std::optional<std::size_t> keyword(std::span<const std::string_view> lower_case_names) const;
+
+  // Notes that the next token is not what a row needs. Returns false.
+  bool expected(std::string_view what, Expectation::Kind kind = Expectation::Kind::kOther);
+  const Token& culprit() const { return tokens_[furthest_]; }
+  std::span<const Expectation> expectations() const { return {expectations_.data(), expectations_.size()}; }
+
+ private:
+  // No syntax is this long, so a longer text fails before the tokens run out.
+  static constexpr std::size_t kMaxTokens = 24;
+
+  std::string_view text_;
+  std::uint32_t offset_;
+  AssemblyScope& scope_;
+  boost::container::static_vector<Token, kMaxTokens> tokens_;  // The mnemonic first and kEnd last.
+  std::size_t position_ = 0;
+  std::size_t furthest_ = 0;
+  boost::container::static_vector<Expectation, 16> expectations_;
+};
+
+}  // namespace ravel::aarch64

@@ -1,0 +1,15 @@
+// The registry of architectures.
+#include "instruction_set.hpp"
+
+#include <array>
+
+#include "aarch64/aarch64.hpp"
+
+namespace ravel {
+
+std::span<const InstructionSet* const> instruction_sets() {
+  static const std::array all{&aarch64::instruction_set()};
+  return all;
+}
+
+}  // namespace ravel
