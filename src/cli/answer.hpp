@@ -1,0 +1,41 @@
+// One input, from its path to the text that is printed for it.
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <string>
+
+#include "command.hpp"
+#include "inputs.hpp"
+#include "options.hpp"
+
+namespace ravel::cli {
+
+struct Answer {
+  bool was_run = true;
+  ExitStatus status = ExitStatus::kComplete;
+  std::string output;      // A block of the log or a JSON object, for standard output.
+  std::string diagnostic;  // Lines for standard error.
+  std::uint64_t states = 0;
+};
+
+class Answerer {
+ public:
+  // At most `concurrency` calls of answer() will overlap.
+  Answerer(const Options& options, Monitor& monitor, std::size_t concurrency);
+
+  // Whatever goes wrong with this input is in the answer, not thrown.
+  Answer answer(const Input& input);
+
+ private:
+  Answer answer_test(const std::string& path, std::string_view text);
+  Answer answer_failure(const Failure& failure) const;
+  Exploration search(const Program& program);
+
+  const Options& options_;
+  ExploreOptions explore_;
+  std::optional<std::uint64_t> memory_share_;  // What each of several searches may use without taking turns.
+  std::mutex large_search_;
+};
+
+}  // namespace ravel::cli

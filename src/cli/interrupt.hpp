@@ -1,0 +1,11 @@
+// Ctrl-C: the first asks the searches to stop and keep what they have, and the second kills the process.
+#pragma once
+
+#include "ravel/explore.hpp"
+
+namespace ravel::cli {
+
+// The process's one Monitor. After this call, SIGINT and SIGTERM set its `interrupted`.
+Monitor& watch_for_interrupts();
+
+}  // namespace ravel::cli

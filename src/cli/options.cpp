@@ -1,0 +1,159 @@
+// Every option is one row of a table, which drives both parsing and help.
+#include "options.hpp"
+
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include <algorithm>
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/parsers.hpp>
+#include <cctype>
+#include <charconv>
+
+namespace ravel::cli {
+namespace {
+
+namespace po = boost::program_options;
+
+constexpr unsigned kMaxJobs = 1024;
+constexpr unsigned kMaxUnroll = 200;
+constexpr double kMaxSeconds = 1e9;  // Any deadline up to this fits the clock's 64 bits.
+constexpr double kMaxBytes = 0x1p62;
+
+// What an option's value should have been.
+struct Expected {
+  std::string description;
+};
+
+// Removes a leading number from `text`.
+template <typename Number>
+std::optional<Number> take_number(std::string_view& text) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc()) return std::nullopt;
+  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
+  return number;
+}
+
+unsigned parse_count(std::string_view text, unsigned least, unsigned most) {
+  const std::optional<unsigned> count = take_number<unsigned>(text);
+  if (count && text.empty() && *count >= least && *count <= most) return *count;
+  throw Expected{fmt::format("a whole number from {} to {}", least, most)};
+}
+
+std::chrono::duration<double> parse_seconds(std::string_view text) {
+  const std::optional<double> seconds = take_number<double>(text);
+  if (seconds && text.empty() && *seconds > 0) return std::chrono::duration<double>(std::min(*seconds, kMaxSeconds));
+  throw Expected{"a number of seconds above 0, such as 10 or 0.5"};
+}
+
+std::uint64_t parse_size(std::string_view text) {
+  double bytes = take_number<double>(text).value_or(0);
+  std::string unit(text);
+  for (char& letter : unit) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
+  for (const std::string prefix : {"", "K", "M", "G", "T"}) {
+    const bool matches = unit == prefix || unit == prefix + "B" || (!prefix.empty() && unit == prefix + "IB");
+    if (matches && bytes >= 1) return static_cast<std::uint64_t>(std::min(bytes, kMaxBytes));
+    bytes *= 1024;
+  }
+  throw Expected{"a number of bytes above 0 with an optional K, M, G or T, such as 512M or 1.5G"};
+}
+
+std::string_view parse_model(std::string_view text) {
+  const std::span<const std::string_view> names = model_names();
+  if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
+  throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+}
+
+Format parse_format(std::string_view text) {
+  if (text == "log") return Format::kLog;
+  if (text == "json") return Format::kJson;
+  throw Expected{"log or json"};
+}
+
+struct Option {
+  const char* name;
+  std::string_view value_name;  // Empty for a flag.
+  std::string_view help;
+  void (*apply)(Options&, std::string_view value);
+};
+
+constexpr Option kOptions[] = {
+    {"model", "NAME", "The memory model (default: flat); see 'ravel models'",
+     [](Options& options, std::string_view value) { options.explore.model = parse_model(value); }},
+    {"jobs", "N", "Worker threads (default: all cores)",
+     [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
+    {"timeout", "SECONDS", "Cut each test's search after this long (default: never)",
+     [](Options& options, std::string_view value) { options.explore.timeout = parse_seconds(value); }},
+    {"max-memory", "SIZE", "Cut a search at this size, such as 2G (default: half of memory)",
+     [](Options& options, std::string_view value) { options.explore.max_memory = parse_size(value); }},
+    {"unroll", "N", "Repeats of a loop that shared memory controls (default: 2)",
+     [](Options& options, std::string_view value) { options.explore.unroll = parse_count(value, 0, kMaxUnroll); }},
+    {"format", "log|json", "herd7's log format (the default), or one JSON document",
+     [](Options& options, std::string_view value) { options.format = parse_format(value); }},
+    {"stats", "", "Add each search's counts and time, and a closing summary",
+     [](Options& options, std::string_view) { options.statistics = true; }},
+    {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
+     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }},
+};
+
+// Boost removes arguments from the front one at a time, which is quadratic in what a shell's `*` can give.
+std::vector<po::option> take_operands(Arguments& arguments) {
+  const auto end = std::ranges::find_if(arguments, [](const std::string& word) { return word.starts_with('-'); });
+  std::vector<po::option> operands;
+  for (auto word = arguments.begin(); word != end; ++word) operands.emplace_back("", Arguments{*word});
+  arguments.erase(arguments.begin(), end);
+  return operands;
+}
+
+// Operands have an empty key.
+std::vector<po::option> split(const Arguments& arguments) {
+  po::options_description known;
+  for (const Option& option : kOptions) {
+    known.add_options()(option.name, new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
+  }
+  // An abbreviation that works today would break when a later option shares its prefix.
+  constexpr int kStyle = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
+  try {
+    po::command_line_parser parser(arguments);
+    return parser.options(known).style(kStyle).extra_style_parser(take_operands).run().options;
+  } catch (const po::unknown_option& error) {
+    std::vector<std::string_view> names;
+    for (const Option& option : kOptions) names.emplace_back(option.name);
+    throw UsageError(
+        fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
+  } catch (const po::error& error) {
+    throw UsageError(error.what());
+  }
+}
+
+}  // namespace
+
+Options parse_options(const Arguments& arguments) {
+  Options options;
+  options.jobs = static_cast<unsigned>(tbb::info::default_concurrency());
+  for (const po::option& given : split(arguments)) {
+    const std::string value = given.value.empty() ? "" : given.value.front();
+    const auto* const option = std::ranges::find(kOptions, given.string_key, &Option::name);
+    if (option == std::end(kOptions)) {
+      options.paths.push_back(value);
+      continue;
+    }
+    try {
+      option->apply(options, value);
+    } catch (const Expected& expected) {
+      throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
+    }
+  }
+  return options;
+}
+
+std::string describe_options() {
+  std::string text = "Options:\n";
+  for (const Option& option : kOptions) {
+    text += fmt::format("  {:<19}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
+  }
+  return text;
+}
+
+}  // namespace ravel::cli

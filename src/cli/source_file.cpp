@@ -1,0 +1,84 @@
+#include "source_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+#include "ravel/limits.hpp"
+#include "text.hpp"
+
+namespace ravel::cli {
+namespace {
+
+constexpr int kInterruptCheckMilliseconds = 50;
+
+[[noreturn]] void throw_system_error() {
+  throw FileError(fmt::format("cannot read the file: {}", std::generic_category().message(errno)));
+}
+
+// Never blocks in the kernel for long: a signal wakes only one thread, and it may not be this one.
+class File {
+ public:
+  explicit File(const std::string& path) : descriptor_(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY)) {
+    if (descriptor_ < 0) throw_system_error();
+  }
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File() { close(descriptor_); }
+
+  std::string read_at_most(std::size_t limit, const std::atomic<bool>& interrupted) const {
+    // A named pipe reads as empty until its writer arrives.
+    if (struct stat status{}; fstat(descriptor_, &status) == 0 && S_ISFIFO(status.st_mode)) await_data(interrupted);
+    std::string bytes;
+    std::array<char, 1 << 14> block;
+    while (bytes.size() < limit) {
+      const ssize_t count = read(descriptor_, block.data(), std::min(block.size(), limit - bytes.size()));
+      if (count == 0) break;
+      if (count > 0) {
+        bytes.append(block.data(), static_cast<std::size_t>(count));
+      } else if (errno == EAGAIN || errno == EINTR) {
+        await_data(interrupted);
+      } else {
+        throw_system_error();
+      }
+    }
+    return bytes;
+  }
+
+ private:
+  void await_data(const std::atomic<bool>& interrupted) const {
+    pollfd readable = {.fd = descriptor_, .events = POLLIN};
+    while (poll(&readable, 1, kInterruptCheckMilliseconds) <= 0) {
+      if (interrupted) throw Interrupted();
+    }
+  }
+
+  int descriptor_;
+};
+
+}  // namespace
+
+std::string read_text(const std::string& path, const std::atomic<bool>& interrupted) {
+  std::string bytes = File(path).read_at_most(kMaxFileBytes + 1, interrupted);
+  if (bytes.size() > kMaxFileBytes) {
+    throw FileError(fmt::format("the file is larger than the limit of {} bytes", kMaxFileBytes));
+  }
+  return decode_text(std::move(bytes));
+}
+
+Failure failure_of(const std::string& path, const std::string& cause) {
+  return {path, std::nullopt, cause, fmt::format("{}: error: {}\n", printable(path), printable(cause))};
+}
+
+Failure failure_at(const std::string& path, std::string_view text, const InputError& error) {
+  return {path, locate(text, error.span()), error.what(), render(error, path, text)};
+}
+
+}  // namespace ravel::cli
