@@ -41,6 +41,7 @@ struct ExploreOptions {
   std::optional<std::chrono::duration<double>> timeout;
   std::optional<std::uint64_t> max_memory;  // Bytes, for this search's tables.
   Monitor* monitor = nullptr;
+  std::uint64_t parallel_from = 10'000;  // A search of fewer states stays on the calling thread.
 };
 
 // Why outcomes may be missing.

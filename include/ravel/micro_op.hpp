@@ -81,6 +81,7 @@ struct AccessKind {
   Atomicity atomicity = Atomicity::kPlain;
   bool no_return = false;    // The read of an atomic that discards it. A load barrier does not wait for it.
   bool in_sequence = false;  // The instruction's earlier accesses count as earlier in program order.
+  bool indivisible = false;  // One of two adjacent loads, or stores, that are single-copy atomic together.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;
 };

@@ -1,0 +1,3 @@
+ravel_layer(storage
+  SOURCES flat_memory.cpp
+  USES ravel_core)

@@ -1,0 +1,4 @@
+ravel_layer(thread
+  SOURCES code.cpp flat_thread.cpp loops.cpp settle.cpp settle_accesses.cpp settle_instance.cpp summary.cpp
+          thread_state.cpp transitions.cpp
+  USES ravel_core)

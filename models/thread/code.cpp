@@ -1,0 +1,115 @@
+#include "code.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace ravel::flat {
+namespace {
+
+bool touches_reservation(const MicroOp& op) {
+  return op.op == Op::kClearExclusive || op.access.atomicity == Atomicity::kExclusive;
+}
+
+// Walks one instruction backwards from the registers that are live after it. Returns whether its liveness grew.
+bool update_liveness(StaticInstruction& instruction, RegisterSet live_after) {
+  const MicroOps& ops = instruction.source->ops;
+  RegisterSet live = live_after & ~instruction.written;
+  MicroOpSet used = 0;
+  for (std::size_t n = ops.size(); n-- > 0;) {
+    const MicroOp& op = ops[n];
+    const bool has_effect = op.op == Op::kWriteRegister ? (live_after & bit(op.immediate)) != 0 : op.op >= Op::kLoad;
+    if (!has_effect && (used & bit(n)) == 0) continue;
+    // A load always happens, but counts as live only if its value is used.
+    if (op.op != Op::kLoad) used |= bit(n);
+    for (std::size_t input = 0; input < op.input_count; ++input) used |= bit(op.inputs[input]);
+    if (op.op == Op::kReadRegister) live |= bit(op.immediate);
+    if (op.op == Op::kExclusiveSuccess) live |= kReservation;
+  }
+  instruction.live_ops = used;
+  return std::exchange(instruction.live_before, live) != live;
+}
+
+}  // namespace
+
+Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen)
+    : thread_(&program.threads[thread]), instructions_(thread_->code.size() + 1) {
+  for (CodeIndex index = 0; index < end(); ++index) {
+    describe(index, seen);
+    find_loops(index);
+  }
+  for (const Observable& observable : program.observables) {
+    if (observable.kind == Observable::Kind::kRegister && observable.thread == thread) {
+      instructions_.back().live_before |= bit(observable.name);
+    }
+  }
+  find_live_values();
+}
+
+CodeIndex Code::find(Address address) const {
+  if (address == thread_->text.end()) return end();
+  const auto found = std::ranges::lower_bound(thread_->code, address, {}, &Instruction::address);
+  if (found == thread_->code.end() || found->address != address) return kOutsideCode;
+  return static_cast<CodeIndex>(found - thread_->code.begin());
+}
+
+void Code::describe(CodeIndex index, const BranchTargets& seen) {
+  StaticInstruction& instruction = instructions_[index];
+  instruction.source = &thread_->code[index];
+  const MicroOps& ops = instruction.source->ops;
+  for (const MicroOp& op : ops) {
+    if (op.op == Op::kWriteRegister) instruction.written |= bit(op.immediate);
+    if (touches_reservation(op)) instruction.written |= kReservation;
+    if (op.op == Op::kLoad) ++instruction.loads;
+    if (op.op == Op::kStore) ++instruction.stores;
+    if (op.op == Op::kCall) has_calls_ = true;
+    if (is_branch(op.op)) instruction.branch = &op;
+  }
+
+  auto& successors = instruction.successors;
+  const auto next = static_cast<CodeIndex>(index + 1);
+  if (instruction.branch == nullptr) {
+    successors = {next};
+  } else if (instruction.branch->op == Op::kBranch) {
+    const CodeIndex target = find(instruction.branch->immediate);
+    successors = {std::min(next, target)};
+    if (target != next) successors.push_back(std::max(next, target));
+  } else if (const MicroOp& target = ops[instruction.branch->inputs[0]]; target.op == Op::kConstant) {
+    successors = {find(target.immediate)};
+  } else {
+    instruction.is_indirect = true;
+    for (auto pair = seen.lower_bound({index, 0}); pair != seen.end() && pair->first == index; ++pair) {
+      successors.push_back(pair->second);
+    }
+  }
+}
+
+void Code::find_loops(CodeIndex index) {
+  const StaticInstruction& instruction = instructions_[index];
+  if (instruction.branch == nullptr || instruction.branch->op == Op::kCall) return;
+  if (instruction.branch->op == Op::kReturn) return;
+  for (const CodeIndex head : instruction.successors) {
+    if (head > index) continue;
+    const auto known = std::ranges::find(loops_, head, &Loop::head);
+    (known == loops_.end() ? loops_.emplace_back(Loop{head}) : *known).last = index;
+  }
+}
+
+void Code::find_live_values() {
+  const auto may_go_back = [](const StaticInstruction& instruction) { return instruction.is_indirect; };
+  const bool needs_iteration = !loops_.empty() || has_calls_ || std::ranges::any_of(instructions_, may_go_back);
+  RegisterSet live_anywhere = instructions_.back().live_before;
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (CodeIndex index = end(); index-- > 0;) {
+      StaticInstruction& instruction = instructions_[index];
+      RegisterSet live_after = instruction.is_indirect ? live_anywhere : 0;
+      for (const CodeIndex next : instruction.successors) {
+        if (next != kOutsideCode) live_after |= instructions_[next].live_before;
+      }
+      if (update_liveness(instruction, live_after)) grew = needs_iteration;
+      live_anywhere |= instruction.live_before;
+    }
+  }
+}
+
+}  // namespace ravel::flat

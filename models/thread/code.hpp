@@ -1,0 +1,74 @@
+// What can be known of a thread's code before it runs: where each instruction can lead, which values matter to the
+// future, and where the loops are.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <set>
+#include <vector>
+
+#include "ravel/limits.hpp"
+#include "ravel/program.hpp"
+
+namespace ravel::flat {
+
+// An instruction's position in its thread. Code::end() stands for the end of the thread.
+using CodeIndex = std::uint16_t;
+constexpr CodeIndex kOutsideCode = 0xffff;
+
+using RegisterSet = std::uint64_t;  // Bit n is register n.
+using MicroOpSet = std::uint64_t;   // Bit n is an instruction's micro-op n.
+
+constexpr std::uint64_t bit(std::uint64_t n) { return std::uint64_t{1} << n; }
+
+// A load-exclusive "writes" this register, and the store-exclusive that pairs with it "reads" it.
+constexpr RegisterSet kReservation = bit(kMaxRegisters);
+
+// Pairs of an indirect branch and a place that it has been seen to go.
+using BranchTargets = std::set<std::pair<CodeIndex, CodeIndex>>;
+
+struct StaticInstruction {
+  const Instruction* source = nullptr;
+  const MicroOp* branch = nullptr;
+  bool is_indirect = false;  // A branch whose target comes from a register.
+  std::uint8_t loads = 0;
+  std::uint8_t stores = 0;
+  RegisterSet written = 0;
+
+  // Where fetch may go next, in order. For an indirect branch, the targets seen so far.
+  boost::container::small_vector<CodeIndex, 2> successors;
+
+  RegisterSet live_before = 0;  // May be read again, or observed, before being written.
+  MicroOpSet live_ops = 0;      // Have an effect, or feed one or a live register.
+};
+
+// The instructions from the target of a backward branch to the last branch that goes there.
+struct Loop {
+  CodeIndex head = 0;
+  CodeIndex last = 0;
+};
+
+class Code {
+ public:
+  Code(const Program& program, ThreadId thread, const BranchTargets& seen);
+
+  // Entry end() has no source, and only its `live_before` means anything.
+  const StaticInstruction& operator[](CodeIndex index) const { return instructions_[index]; }
+  CodeIndex end() const { return static_cast<CodeIndex>(instructions_.size() - 1); }
+  CodeIndex find(Address address) const;
+
+  const std::vector<Loop>& loops() const { return loops_; }
+  bool has_calls() const { return has_calls_; }
+
+ private:
+  void describe(CodeIndex index, const BranchTargets& seen);
+  void find_loops(CodeIndex index);
+  void find_live_values();
+
+  const Thread* thread_;
+  std::vector<StaticInstruction> instructions_;
+  std::vector<Loop> loops_;
+  bool has_calls_ = false;
+};
+
+}  // namespace ravel::flat

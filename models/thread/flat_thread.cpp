@@ -1,0 +1,63 @@
+#include "flat_thread.hpp"
+
+#include <utility>
+
+#include "settle.hpp"
+#include "summary.hpp"
+
+namespace ravel {
+namespace {
+
+Fate settle_into(ThreadStateSink& sink, const flat::ThreadContext& context, flat::ThreadState& state) {
+  flat::Settler settler(context, state);
+  const Fate fate = settler.settle();
+  if (fate != Fate::kAlive) return fate;
+  StateBuffer words;
+  state.save(words);
+  if (!sink.recognise({words.data(), words.size()}))
+    sink.summarise(flat::summarise(context, state, settler.findings()));
+  return fate;
+}
+
+}  // namespace
+
+FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage,
+                       const ExploreOptions& options)
+    : context_(new flat::ThreadContext{.program = program,
+                                       .id = id,
+                                       .storage = storage,
+                                       .reductions = options.reductions,
+                                       .loop_policy = {options.unroll, options.reductions.idle_iterations},
+                                       .code = flat::Code(program, id, {})}) {}
+
+FlatThread::~FlatThread() = default;
+
+Fate FlatThread::start(ThreadStateSink& sink) const {
+  flat::ThreadState state;
+  state.prefix.progress = flat::initial_progress(context_->code);
+  state.instances.push_back({.instruction = 0});
+  return settle_into(sink, *context_, state);
+}
+
+Fate FlatThread::take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const {
+  flat::ThreadState next;
+  next.load(state);
+  flat::apply(next, context_->code, flat::Transition::named(transition), reply);
+  return settle_into(sink, *context_, next);
+}
+
+Fate FlatThread::overwrite(StateView state, Footprint footprint, ThreadStateSink& sink) const {
+  flat::ThreadState next;
+  next.load(state);
+  flat::mark_stale(next, footprint);
+  return settle_into(sink, *context_, next);
+}
+
+bool FlatThread::learn_branch_targets() {
+  const std::scoped_lock lock(context_->mutex);
+  if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size()) return false;
+  context_->code = flat::Code(context_->program, context_->id, context_->seen_targets);
+  return true;
+}
+
+}  // namespace ravel

@@ -1,0 +1,36 @@
+// The Flat thread subsystem: one hardware thread that executes out of order and speculatively.
+//
+// Model: Pulte, Flur, Deacon, French, Sarkar and Sewell, "Simplifying ARM Concurrency: Multicopy-Atomic Axiomatic and
+// Operational Models for ARMv8", POPL 2018, section 6. rules.hpp is the place to start reading.
+#pragma once
+
+#include <memory>
+
+#include "ravel/explore.hpp"
+#include "ravel/subsystems.hpp"
+
+namespace ravel {
+
+namespace flat {
+struct ThreadContext;
+}
+
+class FlatThread final : public ThreadSubsystem {
+ public:
+  FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ExploreOptions& options);
+  ~FlatThread() override;
+
+  Fate start(ThreadStateSink& sink) const override;
+  Fate take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const override;
+  Fate overwrite(StateView state, Footprint footprint, ThreadStateSink& sink) const override;
+
+  // An indirect branch is speculated only to where it has been seen to go. Call this between searches: if it returns
+  // true, there are new targets, and the search must be run again.
+  bool learn_branch_targets();
+
+ private:
+  std::unique_ptr<flat::ThreadContext> context_;
+  std::size_t learnt_targets_ = 0;
+};
+
+}  // namespace ravel

@@ -1,0 +1,58 @@
+#include "loops.hpp"
+
+#include <algorithm>
+
+namespace ravel::flat {
+namespace {
+
+constexpr LoopProgress kAtHead = {.idle = true};
+
+void record(LoopProgress& iteration, const Code& code, Loop loop, Passage passage) {
+  const StaticInstruction& instruction = code[passage.instruction];
+  if (passage.writes_memory || (instruction.written & code[loop.head].live_before) != 0) iteration.idle = false;
+  if (passage.branches_on_memory) {
+    iteration.tested_memory = true;
+  } else if (instruction.branch != nullptr && instruction.branch->op == Op::kBranch) {
+    iteration.tested_counter = true;
+  }
+}
+
+unsigned repeat_limit(const LoopProgress& iteration, LoopPolicy policy) {
+  return std::min(iteration.tested_counter ? std::max(policy.unroll, kCountedRepeats) : policy.unroll, kMaxRepeats);
+}
+
+}  // namespace
+
+Progress initial_progress(const Code& code) {
+  Progress progress;
+  for (const Loop loop : code.loops()) progress.loops.push_back(loop.head == 0 ? kAtHead : LoopProgress{});
+  return progress;
+}
+
+Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage passage, CodeIndex next) {
+  const bool goes_back = next <= passage.instruction;
+  bool is_bounded = false;
+  for (std::size_t n = 0; n < progress.loops.size(); ++n) {
+    const Loop loop = code.loops()[n];
+    LoopProgress& iteration = progress.loops[n];
+    record(iteration, code, loop, passage);
+    if (next != loop.head) {
+      // A path that calls out of a loop comes back to it; any other has left it behind.
+      if (!code.has_calls() && (next < loop.head || next > loop.last)) iteration = {};
+      continue;
+    }
+    unsigned repeats = 0;
+    if (goes_back) {
+      if (iteration.idle && policy.drop_idle_iterations) return Fate::kPruned;
+      is_bounded = iteration.tested_memory || iteration.idle;
+      repeats = iteration.repeats + (is_bounded ? 1U : 0U);
+      if (is_bounded && repeats > repeat_limit(iteration, policy)) return Fate::kLoopBound;
+    }
+    iteration = kAtHead;
+    iteration.repeats = static_cast<std::uint8_t>(repeats);
+  }
+  if (goes_back && !is_bounded && ++progress.backward_jumps > kMaxBackwardJumps) return Fate::kRunLength;
+  return Fate::kAlive;
+}
+
+}  // namespace ravel::flat

@@ -1,0 +1,221 @@
+// The instruction tree: fetching, speculating, discarding, and folding what has finished.
+#include "settle.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "rules.hpp"
+
+namespace ravel::flat {
+
+Fate Settler::settle() {
+  do {
+    pass();
+  } while (again_ && fate_ == Fate::kAlive);
+  return fate_;
+}
+
+void Settler::pass() {
+  again_ = false;
+  instances_.clear();
+  found_.accesses.clear();
+  found_.enabled.clear();
+  found_.oldest_choice.clear();
+  found_.fetched_to_end = true;
+  found_.early_writes = false;
+  found_.second_half.reset();
+  found_.fault.reset();
+
+  const Prefix& prefix = state_.prefix;
+  Path path{RegisterFile(context_.program.threads[context_.id].registers), prefix.progress};
+  const Word* value = prefix.values.data();
+  for (RegisterSet rest = prefix.changed | prefix.from_memory; rest != 0; rest &= rest - 1) {
+    const auto name = static_cast<Word>(std::countr_zero(rest));
+    Datum datum = (prefix.changed & bit(name)) != 0 ? Datum::determined(*value++) : path.registers.read(name);
+    datum.from_memory = (prefix.from_memory & bit(name)) != 0;
+    path.registers.write(name, datum);
+  }
+  walk(path, {.instruction = state_.instances[0].instruction, .instance = 0});
+  if (fate_ != Fate::kAlive) return;
+
+  for (Access& access : found_.accesses) {
+    if (!access.watched) access.stale = 0;
+  }
+  state_.instances = instances_;
+  state_.requests.assign(found_.accesses.begin(), found_.accesses.end());
+}
+
+// Runs the subtree at `origin`: along the path by iteration, and into the other sides of a fork by recursion.
+void Settler::walk(Path& path, Origin origin) {
+  while (origin.instruction != context_.code.end()) {
+    const Instance old = origin.instance ? state_.instances[*origin.instance] : Instance{origin.instruction};
+    Frame frame{.code = context_.code[origin.instruction],
+                .position = instances_.size(),
+                .instance = old,
+                .old_requests = {state_.requests.data() + origin.request, old.requests},
+                .earlier = path.earlier,
+                .first_access = static_cast<int>(found_.accesses.size()),
+                .reservation = path.reservation};
+    run(path, frame);
+    if (fate_ != Fate::kAlive) return;
+
+    Successors successors = fetched_successors(origin);
+    if (frame.code.branch != nullptr) {
+      follow_branch(path, frame, successors);
+    } else if (successors.empty()) {
+      successors.push_back({frame.code.successors[0]});
+    }
+    frame.instance.children = static_cast<std::uint16_t>(successors.size());
+    instances_.push_back(frame.instance);
+    if (successors.empty() || fate_ != Fate::kAlive) return;
+
+    const Passage passage = {origin.instruction, frame.writes_memory, frame.branch_input.from_memory};
+    for (const Origin& other : std::span(successors.data(), successors.size() - 1)) {
+      Path fork = path;
+      if (enter(fork, passage, other.instruction)) walk(fork, other);
+    }
+    origin = successors.back();
+    if (!enter(path, passage, origin.instruction)) return;
+  }
+  instances_.push_back({origin.instruction});
+}
+
+// Steps to a successor. If it cannot run, it stays in the tree as a leaf, and matters once the path is certain.
+bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
+  // Whether an iteration is idle depends on its guesses.
+  const bool waits = next <= passage.instruction && !path.earlier.guesses_made;
+  Fate fate = Fate::kAlive;
+  if (!waits && next != kOutsideCode) {
+    if (!path.progress.loops.empty() || next <= passage.instruction) {
+      fate = advance(path.progress, context_.code, context_.loop_policy, passage, next);
+    }
+    if (fate == Fate::kAlive) {
+      if (path.earlier.instructions_finished) fold(path, next);
+      if (++path.length <= kMaxInstancesInFlight && path.memory_instructions < kMaxMemoryInstructionsInFlight) {
+        return true;
+      }
+      fate = Fate::kRunLength;
+    }
+  }
+
+  instances_.push_back({next});
+  found_.fetched_to_end = false;
+  watch_reservation(path);
+  if (next == kOutsideCode && path.earlier.instructions_finished) found_.fault = Fault{passage.instruction};
+  // Nothing past a cut could reach another thread before the branches that lead to it had finished.
+  if (path.earlier.branches_finished || (fate == Fate::kPruned && context_.reductions.single_path)) end_trace(fate);
+  return false;
+}
+
+// Everything before `next` has finished, so only its registers matter, unless a reservation is still open.
+void Settler::fold(Path& path, CodeIndex next) {
+  const RegisterSet live = context_.code[next].live_before;
+  if (path.reservation != kNone && (live & kReservation) != 0) return;
+
+  const bool at_end = next == context_.code.end();
+  const std::vector<Word>& initial = context_.program.threads[context_.id].registers;
+  Prefix& prefix = state_.prefix;
+  prefix.changed = prefix.from_memory = 0;
+  prefix.values.clear();
+  const RegisterSet kept = path.registers.written() & (context_.reductions.dead_values ? live : ~RegisterSet{0});
+  for (RegisterSet rest = kept; rest != 0; rest &= rest - 1) {
+    const auto name = static_cast<Word>(std::countr_zero(rest));
+    const Datum datum = path.registers.read(name);
+    if (datum.from_memory && !at_end) prefix.from_memory |= bit(name);
+    if (datum.value == initial[name]) continue;
+    prefix.changed |= bit(name);
+    prefix.values.push_back(datum.value);
+  }
+  prefix.progress = at_end ? Progress{} : path.progress;
+
+  instances_.clear();
+  found_.accesses.clear();
+  path.last_access = path.reservation = kNone;
+  path.memory_instructions = path.length = 0;
+}
+
+Settler::Successors Settler::fetched_successors(const Origin& origin) const {
+  Successors successors;
+  if (!origin.instance) return successors;
+  const Instance& parent = state_.instances[*origin.instance];
+  std::size_t child = *origin.instance + 1;
+  std::size_t request = origin.request + parent.requests;
+  for (std::size_t left = parent.children; left-- > 0;) {
+    successors.push_back({state_.instances[child].instruction, child, request});
+    if (left == 0) break;
+    const std::size_t sibling = state_.subtree_end(child);
+    request += state_.count_requests(std::exchange(child, sibling), sibling);
+  }
+  return successors;
+}
+
+// "Finish instruction" for a branch, and "Fetch instruction" after one.
+void Settler::follow_branch(Path& path, Frame& frame, Successors& successors) {
+  Instance& branch = frame.instance;
+  const std::optional<CodeIndex> target = determined_target(frame);
+  const bool is_fixed = frame.code.branch->op != Op::kBranch && !frame.code.is_indirect;
+  if (!branch.settled && can_finish_branch(target.has_value(), frame.earlier)) {
+    branch.settled = is_fixed || take_eagerly(Transition::make(Transition::kFinishBranch, frame.position));
+  }
+  path.earlier.branches_finished &= branch.settled;
+  path.earlier.instructions_finished &= branch.settled;
+  if (!branch.settled && (frame.code.live_before & kReservation) != 0) watch_reservation(path);
+  if (!target) return speculate(frame, successors);
+
+  const auto is_untaken = [&](const Origin& successor) { return successor.instruction != *target; };
+  if (context_.reductions.single_path && (branch.guess == Guess::kNo || std::ranges::any_of(successors, is_untaken))) {
+    return end_trace(Fate::kPruned);
+  }
+  if (branch.settled)
+    successors.erase(std::remove_if(successors.begin(), successors.end(), is_untaken), successors.end());
+  if (std::ranges::all_of(successors, is_untaken)) {
+    successors.insert(std::ranges::lower_bound(successors, *target, {}, &Origin::instruction), {*target});
+  }
+}
+
+std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
+  const Datum input = frame.branch_input;
+  if (!input.is_determined()) return std::nullopt;
+  const MicroOp& branch = *frame.code.branch;
+  if (branch.op == Op::kBranch) {
+    return input.value != 0 ? context_.code.find(branch.immediate) : frame.instance.instruction + 1;
+  }
+  const CodeIndex target = context_.code.find(input.value);
+  if (input.from_memory && !std::ranges::binary_search(frame.code.successors, target)) {
+    // This search could not speculate there, so it will be run again.
+    const std::scoped_lock lock(context_.mutex);
+    context_.seen_targets.insert({frame.instance.instruction, target});
+    end_trace(Fate::kPruned);
+  }
+  return target;
+}
+
+// Fetches past a branch whose target is not determined.
+void Settler::speculate(Frame& frame, Successors& successors) {
+  const auto& possible = frame.code.successors;
+  const bool is_choice = possible.size() > 1 || frame.code.is_indirect;
+  if (is_choice && context_.reductions.single_path) {
+    if (!successors.empty()) return;
+    found_.fetched_to_end = false;
+    if (frame.instance.guess != Guess::kOpen || !found_.oldest_choice.empty()) return;
+    for (std::size_t n = 0; n < possible.size(); ++n) {
+      found_.oldest_choice.push_back(Transition::make(Transition::kFetch, frame.position, n));
+    }
+    // An indirect branch may go somewhere new.
+    if (frame.code.is_indirect) {
+      found_.oldest_choice.push_back(Transition::make(Transition::kGuess, frame.position, std::size_t(Guess::kNo)));
+    }
+    return;
+  }
+  if (is_choice) found_.fetched_to_end = false;
+  for (std::size_t n = 0; n < possible.size(); ++n) {
+    const auto place = std::ranges::lower_bound(successors, possible[n], {}, &Origin::instruction);
+    if (place != successors.end() && place->instruction == possible[n]) continue;
+    if (!is_choice || take_eagerly(Transition::make(Transition::kFetch, frame.position, n))) {
+      successors.insert(place, {possible[n]});
+    }
+  }
+}
+
+}  // namespace ravel::flat

@@ -1,0 +1,145 @@
+// Works out what follows from a thread's state, takes its eager transitions, and lists the others.
+//
+// A pass walks the instruction tree oldest first and runs each instance's micro-ops as far as their inputs allow. It
+// builds the next tree as it goes, so fetching is adding an instance and discarding is leaving one out. A restart only
+// takes a read's value away: whatever was built on it is found to have lost its inputs, and restarts in turn. A value
+// is always seen to go before another takes its place, which may need a further pass.
+#pragma once
+
+#include <mutex>
+#include <optional>
+
+#include "access.hpp"
+#include "dataflow.hpp"
+#include "loops.hpp"
+#include "ravel/explore.hpp"
+#include "transitions.hpp"
+
+namespace ravel::flat {
+
+constexpr std::size_t kMaxMemoryInstructionsInFlight = 250;
+constexpr std::size_t kMaxInstancesInFlight = 4000;
+
+// What stays the same while a thread is searched.
+struct ThreadContext {
+  const Program& program;
+  ThreadId id;
+  const StorageSubsystem& storage;
+  Reductions reductions;
+  LoopPolicy loop_policy;
+  Code code;
+
+  // Where indirect branches have turned out to go. Speculation may use these from the next search on.
+  mutable std::mutex mutex;
+  mutable BranchTargets seen_targets;
+};
+
+struct Fault {
+  CodeIndex instruction = 0;
+  std::optional<Footprint> access;  // Empty for a branch out of the thread's code.
+};
+
+// What the last pass found.
+struct Findings {
+  Accesses accesses;  // One for each request.
+  boost::container::small_vector<Transition, 16> enabled;
+  boost::container::small_vector<Transition, 4> oldest_choice;  // The alternatives of the oldest guess or fetch.
+  std::optional<Transition> second_half;  // Of an indivisible pair whose first half is done. Nothing may come between.
+  bool fetched_to_end = true;
+  bool early_writes = false;
+  std::optional<Fault> fault;
+};
+
+class Settler {
+ public:
+  Settler(const ThreadContext& context, ThreadState& state) : context_(context), state_(state) {}
+
+  Fate settle();
+  const Findings& findings() const { return found_; }
+
+ private:
+  // The walk's place on one path of the tree.
+  struct Path {
+    RegisterFile registers;
+    Progress progress;
+    Earlier earlier;
+    int last_access = kNone;
+    int reservation = kNone;  // The first read of a load-exclusive that a store-exclusive could pair with.
+    std::size_t memory_instructions = 0;
+    std::size_t length = 0;
+  };
+
+  // Where an instance and its requests are in the tree that the pass reads.
+  struct Origin {
+    CodeIndex instruction = 0;
+    std::optional<std::size_t> instance;  // Empty if it is being fetched.
+    std::size_t request = 0;
+  };
+  using Successors = boost::container::small_vector<Origin, 2>;
+
+  // The instance being run.
+  struct Frame {
+    const StaticInstruction& code;
+    std::size_t position;
+    Instance instance;
+    std::span<const Request> old_requests;  // Those that its micro-ops have not reached yet.
+    Earlier earlier;                        // Without its own accesses.
+    int first_access;
+    int reservation;
+    bool registers_known = true;
+    int stores = 0;
+    bool writes_memory = false;
+    Datum branch_input = Datum::determined(0);
+  };
+
+  // settle.cpp: the tree.
+  void pass();
+  void walk(Path& path, Origin origin);
+  bool enter(Path& path, Passage passage, CodeIndex next);
+  void fold(Path& path, CodeIndex next);
+  Successors fetched_successors(const Origin& origin) const;
+  void follow_branch(Path& path, Frame& frame, Successors& successors);
+  std::optional<CodeIndex> determined_target(const Frame& frame);
+  void speculate(Frame& frame, Successors& successors);
+
+  // settle_instance.cpp: micro-ops.
+  void run(Path& path, Frame& frame);
+  Datum run_guess(Path& path, Frame& frame, Datum condition);
+  Datum run_exclusive_success(Path& path, Frame& frame);
+  Datum run_either(Frame& frame, unsigned ordinal, Datum first, Datum second);
+  void run_barrier(Path& path, Frame& frame, BarrierKind barrier);
+  void offer_guess(Path& path, const Frame& frame);
+
+  // settle_accesses.cpp: loads and stores.
+  Datum run_load(Path& path, Frame& frame, std::size_t op, Datum address);
+  void run_store(Path& path, Frame& frame, std::size_t op, const Data& data);
+  Access& initiate(Path& path, Frame& frame, std::size_t op, Datum address, unsigned piece, unsigned pieces);
+  Datum run_read(Access& read, const Earlier& earlier, bool value_is_live);
+  void run_write(Access& write, const Earlier& earlier);
+  void join_pairs(const Frame& frame);
+  bool watch_for_coherence(Access& read);
+  void watch_reservation(const Path& path);
+  void conclude(Path& path, const Access& access);
+  void restart(Access& read);
+
+  bool take_eagerly(Transition transition);
+  void end_trace(Fate fate);
+
+  const ThreadContext& context_;
+  ThreadState& state_;
+  decltype(ThreadState::instances) instances_;  // The tree that the pass builds.
+  Findings found_;
+  Fate fate_ = Fate::kAlive;
+  bool again_ = false;
+};
+
+inline bool Settler::take_eagerly(Transition transition) {
+  if (!context_.reductions.eager_transitions) found_.enabled.push_back(transition);
+  return context_.reductions.eager_transitions;
+}
+
+inline void Settler::end_trace(Fate fate) {
+  if (fate_ == Fate::kAlive) fate_ = fate;
+}
+
+}  // namespace ravel::flat

@@ -1,0 +1,234 @@
+// Takes loads and stores through their steps: initiate, forward, restart, complete, finish and commit.
+#include <algorithm>
+#include <utility>
+
+#include "rules.hpp"
+#include "settle.hpp"
+
+namespace ravel::flat {
+namespace {
+
+bool is_ordered_or_atomic(AccessKind kind) {
+  return kind.atomicity != Atomicity::kPlain || kind.acquire != Strength::kNone || kind.release != Strength::kNone;
+}
+
+bool is_aligned(Address address, unsigned size) { return (address & (size - 1)) == 0; }
+
+bool is_mapped(const Program& program, Footprint footprint) {
+  const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
+  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint);
+}
+
+// A misaligned access is a request for each byte. One that has to be aligned stays whole, and faults.
+unsigned count_pieces(const MicroOp& op, Datum address) {
+  return address.is_known() && !is_aligned(address.value, op.size) && !is_ordered_or_atomic(op.access) ? op.size : 1;
+}
+
+}  // namespace
+
+// "Initiate memory reads" and "Initiate memory writes". Without an address, the request stands for an unknown one.
+Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum address, unsigned piece, unsigned pieces) {
+  const MicroOp& micro_op = frame.code.source->ops[op];
+  Access& access = found_.accesses.emplace_back();
+  std::span<const Request>& old = frame.old_requests;
+  while (!old.empty() && old.front().op < op) old = old.subspan(1);
+  if (!old.empty() && old.front().op == op) {
+    static_cast<Request&>(access) = old.front();
+    old = old.subspan(1);
+  }
+
+  access.kind = micro_op.access;
+  access.opens_pair =
+      access.kind.indivisible && (static_cast<int>(found_.accesses.size()) - frame.first_access) % 2 == 1;
+  if (!address.is_known() && access.is_initiated()) {
+    if (access.done) restart(access);
+    for (; !old.empty() && old.front().op == op; old = old.subspan(1)) {
+      if (old.front().done && context_.reductions.single_path) end_trace(Fate::kPruned);
+    }
+    static_cast<Request&>(access) = {};
+  } else if (address.is_known() && !access.is_initiated()) {
+    const bool is_misaligned_pair = access.opens_pair && !is_aligned(address.value, 2U * micro_op.size);
+    access.address = address.value + piece;
+    access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
+    access.faults = !is_aligned(access.address, access.size) || is_misaligned_pair ||
+                    !is_mapped(context_.program, access.footprint());
+  }
+  access.op = static_cast<std::uint8_t>(op);
+  access.is_write = micro_op.op == Op::kStore;
+  access.footprint_determined = address.is_determined() && !access.faults;
+  access.ordinal = static_cast<std::uint8_t>(path.memory_instructions);
+  access.instruction = frame.instance.instruction;
+  access.previous = path.last_access;
+  access.foreseen = address.is_known()                          ? access.footprint()
+                    : address.certainty == Certainty::kForeseen ? Footprint{address.value, micro_op.size}
+                                                                : FutureAccess::kAnywhere;
+  // A fault on a wrong path, or at an address that is later withdrawn, is no fault.
+  if (access.faults && address.is_determined() && frame.earlier.instructions_finished) {
+    found_.fault = Fault{access.instruction, Footprint{address.value, micro_op.size}};
+  }
+  return access;
+}
+
+void Settler::conclude(Path& path, const Access& access) {
+  path.earlier.include(access);
+  path.last_access = static_cast<int>(found_.accesses.size()) - 1;
+}
+
+void Settler::restart(Access& read) {
+  if (context_.reductions.single_path) end_trace(Fate::kPruned);
+  // D2, D3: a load finishes without waiting for everything that could restart it.
+  if (read.final || read.kind.indivisible) end_trace(Fate::kDeadEnd);
+  read.done = read.held = false;
+  read.value = 0;
+  read.stale = read.incoherent = 0;
+}
+
+// Ends with "Complete load instruction".
+Datum Settler::run_load(Path& path, Frame& frame, std::size_t op, Datum address) {
+  const MicroOp& load = frame.code.source->ops[op];
+  const bool value_is_live = !context_.reductions.dead_values || (frame.code.live_ops & bit(op)) != 0;
+  const Earlier earlier = load.access.in_sequence ? path.earlier : frame.earlier;
+  if (load.access.atomicity == Atomicity::kExclusive) path.reservation = frame.first_access;
+
+  Datum loaded = {0, Certainty::kDetermined, true};
+  const unsigned pieces = count_pieces(load, address);
+  for (unsigned piece = 0; piece < pieces; ++piece) {
+    Access& read = initiate(path, frame, op, address, piece, pieces);
+    const Datum part = read.is_initiated() && !read.faults ? run_read(read, earlier, value_is_live) : Datum::unknown();
+    loaded.value |= part.value << 8 * piece;
+    loaded.certainty = std::min(loaded.certainty, part.certainty);
+    conclude(path, read);
+  }
+  return loaded;
+}
+
+Datum Settler::run_read(Access& read, const Earlier& earlier, bool value_is_live) {
+  const std::size_t position = found_.accesses.size() - 1;
+  const PoPrevious previous(found_.accesses, read);
+  const Forwarding owed = forwarding_to(read, previous);
+  const bool sources_changed = std::exchange(read.sources, owed.sources) != owed.sources && !read.sources_moved;
+  read.sources_moved = false;
+
+  if (read.done) {
+    read.value &= value_is_live ? bits_of(read.all_bytes() & ~owed.certain) : 0;
+    read.stale &= ~owed.certain;
+    read.incoherent &= ~owed.certain;
+    read.watched = watch_for_coherence(read);
+    if (!read_request_condition(read, earlier) || violates_coherence(read, earlier)) restart(read);
+  }
+  if (!read.done) {
+    if (can_satisfy(read, owed, earlier)) {
+      const auto kind =
+          is_wholly_forwarded(read, owed) ? Transition::kSatisfyByForwarding : Transition::kSatisfyFromMemory;
+      found_.enabled.push_back(Transition::make(kind, position));
+      read.may_be_forwarded_more = !earlier.stores_initiated;
+    }
+    return Datum::unknown();
+  }
+
+  if (earlier.store_footprints_determined) read.held = false;
+  if (read.held) found_.enabled.push_back(Transition::make(Transition::kCompleteLoad, position));
+  // D1: a store has turned out to overlap, or not to after all. That restarts the load's dependents but not the load.
+  again_ |= sources_changed;
+  if (sources_changed) return Datum::unknown();
+  read.performed = read.all_bytes() & (~owed.bytes | owed.ready);
+  if (!read.final && can_finish_read(read, owed, earlier, previous)) {
+    read.final = take_eagerly(Transition::make(Transition::kFinishLoad, position));
+  }
+  if (!read.is_entirely_satisfied() || !owed.has_values || read.held) return Datum::unknown();
+  return {(read.value & ~bits_of(owed.bytes)) | owed.value, read.final ? Certainty::kDetermined : Certainty::kKnown,
+          true};
+}
+
+// The first half of an indivisible pair waits until the second can follow it at once.
+void Settler::join_pairs(const Frame& frame) {
+  auto& enabled = found_.enabled;
+  const auto find_enabled = [&](std::size_t position) {
+    return std::ranges::find_if(enabled,
+                                [&](Transition other) { return other.performs_access() && other.subject == position; });
+  };
+  for (auto first = static_cast<std::size_t>(frame.first_access); first < found_.accesses.size(); ++first) {
+    Access& access = found_.accesses[first];
+    if (!access.opens_pair) continue;
+    if (access.foreseen != FutureAccess::kAnywhere) access.foreseen.size *= 2;
+    if (const auto second = find_enabled(first + 1); second != enabled.end()) {
+      if (access.done) found_.second_half = *second;
+      enabled.erase(second);
+    } else if (const auto alone = find_enabled(first); alone != enabled.end()) {
+      enabled.erase(alone);
+    }
+  }
+}
+
+// Whether an earlier read of the same bytes may still be satisfied, and so find this one stale.
+bool Settler::watch_for_coherence(Access& read) {
+  bool watched = false;
+  for (const Access& other : PoPrevious(found_.accesses, read)) {
+    if (other.is_write || other.final || (other.footprint_determined && !other.overlaps(read))) continue;
+    watched = true;
+    // The restart is bound to come, so a search that drops restarts need not wait for it.
+    if (context_.reductions.single_path && other.footprint_determined && !other.done) {
+      read.incoherent |= read.stale & shared_bytes(read.footprint(), other.footprint());
+    }
+  }
+  return watched;
+}
+
+// A store-exclusive that has not been fetched may yet pair with these reads.
+void Settler::watch_reservation(const Path& path) {
+  if (path.reservation == kNone) return;
+  const std::uint8_t ordinal = found_.accesses[static_cast<std::size_t>(path.reservation)].ordinal;
+  for (int at = path.last_access; at >= path.reservation;) {
+    Access& access = found_.accesses[static_cast<std::size_t>(at)];
+    access.watched |= access.ordinal == ordinal;
+    at = access.previous;
+  }
+}
+
+// Includes "Instantiate memory write values".
+void Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& data) {
+  const MicroOp& store = frame.code.source->ops[op];
+  const Datum value = data[store.inputs[1]];
+  const Datum happens = data[store.inputs[2]];
+  if (happens.is_known() && happens.value == 0) return;
+  const Datum address = happens.is_known() ? data[store.inputs[0]] : Datum::unknown();
+  const Earlier earlier = store.access.in_sequence ? path.earlier : frame.earlier;
+  const Atomicity atomicity = store.access.atomicity;
+  frame.writes_memory = true;
+
+  const int first_read = atomicity == Atomicity::kAtomic ? frame.first_access : frame.reservation;
+  const int paired = atomicity == Atomicity::kPlain ? kNone : first_read + frame.stores++;
+
+  const unsigned pieces = count_pieces(store, address);
+  for (unsigned piece = 0; piece < pieces; ++piece) {
+    Access& write = initiate(path, frame, op, address, piece, pieces);
+    write.paired = paired;
+    write.has_value = write.is_initiated() && value.is_known();
+    write.has_operands = write.has_value || (atomicity == Atomicity::kAtomic && frame.registers_known);
+    write.fixed = write.footprint_determined && value.is_determined() && happens.is_determined();
+    write.value = write.has_value ? zero_extend(value.value >> 8 * piece, 8U * write.size) : 0;
+    run_write(write, earlier);
+    conclude(path, write);
+  }
+}
+
+void Settler::run_write(Access& write, const Earlier& earlier) {
+  const std::size_t position = found_.accesses.size() - 1;
+  const PoPrevious previous(found_.accesses, write);
+  if (write.done) {
+    found_.early_writes = true;
+    // D2: an earlier read of these bytes has been restarted too late.
+    if (!context_.reductions.single_path && !can_propagate(write, previous)) end_trace(Fate::kDeadEnd);
+    return;
+  }
+  if (write.paired != kNone) {
+    found_.accesses[static_cast<std::size_t>(write.paired)].watched = true;
+    if (violates_atomicity(write, earlier, previous)) end_trace(Fate::kDeadEnd);
+  }
+  if (!write.final && can_commit_store(write, earlier)) {
+    write.final = take_eagerly(Transition::make(Transition::kCommitStore, position));
+  }
+  if (can_propagate(write, previous)) found_.enabled.push_back(Transition::make(Transition::kPropagate, position));
+}
+
+}  // namespace ravel::flat

@@ -1,0 +1,155 @@
+#include "summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "rules.hpp"
+
+namespace ravel::flat {
+namespace {
+
+InputError explain(const ThreadContext& context, const Fault& fault) {
+  const SourceSpan span = context.code[fault.instruction].source->span;
+  if (!fault.access) {
+    return {span, fmt::format("thread {} can branch to an address that is not one of its instructions", context.id)};
+  }
+  const Footprint access = *fault.access;
+  const auto covers = [&](const Region& region) { return region.footprint().contains(access); };
+  const auto is_code = [&](const Thread& thread) { return thread.text.overlaps(access); };
+  const char* cause = "which is in no variable; give the base register a variable's address in the initial state";
+  if (std::ranges::any_of(context.program.memory, covers)) {
+    cause = "which is misaligned; acquires, releases, exclusives and atomics must be aligned to their size";
+  } else if (std::ranges::any_of(context.program.threads, is_code)) {
+    cause = "which holds code; reading or changing code is not supported by this model";
+  }
+  return {span, fmt::format("thread {} can access {} byte{} at {:#x}, {}", context.id, access.size,
+                            access.size == 1 ? "" : "s", access.address, cause)};
+}
+
+std::optional<StorageRequest> request_of(const ThreadContext& context, const ThreadState& state, const Findings& found,
+                                         Transition transition) {
+  using enum StorageRequest::Kind;
+  if (transition.kind == Transition::kCommitBarrier) {
+    const MicroOps& ops = context.code[state.instances[transition.subject].instruction].source->ops;
+    const BarrierKind barrier = std::ranges::find(ops, Op::kBarrier, &MicroOp::op)->barrier;
+    if (context.storage.sees(barrier))
+      return StorageRequest{.kind = kBarrier, .thread = context.id, .barrier = barrier};
+  }
+  if (transition.kind != Transition::kSatisfyFromMemory && transition.kind != Transition::kPropagate) return {};
+  const Access& access = found.accesses[transition.subject];
+  return StorageRequest{access.is_write ? kWrite : kRead, context.id, access.footprint(), access.value, access.kind};
+}
+
+// D1: a load that completes before a store turns out to overlap part of it passes on a wrong value for a while. That
+// harms no trace unless it gives a later store a wrong address, so only then is "Complete load" a choice.
+bool may_complete_too_early(const Findings& found, Transition transition) {
+  if (!transition.satisfies()) return false;
+  const Access& read = found.accesses[transition.subject];
+  const auto lacks_address = [](const Access& access) { return access.is_write && !access.is_initiated(); };
+  return read.may_be_forwarded_more && read.size > 1 &&
+         (!found.fetched_to_end ||
+          std::any_of(found.accesses.begin() + transition.subject, found.accesses.end(), lacks_address));
+}
+
+// Whether every value that the thread holds will stay, in a trace without restarts.
+bool values_are_firm(const Findings& found) {
+  bool stores_initiated = true;
+  for (const Access& access : found.accesses) {
+    if (access.is_write) stores_initiated &= access.is_initiated();
+    if (access.is_read() && access.done && !stores_initiated) return false;
+  }
+  return true;
+}
+
+// Lists the transitions with the accesses that they make, and then the accesses that must wait for some of them.
+void describe_future(const Findings& found, auto&& offer, ThreadSummary& summary) {
+  boost::container::small_vector<TransitionSet, 16> first(found.accesses.size());
+  ThreadSummary::List<FutureAccess> waiting;
+  TransitionSet offered = 0;
+  const Transition* enabled = found.enabled.data();
+  const Transition* const enabled_end = enabled + found.enabled.size();
+  for (std::size_t n = 0; n < found.accesses.size(); ++n) {
+    const Access& access = found.accesses[n];
+    if (access.done) continue;
+    const PoPrevious previous(found.accesses, access);
+    const bool is_enabled = enabled != enabled_end && enabled->subject == n;
+    // A read that is within this one could always have gone first, so let it.
+    const Access* blocker = !access.footprint_determined ? nullptr
+                            : access.is_write            ? outstanding_overlapping_access(access, previous)
+                                                         : unsatisfied_read_within(access, previous);
+    const auto blocker_position = blocker == nullptr ? 0 : static_cast<std::size_t>(blocker - found.accesses.data());
+    const auto is_blocker = [&](Transition transition) { return transition.subject == blocker_position; };
+    if (access.is_read() && blocker != nullptr && std::ranges::none_of(found.enabled, is_blocker)) blocker = nullptr;
+
+    if (is_enabled && blocker == nullptr) {
+      first[n] = bit(summary.future.size());
+      offered |= first[n];
+      summary.future.push_back({access.foreseen, access.is_write, first[n]});
+      offer(*enabled);
+    } else {
+      first[n] = blocker != nullptr ? first[blocker_position] : offered;
+      waiting.push_back({access.foreseen, access.is_write, first[n]});
+    }
+    if (is_enabled) ++enabled;
+  }
+  if (!found.fetched_to_end) waiting.push_back({FutureAccess::kAnywhere, true, offered});
+  summary.future.insert(summary.future.end(), waiting.begin(), waiting.end());
+  summary.commutes = true;
+}
+
+void observe(const ThreadContext& context, const Prefix& prefix, ThreadSummary& summary) {
+  for (const Observable& observable : context.program.observables) {
+    if (observable.kind != Observable::Kind::kRegister || observable.thread != context.id) continue;
+    const RegisterSet name = bit(observable.name);
+    summary.observed.push_back((prefix.changed & name) != 0
+                                   ? prefix.values[static_cast<std::size_t>(std::popcount(prefix.changed & (name - 1)))]
+                                   : context.program.threads[context.id].registers[observable.name]);
+  }
+}
+
+}  // namespace
+
+ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, const Findings& found) {
+  ThreadSummary summary;
+  summary.finished = state.instances[0].instruction == context.code.end();
+  if (summary.finished) observe(context, state.prefix, summary);
+  if (found.fault) summary.fault = explain(context, *found.fault);
+  if (summary.finished || found.fault) {
+    summary.commutes = true;
+    return summary;
+  }
+  summary.early_writes = found.early_writes;
+  for (const Access& access : found.accesses) {
+    if (access.watched && access.done) summary.watched.push_back(access.footprint());
+  }
+
+  const auto offer = [&](Transition transition) {
+    summary.transitions.push_back({transition.name(), request_of(context, state, found, transition)});
+  };
+  const auto offer_variants = [&](Transition transition) {
+    offer(transition);
+    transition.alternative = 1;
+    if (may_complete_too_early(found, transition)) offer(transition);
+  };
+  const auto has_variant = [&](Transition transition) { return may_complete_too_early(found, transition); };
+  const Reductions& reductions = context.reductions;
+  if (found.second_half) {
+    summary.has_priority = true;
+    offer_variants(*found.second_half);
+  } else if (reductions.single_path && !found.oldest_choice.empty()) {
+    summary.has_priority = true;
+    std::ranges::for_each(found.oldest_choice, offer);
+  } else if (reductions.persistent_sets && reductions.single_path && reductions.eager_transitions &&
+             found.enabled.size() <= 64 && values_are_firm(found) &&
+             std::ranges::all_of(found.enabled, &Transition::performs_access) &&
+             std::ranges::none_of(found.enabled, has_variant)) {
+    describe_future(found, offer, summary);
+  } else {
+    std::ranges::for_each(found.enabled, offer_variants);
+  }
+  return summary;
+}
+
+}  // namespace ravel::flat

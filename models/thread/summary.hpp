@@ -1,0 +1,10 @@
+// Tells the search about a settled state: its transitions, and what the reductions need to know of them.
+#pragma once
+
+#include "settle.hpp"
+
+namespace ravel::flat {
+
+ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, const Findings& found);
+
+}  // namespace ravel::flat

@@ -1,0 +1,108 @@
+// A thread's state (sections 6.2 and 6.3 of the Flat paper): a tree of instruction instances and their memory requests.
+//
+// It records only what transitions have decided. Register values and pseudocode states follow from that, and are
+// worked out afresh after each transition. Instances are named by their place in the tree, and those that have
+// finished, up to the oldest that has not, are folded into a register file. So equal futures are equal states.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+
+#include "code.hpp"
+#include "ravel/subsystems.hpp"
+
+namespace ravel::flat {
+
+using ByteSet = std::uint8_t;  // Bit n is a request's byte n.
+
+enum class Guess : std::uint8_t { kOpen, kNo, kYes };
+
+struct Instance {
+  CodeIndex instruction = 0;
+  std::uint16_t children = 0;
+  std::uint8_t requests = 0;
+  Guess guess = Guess::kOpen;  // Its kGuess or kExclusiveSuccess. For an indirect branch, kNo is "fetch nothing yet".
+  std::uint8_t either = 0;     // Two bits for each kEither: 1 or 2 if it took its first or second input.
+  bool settled = false;        // A barrier has committed, or a branch has finished.
+};
+
+// A read request or a write. An access has one if it is aligned or its address is unknown, and else one a byte.
+struct Request {
+  Address address = 0;
+  Word value = 0;    // A write's data. For a read, what memory held, in the bytes that may not be forwarded.
+  Word sources = 0;  // For each byte of a read, how many memory instructions back the write that it is owed is.
+
+  std::uint8_t op = 0;  // Which of the instruction's micro-ops.
+  std::uint8_t size = 0;
+  ByteSet stale = 0;       // Another thread has overwritten what the read took from memory.
+  ByteSet incoherent = 0;  // Stale already when an earlier read of the same byte was satisfied.
+  bool is_write = false;
+  bool done = false;      // A read is satisfied, or a write has propagated.
+  bool final = false;     // A read has finished, or a write has committed.
+  bool held : 1 = false;  // Satisfied, but the load has not completed.
+  bool faults : 1 = false;
+  bool sources_moved : 1 = false;  // A source has just propagated, which changes `sources` but not the value.
+  std::uint8_t unused : 5 = 0;
+
+  bool is_initiated() const { return size != 0; }
+  Footprint footprint() const { return {address, size}; }
+};
+
+// How far a thread is through one of its loops.
+struct LoopProgress {
+  std::uint8_t repeats = 0;
+  // Of the iteration under way:
+  bool idle = false;            // It has written no memory, and no register that is live at the head.
+  bool tested_memory = false;   // It has passed a branch that depends on memory.
+  bool tested_counter = false;  // It has passed a conditional branch that does not.
+};
+
+struct Progress {
+  boost::container::small_vector<LoopProgress, 4> loops;  // One for each of Code::loops().
+  std::uint32_t backward_jumps = 0;                       // Those that no loop bound counts.
+};
+
+// What the folded instances have left behind.
+struct Prefix {
+  RegisterSet changed = 0;  // These differ from their initial values.
+  boost::container::small_vector<Word, 16> values;
+  RegisterSet from_memory = 0;
+  Progress progress;
+};
+
+struct ThreadState {
+  Prefix prefix;
+  boost::container::small_vector<Instance, 32> instances;  // The tree in preorder, siblings in code order.
+  boost::container::small_vector<Request, 16> requests;    // In the order of their instances and micro-ops.
+
+  void load(StateView words);
+  void save(StateBuffer& words) const;
+
+  // One past the last instance of the subtree at `root`.
+  std::size_t subtree_end(std::size_t root) const;
+  // How many requests the instances [begin, end) have.
+  std::size_t count_requests(std::size_t begin, std::size_t end) const;
+  // The requests that are po-after this one.
+  std::span<Request> po_later(std::size_t request);
+};
+
+// The bytes of `request` that `other` covers.
+constexpr ByteSet shared_bytes(Footprint request, Footprint other) {
+  if (!request.overlaps(other)) return 0;
+  const Address first = std::max(request.address, other.address) - request.address;
+  const Address last = std::min(request.end(), other.end()) - request.address;
+  return static_cast<ByteSet>(bit(last) - bit(first));
+}
+
+// The bits of a value that lie in these bytes.
+constexpr Word bits_of(ByteSet bytes) {
+  const Word spread = (bytes & Word{0x7f}) * 0x0002040810204081 | Word{bytes} << 49;
+  return (spread & 0x0101010101010101) * 0xff;
+}
+
+// Moves something that has `scale` bits a byte from one request's numbering to that of another that it overlaps.
+constexpr Word renumber(Word value, Address from, Address to, unsigned scale) {
+  return from >= to ? value << (from - to) * scale : value >> (to - from) * scale;
+}
+
+}  // namespace ravel::flat
