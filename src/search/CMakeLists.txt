@@ -1,0 +1,3 @@
+ravel_layer(search
+  SOURCES arena.cpp machine.cpp state_codec.cpp task_pool.cpp thread_table.cpp visited_set.cpp
+  USES ravel_core TBB::tbb)

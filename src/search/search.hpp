@@ -1,0 +1,271 @@
+// Exhaustive depth-first search with exact memoisation, for any Model.
+//
+// A search starts on the calling thread, so a small one pays nothing for parallelism. Once it is large, a worker that
+// sees an idle thread hands half of its stack to a new TBB task. Work goes on in rounds: when the visited set has to
+// grow or be repacked, every worker parks its stack, the set is rebuilt in parallel, and the stacks are resumed.
+#pragma once
+
+#include <oneapi/tbb/task_arena.h>
+
+#include <chrono>
+#include <memory>
+#include <mutex>
+
+#include "model.hpp"
+#include "task_pool.hpp"
+#include "visited_set.hpp"
+
+namespace ravel::search {
+
+using Clock = std::chrono::steady_clock;
+
+struct SearchLimits {
+  std::optional<Clock::time_point> deadline;
+  std::optional<std::uint64_t> max_bytes;
+  Monitor* monitor = nullptr;
+  std::uint64_t parallel_from = 0;  // States.
+};
+
+struct SearchResult {
+  std::vector<Outcome> outcomes;  // Sorted.
+  std::uint64_t states = 0;
+  Tally tally;  // Its fault belongs to the model.
+};
+
+template <Model M>
+class Search {
+ public:
+  Search(M& model, CountedMemory& memory, const SearchLimits& limits)
+      : model_(model),
+        memory_(memory),
+        limits_(limits),
+        halves_(memory),
+        outcomes_(memory),
+        codec_(model.width(), halves_),
+        visited_(memory, 256) {}
+
+  SearchResult run() {
+    try {
+      park_initial_states();
+      while (!parked_.empty() && !stopped_) {
+        run_round();
+        if (!parked_.empty() && !stopped_) rebuild_visited_set();
+      }
+    } catch (const std::bad_alloc&) {
+      stop(&Cuts::memory);
+    }
+    return collect();
+  }
+
+ private:
+  // Looking a state up is a cache miss, so workers gather this many and overlap the misses.
+  static constexpr std::size_t kBatch = 16;
+  static constexpr unsigned kBatchesPerCheck = 16;
+  static constexpr std::size_t kSlotsPerThread = 16'384;  // Room for what a worker adds between two checks.
+
+  struct Work {
+    StateList stack;    // Visited, but not expanded.
+    StateList reached;  // Not looked up yet.
+  };
+
+  struct alignas(64) Worker {
+    Worker(CountedMemory& memory, bool is_large) : arena(memory), scratch(arena, is_large) {}
+
+    Arena arena;
+    typename M::Scratch scratch;
+    Tally tally;
+    std::uint64_t unreported_states = 0;
+    unsigned batches = 0;
+  };
+
+  // The use of a worker's caches and arena for the length of a task.
+  class Lease {
+   public:
+    explicit Lease(Search& search) : search_(search) {
+      const std::scoped_lock lock(search.mutex_);
+      if (search.idle_workers_.empty()) {
+        search.idle_workers_.reserve(search.workers_.size() + 1);
+        search.workers_.push_back(std::make_unique<Worker>(search.memory_, search.is_large_));
+        search.idle_workers_.push_back(search.workers_.back().get());
+      }
+      worker_ = search.idle_workers_.back();
+      search.idle_workers_.pop_back();
+    }
+    Lease(const Lease&) = delete;
+    Lease& operator=(const Lease&) = delete;
+    ~Lease() {
+      const std::scoped_lock lock(search_.mutex_);
+      search_.idle_workers_.push_back(worker_);
+    }
+    Worker* operator->() const { return worker_; }
+    Worker& operator*() const { return *worker_; }
+
+   private:
+    Search& search_;
+    Worker* worker_;
+  };
+
+  void park_initial_states() {
+    const Lease worker(*this);
+    Work& work = parked_.emplace_back(Work{StateList(model_.width()), StateList(model_.width())});
+    model_.append_initial(worker->scratch, work.reached, worker->tally);
+  }
+
+  void run_round() {
+    std::vector<Work> resumed = std::exchange(parked_, {});
+    paused_ = false;
+    if (threads_ == 1) {
+      for (Work& work : resumed) explore(work, nullptr);
+      return;
+    }
+    TaskPool::run([&](TaskPool& pool) {
+      for (Work& work : resumed) spawn(pool, std::move(work));
+    });
+  }
+
+  void spawn(TaskPool& pool, Work work) {
+    pool.spawn([this, &pool, own = std::move(work)]() mutable { explore(own, &pool); });
+  }
+
+  void explore(Work& work, TaskPool* pool) {
+    const Lease worker(*this);
+    while (!paused_.load(std::memory_order_relaxed)) {
+      expand_batch(work, *worker);
+      look_up_batch(work, *worker);
+      if (work.stack.empty() && work.reached.empty()) break;
+      const bool is_due = ++worker->batches % kBatchesPerCheck == 0;
+      if (is_due || !is_large_) check_limits(*worker, is_due);
+      if (pool != nullptr && work.stack.size() > 1 && pool->outstanding() < threads_) {
+        spawn(*pool, {work.stack.split(), StateList(model_.width())});
+      }
+    }
+    check_limits(*worker, false);
+    if (work.stack.empty() && work.reached.empty()) return;
+    const std::scoped_lock lock(mutex_);
+    parked_.push_back(std::move(work));
+  }
+
+  void expand_batch(Work& work, Worker& worker) {
+    while (work.reached.size() < kBatch && !work.stack.empty()) {
+      work.stack.pop();
+      const Id* const state = work.stack[work.stack.size()];
+      if (!model_.append_successors(state, worker.scratch, work.reached, worker.tally)) continue;
+      StateBuffer outcome;
+      model_.append_outcome(state, outcome);
+      outcomes_.intern({outcome.data(), outcome.size()}, worker.arena);
+    }
+  }
+
+  // Takes the newest states off `reached`: all of them, unless there are very many or one does not fit the codec.
+  void look_up_batch(Work& work, Worker& worker) {
+    std::array<Word, 2 * kBatch> keys;
+    const std::size_t count = std::min(work.reached.size(), keys.size());
+    for (std::size_t n = 0; n < count; ++n) {
+      keys[n] = codec_.pack(work.reached[work.reached.size() - 1 - n], worker.arena);
+      visited_.prefetch(keys[n]);
+    }
+    for (const Word key : std::span(keys).first(count)) {
+      if (key == StateCodec::kDoesNotFit) {
+        must_repack_ = paused_ = true;
+        return;
+      }
+      work.reached.pop();
+      if (!visited_.insert(key)) continue;
+      work.stack.push(work.reached[work.reached.size()]);
+      ++worker.unreported_states;
+    }
+  }
+
+  bool is_crowded() const { return states_.load(std::memory_order_relaxed) > visited_.slots().size() / 8 * 5; }
+
+  void check_limits(Worker& worker, bool thoroughly) {
+    states_.fetch_add(std::exchange(worker.unreported_states, 0), std::memory_order_relaxed);
+    if (is_crowded()) paused_ = true;
+    if (!thoroughly) return;
+    if (limits_.deadline && Clock::now() > *limits_.deadline) stop(&Cuts::timeout);
+    if (limits_.max_bytes && memory_.bytes() > *limits_.max_bytes) stop(&Cuts::memory);
+    if (limits_.monitor != nullptr && limits_.monitor->interrupted) stop(&Cuts::interrupted);
+    if (states_ >= reported_states_ + 4096) report_progress(memory_.bytes());
+  }
+
+  void report_progress(std::uint64_t bytes) {
+    if (limits_.monitor == nullptr) return;
+    const std::uint64_t states = states_;
+    limits_.monitor->states += states - reported_states_.exchange(states);
+    limits_.monitor->bytes += bytes - reported_bytes_.exchange(bytes);
+  }
+
+  void stop(bool Cuts::*cause) {
+    const std::scoped_lock lock(mutex_);
+    cuts_.*cause = true;
+    stopped_ = paused_ = true;
+  }
+
+  void rebuild_visited_set() {
+    if (!is_large_ && states_ >= limits_.parallel_from) {
+      is_large_ = true;
+      idle_workers_.clear();  // Their caches are small.
+      threads_ = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+    }
+    std::size_t slots = visited_.slots().size() * (!is_crowded() ? 1 : is_large_ ? 2 : 4);
+    if (is_large_) slots = std::max(slots, std::bit_ceil(threads_ * kSlotsPerThread));
+    if (limits_.max_bytes && memory_.bytes() + slots * sizeof(Word) > *limits_.max_bytes) return stop(&Cuts::memory);
+
+    const bool repack = must_repack_.exchange(false);
+    const StateCodec old_codec = codec_;
+    if (repack) {
+      SystemState counts{};
+      for (std::size_t component = 0; component < model_.width(); ++component)
+        counts[component] = model_.count_ids(component);
+      codec_ = codec_.widened(counts);
+    }
+    VisitedSet rebuilt(memory_, slots);
+    for_each_chunk(visited_.slots(), threads_, [&](std::span<const Word> chunk) {
+      const Lease worker(*this);
+      for (const Word key : chunk) {
+        if (key != 0) rebuilt.insert(repack ? codec_.pack(old_codec.unpack(key).data(), worker->arena) : key);
+      }
+    });
+    visited_.swap(rebuilt);
+  }
+
+  SearchResult collect() {
+    report_progress(0);
+    SearchResult result{.states = states_, .tally = {.cuts = cuts_}};
+    // A limit that is reached as the last state is expanded has cut nothing.
+    if (parked_.empty() && !cuts_.memory) result.tally.cuts = {};
+    for (const auto& worker : workers_) result.tally.add(worker->tally);
+    result.outcomes.reserve(outcomes_.size());
+    for (Id id = 0; id < outcomes_.size(); ++id)
+      result.outcomes.emplace_back(outcomes_[id].words.begin(), outcomes_[id].words.end());
+    std::ranges::sort(result.outcomes);
+    return result;
+  }
+
+  M& model_;
+  CountedMemory& memory_;
+  const SearchLimits limits_;
+  Interner<PlainNode> halves_;
+  Interner<PlainNode> outcomes_;
+
+  // These change only between rounds.
+  StateCodec codec_;
+  VisitedSet visited_;
+  std::size_t threads_ = 1;
+  bool is_large_ = false;
+
+  std::atomic<bool> paused_ = false;
+  std::atomic<bool> stopped_ = false;
+  std::atomic<bool> must_repack_ = false;
+  alignas(64) std::atomic<std::uint64_t> states_ = 0;
+  std::atomic<std::uint64_t> reported_states_ = 0;
+  std::atomic<std::uint64_t> reported_bytes_ = 0;
+
+  std::mutex mutex_;  // Guards the rest.
+  std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<Worker*> idle_workers_;
+  std::vector<Work> parked_;
+  Cuts cuts_;
+};
+
+}  // namespace ravel::search

@@ -1,0 +1,103 @@
+// One thread's states and transitions, as far as the search has needed them.
+//
+// The thread subsystem's rules run once for each (state, transition, reply). Afterwards the answer is a pointer chase.
+#pragma once
+
+#include <forward_list>
+
+#include "interner.hpp"
+#include "ravel/subsystems.hpp"
+
+namespace ravel::search {
+
+// A transition leads to a state's id, or ends its trace.
+constexpr Id id_of(Fate fate) { return kFirstSpecialId + static_cast<Id>(fate); }
+constexpr Fate fate_of(Id id) { return id < kFirstSpecialId ? Fate::kAlive : static_cast<Fate>(id - kFirstSpecialId); }
+
+// Where a stimulus has been found to lead. Two workers may both add the same answer, which does no harm.
+class Answers {
+ public:
+  template <typename Compute>
+  Id find_or_add(Word stimulus, Arena& arena, Compute compute) const {
+    for (const Answer* answer = newest_.load(std::memory_order_acquire); answer != nullptr; answer = answer->next) {
+      if (answer->stimulus == stimulus) return answer->result;
+    }
+    Answer& answer = arena.make<Answer>(1).front();
+    answer = {stimulus, newest_.load(std::memory_order_acquire), compute()};
+    while (!newest_.compare_exchange_weak(answer.next, &answer, std::memory_order_acq_rel)) {
+    }
+    return answer.result;
+  }
+
+ private:
+  struct Answer {
+    Word stimulus;
+    const Answer* next;
+    Id result;
+  };
+  mutable std::atomic<const Answer*> newest_ = nullptr;
+};
+
+// A request, and a number that stands for it in caches.
+struct RequestNode {
+  std::span<const Word> words;
+  StorageRequest request;
+};
+
+struct Move {
+  static constexpr Id kNoRequest = kFirstSpecialId;
+
+  std::uint32_t name = 0;
+  Id request = kNoRequest;
+  Answers after_reply;
+};
+
+// A ThreadSummary, made permanent.
+struct ThreadNode {
+  std::span<const Move> moves;
+  std::span<const FutureAccess> future;
+  std::span<const Footprint> watched;
+  bool has_priority = false;
+  bool commutes = false;
+  bool finished = false;
+  bool early_writes = false;
+  const InputError* fault = nullptr;
+  Answers after_overwrite;
+  std::span<const Word> observed;
+  std::span<const Word> words;
+};
+
+class ThreadTable {
+ public:
+  ThreadTable(const ThreadSubsystem& thread, Interner<RequestNode>& requests, CountedMemory& memory)
+      : thread_(thread), requests_(requests), states_(memory) {}
+
+  Id size() const { return states_.size(); }
+  const ThreadNode& operator[](Id id) const { return states_[id]; }
+
+  Id start(Arena& arena);
+
+  Id take(const ThreadNode& from, const Move& move, Word reply, Arena& arena) {
+    return move.after_reply.find_or_add(reply, arena, [&] { return compute_take(from, move, reply, arena); });
+  }
+
+  Id overwrite(const ThreadNode& from, Footprint footprint, Arena& arena) {
+    // The footprint is aligned to its size, so twice its address leaves room for that.
+    return from.after_overwrite.find_or_add(2 * footprint.address + footprint.size, arena,
+                                            [&] { return compute_overwrite(from, footprint, arena); });
+  }
+
+ private:
+  class Sink;
+
+  Id compute_take(const ThreadNode& from, const Move& move, Word reply, Arena& arena);
+  Id compute_overwrite(const ThreadNode& from, Footprint footprint, Arena& arena);
+
+  const ThreadSubsystem& thread_;
+  Interner<RequestNode>& requests_;
+  Interner<ThreadNode> states_;
+  std::mutex faults_mutex_;
+  std::forward_list<InputError> faults_;
+};
+
+}  // namespace ravel::search

@@ -1,0 +1,47 @@
+// The exact set of packed states that a search has reached: open addressing, one word a slot, filled without a lock.
+//
+// It does not grow by itself. The search stops its workers before the set is full, and rebuilds it.
+#pragma once
+
+#include <atomic>
+#include <span>
+
+#include "arena.hpp"
+#include "hash.hpp"
+
+namespace ravel::search {
+
+class VisitedSet {
+ public:
+  // `slots` is a power of two.
+  VisitedSet(CountedMemory& memory, std::size_t slots);
+  VisitedSet(const VisitedSet&) = delete;
+  VisitedSet& operator=(const VisitedSet&) = delete;
+  ~VisitedSet();
+
+  // Each holds a key or 0. Requires that nobody is inserting.
+  std::span<const Word> slots() const { return slots_; }
+  void swap(VisitedSet& other) noexcept;
+
+  void prefetch(Word key) const { __builtin_prefetch(&slots_[home(key)]); }
+
+  // Whether the key, which is not 0, is new. Requires a free slot.
+  bool insert(Word key) {
+    for (std::size_t at = home(key);; at = (at + 1) & (slots_.size() - 1)) {
+      const std::atomic_ref slot(slots_[at]);
+      Word found = slot.load(std::memory_order_relaxed);
+      if (found == 0 && slot.compare_exchange_strong(found, key, std::memory_order_relaxed)) return true;
+      if (found == key) return false;
+    }
+  }
+
+ private:
+  // The hash's top bits, so that growing reads and writes the slots in order.
+  std::size_t home(Word key) const { return mix(key) * 0x9e3779b97f4a7c15 >> shift_; }
+
+  CountedMemory& memory_;
+  std::span<Word> slots_;
+  int shift_;
+};
+
+}  // namespace ravel::search
