@@ -1,0 +1,148 @@
+// What a memory model sees of an instruction: its effects, their kinds, and what each depends on.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "samples.hpp"
+
+namespace ravel::aarch64 {
+namespace {
+
+std::string register_name(Word number) {
+  return number == kNzcv ? "NZCV" : std::string(canonical_name(static_cast<Register>(number)));
+}
+
+std::string describe_access(const MicroOp& op) {
+  constexpr std::string_view kAcquires[] = {"", ".acquire_pc", ".acquire"};
+  constexpr std::string_view kReleases[] = {"", ".release_pc", ".release"};
+  constexpr std::string_view kAtomicities[] = {"", ".exclusive", ".atomic"};
+  const AccessKind kind = op.access;
+  return fmt::format("{}{}{}{}{}{}", op.size, kAtomicities[static_cast<int>(kind.atomicity)],
+                     kAcquires[static_cast<int>(kind.acquire)], kReleases[static_cast<int>(kind.release)],
+                     kind.no_return ? ".no_return" : "", kind.in_sequence ? ".in_sequence" : "");
+}
+
+std::string describe_barrier(BarrierKind kind) {
+  return fmt::format("barrier{}{}{}{}{}", kind.read_read ? " RR" : "", kind.read_write ? " RW" : "",
+                     kind.write_read ? " WR" : "", kind.write_write ? " WW" : "", kind.instruction_sync ? " I" : "");
+}
+
+// The effects in order. A value is shown as the registers and loads (L1, L2) that it comes from.
+std::string describe(const MicroOps& ops) {
+  std::vector<std::set<std::string>> sources(ops.size());
+  std::vector<std::string> effects;
+  int loads = 0;
+  for (std::size_t i = 0; i < ops.size(); ++i) {
+    const MicroOp& op = ops[i];
+    const auto input = [&](int which) { return fmt::format("{}", fmt::join(sources[op.inputs[which]], " ")); };
+    switch (op.op) {
+      case Op::kReadRegister: sources[i] = {register_name(op.immediate)}; break;
+      case Op::kGuess: sources[i] = {fmt::format("guess({})", input(0))}; break;
+      case Op::kPick: sources[i] = {fmt::format("pick({}, {}, {})", input(0), input(1), input(2))}; break;
+      case Op::kEither: sources[i] = {fmt::format("either({}, {})", input(0), input(1))}; break;
+      case Op::kExclusiveSuccess: sources[i] = {"success"}; break;
+      case Op::kWriteRegister: effects.push_back(fmt::format("{}=({})", register_name(op.immediate), input(0))); break;
+      case Op::kLoad:
+        sources[i] = {fmt::format("L{}", ++loads)};
+        effects.push_back(fmt::format("load{}[{}]", describe_access(op), input(0)));
+        break;
+      case Op::kStore:
+        effects.push_back(fmt::format("store{}[{}]=({})", describe_access(op), input(0), input(1)));
+        if (!input(2).empty()) effects.back() += " if " + input(2);
+        break;
+      case Op::kClearExclusive: effects.emplace_back("clear"); break;
+      case Op::kBarrier: effects.push_back(describe_barrier(op.barrier)); break;
+      case Op::kBranch: effects.push_back(fmt::format("branch({})", input(0))); break;
+      case Op::kCall: effects.push_back(fmt::format("call({})", input(0))); break;
+      case Op::kJump: effects.push_back(fmt::format("jump({})", input(0))); break;
+      case Op::kReturn: effects.push_back(fmt::format("return({})", input(0))); break;
+      default:
+        for (const std::uint8_t from : std::span(op.inputs).first(op.input_count)) {
+          sources[i].insert(sources[from].begin(), sources[from].end());
+        }
+    }
+  }
+  return fmt::format("{}", fmt::join(effects, "; "));
+}
+
+constexpr std::pair<std::string_view, std::string_view> kCases[] = {
+    // Dependencies are syntactic, and ZR carries none.
+    {"EOR W0,W1,W1", "X0=(X1)"},
+    {"AND X0,X1,XZR", "X0=(X1)"},
+    {"MOV X0,XZR", "X0=()"},
+    {"MOVK X0,#1", "X0=(X0)"},
+    {"ADD XZR,X1,X2", ""},
+    {"ANDS W0,W1,#0", "X0=(X1); NZCV=(X1)"},
+    {"ADCS X0,X1,X2", "X0=(NZCV X1 X2); NZCV=(NZCV X1 X2)"},
+    {"CCMP X1,X2,#0,EQ", "NZCV=(NZCV X1 X2)"},
+    {"CSEL W0,W1,W2,EQ", "X0=(pick(guess(NZCV), X1, X2))"},
+    {"CSEL W0,W1,W2,NV", "X0=(X1)"},
+    {"CSET W0,EQ", "X0=(pick(guess(NZCV), , ))"},
+
+    {"B next", "jump()"},
+    {"B.AL next", "branch()"},
+    {"BNE next", "branch(NZCV)"},
+    {"CBNZ X3,next", "branch(X3)"},
+    {"BL next", "X30=(); call()"},
+    {"BLR X30", "X30=(); call(X30)"},
+    {"BR X1", "jump(X1)"},
+    {"RET", "return(X30)"},
+
+    {"DMB SY", "barrier RR RW WR WW"},
+    {"DMB OSHLD", "barrier RR RW"},
+    {"DMB ISHST", "barrier WW"},
+    {"DMB #4", "barrier RR RW WR WW"},
+    {"DMB NSH", ""},
+    {"DSB ISH", "barrier RR RW WR WW"},
+    {"DSB LD", "barrier RR RW"},
+    {"DSB ST", "barrier WR WW"},
+    {"DSB ISHnXS", "barrier RR RW WR WW"},
+    {"DSB NSHnXS", ""},
+    {"ISB", "barrier I"},
+    {"PRFM PSTL1KEEP,[X0]", ""},
+
+    {"LDR WZR,[X1,X2]", "load4[X1 X2]"},
+    {"LDR X0,[X1],#8", "X1=(X1); load8[X1]; X0=(L1)"},
+    {"STR X0,[X1,#8]!", "X1=(X1); store8[X1]=(X0)"},
+    {"LDP W0,W1,[X0]", "load4[X0]; load4[X0]; X0=(L1); X1=(L2)"},
+    {"STP X0,X1,[SP]", "store8[SP]=(X0); store8[SP]=(X1)"},
+    {"LDARB W0,[X1]", "load1.acquire[X1]; X0=(L1)"},
+    {"LDAPR W0,[X1]", "load4.acquire_pc[X1]; X0=(L1)"},
+    {"LDAPURSH X0,[X1,#2]", "load2.acquire_pc[X1]; X0=(L1)"},
+    {"STLUR X0,[X1,#8]", "store8.release[X1]=(X0)"},
+    {"LDIAPP W0,W1,[X2]", "load4.acquire_pc[X2]; load4.acquire_pc.in_sequence[X2]; X0=(L1); X1=(L2)"},
+    {"STILP W0,W1,[X2]", "store4.release[X2]=(X0); store4.release.in_sequence[X2]=(X1)"},
+    {"STILP W0,W1,[X2,#-8]!", "X2=(X2); store4.release[X2]=(X1); store4.release.in_sequence[X2]=(X0)"},
+
+    {"LDAXR W0,[X1]", "load4.exclusive.acquire[X1]; X0=(L1)"},
+    {"STLXRH W0,W1,[X2]", "store2.exclusive.release[X2]=(X1) if success; X0=(success)"},
+    {"STXP W0,X1,X2,[X3]", "store8.exclusive[X3]=(X1) if success; store8.exclusive[X3]=(X2) if success; X0=(success)"},
+    {"CLREX", "clear"},
+    {"SWPA W0,W1,[X2]", "load4.atomic.acquire[X2]; store4.atomic[X2]=(X0); X1=(L1)"},
+    {"LDADDAL X0,X1,[X2]", "load8.atomic.acquire[X2]; store8.atomic.acquire.release[X2]=(L1 X0); X1=(L1)"},
+    {"LDADDAL X0,XZR,[X2]", "load8.atomic.no_return[X2]; store8.atomic.release[X2]=(L1 X0)"},
+    {"STSMAXLB W0,[X2]", "load1.atomic.no_return[X2]; store1.atomic.release[X2]=(L1 X0)"},
+    {"CAS W0,W1,[X2]",
+     "load4.atomic[X2]; store4.atomic[X2]=(X1) if guess(L1 X0); X0=(pick(guess(L1 X0), either(X0, L1), L1))"},
+    {"CASA WZR,W1,[X2]", "load4.atomic.no_return[X2]; store4.atomic[X2]=(X1) if guess(L1)"},
+    {"CASP W0,W1,W2,W3,[X4]",
+     "load4.atomic[X4]; load4.atomic[X4]; "
+     "store4.atomic[X4]=(X2) if guess(L1 L2 X0 X1); X0=(pick(guess(L1 L2 X0 X1), either(X0, L1), L1)); "
+     "store4.atomic[X4]=(X3) if guess(L1 L2 X0 X1); X1=(pick(guess(L1 L2 X0 X1), either(X1, L2), L2))"},
+};
+
+TEST(Dependencies, AreThoseThatTheMemoryModelNeeds) {
+  for (const auto& [text, effects] : kCases) EXPECT_EQ(describe(assemble(text)), effects) << text;
+}
+
+TEST(Dependencies, CommonInstructionsAreShort) {
+  constexpr std::pair<std::string_view, std::size_t> kLengths[] = {
+      {"LDR W0,[X1]", 3},  {"STR W0,[X1]", 4}, {"MOV W0,#1", 2}, {"MOV X0,X1", 2},    {"ADD W0,W0,#1", 5},
+      {"EOR W0,W1,W1", 4}, {"CMP W0,#1", 5},   {"B.EQ next", 5}, {"CBNZ W0,next", 3},
+  };
+  for (const auto& [text, length] : kLengths) EXPECT_LE(assemble(text).size(), length) << text;
+}
+
+}  // namespace
+}  // namespace ravel::aarch64

@@ -1,0 +1,23 @@
+// Runs one instruction's micro-ops in order, on one thread.
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "aarch64/registers.hpp"
+#include "ravel/micro_op.hpp"
+
+namespace ravel::aarch64 {
+
+struct Machine {
+  std::array<Word, kRegisterCount + 1> registers{};  // The last is the symbolic one.
+  std::map<Address, std::uint8_t> memory;            // A byte that is accessed appears, as zero.
+  Address pc = 0;
+  bool exclusives_succeed = false;
+
+  Word load(Address address, unsigned size);
+  void store(Address address, unsigned size, Word value);
+  void run(const MicroOps& ops);
+};
+
+}  // namespace ravel::aarch64

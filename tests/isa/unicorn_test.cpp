@@ -1,0 +1,173 @@
+// Every row's registers, flags, memory and next address, against the Unicorn emulator.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+#include <unicorn/unicorn.h>
+
+#include <memory>
+
+#include "interpreter.hpp"
+#include "samples.hpp"
+
+namespace ravel::aarch64 {
+namespace {
+
+constexpr Address kReach = 0x200000;  // Mapped on each side of kHere: more than a literal load can reach.
+constexpr Address kData = kHere + 0x8000;
+constexpr Address kMargin = 16;  // Compared on each side of an access.
+constexpr unsigned kFlagsPosition = 28;
+
+class Emulator {
+ public:
+  Emulator() {
+    uc_engine* engine = nullptr;
+    EXPECT_EQ(uc_open(UC_ARCH_ARM64, UC_MODE_ARM, &engine), UC_ERR_OK);
+    engine_.reset(engine);
+    EXPECT_EQ(uc_ctl_set_cpu_model(engine, UC_CPU_ARM64_MAX), UC_ERR_OK);
+    EXPECT_EQ(uc_mem_map(engine, kHere - kReach, 2 * kReach, UC_PROT_ALL), UC_ERR_OK);
+  }
+
+  // Runs the word at kHere, and updates the registers and the bytes that the machine has.
+  uc_err run(std::uint32_t word, Machine& machine) {
+    uc_engine* const engine = engine_.get();
+    machine.registers[kNzcv] <<= kFlagsPosition;
+    for (Register name = 0; name < kRegisterCount; ++name) uc_reg_write(engine, id(name), &machine.registers[name]);
+    for (const auto& [address, byte] : machine.memory) uc_mem_write(engine, address, &byte, 1);
+    uc_mem_write(engine, kHere, &word, sizeof word);
+    uc_ctl_remove_cache(engine, kHere, kHere + sizeof word);
+    const uc_err error = uc_emu_start(engine, kHere, 0, 0, 1);
+    for (Register name = 0; name < kRegisterCount; ++name) uc_reg_read(engine, id(name), &machine.registers[name]);
+    machine.registers[kNzcv] = machine.registers[kNzcv] >> kFlagsPosition & 15;
+    for (auto& [address, byte] : machine.memory) uc_mem_read(engine, address, &byte, 1);
+    uc_reg_read(engine, UC_ARM64_REG_PC, &machine.pc);
+    return error == UC_ERR_FETCH_UNMAPPED ? UC_ERR_OK : error;  // A branch may leave the mapping.
+  }
+
+ private:
+  static int id(Register name) {
+    switch (name) {
+      case 29: return UC_ARM64_REG_X29;
+      case kLink: return UC_ARM64_REG_X30;
+      case kSp: return UC_ARM64_REG_SP;
+      case kNzcv: return UC_ARM64_REG_NZCV;
+      default: return UC_ARM64_REG_X0 + name;
+    }
+  }
+
+  std::unique_ptr<uc_engine, decltype(&uc_close)> engine_{nullptr, uc_close};
+};
+
+// Often near a power of two, where carries, overflows and signs change.
+Word random_value(std::mt19937_64& random) {
+  constexpr unsigned kEdges[] = {0, 0, 7, 8, 15, 16, 31, 31, 32, 63, 63};
+  if (random() % 3 == 0) return random();
+  const Word near_edge = (Word{1} << kEdges[random() % std::size(kEdges)]) + random() % 3 - 1;
+  return random() % 3 == 0 ? 0 - near_edge : near_edge;
+}
+
+// results_test.cpp has cases for the rows that Unicorn lacks: FEAT_LRCPC3, FEAT_CSSC and FEAT_XS.
+bool unicorn_knows(const Row& row) {
+  for (const std::string_view cssc : {"abs", "cnt", "ctz", "smax", "smin", "umax", "umin"}) {
+    if (row.mnemonic == cssc) return false;
+  }
+  return !is_lrcpc3(row) && !row.syntax.ends_with("nXS");
+}
+
+// Unicorn 2.0 compares more bits than a narrow atomic minimum or maximum has. results_test.cpp has cases for those.
+bool unicorn_is_wrong(const Sample& sample) {
+  const std::string_view mnemonic = sample.statement.row->mnemonic;
+  return sample.statement.fields.size < 3 && (mnemonic.find("min<") == 3 || mnemonic.find("max<") == 3);
+}
+
+// The lowest address that the micro-ops access, if any.
+std::optional<Address> accessed_address(const MicroOps& ops, Machine machine) {
+  machine.run(ops);
+  return machine.memory.empty() ? std::nullopt : std::optional(machine.memory.begin()->first);
+}
+
+// A random state in which the instruction accesses mapped memory, away from itself. Empty if there is none.
+std::optional<Machine> random_machine(const MicroOps& ops, const Fields& fields, std::mt19937_64& random) {
+  Machine machine{.pc = kHere, .exclusives_succeed = random() % 2 == 0};
+  for (Word& value : machine.registers) value = random_value(random);
+  machine.registers[kNzcv] = random() % 16;
+  if (!ops.empty() && ops.back().op >= Op::kCall) {
+    for (Word& value : machine.registers) value = value % 0x10000 * kInstructionSize + kData;
+    machine.registers[kNzcv] = 0;
+  }
+  std::optional<Address> address = accessed_address(ops, machine);
+  if (!address) return machine;
+  if (fields.rn != kZr) {
+    machine.registers.at(fields.rn) += kData - *address;
+    address = accessed_address(ops, machine);
+    if (address != kData) return std::nullopt;  // The base is also the index.
+  }
+  if (Footprint{*address - kMargin, 3 * kMargin}.overlaps({kHere, kInstructionSize})) return std::nullopt;
+  for (Address at = *address - kMargin; at < *address + 2 * kMargin; at += 8)
+    machine.store(at, 8, random_value(random));
+  // Lets a compare-and-swap succeed, or fail in one half.
+  for (const auto& [name, offset] : {std::pair{fields.rs, 0U}, {fields.rs2, fields.bytes()}}) {
+    if (name != kZr && random() % 2 == 0) machine.store(*address + offset, fields.bytes(), machine.registers.at(name));
+  }
+  return machine;
+}
+
+// The instruction that makes a store-exclusive succeed or fail.
+std::string monitor_setup(const Sample& sample, bool succeed) {
+  if (!succeed) return "clrex";
+  const Fields& fields = sample.statement.fields;
+  const std::string base = assembly_name({static_cast<Register>(fields.rn)});
+  const std::string zero = assembly_name({kZr, fields.wide != 0});
+  if (sample.statement.row->mnemonic == "st<l>xp") return fmt::format("ldxp {0}, {0}, [{1}]", zero, base);
+  return fmt::format("ldxr{} {}, [{}]", fields.size == 0 ? "b" : fields.size == 1 ? "h" : "", zero, base);
+}
+
+// Whether the sample could run.
+bool compare(Emulator& emulator, const Sample& sample, std::mt19937_64& random) {
+  if (unicorn_is_wrong(sample)) return false;
+  MicroOps decoded;
+  try {
+    decoded = lower(decode(sample.word, kHere).value(), {});
+  } catch (const InputError&) {
+    return false;  // It writes a register twice.
+  }
+  const std::optional<Machine> start = random_machine(decoded, sample.statement.fields, random);
+  if (!start) return false;
+
+  Machine expected = *start;
+  if (sample.statement.row->mnemonic.starts_with("st<l>x")) {
+    EXPECT_EQ(emulator.run(encode(monitor_setup(sample, start->exclusives_succeed)).value(), expected), UC_ERR_OK);
+  }
+  EXPECT_EQ(emulator.run(sample.word, expected), UC_ERR_OK) << sample.text;
+  for (const MicroOps& ops : {decoded, assemble(sample.text)}) {
+    Machine actual = *start;
+    actual.run(ops);
+    EXPECT_EQ(actual.registers, expected.registers) << sample.text;
+    EXPECT_EQ(actual.memory, expected.memory) << sample.text;
+    EXPECT_EQ(actual.pc, expected.pc) << sample.text;
+  }
+  return true;
+}
+
+class Unicorn : public testing::TestWithParam<const Row*> {};
+
+TEST_P(Unicorn, GivesTheSameResults) {
+  constexpr std::size_t kSamples = 200;
+  std::mt19937_64 random(GetParam()->fixed_bits);
+  Emulator emulator;
+  std::size_t compared = 0;
+  for (const Sample& sample : samples_of(*GetParam(), kSamples, random)) {
+    if (compare(emulator, sample, random)) ++compared;
+    ASSERT_FALSE(HasFailure()) << name_of(*GetParam());
+  }
+  EXPECT_GT(compared, kSamples / 8) << name_of(*GetParam());
+}
+
+std::vector<const Row*> emulated_rows() {
+  std::vector<const Row*> rows = all_rows();
+  std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row); });
+  return rows;
+}
+
+INSTANTIATE_TEST_SUITE_P(EveryRow, Unicorn, testing::ValuesIn(emulated_rows()));
+
+}  // namespace
+}  // namespace ravel::aarch64
