@@ -1,0 +1,118 @@
+"""The measurements. Each gives one table, and says how it was made and whether anything undermines it."""
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from logs import states_by_test
+from measure import BenchError, medians, run
+
+LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
+STARTUP_REPEATS = 7  # For each of --repeat: these runs are short and noisy.
+
+
+@dataclass(frozen=True)
+class Settings:
+    ravel: str
+    herd: list[str]
+    corpus: Path
+    every: int
+    every_mixed: int
+    herd_timeout: float
+    repeat: int
+    large: Path
+    small: Path
+    scratch: Path
+
+    def ravel_run(self, path: Path, jobs: int, *options: str) -> list[str]:
+        return [self.ravel, "run", "--jobs", str(jobs), *options, str(path)]
+
+
+@dataclass
+class Table:
+    title: str
+    method: str
+    header: list[str]
+    rows: list[list[str]] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def markdown(self) -> str:
+        rule = ["---"] + ["---:"] * (len(self.header) - 1)
+        grid = "\n".join(f"| {' | '.join(row)} |" for row in [self.header, rule, *self.rows])
+        problems = [f"**Problem:** {problem}." for problem in self.problems]
+        return "\n\n".join([f"### {self.title}", self.method, grid, *problems])
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.1f} ms"
+
+
+def tests_of(settings: Settings, suite: str) -> list[Path]:
+    folder = settings.corpus.resolve() / suite / "tests"
+    tests = sorted(folder.rglob("*.litmus"))
+    if not tests:
+        raise BenchError(f"there is no *.litmus file under {folder}")
+    return tests
+
+
+def against_herd(settings: Settings) -> Table:
+    table = Table(
+        "Against herd7",
+        "Each tool gets the whole sample in one process, pinned to one core. herd7 runs once and gives up on a test "
+        f"after {settings.herd_timeout:g} s; such a test counts only for the time it used, so the ratio is a lower "
+        f"bound. ravel answers every test, and its times are medians of {settings.repeat} runs.",
+        ["Sample", "Tests", "herd7 finished", "Same states", "herd7 CPU", "herd7 wall", "ravel CPU", "ravel wall",
+         "CPU ratio", "Wall ratio"])
+    samples: list[tuple[str, int, list[str]]] = [
+        ("aarch64", settings.every, []), ("aarch64-mixed", settings.every_mixed, ["-variant", "mixed"])]
+    for suite, every, variant in samples:
+        sample = tests_of(settings, suite)[::every]
+        index = settings.scratch / f"@{suite}"
+        index.write_text("".join(f"{path}\n" for path in sample))
+        [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
+        herd = run([*settings.herd, *variant, "-timeout", str(settings.herd_timeout), str(index)])
+
+        ours, theirs = states_by_test(ravel.output), states_by_test(herd.output)
+        different = [name for name, states in theirs.items() if ours.get(name) != states]
+        if different:
+            table.problems.append(f"in {suite}, the states differ on {', '.join(different)}")
+        if not theirs:
+            table.problems.append(f"herd7 finished no test of {suite}")
+        table.rows.append([f"`{suite}`, 1 in {every}",
+                           *map(str, (len(sample), len(theirs), len(theirs) - len(different))),
+                           *map(duration, (herd.cpu, herd.wall, ravel.cpu, ravel.wall)),
+                           f"{herd.cpu / ravel.cpu:.0f}", f"{herd.wall / ravel.wall:.0f}"])
+    return table
+
+
+def scaling(settings: Settings) -> Table:
+    table = Table("Two jobs against one", f"Wall time on two cores: medians of {settings.repeat} runs, taken in turns.",
+                  ["Input", "`--jobs 1`", "`--jobs 2`", "Speed-up"])
+    suite = f"`aarch64`, all {len(tests_of(settings, 'aarch64')):,} tests"
+    for label, path in ((suite, settings.corpus / "aarch64/tests"), (f"`{settings.large.name}`", settings.large)):
+        one, two = medians([settings.ravel_run(path, 1), settings.ravel_run(path, 2)], settings.repeat, cores=2)
+        if one.output != two.output:
+            table.problems.append(f"the output for {label} depends on --jobs")
+        table.rows.append([label, duration(one.wall), duration(two.wall), f"{one.wall / two.wall:.2f}"])
+    return table
+
+
+def memory(settings: Settings) -> Table:
+    search = run(settings.ravel_run(settings.large, 1, "--stats", "--format", "json"))
+    states = int(json.loads(search.output)["results"][0]["statistics"]["states"])
+    return Table(
+        "Memory", "The peak resident size of the whole process, with one job, over the states that it visited.",
+        ["Input", "States", "Peak resident size", "Bytes per state", "States per second"],
+        [[f"`{settings.large.name}`", f"{states:,}", f"{search.peak_bytes / 2**20:.0f} MiB",
+          f"{search.peak_bytes / states:.1f}", f"{states / search.wall:,.0f}"]],
+        [f"the search has fewer than {LARGE_SEARCH_STATES:,} states"] if states < LARGE_SEARCH_STATES else [])
+
+
+def startup(settings: Settings) -> Table:
+    repeat = settings.repeat * STARTUP_REPEATS
+    herd, ravel = medians([[*settings.herd, str(settings.small)], [settings.ravel, str(settings.small)]], repeat)
+    agree = states_by_test(herd.output) == states_by_test(ravel.output)
+    return Table(
+        "One small test", f"Wall time with process start, on one core: medians of {repeat} runs, taken in turns.",
+        ["Input", "herd7", "ravel", "Ratio"],
+        [[f"`{settings.small.name}`", duration(herd.wall), duration(ravel.wall), f"{herd.wall / ravel.wall:.1f}"]],
+        [] if agree else ["the states differ"])
