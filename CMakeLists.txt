@@ -15,12 +15,13 @@ option(RAVEL_WERROR "Treat compiler warnings as errors" OFF)
 set(RAVEL_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=: 'thread' or 'address,undefined'")
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${RAVEL_WERROR}>:-Werror>)
+# GCC 12 sees an overread that is not there whenever one of Boost's small_vectors is moved.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
 if(RAVEL_SANITIZE)
   add_compile_options(-fsanitize=${RAVEL_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
   add_link_options(-fsanitize=${RAVEL_SANITIZE})
 endif()
 
-find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
@@ -34,9 +35,7 @@ function(ravel_layer name)
 endfunction()
 
 foreach(layer src/core isa litmus models/thread models/storage src/search src/engine src/report src/cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+  add_subdirectory(${layer})
 endforeach()
 
 if(RAVEL_TESTS)

@@ -1,4 +1,4 @@
 ravel_layer(litmus
   SOURCES code_table.cpp comments.cpp condition.cpp condition_parser.cpp environment.cpp header.cpp initial_state.cpp
           litmus.cpp scanner.cpp symbols.cpp terms.cpp text.cpp value_type.cpp
-  USES ravel_core ravel_isa absl::flat_hash_map absl::flat_hash_set)
+  USES ravel_core ravel_isa)

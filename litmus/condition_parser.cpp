@@ -2,6 +2,7 @@
 #include "condition_parser.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 
 namespace ravel::litmus {
@@ -119,7 +120,7 @@ class LocationTable {
   std::vector<Observable>& observables_;
   std::vector<Location>& locations_;
   std::vector<Entry> entries_;
-  absl::flat_hash_map<Key, std::size_t> indices_;
+  std::map<Key, std::size_t> indices_;
 };
 
 Proposition combine(Kind kind, Proposition first) {

@@ -2,10 +2,9 @@
 // program that it fills in as names appear.
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <array>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "code_table.hpp"
@@ -55,7 +54,7 @@ class Environment {
 
  private:
   struct ThreadNames {
-    absl::flat_hash_map<std::string_view, Address> labels;
+    std::unordered_map<std::string_view, Address> labels;
     std::vector<std::string_view> symbolic_registers;
     std::array<ValueType, kMaxRegisters> types;
   };
@@ -73,8 +72,8 @@ class Environment {
   const InstructionSet& isa_;
   Program& program_;
   std::vector<ThreadNames> threads_;
-  absl::flat_hash_map<std::string_view, Variable> variables_;
-  absl::flat_hash_map<std::string_view, SharedRegister> shared_registers_;
+  std::unordered_map<std::string_view, Variable> variables_;
+  std::unordered_map<std::string_view, SharedRegister> shared_registers_;
   Symbols symbols_;
   Address next_address_;
   std::size_t memory_bytes_ = 0;

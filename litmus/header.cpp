@@ -115,8 +115,10 @@ class HeaderParser {
   void check_variants(std::string_view list) const {
     while (!list.empty()) {
       const std::string_view variant = list.substr(0, list.find_first_of(", \t"));
-      if (!variant.empty() && !equal_ignoring_case(variant, "mixed") && !equal_ignoring_case(variant, "unaligned")) {
-        fail(in_.span_of(variant), "the variant {} is not supported; only 'mixed' and 'unaligned' are", quote(variant));
+      if (!variant.empty() && !equal_ignoring_case(variant, "mixed") && !equal_ignoring_case(variant, "unaligned") &&
+          !equal_ignoring_case(variant, "DontCheckMixed")) {
+        fail(in_.span_of(variant),
+             "the variant {} is not supported; only 'mixed', 'unaligned' and 'DontCheckMixed' are", quote(variant));
       }
       list.remove_prefix(std::min(variant.size() + 1, list.size()));
     }

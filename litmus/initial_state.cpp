@@ -2,10 +2,9 @@
 // or two values.
 #include "initial_state.hpp"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <array>
 #include <bitset>
+#include <unordered_set>
 
 namespace ravel::litmus {
 namespace {
@@ -125,7 +124,7 @@ class Initialiser {
   Environment& environment_;
   Program& program_;
   std::array<std::bitset<kMaxRegisters>, kMaxThreads> set_registers_{};
-  absl::flat_hash_set<Address> set_addresses_;
+  std::unordered_set<Address> set_addresses_;
 };
 
 }  // namespace

@@ -48,7 +48,7 @@ enum class Op : std::uint8_t {
   // Values that a processor may use before all their inputs are known.
   kGuess,             // a, which is 0 or 1. It may be predicted, and is fully determined only when a is.
   kPick,              // a ? b : c, without waiting for the input that is not picked.
-  kEither,            // a or b, whichever is known first. The instruction guesses that they are equal.
+  kEither,            // a. If the guess c holds then b equals a, and the result may depend on b and c instead.
   kExclusiveSuccess,  // 1 if this instruction's exclusive stores succeed, else 0. It depends on nothing.
 
   kReadRegister,    // The value of register `immediate` before this instruction.

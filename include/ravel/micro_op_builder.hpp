@@ -26,10 +26,10 @@ class MicroOpBuilder {
   Value add_flags(Value a, Value b, Value carry, unsigned bits);
   Value if_else(Value condition, Value a, Value b);
 
-  // An instruction has at most one guess or exclusive success, and at most two `either`s.
+  // An instruction has at most one guess or exclusive success. All its `either`s go the same way.
   Value guess(Value condition);
   Value pick(Value condition, Value a, Value b);
-  Value either(Value a, Value b);
+  Value either(Value a, Value b, Value are_equal);
   Value exclusive_success();
 
   Value read_register(Register name);

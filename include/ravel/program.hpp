@@ -49,8 +49,8 @@ struct Observable {
 
 struct Program {
   Architecture architecture = Architecture::kAArch64;
-  std::vector<Thread> threads;
-  std::vector<Region> memory;  // In address order and disjoint. Addresses and sizes are multiples of 16.
+  std::vector<Thread> threads;  // In address order.
+  std::vector<Region> memory;   // In address order and disjoint. Addresses and sizes are multiples of 16.
   std::vector<Observable> observables;
 };
 

@@ -19,7 +19,9 @@ Value address_of(MicroOpBuilder& ops, const Fields& fields, unsigned element) {
 
 template <Elements elements>
 void load_exclusive(MicroOpBuilder& ops, const Fields& fields) {
-  const AccessKind kind{.acquire = strength_if(fields.acquire != 0), .atomicity = Atomicity::kExclusive};
+  const AccessKind kind{.acquire = strength_if(fields.acquire != 0),
+                        .atomicity = Atomicity::kExclusive,
+                        .indivisible = elements == kPair};
   for (unsigned i = 0; i < elements; ++i) {
     write(ops, rt(fields, i), ops.load(address_of(ops, fields, i), fields.bytes(), kind));
   }
@@ -28,7 +30,9 @@ void load_exclusive(MicroOpBuilder& ops, const Fields& fields) {
 // The status depends on nothing: not on the address, the data or the paired load.
 template <Elements elements>
 void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
-  const AccessKind kind{.release = strength_if(fields.release != 0), .atomicity = Atomicity::kExclusive};
+  const AccessKind kind{.release = strength_if(fields.release != 0),
+                        .atomicity = Atomicity::kExclusive,
+                        .indivisible = elements == kPair};
   const Value success = ops.exclusive_success();
   for (unsigned i = 0; i < elements; ++i) {
     const Value address = address_of(ops, fields, i);
@@ -87,7 +91,8 @@ void atomic(MicroOpBuilder& ops, const Fields& fields) {
 // The comparison may be predicted. If it succeeds, the old Rs equals the loaded value, so either may be the result.
 template <Elements elements>
 void compare_and_swap(MicroOpBuilder& ops, const Fields& fields) {
-  const AtomicKinds kinds = atomic_kinds(fields, fields.rs == kZr && fields.rs2 == kZr);
+  AtomicKinds kinds = atomic_kinds(fields, fields.rs == kZr && fields.rs2 == kZr);
+  kinds.load.indivisible = kinds.store.indivisible = elements == kPair;
   std::array<Value, elements> expected;
   std::array<Value, elements> loaded;
   Value all_equal;
@@ -101,7 +106,7 @@ void compare_and_swap(MicroOpBuilder& ops, const Fields& fields) {
   for (unsigned i = 0; i < elements; ++i) {
     const Value address = address_of(ops, fields, i);
     ops.store_if(equal, address, read(ops, rt(fields, i)), fields.bytes(), kinds.store);
-    write(ops, rs(fields, i), ops.pick(equal, ops.either(expected[i], loaded[i]), loaded[i]));
+    write(ops, rs(fields, i), ops.either(loaded[i], expected[i], equal));
   }
 }
 

@@ -1,6 +1,7 @@
 #include "code.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 namespace ravel::flat {
@@ -8,6 +9,12 @@ namespace {
 
 bool touches_reservation(const MicroOp& op) {
   return op.op == Op::kClearExclusive || op.access.atomicity == Atomicity::kExclusive;
+}
+
+bool is_indirect(const Instruction& instruction) {
+  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
+    return is_branch(op.op) && op.op != Op::kBranch && instruction.ops[op.inputs[0]].op != Op::kConstant;
+  });
 }
 
 // Walks one instruction backwards from the registers that are live after it. Returns whether its liveness grew.
@@ -32,7 +39,16 @@ bool update_liveness(StaticInstruction& instruction, RegisterSet live_after) {
 }  // namespace
 
 Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen)
-    : thread_(&program.threads[thread]), instructions_(thread_->code.size() + 1) {
+    : end_address_(program.threads[thread].text.end()) {
+  const Thread& own = program.threads[thread];
+  // Only a branch through a register can reach another thread's code.
+  const bool may_leave = std::ranges::any_of(own.code, is_indirect);
+  instructions_.reserve(own.code.size() + 1);
+  for (const Thread& owner : may_leave ? std::span(program.threads) : std::span(&own, 1)) {
+    for (const Instruction& instruction : owner.code) instructions_.emplace_back().source = &instruction;
+  }
+  instructions_.emplace_back();
+  start_ = find(own.text.address);
   for (CodeIndex index = 0; index < end(); ++index) {
     describe(index, seen);
     find_loops(index);
@@ -46,15 +62,16 @@ Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen)
 }
 
 CodeIndex Code::find(Address address) const {
-  if (address == thread_->text.end()) return end();
-  const auto found = std::ranges::lower_bound(thread_->code, address, {}, &Instruction::address);
-  if (found == thread_->code.end() || found->address != address) return kOutsideCode;
-  return static_cast<CodeIndex>(found - thread_->code.begin());
+  if (address == end_address_) return end();
+  const std::span code = std::span(instructions_).first(end());
+  const auto found =
+      std::ranges::lower_bound(code, address, {}, [](const auto& entry) { return entry.source->address; });
+  return found != code.end() && found->source->address == address ? static_cast<CodeIndex>(found - code.begin())
+                                                                  : kOutsideCode;
 }
 
 void Code::describe(CodeIndex index, const BranchTargets& seen) {
   StaticInstruction& instruction = instructions_[index];
-  instruction.source = &thread_->code[index];
   const MicroOps& ops = instruction.source->ops;
   for (const MicroOp& op : ops) {
     if (op.op == Op::kWriteRegister) instruction.written |= bit(op.immediate);
@@ -66,15 +83,15 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
   }
 
   auto& successors = instruction.successors;
-  const auto next = static_cast<CodeIndex>(index + 1);
+  const CodeIndex next = instruction.next = find(instruction.source->next_address());
   if (instruction.branch == nullptr) {
     successors = {next};
   } else if (instruction.branch->op == Op::kBranch) {
     const CodeIndex target = find(instruction.branch->immediate);
     successors = {std::min(next, target)};
     if (target != next) successors.push_back(std::max(next, target));
-  } else if (const MicroOp& target = ops[instruction.branch->inputs[0]]; target.op == Op::kConstant) {
-    successors = {find(target.immediate)};
+  } else if (!is_indirect(*instruction.source)) {
+    successors = {find(ops[instruction.branch->inputs[0]].immediate)};
   } else {
     instruction.is_indirect = true;
     for (auto pair = seen.lower_bound({index, 0}); pair != seen.end() && pair->first == index; ++pair) {

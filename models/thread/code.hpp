@@ -12,7 +12,8 @@
 
 namespace ravel::flat {
 
-// An instruction's position in its thread. Code::end() stands for the end of the thread.
+// An instruction's position in the code that its thread can reach, in address order. Code::end() stands for the end of
+// the thread.
 using CodeIndex = std::uint16_t;
 constexpr CodeIndex kOutsideCode = 0xffff;
 
@@ -35,6 +36,7 @@ struct StaticInstruction {
   std::uint8_t stores = 0;
   RegisterSet written = 0;
 
+  CodeIndex next = 0;  // What follows it in memory.
   // Where fetch may go next, in order. For an indirect branch, the targets seen so far.
   boost::container::small_vector<CodeIndex, 2> successors;
 
@@ -54,6 +56,7 @@ class Code {
 
   // Entry end() has no source, and only its `live_before` means anything.
   const StaticInstruction& operator[](CodeIndex index) const { return instructions_[index]; }
+  CodeIndex start() const { return start_; }
   CodeIndex end() const { return static_cast<CodeIndex>(instructions_.size() - 1); }
   CodeIndex find(Address address) const;
 
@@ -65,7 +68,8 @@ class Code {
   void find_loops(CodeIndex index);
   void find_live_values();
 
-  const Thread* thread_;
+  Address end_address_;
+  CodeIndex start_ = 0;
   std::vector<StaticInstruction> instructions_;
   std::vector<Loop> loops_;
   bool has_calls_ = false;

@@ -35,7 +35,7 @@ FlatThread::~FlatThread() = default;
 Fate FlatThread::start(ThreadStateSink& sink) const {
   flat::ThreadState state;
   state.prefix.progress = flat::initial_progress(context_->code);
-  state.instances.push_back({.instruction = 0});
+  state.instances.push_back({.instruction = context_->code.start()});
   return settle_into(sink, *context_, state);
 }
 

@@ -25,7 +25,7 @@ unsigned repeat_limit(const LoopProgress& iteration, LoopPolicy policy) {
 
 Progress initial_progress(const Code& code) {
   Progress progress;
-  for (const Loop loop : code.loops()) progress.loops.push_back(loop.head == 0 ? kAtHead : LoopProgress{});
+  for (const Loop loop : code.loops()) progress.loops.push_back(loop.head == code.start() ? kAtHead : LoopProgress{});
   return progress;
 }
 

@@ -64,7 +64,7 @@ void Settler::walk(Path& path, Origin origin) {
     if (frame.code.branch != nullptr) {
       follow_branch(path, frame, successors);
     } else if (successors.empty()) {
-      successors.push_back({frame.code.successors[0]});
+      successors.push_back({frame.code.next});
     }
     frame.instance.children = static_cast<std::uint16_t>(successors.size());
     instances_.push_back(frame.instance);
@@ -179,7 +179,7 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
   if (!input.is_determined()) return std::nullopt;
   const MicroOp& branch = *frame.code.branch;
   if (branch.op == Op::kBranch) {
-    return input.value != 0 ? context_.code.find(branch.immediate) : frame.instance.instruction + 1;
+    return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
   }
   const CodeIndex target = context_.code.find(input.value);
   if (input.from_memory && !std::ranges::binary_search(frame.code.successors, target)) {

@@ -106,9 +106,9 @@ class Settler {
   void run(Path& path, Frame& frame);
   Datum run_guess(Path& path, Frame& frame, Datum condition);
   Datum run_exclusive_success(Path& path, Frame& frame);
-  Datum run_either(Frame& frame, unsigned ordinal, Datum first, Datum second);
+  Datum run_either(Path& path, Frame& frame, Datum first, Datum second, Datum are_equal);
   void run_barrier(Path& path, Frame& frame, BarrierKind barrier);
-  void offer_guess(Path& path, const Frame& frame);
+  void offer_choice(Path& path, Transition::Kind kind, const Frame& frame);
 
   // settle_accesses.cpp: loads and stores.
   Datum run_load(Path& path, Frame& frame, std::size_t op, Datum address);

@@ -12,7 +12,6 @@ void Settler::run(Path& path, Frame& frame) {
   if ((frame.code.written & kReservation) != 0) path.reservation = kNone;
   Data data;
   MicroOpSet register_writes = 0;
-  unsigned eithers = 0;
   for (std::size_t n = 0; n < ops.size(); ++n) {
     const MicroOp& op = ops[n];
     if ((live & bit(n)) == 0 && op.op != Op::kLoad) continue;
@@ -26,7 +25,7 @@ void Settler::run(Path& path, Frame& frame) {
       case Op::kWriteRegister: register_writes |= bit(n); break;
       case Op::kGuess: data[n] = run_guess(path, frame, input(0)); break;
       case Op::kPick: data[n] = evaluate_pick(input(0), input(1), input(2)); break;
-      case Op::kEither: data[n] = run_either(frame, eithers++, input(0), input(1)); break;
+      case Op::kEither: data[n] = run_either(path, frame, input(0), input(1), input(2)); break;
       case Op::kExclusiveSuccess: data[n] = run_exclusive_success(path, frame); break;
       case Op::kLoad: data[n] = run_load(path, frame, n, input(0)); break;
       case Op::kStore: run_store(path, frame, n, data); break;
@@ -60,7 +59,7 @@ Datum Settler::run_guess(Path& path, Frame& frame, Datum condition) {
   }
   path.earlier.instructions_finished = false;
   if (guess != Guess::kOpen) return {guess == Guess::kYes ? 1U : 0U, Certainty::kKnown, true};
-  offer_guess(path, frame);
+  offer_choice(path, Transition::kGuess, frame);
   return Datum::unknown();
 }
 
@@ -71,32 +70,31 @@ Datum Settler::run_exclusive_success(Path& path, Frame& frame) {
   if (frame.reservation == kNone || context_.code[reserved()].loads != frame.code.stores) guess = Guess::kNo;
   if (guess != Guess::kOpen) return {guess == Guess::kYes ? 1U : 0U, Certainty::kDetermined, true};
   path.earlier.instructions_finished = false;
-  offer_guess(path, frame);
+  offer_choice(path, Transition::kGuess, frame);
   return Datum::unknown();
 }
 
-void Settler::offer_guess(Path& path, const Frame& frame) {
+void Settler::offer_choice(Path& path, Transition::Kind kind, const Frame& frame) {
   path.earlier.guesses_made = false;
   const bool is_oldest = found_.oldest_choice.empty();
   for (const Guess guess : {Guess::kNo, Guess::kYes}) {
-    const Transition transition = Transition::make(Transition::kGuess, frame.position, static_cast<std::size_t>(guess));
+    const Transition transition = Transition::make(kind, frame.position, static_cast<std::size_t>(guess));
     found_.enabled.push_back(transition);
     if (is_oldest) found_.oldest_choice.push_back(transition);
   }
 }
 
-// Keeps to the input that it took, so that losing that input restarts what depends on the result.
-Datum Settler::run_either(Frame& frame, unsigned ordinal, Datum first, Datum second) {
-  const unsigned shift = 2 * ordinal;
-  unsigned taken = frame.instance.either >> shift & 3U;
-  if (taken == 0 || (first.is_determined() && second.is_determined())) {
-    taken = first.is_known() ? 1 : second.is_known() ? 2 : 0;
-  } else if (!(taken == 1 ? first : second).is_known()) {
-    taken = 0;
-    again_ = true;
-  }
-  frame.instance.either = static_cast<std::uint8_t>((frame.instance.either & ~(3U << shift)) | taken << shift);
-  return taken == 0 ? Datum::unknown() : taken == 1 ? first : second;
+// D6: which input a CAS's result depends on is a choice, unless one of them is determined and so holds nothing up.
+Datum Settler::run_either(Path& path, Frame& frame, Datum first, Datum second, Datum are_equal) {
+  if (!are_equal.is_known()) return Datum::unknown();
+  if (are_equal.value == 0) return first;
+  Guess& takes_second = frame.instance.either;
+  if (takes_second == Guess::kOpen && second.is_determined()) takes_second = Guess::kYes;
+  if (takes_second == Guess::kOpen && first.is_determined()) takes_second = Guess::kNo;
+  if (takes_second != Guess::kOpen)
+    return takes_second == Guess::kYes ? evaluate_pick(are_equal, second, first) : first;
+  offer_choice(path, Transition::kChooseInput, frame);
+  return Datum::unknown();
 }
 
 // "Commit barrier".

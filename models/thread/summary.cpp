@@ -13,7 +13,7 @@ namespace {
 InputError explain(const ThreadContext& context, const Fault& fault) {
   const SourceSpan span = context.code[fault.instruction].source->span;
   if (!fault.access) {
-    return {span, fmt::format("thread {} can branch to an address that is not one of its instructions", context.id)};
+    return {span, fmt::format("thread {} can go on to an address that holds no instruction", context.id)};
   }
   const Footprint access = *fault.access;
   const auto covers = [&](const Region& region) { return region.footprint().contains(access); };

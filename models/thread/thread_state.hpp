@@ -21,9 +21,9 @@ struct Instance {
   CodeIndex instruction = 0;
   std::uint16_t children = 0;
   std::uint8_t requests = 0;
-  Guess guess = Guess::kOpen;  // Its kGuess or kExclusiveSuccess. For an indirect branch, kNo is "fetch nothing yet".
-  std::uint8_t either = 0;     // Two bits for each kEither: 1 or 2 if it took its first or second input.
-  bool settled = false;        // A barrier has committed, or a branch has finished.
+  Guess guess = Guess::kOpen;   // Its kGuess or kExclusiveSuccess. For an indirect branch, kNo is "fetch nothing yet".
+  Guess either = Guess::kOpen;  // Whether its kEither takes the second input.
+  bool settled = false;         // A barrier has committed, or a branch has finished.
 };
 
 // A read request or a write. An access has one if it is aligned or its address is unknown, and else one a byte.

@@ -1,7 +1,5 @@
 #include "transitions.hpp"
 
-#include <cstdlib>
-
 namespace ravel::flat {
 namespace {
 
@@ -14,9 +12,6 @@ void satisfy(ThreadState& state, std::size_t position, Word from_memory, bool he
   read.value = from_memory;
   // A later read that got there first must not have seen an older write.
   for (Request& later : state.po_later(position)) {
-    static const bool today = std::getenv("HAZ") != nullptr;
-    if (is_satisfied_read(later) && today && later.footprint().overlaps(read.footprint()))
-      later.incoherent |= later.stale;
     if (is_satisfied_read(later)) later.incoherent |= later.stale & shared_bytes(later.footprint(), read.footprint());
   }
 }
@@ -57,6 +52,7 @@ void apply(ThreadState& state, const Code& code, Transition transition, Word rep
     case Transition::kCommitBarrier:
     case Transition::kFinishBranch: state.instances[subject].settled = true; break;
     case Transition::kGuess: state.instances[subject].guess = static_cast<Guess>(transition.alternative); break;
+    case Transition::kChooseInput: state.instances[subject].either = static_cast<Guess>(transition.alternative); break;
     case Transition::kFetch:
       fetch(state, subject, code[state.instances[subject].instruction].successors[transition.alternative]);
       break;

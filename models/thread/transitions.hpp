@@ -21,6 +21,7 @@ struct Transition {
     kCommitBarrier,
     kFinishBranch,
     kGuess,
+    kChooseInput,
     kFetch,
   };
 

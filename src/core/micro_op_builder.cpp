@@ -56,7 +56,7 @@ Value MicroOpBuilder::pick(Value condition, Value a, Value b) {
   return append(make(Op::kPick, {condition, a, b}));
 }
 
-Value MicroOpBuilder::either(Value a, Value b) { return append(make(Op::kEither, {a, b})); }
+Value MicroOpBuilder::either(Value a, Value b, Value are_equal) { return append(make(Op::kEither, {a, b, are_equal})); }
 
 Value MicroOpBuilder::exclusive_success() { return append(make(Op::kExclusiveSuccess, {})); }
 

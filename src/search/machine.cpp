@@ -43,18 +43,20 @@ void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tal
 bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally) {
   Expansion from{.state = state, .scratch = scratch, .successors = successors, .tally = tally};
   const std::size_t count = threads_.size();
+  std::size_t urgent = count;
   bool finished = true;
   bool early_writes = false;
   const InputError* fault = nullptr;
   for (std::size_t thread = 0; thread < count; ++thread) {
     const ThreadNode& node = *(from.nodes[thread] = &(*threads_[thread])[state[thread]]);
-    if (node.has_priority) {
-      for (const Move& move : node.moves) take(from, thread, move);
-      return false;
-    }
+    if (node.has_priority) urgent = std::min(urgent, thread);
     finished &= node.finished;
     early_writes |= node.early_writes;
     if (fault == nullptr) fault = node.fault;
+  }
+  if (urgent < count) {
+    for (const Move& move : from.nodes[urgent]->moves) take(from, urgent, move);
+    return false;
   }
   if (fault != nullptr && !early_writes) {
     tally.count(*fault);

@@ -18,9 +18,10 @@ std::string describe_access(const MicroOp& op) {
   constexpr std::string_view kReleases[] = {"", ".release_pc", ".release"};
   constexpr std::string_view kAtomicities[] = {"", ".exclusive", ".atomic"};
   const AccessKind kind = op.access;
-  return fmt::format("{}{}{}{}{}{}", op.size, kAtomicities[static_cast<int>(kind.atomicity)],
+  return fmt::format("{}{}{}{}{}{}{}", op.size, kAtomicities[static_cast<int>(kind.atomicity)],
                      kAcquires[static_cast<int>(kind.acquire)], kReleases[static_cast<int>(kind.release)],
-                     kind.no_return ? ".no_return" : "", kind.in_sequence ? ".in_sequence" : "");
+                     kind.no_return ? ".no_return" : "", kind.in_sequence ? ".in_sequence" : "",
+                     kind.indivisible ? ".indivisible" : "");
 }
 
 std::string describe_barrier(BarrierKind kind) {
@@ -40,7 +41,7 @@ std::string describe(const MicroOps& ops) {
       case Op::kReadRegister: sources[i] = {register_name(op.immediate)}; break;
       case Op::kGuess: sources[i] = {fmt::format("guess({})", input(0))}; break;
       case Op::kPick: sources[i] = {fmt::format("pick({}, {}, {})", input(0), input(1), input(2))}; break;
-      case Op::kEither: sources[i] = {fmt::format("either({}, {})", input(0), input(1))}; break;
+      case Op::kEither: sources[i] = {fmt::format("either({}, {}, {})", input(0), input(1), input(2))}; break;
       case Op::kExclusiveSuccess: sources[i] = {"success"}; break;
       case Op::kWriteRegister: effects.push_back(fmt::format("{}=({})", register_name(op.immediate), input(0))); break;
       case Op::kLoad:
@@ -117,19 +118,20 @@ constexpr std::pair<std::string_view, std::string_view> kCases[] = {
 
     {"LDAXR W0,[X1]", "load4.exclusive.acquire[X1]; X0=(L1)"},
     {"STLXRH W0,W1,[X2]", "store2.exclusive.release[X2]=(X1) if success; X0=(success)"},
-    {"STXP W0,X1,X2,[X3]", "store8.exclusive[X3]=(X1) if success; store8.exclusive[X3]=(X2) if success; X0=(success)"},
+    {"STXP W0,X1,X2,[X3]",
+     "store8.exclusive.indivisible[X3]=(X1) if success; store8.exclusive.indivisible[X3]=(X2) if success; "
+     "X0=(success)"},
     {"CLREX", "clear"},
     {"SWPA W0,W1,[X2]", "load4.atomic.acquire[X2]; store4.atomic[X2]=(X0); X1=(L1)"},
     {"LDADDAL X0,X1,[X2]", "load8.atomic.acquire[X2]; store8.atomic.acquire.release[X2]=(L1 X0); X1=(L1)"},
     {"LDADDAL X0,XZR,[X2]", "load8.atomic.no_return[X2]; store8.atomic.release[X2]=(L1 X0)"},
     {"STSMAXLB W0,[X2]", "load1.atomic.no_return[X2]; store1.atomic.release[X2]=(L1 X0)"},
-    {"CAS W0,W1,[X2]",
-     "load4.atomic[X2]; store4.atomic[X2]=(X1) if guess(L1 X0); X0=(pick(guess(L1 X0), either(X0, L1), L1))"},
+    {"CAS W0,W1,[X2]", "load4.atomic[X2]; store4.atomic[X2]=(X1) if guess(L1 X0); X0=(either(L1, X0, guess(L1 X0)))"},
     {"CASA WZR,W1,[X2]", "load4.atomic.no_return[X2]; store4.atomic[X2]=(X1) if guess(L1)"},
     {"CASP W0,W1,W2,W3,[X4]",
-     "load4.atomic[X4]; load4.atomic[X4]; "
-     "store4.atomic[X4]=(X2) if guess(L1 L2 X0 X1); X0=(pick(guess(L1 L2 X0 X1), either(X0, L1), L1)); "
-     "store4.atomic[X4]=(X3) if guess(L1 L2 X0 X1); X1=(pick(guess(L1 L2 X0 X1), either(X1, L2), L2))"},
+     "load4.atomic.indivisible[X4]; load4.atomic.indivisible[X4]; "
+     "store4.atomic.indivisible[X4]=(X2) if guess(L1 L2 X0 X1); X0=(either(L1, X0, guess(L1 L2 X0 X1))); "
+     "store4.atomic.indivisible[X4]=(X3) if guess(L1 L2 X0 X1); X1=(either(L2, X1, guess(L1 L2 X0 X1)))"},
 };
 
 TEST(Dependencies, AreThoseThatTheMemoryModelNeeds) {

@@ -1,0 +1,52 @@
+#include "litmus_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "findings.hpp"
+#include "litmus.hpp"
+#include "notation.hpp"
+
+namespace ravel::testing {
+
+std::string litmus_text(const std::vector<std::string_view>& threads, std::string_view condition,
+                        std::string_view initial) {
+  std::string text = fmt::format("AArch64 case\n{{ {}\n", initial);
+  std::vector<std::vector<std::string>> lines;
+  for (std::string_view rest : threads) {
+    text += fmt::format("{0}:X10=x; {0}:X11=y; {0}:X12=z;\n", lines.size());
+    lines.emplace_back();
+    while (!rest.empty()) {
+      const std::size_t end = std::min(rest.find(';'), rest.size());
+      lines.back().emplace_back(rest.substr(0, end));
+      rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+  }
+  return fmt::format("{}}}\n{}exists ({})\n", text, columns(lines), condition);
+}
+
+std::string columns(const std::vector<std::vector<std::string>>& threads) {
+  const std::size_t rows = std::ranges::max_element(threads, {}, &std::vector<std::string>::size)->size();
+  std::string text;
+  for (std::size_t row = 0; row <= rows; ++row) {
+    for (std::size_t id = 0; id < threads.size(); ++id) {
+      const std::string cell = row == 0                    ? fmt::format("P{}", id)
+                               : row <= threads[id].size() ? threads[id][row - 1]
+                                                           : "";
+      text += fmt::format(" {:28}{}", cell, id + 1 < threads.size() ? "|" : ";\n");
+    }
+  }
+  return text;
+}
+
+Answer run_litmus(std::string_view text, const ExploreOptions& options) {
+  const LitmusTest test = parse_litmus(text);
+  Answer answer{.exploration = explore(test.program, options)};
+  const Findings findings = summarise(test, answer.exploration);
+  for (const FinalState& state : findings.states) append_state(answer.states.emplace_back(), test, state);
+  answer.satisfiable = findings.satisfying > 0;
+  return answer;
+}
+
+}  // namespace ravel::testing

@@ -1,0 +1,27 @@
+// Litmus tests written on a few lines, for tables of cases.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ravel/explore.hpp"
+
+namespace ravel::testing {
+
+// Each thread is its instructions and labels with ";" between. In every thread X10, X11 and X12 point to x, y and z.
+std::string litmus_text(const std::vector<std::string_view>& threads, std::string_view condition,
+                        std::string_view initial = "");
+
+// Lays threads' lines out side by side, under their names.
+std::string columns(const std::vector<std::vector<std::string>>& threads);
+
+struct Answer {
+  std::vector<std::string> states;  // As a log prints them.
+  bool satisfiable = false;
+  Exploration exploration;
+};
+
+Answer run_litmus(std::string_view text, const ExploreOptions& options = {});
+
+}  // namespace ravel::testing
