@@ -1,20 +1,5 @@
 ravel_layer(isa
-  SOURCES
-    instruction_set.cpp
-    aarch64/aarch64.cpp
-    aarch64/address_operands.cpp
-    aarch64/diagnose.cpp
-    aarch64/encoding.cpp
-    aarch64/immediate_operands.cpp
-    aarch64/keyword_operands.cpp
-    aarch64/mnemonics.cpp
-    aarch64/register_operands.cpp
-    aarch64/registers.cpp
-    aarch64/syntax.cpp
-    aarch64/table_arithmetic.cpp
-    aarch64/table_atomic.cpp
-    aarch64/table_bits.cpp
-    aarch64/table_control.cpp
-    aarch64/table_memory.cpp
-    aarch64/tokens.cpp
+  SOURCES instruction_set.cpp common/tokens.cpp
   USES ravel_core)
+
+add_subdirectory(aarch64)

@@ -8,7 +8,7 @@
 namespace ravel {
 
 std::span<const InstructionSet* const> instruction_sets() {
-  static const std::array all{&aarch64::instruction_set()};
+  static const std::array all{&isa::aarch64::instruction_set()};
   return all;
 }
 

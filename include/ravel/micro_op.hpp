@@ -55,6 +55,7 @@ enum class Op : std::uint8_t {
   kWriteRegister,   // Writes a to register `immediate`. At most once for each register.
   kLoad,            // The `size` bytes at address a, zero-extended.
   kStore,           // If c, writes the low `size` bytes of b to address a. c is 1, a guess or an exclusive's success.
+                    // Its value is 0, known once the write has propagated, or at once if there is none.
   kClearExclusive,  // No store-exclusive pairs with a load-exclusive across this.
   kBarrier,
   kBranch,  // If a, continues at address `immediate`.
@@ -79,9 +80,10 @@ struct AccessKind {
   Strength acquire = Strength::kNone;  // Later accesses wait for this one. On a store: until it has propagated.
   Strength release = Strength::kNone;  // This access waits for all earlier ones.
   Atomicity atomicity = Atomicity::kPlain;
-  bool no_return = false;    // The read of an atomic that discards it. A load barrier does not wait for it.
-  bool in_sequence = false;  // The instruction's earlier accesses count as earlier in program order.
-  bool indivisible = false;  // One of two adjacent loads, or stores, that are single-copy atomic together.
+  bool no_return = false;      // The read of an atomic that discards it. A load barrier does not wait for it.
+  bool in_sequence = false;    // The instruction's earlier accesses count as earlier in program order.
+  bool no_forwarding = false;  // A store that even its own thread reads only once it has propagated.
+  bool indivisible = false;    // One of two adjacent loads, or stores, that are single-copy atomic together.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;
 };

@@ -37,8 +37,8 @@ class MicroOpBuilder {
 
   // An instruction has at most two loads and two stores, loads first.
   Value load(Value address, unsigned size, AccessKind kind = {});
-  void store(Value address, Value data, unsigned size, AccessKind kind = {});
-  void store_if(Value condition, Value address, Value data, unsigned size, AccessKind kind);
+  Value store(Value address, Value data, unsigned size, AccessKind kind = {});
+  Value store_if(Value condition, Value address, Value data, unsigned size, AccessKind kind);
   void clear_exclusive();
   void barrier(BarrierKind kind);
 

@@ -11,7 +11,7 @@
 
 namespace ravel {
 
-enum class Architecture : std::uint8_t { kAArch64 };
+enum class Architecture : std::uint8_t { kAArch64, kArm, kPower, kRiscV, kX86 };
 
 struct Instruction {
   Address address = 0;

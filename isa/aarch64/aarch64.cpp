@@ -7,7 +7,7 @@
 #include "aarch64/registers.hpp"
 #include "aarch64/statement.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 bool writes_a_register_twice(const MicroOps& ops) {
@@ -63,4 +63,4 @@ const InstructionSet& instruction_set() {
   return instance;
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -3,8 +3,8 @@
 
 #include "instruction_set.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 const InstructionSet& instruction_set();
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

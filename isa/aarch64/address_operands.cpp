@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "aarch64/operands.hpp"
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr std::string_view kLo12Name[] = {"lo12"};
@@ -145,4 +145,4 @@ constexpr OperandType kByteLabel = {
         },
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "aarch64/ascii.hpp"
 #include "aarch64/mnemonics.hpp"
+#include "common/ascii.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 struct Refusal {
@@ -142,4 +142,4 @@ InputError diagnose(const Tokens& tokens) {
   return {tokens.span(tokens.culprit()), known ? wrong_operand(tokens) : unknown_mnemonic(tokens)};
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

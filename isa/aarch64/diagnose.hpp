@@ -1,12 +1,12 @@
 // Explains why no row fits an instruction.
 #pragma once
 
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 #include "ravel/diagnostic.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 // Requires that every row with this mnemonic has been tried on `tokens`.
 InputError diagnose(const Tokens& tokens);
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -4,7 +4,7 @@
 #include "aarch64/mnemonics.hpp"
 #include "aarch64/statement.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 struct Letter {
@@ -124,4 +124,4 @@ std::optional<Statement> decode(std::uint32_t word, Address address) {
   return std::nullopt;
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -11,7 +11,7 @@
 #include "aarch64/registers.hpp"
 #include "ravel/types.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 constexpr unsigned kInstructionSize = 4;
 constexpr unsigned kPageBits = 12;  // Of ADRP and :lo12:.
@@ -63,4 +63,4 @@ struct Fields {
 
 using Field = Word Fields::*;
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "aarch64/operands.hpp"
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr std::string_view kLslName[] = {"lsl"};
@@ -266,4 +266,4 @@ constexpr OperandType kInsertedField = {
                  Fields& fields) { return bitfield_fits(operand, fields) && fields.imms < fields.immr; },
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

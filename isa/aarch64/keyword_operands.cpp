@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "aarch64/operands.hpp"
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 using Names = std::span<const std::string_view>;
@@ -109,4 +109,4 @@ constexpr OperandType kFlagsRegister = {
     .print = print_option<kFlagsNames>,
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -9,7 +9,7 @@
 
 #include "aarch64/row.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 enum Sign : std::uint8_t { kUnsigned, kSigned };
 enum Extreme : std::uint8_t { kMin, kMax };
@@ -90,4 +90,4 @@ inline Value condition_holds(MicroOpBuilder& ops, Word condition) {
   return ops.zero_extend(ops.apply(Op::kShiftRight, ops.constant(kTruthTables[condition]), flags), 1);
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

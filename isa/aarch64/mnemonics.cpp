@@ -13,9 +13,9 @@
 #include <cassert>
 #include <vector>
 
-#include "aarch64/ascii.hpp"
+#include "common/ascii.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr std::size_t kLongestMnemonic = 9;
@@ -155,4 +155,4 @@ std::string print_mnemonic(const Row& row, const Fields& fields) {
   return mnemonic;
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

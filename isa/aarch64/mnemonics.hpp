@@ -9,7 +9,7 @@
 
 #include "aarch64/row.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 // A row, and the fields that one spelling of its mnemonic sets.
 struct Form {
@@ -31,4 +31,4 @@ void complete_decoded_size(const Row& row, Fields& fields);
 
 std::string print_mnemonic(const Row& row, const Fields& fields);
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

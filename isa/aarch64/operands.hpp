@@ -6,10 +6,10 @@
 #include <string_view>
 
 #include "aarch64/fields.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
-class Tokens;
 struct Operand;
 
 struct OperandType {
@@ -123,4 +123,4 @@ inline constexpr Operand kOperands[] = {
 bool parse_bit_number(Tokens& tokens, unsigned bits, Word& result);  // 0 to bits - 1, where `bits` is 32 or 64.
 bool parse_number(Tokens& tokens, Word& result);                     // Any 64-bit number, or :lo12:symbol.
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

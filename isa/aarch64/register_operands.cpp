@@ -1,11 +1,11 @@
 // Operands that name a register, or shift or extend one.
 #include <fmt/core.h>
 
-#include "aarch64/ascii.hpp"
 #include "aarch64/operands.hpp"
-#include "aarch64/tokens.hpp"
+#include "common/ascii.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr Word kRegister31 = 31;  // The encoding of both SP and ZR.
@@ -170,4 +170,4 @@ constexpr OperandType kIndexRegister = {
         },
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

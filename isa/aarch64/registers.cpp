@@ -4,9 +4,9 @@
 #include <array>
 #include <utility>
 
-#include "aarch64/ascii.hpp"
+#include "common/ascii.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr std::pair<std::string_view, GeneralRegister> kSpecialNames[] = {
@@ -45,4 +45,4 @@ std::string assembly_name(GeneralRegister general) {
   return (general.wide ? "x" : "w") + (general.number == kZr ? "zr" : std::to_string(general.number));
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -7,7 +7,7 @@
 
 #include "ravel/types.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 // X0 to X30 are 0 to 30.
 constexpr Register kLink = 30;
@@ -27,4 +27,4 @@ std::optional<GeneralRegister> find_general_register(std::string_view name);  //
 std::string_view canonical_name(Register number);                             // "X0", "SP" or "XZR".
 std::string assembly_name(GeneralRegister general);                           // "w0", "sp" or "wzr".
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -16,7 +16,7 @@
 #include "aarch64/operands.hpp"
 #include "ravel/micro_op_builder.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 using Lowering = void (*)(MicroOpBuilder& ops, const Fields& fields);
 
@@ -88,4 +88,4 @@ inline std::array<std::span<const Row>, 5> table() {
   return {arithmetic_rows(), bit_rows(), control_rows(), memory_rows(), atomic_rows()};
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

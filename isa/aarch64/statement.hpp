@@ -14,7 +14,7 @@
 #include "aarch64/row.hpp"
 #include "instruction_set.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 struct Statement {
   const Row* row = nullptr;
@@ -45,4 +45,4 @@ std::string print(const Statement& statement);
 // Text that encodes to `word`, using an alias where there is one.
 std::optional<std::string> disassemble(std::uint32_t word, Address address);
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

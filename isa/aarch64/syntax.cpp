@@ -2,9 +2,9 @@
 #include "aarch64/diagnose.hpp"
 #include "aarch64/mnemonics.hpp"
 #include "aarch64/statement.hpp"
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 bool parse_punctuation(Tokens& tokens, char mark) {
@@ -112,4 +112,4 @@ std::optional<std::string> disassemble(std::uint32_t word, Address address) {
   return print(*primary);
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -1,7 +1,7 @@
 // The instruction table: addition, comparison, selection, multiplication and division.
 #include "aarch64/lowering.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr Op kAdd = Op::kAdd;
@@ -177,4 +177,4 @@ constexpr Row kRows[] = {
 
 std::span<const Row> arithmetic_rows() { return kRows; }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

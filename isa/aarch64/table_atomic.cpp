@@ -3,7 +3,7 @@
 // The edges between these micro-ops are what the memory models see as dependencies, so each one is deliberate.
 #include "aarch64/lowering.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 enum Elements : std::uint8_t { kSingle = 1, kPair = 2 };
@@ -149,4 +149,4 @@ constexpr Row kRows[] = {
 
 std::span<const Row> atomic_rows() { return kRows; }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -1,7 +1,7 @@
 // The instruction table: moves, logic, shifts, bit fields, and counting and reversing bits.
 #include "aarch64/lowering.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr Op kAnd = Op::kAnd;
@@ -213,4 +213,4 @@ constexpr Row kRows[] = {
 
 std::span<const Row> bit_rows() { return kRows; }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

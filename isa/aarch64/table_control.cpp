@@ -1,7 +1,7 @@
 // The instruction table: branches, barriers, hints, and moves to and from the flags.
 #include "aarch64/lowering.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 enum Test : std::uint8_t { kIfZero, kIfNotZero };
@@ -131,4 +131,4 @@ constexpr Row kRows[] = {
 
 std::span<const Row> control_rows() { return kRows; }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

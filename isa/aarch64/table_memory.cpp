@@ -3,7 +3,7 @@
 // A pair is two accesses, each with its own register. A base's writeback depends on the old base alone.
 #include "aarch64/lowering.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 enum Mode : std::uint8_t { kAtOffset, kPreIndex, kPostIndex, kIndexed, kLiteral };
@@ -155,4 +155,4 @@ constexpr Row kRows[] = {
 
 std::span<const Row> memory_rows() { return kRows; }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

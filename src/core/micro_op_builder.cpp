@@ -71,15 +71,15 @@ Value MicroOpBuilder::load(Value address, unsigned size, AccessKind kind) {
   return append(op);
 }
 
-void MicroOpBuilder::store(Value address, Value data, unsigned size, AccessKind kind) {
-  store_if(constant(1), address, data, size, kind);
+Value MicroOpBuilder::store(Value address, Value data, unsigned size, AccessKind kind) {
+  return store_if(constant(1), address, data, size, kind);
 }
 
-void MicroOpBuilder::store_if(Value condition, Value address, Value data, unsigned size, AccessKind kind) {
+Value MicroOpBuilder::store_if(Value condition, Value address, Value data, unsigned size, AccessKind kind) {
   MicroOp op = make(Op::kStore, {address, data, condition});
   op.size = static_cast<std::uint8_t>(size);
   op.access = kind;
-  append(op);
+  return append(op);
 }
 
 void MicroOpBuilder::clear_exclusive() { append(make(Op::kClearExclusive, {})); }

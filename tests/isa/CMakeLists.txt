@@ -1,7 +1,7 @@
 find_library(UNICORN_LIBRARY unicorn REQUIRED)
 
-ravel_test(isa
-  SOURCES
-    dependencies_test.cpp diagnostics_test.cpp encoding_test.cpp results_test.cpp unicorn_test.cpp
-    interpreter.cpp samples.cpp
-  USES ravel_isa ${UNICORN_LIBRARY})
+add_library(isa_test_support STATIC interpreter.cpp)
+target_include_directories(isa_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(isa_test_support PUBLIC ravel_isa ${UNICORN_LIBRARY})
+
+add_subdirectory(aarch64)

@@ -3,10 +3,9 @@
 
 #include <vector>
 
-#include "aarch64/fields.hpp"
 #include "ravel/arithmetic.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa {
 
 Word Machine::load(Address address, unsigned size) {
   Word value = 0;
@@ -18,9 +17,9 @@ void Machine::store(Address address, unsigned size, Word value) {
   for (unsigned i = 0; i < size; ++i) memory[address + i] = static_cast<std::uint8_t>(value >> 8 * i);
 }
 
-void Machine::run(const MicroOps& ops) {
+void Machine::run(const MicroOps& ops, unsigned instruction_size) {
   const std::array old_registers = registers;
-  pc += kInstructionSize;
+  pc += instruction_size;
   std::vector<Word> values(ops.size());
   for (std::size_t i = 0; i < ops.size(); ++i) {
     const MicroOp& op = ops[i];
@@ -48,4 +47,4 @@ void Machine::run(const MicroOps& ops) {
   }
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa

@@ -4,20 +4,20 @@
 #include <array>
 #include <map>
 
-#include "aarch64/registers.hpp"
+#include "ravel/limits.hpp"
 #include "ravel/micro_op.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa {
 
 struct Machine {
-  std::array<Word, kRegisterCount + 1> registers{};  // The last is the symbolic one.
-  std::map<Address, std::uint8_t> memory;            // A byte that is accessed appears, as zero.
+  std::array<Word, kMaxRegisters> registers{};
+  std::map<Address, std::uint8_t> memory;  // A byte that is accessed appears, as zero.
   Address pc = 0;
   bool exclusives_succeed = false;
 
   Word load(Address address, unsigned size);
   void store(Address address, unsigned size, Word value);
-  void run(const MicroOps& ops);
+  void run(const MicroOps& ops, unsigned instruction_size = 4);
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa

@@ -5,7 +5,7 @@
 #include "interpreter.hpp"
 #include "samples.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr Word kMinusOne = ~Word{0};
@@ -59,7 +59,7 @@ constexpr ValueCase kValueCases[] = {
 TEST(Results, OfArithmetic) {
   for (const ValueCase& row : kValueCases) {
     Machine machine{.registers = {0xbad, row.x1, row.x2}};
-    machine.registers.back() = kTopBit + 7;
+    machine.registers[kRegisterCount] = kTopBit + 7;  // The symbolic one.
     machine.run(assemble(row.text));
     EXPECT_EQ(machine.registers[0], row.x0) << row.text;
   }
@@ -131,4 +131,4 @@ TEST(Results, OfNarrowAtomicMinimumAndMaximum) {
 }
 
 }  // namespace
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "aarch64/registers.hpp"
 #include "aarch64/statement.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 
 constexpr Address kHere = 0x10000000;  // Where the tests put an instruction.
 
@@ -39,4 +40,4 @@ std::vector<Sample> samples_of(const Row& row, std::size_t count, std::mt19937_6
 // FEAT_LRCPC3, which Debian 12's assembler and emulator both lack.
 bool is_lrcpc3(const Row& row);
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

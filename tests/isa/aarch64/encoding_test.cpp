@@ -9,7 +9,7 @@
 
 #include "samples.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 // The words that GNU as makes of the lines, linked at kHere so that ADRP is resolved.
@@ -153,4 +153,4 @@ TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
 }
 
 }  // namespace
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

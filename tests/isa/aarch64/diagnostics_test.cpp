@@ -4,7 +4,7 @@
 #include "instruction_set.hpp"
 #include "samples.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 const InstructionSet& isa() { return *instruction_sets().front(); }
@@ -110,4 +110,4 @@ TEST(InstructionSet, NamesRegisters) {
 }
 
 }  // namespace
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -1,12 +1,12 @@
 // Splits an instruction into names, numbers and punctuation.
-#include "aarch64/tokens.hpp"
+#include "common/tokens.hpp"
 
 #include <algorithm>
 #include <charconv>
 
-#include "aarch64/ascii.hpp"
+#include "common/ascii.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa {
 namespace {
 
 // Bytes past ASCII count as letters, so that no token splits a UTF-8 character.
@@ -92,4 +92,4 @@ bool Tokens::expected(std::string_view what, Expectation::Kind kind) {
   return false;
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa

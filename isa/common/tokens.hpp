@@ -12,7 +12,7 @@
 
 #include "instruction_set.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa {
 
 struct Token {
   enum class Kind : std::uint8_t { kName, kNumber, kPunctuation, kEnd };
@@ -65,4 +65,4 @@ class Tokens {
   boost::container::static_vector<Expectation, 16> expectations_;
 };
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa

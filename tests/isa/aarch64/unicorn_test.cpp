@@ -8,7 +8,7 @@
 #include "interpreter.hpp"
 #include "samples.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 constexpr Address kReach = 0x200000;  // Mapped on each side of kHere: more than a literal load can reach.
@@ -170,4 +170,4 @@ std::vector<const Row*> emulated_rows() {
 INSTANTIATE_TEST_SUITE_P(EveryRow, Unicorn, testing::ValuesIn(emulated_rows()));
 
 }  // namespace
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

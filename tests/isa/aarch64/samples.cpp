@@ -4,7 +4,7 @@
 #include <array>
 #include <stdexcept>
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 std::uint32_t random_word(const Row& row, std::mt19937_64& random) {
@@ -71,4 +71,4 @@ std::vector<Sample> samples_of(const Row& row, std::size_t count, std::mt19937_6
 
 bool is_lrcpc3(const Row& row) { return row.encoding.starts_with("1x 011001"); }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -6,7 +6,7 @@
 
 #include "samples.hpp"
 
-namespace ravel::aarch64 {
+namespace ravel::isa::aarch64 {
 namespace {
 
 std::string register_name(Word number) {
@@ -147,4 +147,4 @@ TEST(Dependencies, CommonInstructionsAreShort) {
 }
 
 }  // namespace
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa::aarch64

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <string_view>
 
-namespace ravel::aarch64 {
+namespace ravel::isa {
 
 constexpr char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 constexpr char to_upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
@@ -17,4 +17,4 @@ constexpr bool spells(std::string_view text, std::string_view lower_case) {
   return std::ranges::equal(text, lower_case, {}, to_lower);
 }
 
-}  // namespace ravel::aarch64
+}  // namespace ravel::isa
