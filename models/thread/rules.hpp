@@ -1,7 +1,7 @@
 // The preconditions of Flat's transitions. They are pure; transitions.cpp and settle_accesses.cpp hold the actions.
 //
 // Numbers in brackets are the clauses of section 6.4 of Pulte et al., "Simplifying ARM Concurrency", POPL 2018.
-// D1, D2, ... are departures from that paper, to follow Arm's current model. docs/model.md explains each.
+// D1, D2, ... are departures from that paper, to follow Arm's current model. docs/flat.md explains each.
 #pragma once
 
 #include "access.hpp"

@@ -1,4 +1,4 @@
-// A case for each rule that the examples do not reach, and for each departure from the paper (docs/model.md).
+// A case for each rule that the examples do not reach, and for each departure from the paper (docs/flat.md).
 // The verdicts are herd7 7.58's, with `-variant mixed` where sizes are mixed, unless a reason says otherwise.
 #include <gtest/gtest.h>
 
