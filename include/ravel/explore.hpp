@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ravel/program.hpp"
+#include "ravel/topology.hpp"
 
 namespace ravel {
 
@@ -23,8 +24,9 @@ struct Reductions {
   bool persistent_sets = true;    // Try one order only of accesses that do not conflict.
   bool dead_values = true;        // Forget values that nothing reads again.
   bool idle_iterations = true;    // Drop traces that go round a loop and change nothing.
+  bool lazy_storage = true;       // Put storage's own transitions off until something needs them.
 
-  static constexpr Reductions none() { return {false, false, false, false, false}; }
+  static constexpr Reductions none() { return {false, false, false, false, false, false}; }
 };
 
 // What other threads may see of a running search. Several searches may share one.
@@ -35,7 +37,9 @@ struct Monitor {
 };
 
 struct ExploreOptions {
-  std::string_view model = "flat";
+  std::string_view model;            // Empty for the architecture's default.
+  std::optional<Topology> topology;  // For Flowing. Empty for the union over all binary trees.
+  bool write_subsumption = false;    // For Flowing and POP.
   Reductions reductions;
   unsigned unroll = 2;  // How often a loop may repeat when shared memory decides whether it does.
   std::optional<std::chrono::duration<double>> timeout;
@@ -72,8 +76,17 @@ struct Exploration {
   Statistics statistics;
 };
 
-// The names that ExploreOptions::model takes.
-std::span<const std::string_view> model_names();
+struct Model {
+  std::string_view name;
+  ArchitectureSet architectures;
+  ArchitectureSet default_for;
+  Exploration (*explore)(const Program&, const ExploreOptions&);
+};
+
+std::span<const Model> models();
+
+// The model of this name, or the default if the name is empty. Throws InputError if it does not take the architecture.
+const Model& choose_model(std::string_view name, Architecture architecture);
 
 // Searches on the calling thread's TBB arena. Throws InputError if the program can fault, or if an uncut search
 // finds no complete execution.

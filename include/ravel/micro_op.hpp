@@ -82,7 +82,7 @@ struct AccessKind {
   Atomicity atomicity = Atomicity::kPlain;
   bool no_return = false;      // The read of an atomic that discards it. A load barrier does not wait for it.
   bool in_sequence = false;    // The instruction's earlier accesses count as earlier in program order.
-  bool no_forwarding = false;  // A store that even its own thread reads only once it has propagated.
+  bool no_forwarding = false;  // Nothing is forwarded from this store, or to this load.
   bool indivisible = false;    // One of two adjacent loads, or stores, that are single-copy atomic together.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;

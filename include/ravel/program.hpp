@@ -5,13 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "ravel/architecture.hpp"
 #include "ravel/diagnostic.hpp"
 #include "ravel/micro_op.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel {
-
-enum class Architecture : std::uint8_t { kAArch64, kArm, kPower, kRiscV, kX86 };
 
 struct Instruction {
   Address address = 0;

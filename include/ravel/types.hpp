@@ -9,6 +9,9 @@ using Word = std::uint64_t;      // A register's value, or up to eight little-en
 using Address = std::uint64_t;   // Memory is bytes, and addresses are concrete.
 using Register = std::uint8_t;   // An architecture numbers its registers, flags included, from 0.
 using ThreadId = std::uint32_t;  // An index into Program::threads.
+using ByteSet = std::uint8_t;    // Bit n is an access's byte n.
+
+constexpr std::uint64_t bit(std::uint64_t n) { return std::uint64_t{1} << n; }
 
 // The bytes [address, address + size).
 struct Footprint {

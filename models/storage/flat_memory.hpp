@@ -1,35 +1,32 @@
 // Flat storage: one memory that holds the most recent write to each byte, so every thread sees a write at once.
 //
-// The state lists the aligned words that differ from the initial memory, as (address, value) in address order.
-//
 // Model: Pulte et al., "Simplifying ARM Concurrency", POPL 2018, section 6.
 #pragma once
 
-#include <span>
-
-#include "ravel/program.hpp"
-#include "ravel/subsystems.hpp"
+#include "memory_image.hpp"
 
 namespace ravel {
 
 class FlatMemory final : public StorageSubsystem {
  public:
-  explicit FlatMemory(const Program& program) : regions_(program.memory) {}
+  explicit FlatMemory(const Program& program) : images_(program) {}
 
-  StateBuffer initial_state() const override { return {}; }
-  std::optional<StorageResponse> accept(StateView state, const StorageRequest& request) const override;
-  unsigned count_transitions(StateView /*state*/) const override { return 0; }
-  StorageResponse take(StateView /*state*/, unsigned /*transition*/) const override { return {}; }
-  Word final_value(StateView state, Footprint footprint) const override;
+  StorageTraits traits() const override { return {.only_conflicts_interact = true}; }
+  void start(ResponseSink& initial_states) const override { initial_states.add({.state = StateView{}}); }
   bool sees(BarrierKind /*barrier*/) const override { return false; }
-  bool only_conflicts_interact() const override { return true; }
+  Word final_value(StateView state, Footprint footprint) const override { return images_.read(state, footprint); }
+
+  void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override {
+    if (request.kind == StorageRequest::Kind::kRead)
+      return responses.add({.reply = images_.read(state, request.footprint)});
+    StateBuffer next(state.begin(), state.end());
+    images_.write(next, request.footprint, request.value);
+    const Notice overwritten = {.threads = other_threads(request.thread), .footprint = request.footprint};
+    responses.add({.state = view(next), .notices = {&overwritten, 1}});
+  }
 
  private:
-  Word initial_word(Address aligned) const;
-  Word word(StateView state, Address aligned) const;
-  std::optional<StateBuffer> write(StateView state, Footprint footprint, Word value) const;
-
-  std::span<const Region> regions_;
+  MemoryImages images_;
 };
 
 }  // namespace ravel

@@ -30,12 +30,13 @@ struct Access : Request {
   // Of a read.
   ByteSet performed = 0;  // The bytes that are ordered after all that they must be, and so can order other things.
   bool watched = false;   // Some rule may yet ask whether it is stale.
+  ByteSet wanted = 0;     // The bytes that storage has to supply.
   bool may_be_forwarded_more = false;  // It can be satisfied, and a store that has not initiated could overlap it.
 
   bool is_read() const { return !is_write; }
   bool is_acquire() const { return kind.acquire != Strength::kNone; }
   bool is_release() const { return kind.release != Strength::kNone; }
-  ByteSet all_bytes() const { return static_cast<ByteSet>(bit(size) - 1); }
+  ByteSet all_bytes() const { return ravel::all_bytes(footprint()); }
   bool overlaps(const Access& other) const { return footprint().overlaps(other.footprint()); }
   bool is_entirely_satisfied() const { return done && performed == all_bytes(); }
 };
@@ -79,6 +80,7 @@ struct Earlier {
   bool acquires_satisfied = true;
   bool acquires_finished = true;
   bool strong_releases_finished = true;
+  bool exclusives_finished = true;
 
   bool barriers_admit_reads = true;
   bool barriers_admit_writes = true;
@@ -93,11 +95,14 @@ struct Earlier {
       acquires_finished &= finished;
     }
     if (access.kind.release == Strength::kSequentiallyConsistent) strong_releases_finished &= finished;
+    if (access.kind.atomicity == Atomicity::kExclusive) exclusives_finished &= finished;
     if (access.is_write) {
       store_footprints_determined &= access.footprint_determined;
       stores_initiated &= access.is_initiated();
       stores_finished &= finished;
-    } else {
+    }
+    // An atomic that forwards nothing is one event, so its write counts as a load as well.
+    if (access.is_read() || (access.kind.atomicity == Atomicity::kAtomic && access.kind.no_forwarding)) {
       loads_finished &= finished;
       returning_loads_satisfied &= satisfied || access.kind.no_return;
       returning_loads_finished &= finished || access.kind.no_return;

@@ -20,8 +20,6 @@ constexpr CodeIndex kOutsideCode = 0xffff;
 using RegisterSet = std::uint64_t;  // Bit n is register n.
 using MicroOpSet = std::uint64_t;   // Bit n is an instruction's micro-op n.
 
-constexpr std::uint64_t bit(std::uint64_t n) { return std::uint64_t{1} << n; }
-
 // A load-exclusive "writes" this register, and the store-exclusive that pairs with it "reads" it.
 constexpr RegisterSet kReservation = bit(kMaxRegisters);
 

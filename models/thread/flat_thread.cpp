@@ -13,19 +13,20 @@ Fate settle_into(ThreadStateSink& sink, const flat::ThreadContext& context, flat
   const Fate fate = settler.settle();
   if (fate != Fate::kAlive) return fate;
   StateBuffer words;
-  state.save(words);
-  if (!sink.recognise({words.data(), words.size()}))
-    sink.summarise(flat::summarise(context, state, settler.findings()));
+  state.save(words, context.answers_later);
+  if (!sink.recognise(view(words))) sink.summarise(flat::summarise(context, state, settler.findings()));
   return fate;
 }
 
 }  // namespace
 
-FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage,
+FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ThreadPolicy& policy,
                        const ExploreOptions& options)
     : context_(new flat::ThreadContext{.program = program,
                                        .id = id,
                                        .storage = storage,
+                                       .answers_later = storage.traits().answers_later,
+                                       .policy = policy,
                                        .reductions = options.reductions,
                                        .loop_policy = {options.unroll, options.reductions.idle_iterations},
                                        .code = flat::Code(program, id, {})}) {}
@@ -41,15 +42,15 @@ Fate FlatThread::start(ThreadStateSink& sink) const {
 
 Fate FlatThread::take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const {
   flat::ThreadState next;
-  next.load(state);
+  next.load(state, context_->answers_later);
   flat::apply(next, context_->code, flat::Transition::named(transition), reply);
   return settle_into(sink, *context_, next);
 }
 
-Fate FlatThread::overwrite(StateView state, Footprint footprint, ThreadStateSink& sink) const {
+Fate FlatThread::notice(StateView state, const Notice& notice, ThreadStateSink& sink) const {
   flat::ThreadState next;
-  next.load(state);
-  flat::mark_stale(next, footprint);
+  next.load(state, context_->answers_later);
+  flat::apply(next, notice);
   return settle_into(sink, *context_, next);
 }
 

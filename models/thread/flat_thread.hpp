@@ -6,8 +6,9 @@
 
 #include <memory>
 
+#include "policy.hpp"
 #include "ravel/explore.hpp"
-#include "ravel/subsystems.hpp"
+#include "ravel/thread_subsystem.hpp"
 
 namespace ravel {
 
@@ -17,12 +18,13 @@ struct ThreadContext;
 
 class FlatThread final : public ThreadSubsystem {
  public:
-  FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ExploreOptions& options);
+  FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ThreadPolicy& policy,
+             const ExploreOptions& options);
   ~FlatThread() override;
 
   Fate start(ThreadStateSink& sink) const override;
   Fate take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const override;
-  Fate overwrite(StateView state, Footprint footprint, ThreadStateSink& sink) const override;
+  Fate notice(StateView state, const Notice& notice, ThreadStateSink& sink) const override;
 
   // An indirect branch is speculated only to where it has been seen to go. Call this between searches: if it returns
   // true, there are new targets, and the search must be run again.

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "code.hpp"
-#include "ravel/subsystems.hpp"
+#include "ravel/thread_subsystem.hpp"
 #include "thread_state.hpp"
 
 namespace ravel::flat {

@@ -5,17 +5,25 @@
 #pragma once
 
 #include "access.hpp"
+#include "policy.hpp"
 
 namespace ravel::flat {
 
+// ---- Acquires and releases. On Arm only loads acquire and only stores release; on RISC-V either may do both.
+
+inline bool annotations_admit(const Access& access, const Earlier& earlier, const ThreadPolicy& policy) {
+  const bool is_ordered_exclusive = policy.exclusives_in_order && access.kind.atomicity == Atomicity::kExclusive;
+  return (access.kind.acquire != Strength::kSequentiallyConsistent || earlier.strong_releases_finished) &&
+         (!access.is_release() || (earlier.loads_finished && earlier.stores_finished)) &&
+         (!is_ordered_exclusive || earlier.exclusives_finished);
+}
+
 // ---- Satisfy memory read, by forwarding from writes or from memory
 
-// A read stays satisfied only while this holds, which restarts the loads after a restarted acquire.
-inline bool read_request_condition(const Access& read, const Earlier& earlier) {
-  const bool is_strong_acquire = read.kind.acquire == Strength::kSequentiallyConsistent;
-  return earlier.barriers_admit_reads &&                              // (1), (2)
-         (!is_strong_acquire || earlier.strong_releases_finished) &&  // (3)
-         earlier.acquires_satisfied;                                  // (4)
+inline bool read_request_condition(const Access& read, const Earlier& earlier, const ThreadPolicy& policy) {
+  return earlier.barriers_admit_reads &&              // (1), (2)
+         annotations_admit(read, earlier, policy) &&  // (3)
+         earlier.acquires_satisfied;                  // (4)
 }
 
 // What the unpropagated po-previous writes owe a read. Each byte comes from the nearest write of it.
@@ -32,7 +40,7 @@ struct Forwarding {
 
 // D6: an acquire reads the write of an exclusive pair or an atomic only after that pair's own read.
 inline ByteSet bytes_ready_to_forward(const Access& write, const Access& read, PoPrevious previous) {
-  if (!write.has_operands) return 0;
+  if (!write.has_operands || write.kind.no_forwarding || read.kind.no_forwarding) return 0;
   if (!read.is_acquire() || write.kind.atomicity == Atomicity::kPlain) return 0xff;
   const Access& paired = previous.paired_with(write);
   if (!paired.overlaps(read)) return 0;
@@ -41,9 +49,12 @@ inline ByteSet bytes_ready_to_forward(const Access& write, const Access& read, P
 
 inline Forwarding forwarding_to(const Access& read, PoPrevious previous) {
   Forwarding owed;
+  ByteSet propagated = 0;
   for (const Access& write : previous) {
-    if (!write.is_write || write.done || !write.overlaps(read)) continue;
-    const ByteSet covered = shared_bytes(read.footprint(), write.footprint());
+    if (!write.is_write || !write.overlaps(read)) continue;
+    const ByteSet covered = shared_bytes(read.footprint(), write.footprint()) & ~propagated;
+    if (write.done) propagated |= covered;
+    if (write.done) continue;
     if (write.footprint_determined) owed.certain |= covered;
     const ByteSet nearest = covered & ~owed.bytes;
     if (nearest == 0) continue;
@@ -51,16 +62,21 @@ inline Forwarding forwarding_to(const Access& read, PoPrevious previous) {
     owed.ready |= nearest & bytes_ready_to_forward(write, read, previous);
     owed.has_values &= write.has_value;
     owed.fixed &= write.fixed;
-    owed.value |= bits_of(nearest) & renumber(write.value, write.address, read.address, 8);
-    owed.sources |= bits_of(nearest) & 0x0101010101010101 * static_cast<Word>(read.ordinal - write.ordinal);
+    owed.value = blend(owed.value, nearest, renumber(write.value, write.address, read.address));
+    owed.sources = blend(owed.sources, nearest, kEachByte * static_cast<Word>(read.ordinal - write.ordinal));
   }
   return owed;
 }
 
-inline bool is_wholly_forwarded(const Access& read, const Forwarding& owed) { return owed.certain == read.all_bytes(); }
+// A read stays satisfied only while this holds, which restarts the loads after a restarted acquire.
+inline bool may_stay_satisfied(const Access& read, const Forwarding& owed, const Earlier& earlier,
+                               const ThreadPolicy& policy) {
+  return read_request_condition(read, earlier, policy) && (!policy.reads_are_whole || owed.ready == owed.bytes);
+}
 
-inline bool can_satisfy(const Access& read, const Forwarding& owed, const Earlier& earlier) {
-  return read_request_condition(read, earlier) && (!is_wholly_forwarded(read, owed) || owed.ready != 0);
+inline bool can_satisfy(const Access& read, const Forwarding& owed, const Earlier& earlier,
+                        const ThreadPolicy& policy) {
+  return may_stay_satisfied(read, owed, earlier, policy) && (owed.certain != read.all_bytes() || owed.ready != 0);
 }
 
 // The action's clause (2). A store that has yet to initiate may still come between the two reads and excuse it.
@@ -78,7 +94,7 @@ inline const Access* unsatisfied_read_within(const Access& read, PoPrevious prev
     if (other.is_write && !other.footprint_determined) return nullptr;
     const ByteSet shared = shared_bytes(read.footprint(), other.footprint());
     if (other.is_write) written |= shared;
-    if (other.is_read() && !other.done && shared != 0 && (shared & written) == 0 &&
+    if (other.is_read() && !other.done && !other.issued && shared != 0 && (shared & written) == 0 &&
         read.footprint().contains(other.footprint())) {
       return &other;
     }
@@ -86,8 +102,17 @@ inline const Access* unsatisfied_read_within(const Access& read, PoPrevious prev
   return nullptr;
 }
 
+inline bool overlapping_accesses_finished(const Access& access, PoPrevious previous) {
+  for (const Access& other : previous) {
+    if (other.overlaps(access) && !(other.is_write ? other.done : other.final)) return false;
+  }
+  return true;
+}
+
 // (1a), (1b) and (1e) held when the read was satisfied. D3: (1c) is left to the stores that need it.
-inline bool can_finish_read(const Access& read, const Forwarding& owed, const Earlier& earlier, PoPrevious previous) {
+inline bool can_finish_read(const Access& read, const Forwarding& owed, const Earlier& earlier, PoPrevious previous,
+                            const ThreadPolicy& policy) {
+  if (policy.overlapping_accesses_finish_in_order && !overlapping_accesses_finished(read, previous)) return false;
   return read.is_entirely_satisfied() && !read.held && earlier.footprints_determined &&  // (1d i)
          owed.fixed &&                                                                   // (1d ii)
          read.footprint_determined &&                                                    // (2)
@@ -97,43 +122,58 @@ inline bool can_finish_read(const Access& read, const Forwarding& owed, const Ea
 
 // ---- Commit store
 
-inline bool can_commit_store(const Access& write, const Earlier& earlier) {
-  return write.fixed &&                                                                   // (1)
-         earlier.branches_finished &&                                                     // (2)
-         earlier.barriers_admit_writes &&                                                 // (3), (4), (8)
-         earlier.acquires_finished &&                                                     // (5)
-         (!write.is_release() || (earlier.loads_finished && earlier.stores_finished)) &&  // (7)
-         earlier.footprints_determined;                                                   // (6), (9), (10)
+inline bool can_commit_store(const Access& write, const Earlier& earlier, const ThreadPolicy& policy) {
+  return write.fixed &&                                // (1)
+         earlier.branches_finished &&                  // (2)
+         earlier.barriers_admit_writes &&              // (3), (4), (8)
+         earlier.acquires_finished &&                  // (5)
+         annotations_admit(write, earlier, policy) &&  // (7)
+         earlier.footprints_determined;                // (6), (9), (10)
 }
 
 // ---- Propagate memory write
 
-// (1) and (2). D1 makes (3) needless: a read takes its bytes from memory first.
-inline const Access* outstanding_overlapping_access(const Access& write, PoPrevious previous) {
+inline bool may_subsume(const Access& write, const Access& earlier_write) {
+  return write.footprint().contains(earlier_write.footprint()) && !earlier_write.is_release() &&
+         earlier_write.kind.atomicity == Atomicity::kPlain && write.kind.atomicity == Atomicity::kPlain;
+}
+
+// (1) and (2). D1 makes (3) needless: a read takes its bytes from memory first. Storage that answers later keeps a
+// write behind the reads that it already has.
+inline const Access* outstanding_overlapping_access(const Access& write, PoPrevious previous,
+                                                    const ThreadPolicy& policy) {
   for (const Access& other : previous) {
-    if (!other.done && other.overlaps(write)) return &other;
+    if (other.done || !other.overlaps(write)) continue;
+    const bool may_go_first = other.is_write ? policy.write_subsumption && may_subsume(write, other)
+                                             : other.issued && write.kind.atomicity == Atomicity::kPlain;
+    if (!may_go_first) return &other;
   }
   return nullptr;
 }
 
-inline bool can_propagate(const Access& write, PoPrevious previous) {
-  return write.final && outstanding_overlapping_access(write, previous) == nullptr;
+inline bool can_propagate(const Access& write, PoPrevious previous, const ThreadPolicy& policy) {
+  return write.final && outstanding_overlapping_access(write, previous, policy) == nullptr &&
+         (!policy.overlapping_accesses_finish_in_order || overlapping_accesses_finished(write, previous));
 }
 
 // ---- Exclusives and atomics (D5)
 
-// No other thread's write may come between the pair's read and its write, in bytes that this thread has not itself
-// written in between. A pair that differs in address or size cannot succeed.
-inline bool violates_atomicity(const Access& write, const Earlier& earlier, PoPrevious previous) {
+// The bytes in which no other thread's write may come between a pair's read and its write.
+inline ByteSet atomic_bytes(const Access& write, PoPrevious previous, const ThreadPolicy& policy) {
+  ByteSet bytes = write.all_bytes();
+  for (const Access& other : previous) {
+    if (&other == &previous.paired_with(write) || !policy.own_write_lifts_atomicity) break;
+    if (other.is_write) bytes &= ~shared_bytes(write.footprint(), other.footprint());
+  }
+  return bytes;
+}
+
+// A pair that differs in address or size cannot succeed either.
+inline bool violates_atomicity(const Access& write, const Earlier& earlier, PoPrevious previous,
+                               const ThreadPolicy& policy) {
   const Access& read = previous.paired_with(write);
   if (!write.footprint_determined || !read.footprint_determined || !earlier.store_footprints_determined) return false;
-  if (read.footprint() != write.footprint()) return true;
-  ByteSet intervened = read.stale;
-  for (const Access& other : previous) {
-    if (&other == &read) break;
-    if (other.is_write) intervened &= ~shared_bytes(read.footprint(), other.footprint());
-  }
-  return intervened != 0;
+  return read.footprint() != write.footprint() || (read.stale & atomic_bytes(write, previous, policy)) != 0;
 }
 
 // ---- Commit barrier

@@ -39,6 +39,7 @@ void Settler::pass() {
   walk(path, {.instruction = state_.instances[0].instruction, .instance = 0});
   if (fate_ != Fate::kAlive) return;
 
+  if (context_.answers_later) forget_origins();
   for (Access& access : found_.accesses) {
     if (!access.watched) access.stale = 0;
   }
@@ -108,10 +109,13 @@ bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
   return false;
 }
 
-// Everything before `next` has finished, so only its registers matter, unless a reservation is still open.
+// Everything before `next` has finished, so only its registers matter, unless a later access has yet to be checked
+// against one of its reads.
 void Settler::fold(Path& path, CodeIndex next) {
   const RegisterSet live = context_.code[next].live_before;
   if (path.reservation != kNone && (live & kReservation) != 0) return;
+
+  if (context_.answers_later && std::ranges::any_of(state_.requests, &Request::has_overtaken)) return;
 
   const bool at_end = next == context_.code.end();
   const std::vector<Word>& initial = context_.program.threads[context_.id].registers;
@@ -182,7 +186,7 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
     return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
   }
   const CodeIndex target = context_.code.find(input.value);
-  if (input.from_memory && !std::ranges::binary_search(frame.code.successors, target)) {
+  if (input.from_memory && context_.policy.speculates && !std::ranges::binary_search(frame.code.successors, target)) {
     // This search could not speculate there, so it will be run again.
     const std::scoped_lock lock(context_.mutex);
     context_.seen_targets.insert({frame.instance.instruction, target});
@@ -195,6 +199,10 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
 void Settler::speculate(Frame& frame, Successors& successors) {
   const auto& possible = frame.code.successors;
   const bool is_choice = possible.size() > 1 || frame.code.is_indirect;
+  if (is_choice && !context_.policy.speculates) {
+    found_.fetched_to_end = false;
+    return;
+  }
   if (is_choice && context_.reductions.single_path) {
     if (!successors.empty()) return;
     found_.fetched_to_end = false;

@@ -12,6 +12,7 @@
 #include "access.hpp"
 #include "dataflow.hpp"
 #include "loops.hpp"
+#include "policy.hpp"
 #include "ravel/explore.hpp"
 #include "transitions.hpp"
 
@@ -25,6 +26,8 @@ struct ThreadContext {
   const Program& program;
   ThreadId id;
   const StorageSubsystem& storage;
+  bool answers_later;
+  ThreadPolicy policy;
   Reductions reductions;
   LoopPolicy loop_policy;
   Code code;
@@ -112,15 +115,21 @@ class Settler {
 
   // settle_accesses.cpp: loads and stores.
   Datum run_load(Path& path, Frame& frame, std::size_t op, Datum address);
-  void run_store(Path& path, Frame& frame, std::size_t op, const Data& data);
+  Datum run_store(Path& path, Frame& frame, std::size_t op, const Data& data);
   Access& initiate(Path& path, Frame& frame, std::size_t op, Datum address, unsigned piece, unsigned pieces);
   Datum run_read(Access& read, const Earlier& earlier, bool value_is_live);
+  void offer_read(Access& read, const Earlier& earlier);
   void run_write(Access& write, const Earlier& earlier);
   void join_pairs(const Frame& frame);
   bool watch_for_coherence(Access& read);
   void watch_reservation(const Path& path);
   void conclude(Path& path, const Access& access);
   void restart(Access& read);
+
+  // settle_issue.cpp: reads that storage answers later.
+  void prepare_to_issue(Access& read);
+  void compare_origins(Access& read);
+  void forget_origins();
 
   bool take_eagerly(Transition transition);
   void end_trace(Fate fate);

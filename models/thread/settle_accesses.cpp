@@ -37,11 +37,11 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
     old = old.subspan(1);
   }
 
-  access.kind = micro_op.access;
+  access.kind = context_.policy.kind_of(micro_op);
   access.opens_pair =
       access.kind.indivisible && (static_cast<int>(found_.accesses.size()) - frame.first_access) % 2 == 1;
   if (!address.is_known() && access.is_initiated()) {
-    if (access.done) restart(access);
+    if (access.done || access.issued) restart(access);
     for (; !old.empty() && old.front().op == op; old = old.subspan(1)) {
       if (old.front().done && context_.reductions.single_path) end_trace(Fate::kPruned);
     }
@@ -50,8 +50,8 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
     const bool is_misaligned_pair = access.opens_pair && !is_aligned(address.value, 2U * micro_op.size);
     access.address = address.value + piece;
     access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
-    access.faults = !is_aligned(access.address, access.size) || is_misaligned_pair ||
-                    !is_mapped(context_.program, access.footprint());
+    access.faults = (!is_aligned(access.address, access.size) && !context_.policy.atomics_may_be_misaligned) ||
+                    is_misaligned_pair || !is_mapped(context_.program, access.footprint());
   }
   access.op = static_cast<std::uint8_t>(op);
   access.is_write = micro_op.op == Op::kStore;
@@ -77,9 +77,9 @@ void Settler::conclude(Path& path, const Access& access) {
 void Settler::restart(Access& read) {
   if (context_.reductions.single_path) end_trace(Fate::kPruned);
   // D2, D3: a load finishes without waiting for everything that could restart it.
-  if (read.final || read.kind.indivisible) end_trace(Fate::kDeadEnd);
-  read.done = read.held = false;
-  read.value = 0;
+  if (read.final || read.kind.indivisible || read.is_in_storage()) end_trace(Fate::kDeadEnd);
+  read.done = read.held = read.issued = false;
+  read.value = read.origins = 0;
   read.stale = read.incoherent = 0;
 }
 
@@ -87,7 +87,7 @@ void Settler::restart(Access& read) {
 Datum Settler::run_load(Path& path, Frame& frame, std::size_t op, Datum address) {
   const MicroOp& load = frame.code.source->ops[op];
   const bool value_is_live = !context_.reductions.dead_values || (frame.code.live_ops & bit(op)) != 0;
-  const Earlier earlier = load.access.in_sequence ? path.earlier : frame.earlier;
+  const Earlier earlier = context_.policy.kind_of(load).in_sequence ? path.earlier : frame.earlier;
   if (load.access.atomicity == Atomicity::kExclusive) path.reservation = frame.first_access;
 
   Datum loaded = {0, Certainty::kDetermined, true};
@@ -109,20 +109,23 @@ Datum Settler::run_read(Access& read, const Earlier& earlier, bool value_is_live
   const bool sources_changed = std::exchange(read.sources, owed.sources) != owed.sources && !read.sources_moved;
   read.sources_moved = false;
 
+  const ThreadPolicy& policy = context_.policy;
+  read.wanted = read.all_bytes() & ~owed.certain;
+
   if (read.done) {
-    read.value &= value_is_live ? bits_of(read.all_bytes() & ~owed.certain) : 0;
-    read.stale &= ~owed.certain;
-    read.incoherent &= ~owed.certain;
+    read.value &= value_is_live ? bits_of(read.wanted) : 0;
     read.watched = watch_for_coherence(read);
-    if (!read_request_condition(read, earlier) || violates_coherence(read, earlier)) restart(read);
+    if (context_.answers_later) compare_origins(read);
+    read.stale &= read.wanted;
+    read.incoherent &= read.wanted;
+  }
+  if ((read.done || read.issued) &&
+      (!may_stay_satisfied(read, owed, earlier, policy) || violates_coherence(read, earlier) ||
+       (sources_changed && policy.reads_are_whole))) {
+    restart(read);
   }
   if (!read.done) {
-    if (can_satisfy(read, owed, earlier)) {
-      const auto kind =
-          is_wholly_forwarded(read, owed) ? Transition::kSatisfyByForwarding : Transition::kSatisfyFromMemory;
-      found_.enabled.push_back(Transition::make(kind, position));
-      read.may_be_forwarded_more = !earlier.stores_initiated;
-    }
+    if (!read.issued && can_satisfy(read, owed, earlier, policy)) offer_read(read, earlier);
     return Datum::unknown();
   }
 
@@ -132,12 +135,23 @@ Datum Settler::run_read(Access& read, const Earlier& earlier, bool value_is_live
   again_ |= sources_changed;
   if (sources_changed) return Datum::unknown();
   read.performed = read.all_bytes() & (~owed.bytes | owed.ready);
-  if (!read.final && can_finish_read(read, owed, earlier, previous)) {
+  if (!read.final && can_finish_read(read, owed, earlier, previous, policy)) {
     read.final = take_eagerly(Transition::make(Transition::kFinishLoad, position));
   }
   if (!read.is_entirely_satisfied() || !owed.has_values || read.held) return Datum::unknown();
-  return {(read.value & ~bits_of(owed.bytes)) | owed.value, read.final ? Certainty::kDetermined : Certainty::kKnown,
-          true};
+  return {blend(read.value, owed.bytes, owed.value), read.final ? Certainty::kDetermined : Certainty::kKnown, true};
+}
+
+void Settler::offer_read(Access& read, const Earlier& earlier) {
+  Transition::Kind kind = read.wanted != 0 ? Transition::kSatisfyFromMemory : Transition::kSatisfyByForwarding;
+  if (context_.answers_later) {
+    prepare_to_issue(read);
+    if (read.wanted != 0) kind = Transition::kIssue;
+    // An acquire goes to storage even so, to hold later events behind the releases that are there.
+    if (read.wanted == 0 && read.is_acquire()) kind = Transition::kIssueToken;
+  }
+  read.may_be_forwarded_more = !earlier.stores_initiated && !context_.policy.reads_are_whole;
+  found_.enabled.push_back(Transition::make(kind, found_.accesses.size() - 1));
 }
 
 // The first half of an indivisible pair waits until the second can follow it at once.
@@ -186,19 +200,20 @@ void Settler::watch_reservation(const Path& path) {
 }
 
 // Includes "Instantiate memory write values".
-void Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& data) {
+Datum Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& data) {
   const MicroOp& store = frame.code.source->ops[op];
   const Datum value = data[store.inputs[1]];
   const Datum happens = data[store.inputs[2]];
-  if (happens.is_known() && happens.value == 0) return;
+  if (happens.is_known() && happens.value == 0) return {0, happens.certainty, true};
   const Datum address = happens.is_known() ? data[store.inputs[0]] : Datum::unknown();
-  const Earlier earlier = store.access.in_sequence ? path.earlier : frame.earlier;
+  const Earlier earlier = context_.policy.kind_of(store).in_sequence ? path.earlier : frame.earlier;
   const Atomicity atomicity = store.access.atomicity;
   frame.writes_memory = true;
 
   const int first_read = atomicity == Atomicity::kAtomic ? frame.first_access : frame.reservation;
   const int paired = atomicity == Atomicity::kPlain ? kNone : first_read + frame.stores++;
 
+  bool propagated = true;
   const unsigned pieces = count_pieces(store, address);
   for (unsigned piece = 0; piece < pieces; ++piece) {
     Access& write = initiate(path, frame, op, address, piece, pieces);
@@ -209,7 +224,9 @@ void Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& da
     write.value = write.has_value ? zero_extend(value.value >> 8 * piece, 8U * write.size) : 0;
     run_write(write, earlier);
     conclude(path, write);
+    propagated &= write.done;
   }
+  return propagated ? Datum{0, Certainty::kDetermined, true} : Datum::unknown();
 }
 
 void Settler::run_write(Access& write, const Earlier& earlier) {
@@ -218,17 +235,18 @@ void Settler::run_write(Access& write, const Earlier& earlier) {
   if (write.done) {
     found_.early_writes = true;
     // D2: an earlier read of these bytes has been restarted too late.
-    if (!context_.reductions.single_path && !can_propagate(write, previous)) end_trace(Fate::kDeadEnd);
+    if (!context_.reductions.single_path && !can_propagate(write, previous, context_.policy)) end_trace(Fate::kDeadEnd);
     return;
   }
   if (write.paired != kNone) {
     found_.accesses[static_cast<std::size_t>(write.paired)].watched = true;
-    if (violates_atomicity(write, earlier, previous)) end_trace(Fate::kDeadEnd);
+    if (violates_atomicity(write, earlier, previous, context_.policy)) end_trace(Fate::kDeadEnd);
   }
-  if (!write.final && can_commit_store(write, earlier)) {
+  if (!write.final && can_commit_store(write, earlier, context_.policy)) {
     write.final = take_eagerly(Transition::make(Transition::kCommitStore, position));
   }
-  if (can_propagate(write, previous)) found_.enabled.push_back(Transition::make(Transition::kPropagate, position));
+  if (can_propagate(write, previous, context_.policy))
+    found_.enabled.push_back(Transition::make(Transition::kPropagate, position));
 }
 
 }  // namespace ravel::flat

@@ -37,9 +37,21 @@ std::optional<StorageRequest> request_of(const ThreadContext& context, const Thr
     if (context.storage.sees(barrier))
       return StorageRequest{.kind = kBarrier, .thread = context.id, .barrier = barrier};
   }
-  if (transition.kind != Transition::kSatisfyFromMemory && transition.kind != Transition::kPropagate) return {};
+  if (!transition.performs_access() || transition.kind == Transition::kSatisfyByForwarding) return {};
   const Access& access = found.accesses[transition.subject];
-  return StorageRequest{access.is_write ? kWrite : kRead, context.id, access.footprint(), access.value, access.kind};
+  if (access.subsumed) return {};
+  // Storage is told what the instruction is, not what the policy makes of it.
+  const AccessKind kind = context.code[access.instruction].source->ops[access.op].access;
+  StorageRequest request{access.is_write ? kWrite : kRead, context.id, access.footprint(), access.value, kind};
+  if (context.answers_later && access.is_read()) {
+    request.tag = access.tag;
+    request.bytes = access.wanted;
+  } else if (context.answers_later && access.paired != kNone) {
+    const PoPrevious previous(found.accesses, access);
+    request.bytes = atomic_bytes(access, previous, context.policy);
+    request.origins = previous.paired_with(access).origins;
+  }
+  return request;
 }
 
 // D1: a load that completes before a store turns out to overlap part of it passes on a wrong value for a while. That
@@ -64,7 +76,7 @@ bool values_are_firm(const Findings& found) {
 }
 
 // Lists the transitions with the accesses that they make, and then the accesses that must wait for some of them.
-void describe_future(const Findings& found, auto&& offer, ThreadSummary& summary) {
+void describe_future(const Findings& found, const ThreadPolicy& policy, auto&& offer, ThreadSummary& summary) {
   boost::container::small_vector<TransitionSet, 16> first(found.accesses.size());
   ThreadSummary::List<FutureAccess> waiting;
   TransitionSet offered = 0;
@@ -77,7 +89,7 @@ void describe_future(const Findings& found, auto&& offer, ThreadSummary& summary
     const bool is_enabled = enabled != enabled_end && enabled->subject == n;
     // A read that is within this one could always have gone first, so let it.
     const Access* blocker = !access.footprint_determined ? nullptr
-                            : access.is_write            ? outstanding_overlapping_access(access, previous)
+                            : access.is_write            ? outstanding_overlapping_access(access, previous, policy)
                                                          : unsatisfied_read_within(access, previous);
     const auto blocker_position = blocker == nullptr ? 0 : static_cast<std::size_t>(blocker - found.accesses.data());
     const auto is_blocker = [&](Transition transition) { return transition.subject == blocker_position; };
@@ -145,7 +157,7 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
              found.enabled.size() <= 64 && values_are_firm(found) &&
              std::ranges::all_of(found.enabled, &Transition::performs_access) &&
              std::ranges::none_of(found.enabled, has_variant)) {
-    describe_future(found, offer, summary);
+    describe_future(found, context.policy, offer, summary);
   } else {
     std::ranges::for_each(found.enabled, offer_variants);
   }

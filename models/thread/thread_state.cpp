@@ -1,8 +1,10 @@
 #include "thread_state.hpp"
 
 #include <bit>
+#include <cstddef>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 namespace ravel::flat {
 namespace {
@@ -17,7 +19,7 @@ struct Header {
 };
 
 // A state is compared as bytes, so its parts may have no padding.
-static_assert(sizeof(Header) == 32 && sizeof(Instance) == 8 && sizeof(Request) == 32 && sizeof(LoopProgress) == 4);
+static_assert(sizeof(Header) == 32 && sizeof(Instance) == 8 && sizeof(Request) == 48 && sizeof(LoopProgress) == 4);
 
 template <typename T>
 constexpr std::size_t words_for(std::size_t count) {
@@ -39,9 +41,20 @@ void write_list(Word*& to, const T* first, std::size_t count) {
   to += words_for<T>(count);
 }
 
+constexpr std::size_t kShortRequest = offsetof(Request, origins);
+
+std::size_t request_words(bool answers_later) {
+  return (answers_later ? sizeof(Request) : kShortRequest) / sizeof(Word);
+}
+
+// Two calls of a fixed size are much quicker than one of either.
+void copy_request(void* to, const void* from, bool answers_later) {
+  answers_later ? std::memcpy(to, from, sizeof(Request)) : std::memcpy(to, from, kShortRequest);
+}
+
 }  // namespace
 
-void ThreadState::load(StateView words) {
+void ThreadState::load(StateView words, bool answers_later) {
   Header header;
   std::memcpy(&header, words.data(), sizeof header);
   prefix.changed = header.changed;
@@ -50,11 +63,13 @@ void ThreadState::load(StateView words) {
   const Word* from = words.data() + words_for<Header>(1);
   read_list(from, prefix.values, static_cast<std::size_t>(std::popcount(header.changed)));
   read_list(from, instances, header.instances);
-  read_list(from, requests, header.requests);
+  requests.resize(header.requests);
+  for (Request& request : requests)
+    copy_request(&request, std::exchange(from, from + request_words(answers_later)), answers_later);
   read_list(from, prefix.progress.loops, header.loops);
 }
 
-void ThreadState::save(StateBuffer& words) const {
+void ThreadState::save(StateBuffer& words, bool answers_later) const {
   const auto& loops = prefix.progress.loops;
   const Header header = {prefix.changed,
                          prefix.from_memory,
@@ -63,14 +78,15 @@ void ThreadState::save(StateBuffer& words) const {
                          static_cast<std::uint32_t>(requests.size()),
                          static_cast<std::uint32_t>(loops.size())};
   words.resize(words_for<Header>(1) + prefix.values.size() + words_for<Instance>(instances.size()) +
-                   words_for<Request>(requests.size()) + words_for<LoopProgress>(loops.size()),
+                   request_words(answers_later) * requests.size() + words_for<LoopProgress>(loops.size()),
                boost::container::default_init);
   words.back() = 0;  // An odd number of loops fills half of it.
   Word* to = words.data();
   write_list(to, &header, 1);
   write_list(to, prefix.values.data(), prefix.values.size());
   write_list(to, instances.data(), instances.size());
-  write_list(to, requests.data(), requests.size());
+  for (const Request& request : requests)
+    copy_request(std::exchange(to, to + request_words(answers_later)), &request, answers_later);
   write_list(to, loops.data(), loops.size());
 }
 

@@ -9,11 +9,10 @@
 #include <cstdint>
 
 #include "code.hpp"
-#include "ravel/subsystems.hpp"
+#include "ravel/bytes.hpp"
+#include "ravel/thread_subsystem.hpp"
 
 namespace ravel::flat {
-
-using ByteSet = std::uint8_t;  // Bit n is a request's byte n.
 
 enum class Guess : std::uint8_t { kOpen, kNo, kYes };
 
@@ -42,8 +41,18 @@ struct Request {
   bool held : 1 = false;  // Satisfied, but the load has not completed.
   bool faults : 1 = false;
   bool sources_moved : 1 = false;  // A source has just propagated, which changes `sources` but not the value.
-  std::uint8_t unused : 5 = 0;
+  bool subsumed : 1 = false;       // A later write has propagated in this one's place.
+  std::uint8_t unused : 4 = 0;
 
+  // The rest is used, and saved, only if storage answers later.
+  Word origins = 0;            // Which writes a read's bytes came from.
+  std::uint32_t overtook = 0;  // Bit n: a read n + 1 memory instructions back had not been issued when this one was.
+  std::uint16_t tag = 0;
+  ByteSet filled = 0;   // Taken from an own write that propagated while the read was waiting for its answer.
+  bool issued = false;  // Sent to storage. The read is done when it is answered.
+
+  bool has_overtaken() const { return overtook != 0 && (issued || done); }
+  bool is_in_storage() const { return issued && !done; }
   bool is_initiated() const { return size != 0; }
   Footprint footprint() const { return {address, size}; }
 };
@@ -75,8 +84,8 @@ struct ThreadState {
   boost::container::small_vector<Instance, 32> instances;  // The tree in preorder, siblings in code order.
   boost::container::small_vector<Request, 16> requests;    // In the order of their instances and micro-ops.
 
-  void load(StateView words);
-  void save(StateBuffer& words) const;
+  void load(StateView words, bool answers_later);
+  void save(StateBuffer& words, bool answers_later) const;
 
   // One past the last instance of the subtree at `root`.
   std::size_t subtree_end(std::size_t root) const;
@@ -85,24 +94,5 @@ struct ThreadState {
   // The requests that are po-after this one.
   std::span<Request> po_later(std::size_t request);
 };
-
-// The bytes of `request` that `other` covers.
-constexpr ByteSet shared_bytes(Footprint request, Footprint other) {
-  if (!request.overlaps(other)) return 0;
-  const Address first = std::max(request.address, other.address) - request.address;
-  const Address last = std::min(request.end(), other.end()) - request.address;
-  return static_cast<ByteSet>(bit(last) - bit(first));
-}
-
-// The bits of a value that lie in these bytes.
-constexpr Word bits_of(ByteSet bytes) {
-  const Word spread = (bytes & Word{0x7f}) * 0x0002040810204081 | Word{bytes} << 49;
-  return (spread & 0x0101010101010101) * 0xff;
-}
-
-// Moves something that has `scale` bits a byte from one request's numbering to that of another that it overlaps.
-constexpr Word renumber(Word value, Address from, Address to, unsigned scale) {
-  return from >= to ? value << (from - to) * scale : value >> (to - from) * scale;
-}
 
 }  // namespace ravel::flat

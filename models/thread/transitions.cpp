@@ -16,17 +16,37 @@ void satisfy(ThreadState& state, std::size_t position, Word from_memory, bool he
   }
 }
 
+void issue(Request& read, bool wants_answer, bool held) {
+  read.issued = true;
+  read.done = !wants_answer;
+  read.held = held;
+}
+
 // D1: later reads of these bytes were owed this write, so they keep it and none restarts.
-void propagate(ThreadState& state, std::size_t position) {
+void propagate(ThreadState& state, std::size_t position, Word origins) {
   Request& write = state.requests[position];
   write.done = true;
   for (Request& later : state.po_later(position)) {
-    const ByteSet bytes = shared_bytes(later.footprint(), write.footprint());
-    if (!is_satisfied_read(later) || bytes == 0) continue;
-    const Word bits = bits_of(bytes);
-    later.value = (later.value & ~bits) | (renumber(write.value, write.address, later.address, 8) & bits);
+    // It has subsumed this write, and hides it from all that follow.
+    if (later.is_write && later.done && later.footprint().contains(write.footprint())) break;
+    if (later.is_write || !(later.done || later.issued) || !later.footprint().overlaps(write.footprint())) continue;
+    later.value = overlay(later.footprint(), later.value, write.footprint(), write.value);
+    later.origins = overlay(later.footprint(), later.origins, write.footprint(), origins);
+    if (!later.done) later.filled |= shared_bytes(later.footprint(), write.footprint());
     later.sources_moved = true;
   }
+  // No branch is unfinished before a write that propagates, so the requests before it are its po-previous ones.
+  for (Request& earlier : std::span(state.requests.data(), position)) {
+    if (earlier.is_write && !earlier.done && earlier.footprint().overlaps(write.footprint())) earlier.subsumed = true;
+  }
+}
+
+void answer(Request& read, const Notice& notice) {
+  read.value = blend(notice.value, read.filled, read.value);
+  read.origins = blend(notice.origins, read.filled, read.origins);
+  read.done = true;
+  read.filled = 0;
+  read.tag = 0;
 }
 
 void fetch(ThreadState& state, std::size_t parent, CodeIndex successor) {
@@ -45,10 +65,14 @@ void apply(ThreadState& state, const Code& code, Transition transition, Word rep
   switch (static_cast<Transition::Kind>(transition.kind)) {
     case Transition::kSatisfyFromMemory: satisfy(state, subject, reply, transition.alternative != 0); break;
     case Transition::kSatisfyByForwarding: satisfy(state, subject, 0, transition.alternative != 0); break;
+    case Transition::kIssue:
+    case Transition::kIssueToken:
+      issue(state.requests[subject], transition.kind == Transition::kIssue, transition.alternative != 0);
+      break;
     case Transition::kCompleteLoad: state.requests[subject].held = false; break;
     case Transition::kFinishLoad:
     case Transition::kCommitStore: state.requests[subject].final = true; break;
-    case Transition::kPropagate: propagate(state, subject); break;
+    case Transition::kPropagate: propagate(state, subject, reply); break;
     case Transition::kCommitBarrier:
     case Transition::kFinishBranch: state.instances[subject].settled = true; break;
     case Transition::kGuess: state.instances[subject].guess = static_cast<Guess>(transition.alternative); break;
@@ -59,9 +83,13 @@ void apply(ThreadState& state, const Code& code, Transition transition, Word rep
   }
 }
 
-void mark_stale(ThreadState& state, Footprint overwritten) {
+void apply(ThreadState& state, const Notice& notice) {
   for (Request& read : state.requests) {
-    if (is_satisfied_read(read)) read.stale |= shared_bytes(read.footprint(), overwritten);
+    if (notice.kind == Notice::Kind::kAnswer) {
+      if (read.is_in_storage() && read.tag == notice.tag) answer(read, notice);
+    } else if (is_satisfied_read(read)) {
+      read.stale |= shared_bytes(read.footprint(), notice.footprint);
+    }
   }
 }
 

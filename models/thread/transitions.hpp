@@ -13,6 +13,8 @@ struct Transition {
     // Of a request.
     kSatisfyFromMemory,
     kSatisfyByForwarding,
+    kIssue,       // To storage that answers later.
+    kIssueToken,  // Likewise, but it wants no bytes and gets no answer.
     kCompleteLoad,
     kFinishLoad,
     kCommitStore,
@@ -34,14 +36,13 @@ struct Transition {
   }
   static Transition named(std::uint32_t name) { return std::bit_cast<Transition>(name); }
   std::uint32_t name() const { return std::bit_cast<std::uint32_t>(*this); }
-  bool satisfies() const { return kind == kSatisfyFromMemory || kind == kSatisfyByForwarding; }
+  bool satisfies() const { return kind <= kIssueToken; }
   bool performs_access() const { return satisfies() || kind == kPropagate; }
 };
 
 // Records the transition. Its consequences for other instances follow when the state is settled.
 void apply(ThreadState& state, const Code& code, Transition transition, Word reply);
 
-// Another thread's write has hidden these bytes.
-void mark_stale(ThreadState& state, Footprint overwritten);
+void apply(ThreadState& state, const Notice& notice);
 
 }  // namespace ravel::flat

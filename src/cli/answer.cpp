@@ -45,7 +45,9 @@ Answer Answerer::answer(const Input& input) {
 Answer Answerer::answer_test(const std::string& path, std::string_view text) {
   const LitmusTest test = parse_litmus(text);
   const Exploration exploration = search(test.program);
-  const RunDescription description = {.path = path, .model = explore_.model, .statistics = options_.statistics};
+  const RunDescription description = {.path = path,
+                                      .model = choose_model(explore_.model, test.program.architecture).name,
+                                      .statistics = options_.statistics};
   Answer answer = {.output = options_.format == Format::kJson ? format_json(test, exploration, description)
                                                               : format_log(test, exploration, description),
                    .states = exploration.statistics.states};

@@ -1,5 +1,5 @@
-// `ravel models`: the names that --model takes.
-#include <fmt/core.h>
+// `ravel models`: the names that --model takes, and the architectures that each is for.
+#include <fmt/format.h>
 
 #include "command.hpp"
 #include "ravel/explore.hpp"
@@ -9,7 +9,16 @@ namespace {
 
 ExitStatus list_models(const Arguments& arguments, Console& console) {
   if (!arguments.empty()) throw UsageError(fmt::format("'models' takes no arguments, but got '{}'", arguments.front()));
-  for (const std::string_view name : model_names()) console.print(fmt::format("{:<16}AArch64\n", name));
+  for (const Model& model : models()) {
+    std::vector<std::string> names;
+    for (std::size_t number = 0; number < kArchitectureNames.size(); ++number) {
+      const auto architecture = static_cast<Architecture>(number);
+      if (!model.architectures.contains(architecture)) continue;
+      names.push_back(
+          fmt::format("{}{}", name_of(architecture), model.default_for.contains(architecture) ? " (default)" : ""));
+    }
+    console.print(fmt::format("{:<16}{}\n", model.name, fmt::join(names, ", ")));
+  }
   return ExitStatus::kComplete;
 }
 

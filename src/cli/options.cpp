@@ -60,9 +60,18 @@ std::uint64_t parse_size(std::string_view text) {
 }
 
 std::string_view parse_model(std::string_view text) {
-  const std::span<const std::string_view> names = model_names();
+  std::vector<std::string_view> names;
+  for (const Model& model : models()) names.push_back(model.name);
   if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
   throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+}
+
+Topology parse_topology(std::string_view text) {
+  try {
+    return Topology::parse(text);
+  } catch (const std::invalid_argument& error) {
+    throw Expected{fmt::format("a tree such as '[[0,1],2]', but {}", error.what())};
+  }
 }
 
 Format parse_format(std::string_view text) {
@@ -79,8 +88,12 @@ struct Option {
 };
 
 constexpr Option kOptions[] = {
-    {"model", "NAME", "The memory model (default: flat); see 'ravel models'",
+    {"model", "NAME", "The memory model (default: the architecture's); see 'ravel models'",
      [](Options& options, std::string_view value) { options.explore.model = parse_model(value); }},
+    {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
+     [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }},
+    {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
+     [](Options& options, std::string_view) { options.explore.write_subsumption = true; }},
     {"jobs", "N", "Worker threads (default: all cores)",
      [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
     {"timeout", "SECONDS", "Cut each test's search after this long (default: never)",
@@ -145,13 +158,18 @@ Options parse_options(const Arguments& arguments) {
       throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
     }
   }
+  const ExploreOptions& explore = options.explore;
+  if (explore.topology && explore.model != "flowing") throw UsageError("--topology needs --model flowing");
+  if (explore.write_subsumption && explore.model != "flowing" && explore.model != "pop") {
+    throw UsageError("--write-subsumption needs --model flowing or --model pop");
+  }
   return options;
 }
 
 std::string describe_options() {
   std::string text = "Options:\n";
   for (const Option& option : kOptions) {
-    text += fmt::format("  {:<19}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
+    text += fmt::format("  {:<21}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
   }
   return text;
 }

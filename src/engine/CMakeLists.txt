@@ -1,3 +1,3 @@
 ravel_layer(engine
-  SOURCES explore.cpp microarchitecture.cpp
+  SOURCES microarchitecture.cpp models.cpp
   USES ravel_core ravel_search ravel_storage ravel_thread)

@@ -39,12 +39,13 @@ Exploration search_once(const Program& program, std::span<const ThreadSubsystem*
 }  // namespace
 
 Exploration explore_microarchitecture(const Program& program, const StorageSubsystem& storage,
-                                      const ExploreOptions& options) {
+                                      const ThreadPolicy& policy, const ExploreOptions& options) {
   const search::Clock::time_point start = search::Clock::now();
   std::vector<std::unique_ptr<FlatThread>> threads;
   std::vector<const ThreadSubsystem*> subsystems;
   for (ThreadId id = 0; id < program.threads.size(); ++id) {
-    subsystems.push_back(threads.emplace_back(std::make_unique<FlatThread>(program, id, storage, options)).get());
+    subsystems.push_back(
+        threads.emplace_back(std::make_unique<FlatThread>(program, id, storage, policy, options)).get());
   }
 
   Exploration result;

@@ -7,27 +7,22 @@ namespace {
 
 constexpr TransitionSet kAllTransitions = ~TransitionSet{0};
 
-StateView view(const StateBuffer& buffer) { return {buffer.data(), buffer.size()}; }
-
-bool is_watching(const ThreadNode& node, Footprint footprint) {
-  return std::ranges::any_of(node.watched, [&](Footprint watched) { return watched.overlaps(footprint); });
+bool cares_about(const ThreadNode& node, const Notice& notice) {
+  return notice.kind == Notice::Kind::kAnswer ||
+         std::ranges::any_of(node.watched, [&](Footprint watched) { return watched.overlaps(notice.footprint); });
 }
 
 }  // namespace
 
 Machine::Machine(const Program& program, std::span<const ThreadSubsystem* const> threads,
                  const StorageSubsystem& storage, CountedMemory& memory)
-    : program_(program),
-      storage_(storage),
-      only_conflicts_interact_(storage.only_conflicts_interact()),
-      requests_(memory),
-      storage_states_(memory) {
+    : program_(program), requests_(memory), storage_(storage, requests_, memory) {
   for (const ThreadSubsystem* thread : threads)
     threads_.push_back(std::make_unique<ThreadTable>(*thread, requests_, memory));
 }
 
 Id Machine::count_ids(std::size_t component) const {
-  return component < threads_.size() ? threads_[component]->size() : storage_states_.size();
+  return component < threads_.size() ? threads_[component]->size() : storage_.size();
 }
 
 void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tally) {
@@ -36,8 +31,9 @@ void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tal
     state[thread] = threads_[thread]->start(scratch.arena);
     if (fate_of(state[thread]) != Fate::kAlive) return tally.count(fate_of(state[thread]));
   }
-  state[threads_.size()] = storage_states_.intern(view(storage_.initial_state()), scratch.arena);
-  successors.push(state.data());
+  for (const StorageTable::Response& initial : storage_.start(scratch.arena)) {
+    successors.push(state.data())[threads_.size()] = initial.state;
+  }
 }
 
 bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally) {
@@ -70,25 +66,43 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
       chosen = std::rotr(chosen, 1);
     }
   }
-  if (!only_conflicts_interact_) take_storage_transitions(from);
-  if (!from.has_moved && !finished) tally.count(Fate::kDeadEnd);
-  return !from.has_moved && finished;
+  for (const StorageTable::Response& response : storage_.step(state[count], finished, scratch.arena))
+    deliver(from, response);
+  if (from.has_moved) return false;
+  if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
+  tally.count(Fate::kDeadEnd);
+  return false;
 }
 
 void Machine::append_outcome(const Id* state, StateBuffer& outcome) const {
-  const StateView memory = storage_states_[state[threads_.size()]].words;
+  const StateView memory = storage_[state[threads_.size()]];
   std::array<std::size_t, kMaxThreads> taken{};
   for (const Observable& observable : program_.observables) {
     const ThreadId thread = observable.thread;
     outcome.push_back(observable.kind == Observable::Kind::kMemory
-                          ? storage_.final_value(memory, observable.memory)
+                          ? storage_.subsystem().final_value(memory, observable.memory)
                           : (*threads_[thread])[state[thread]].observed[taken[thread]++]);
   }
 }
 
 // Numbers all threads' transitions in a row.
 TransitionSet Machine::choose_transitions(const Expansion& from) const {
-  if (!only_conflicts_interact_) return kAllTransitions;
+  if (!storage_.only_conflicts_interact()) return kAllTransitions;
+  const std::span<RecentChoice> recent = from.scratch.choices;
+  if (recent.empty()) return find_persistent_set(from);
+  const std::size_t width = 63 / threads_.size();
+  Word futures = 1;
+  for (std::size_t thread = 0; thread < threads_.size(); ++thread) {
+    const Word future = threads_[thread]->name_future(*from.nodes[thread], from.scratch.arena);
+    if (future >> width != 0) return find_persistent_set(from);
+    futures = futures << width | future;
+  }
+  RecentChoice& choice = recent[mix(futures) & (recent.size() - 1)];
+  if (choice.futures != futures) choice = {futures, find_persistent_set(from)};
+  return choice.chosen;
+}
+
+TransitionSet Machine::find_persistent_set(const Expansion& from) const {
   std::array<ThreadFuture, kMaxThreads> futures;
   std::size_t active = 0;
   unsigned total = 0;
@@ -102,62 +116,49 @@ TransitionSet Machine::choose_transitions(const Expansion& from) const {
 }
 
 void Machine::take(Expansion& from, std::size_t thread, const Move& move) {
-  const Id storage = from.state[threads_.size()];
-  const Response unchanged = {.state = storage};
-  const Response& response =
-      move.request == Move::kNoRequest ? unchanged : ask_storage(storage, move.request, from.scratch);
-  if (response.state == Response::kRefused) return;
-  from.has_moved = true;
-  ++from.tally.transitions;
-  const Id after = threads_[thread]->take(*from.nodes[thread], move, response.value, from.scratch.arena);
-  if (fate_of(after) != Fate::kAlive) return from.tally.count(fate_of(after));
-  Id* const next = from.successors.push(from.state);
-  next[thread] = after;
-  deliver(from, next, response);
-}
-
-void Machine::take_storage_transitions(Expansion& from) {
-  const Id storage = from.state[threads_.size()];
-  const StateView words = storage_states_[storage].words;
-  for (unsigned transition = storage_.count_transitions(words); transition-- > 0;) {
-    from.has_moved = true;
-    ++from.tally.transitions;
-    deliver(from, from.successors.push(from.state),
-            intern(storage, storage_.take(words, transition), from.scratch.arena));
-  }
-}
-
-// Completes the newest successor, or takes it back if its trace ends here.
-void Machine::deliver(Expansion& from, Id* next, const Response& response) {
-  next[threads_.size()] = response.state;
-  for (std::uint32_t rest = response.overwritten_for & ((1U << threads_.size()) - 1); rest != 0; rest &= rest - 1) {
-    const auto thread = static_cast<std::size_t>(std::countr_zero(rest));
-    const ThreadNode& node =
-        next[thread] == from.state[thread] ? *from.nodes[thread] : (*threads_[thread])[next[thread]];
-    if (!is_watching(node, response.overwritten)) continue;
-    next[thread] = threads_[thread]->overwrite(node, response.overwritten, from.scratch.arena);
+  Arena& arena = from.scratch.arena;
+  const StorageTable::Response unchanged = {.state = from.state[threads_.size()]};
+  const StorageTable::Responses responses =
+      move.request == Move::kNoRequest ? std::span(&unchanged, 1)
+                                       : storage_.accept(unchanged.state, move.request, from.scratch.responses, arena);
+  ThreadTable& table = *threads_[thread];
+  for (const StorageTable::Response& response : responses) {
+    Id* const next = deliver(from, response);
+    if (next == nullptr) continue;
+    if (next[thread] == from.state[thread]) {
+      next[thread] = table.take(*from.nodes[thread], move, response.reply, arena);
+    } else {
+      // Being overwritten leaves the thread's transitions as they were.
+      const ThreadNode& noticed = table[next[thread]];
+      next[thread] =
+          table.take(noticed, *std::ranges::find(noticed.moves, move.name, &Move::name), response.reply, arena);
+    }
     if (fate_of(next[thread]) == Fate::kAlive) continue;
     from.tally.count(fate_of(next[thread]));
-    return from.successors.pop();
+    from.successors.pop();
   }
 }
 
-const Machine::Response& Machine::ask_storage(Id state, Id request, Scratch& scratch) {
-  const Word question = Word{state} << 32 | request;
-  Response& cached = scratch.responses[mix(question) & (scratch.responses.size() - 1)];
-  if (cached.question == question) return cached;
-  const std::optional<StorageResponse> response =
-      storage_.accept(storage_states_[state].words, requests_[request].request);
-  cached = response ? intern(state, *response, scratch.arena) : Response{};
-  cached.question = question;
-  return cached;
-}
-
-Machine::Response Machine::intern(Id state, const StorageResponse& response, Arena& arena) {
-  return {.state = response.state ? storage_states_.intern(view(*response.state), arena) : state,
-          .overwritten_for = response.overwritten_for,
-          .value = response.value,
-          .overwritten = response.overwritten};
+// Appends the successor in which storage has responded and threads have had its notices, unless the trace ends there.
+Id* Machine::deliver(Expansion& from, const StorageTable::Response& response) {
+  from.has_moved = true;
+  ++from.tally.transitions;
+  Id* const next = from.successors.push(from.state);
+  next[threads_.size()] = response.state;
+  for (const auto& [notice, name] : response.notices) {
+    for (std::uint32_t rest = notice.threads & (bit(threads_.size()) - 1); rest != 0; rest &= rest - 1) {
+      const auto thread = static_cast<std::size_t>(std::countr_zero(rest));
+      const ThreadNode& node =
+          next[thread] == from.state[thread] ? *from.nodes[thread] : (*threads_[thread])[next[thread]];
+      if (!cares_about(node, notice)) continue;
+      next[thread] = threads_[thread]->notice(node, notice, name, from.scratch.arena);
+      if (fate_of(next[thread]) == Fate::kAlive) continue;
+      from.tally.count(fate_of(next[thread]));
+      from.successors.pop();
+      return nullptr;
+    }
+  }
+  return next;
 }
 
 }  // namespace ravel::search

@@ -4,30 +4,28 @@
 #include <span>
 
 #include "model.hpp"
+#include "storage_table.hpp"
 #include "thread_table.hpp"
 
 namespace ravel::search {
 
 class Machine {
- public:
-  // A StorageResponse, with its state interned.
-  struct Response {
-    static constexpr Id kRefused = kFirstSpecialId;
-
-    Word question = ~Word{0};  // The ids of the state and the request that this answers.
-    Id state = kRefused;
-    std::uint32_t overwritten_for = 0;
-    Word value = 0;
-    Footprint overwritten;
+  // The persistent set of some threads' futures. Far fewer futures than states differ.
+  struct RecentChoice {
+    Word futures = 0;
+    TransitionSet chosen = 0;
   };
 
-  // Storage has far more states than a thread, so each worker remembers only its recent responses.
+ public:
   struct Scratch {
     Scratch(Arena& worker_arena, bool is_large)
-        : arena(worker_arena), responses(arena.make<Response>(is_large ? 8192 : 64)) {}
+        : arena(worker_arena),
+          responses(arena.make<StorageTable::Recent>(is_large ? 4096 : 32)),
+          choices(arena.make<RecentChoice>(is_large ? 16'384 : 0)) {}
 
     Arena& arena;
-    std::span<Response> responses;
+    std::span<StorageTable::Recent> responses;
+    std::span<RecentChoice> choices;
   };
 
   Machine(const Program& program, std::span<const ThreadSubsystem* const> threads, const StorageSubsystem& storage,
@@ -51,17 +49,13 @@ class Machine {
   };
 
   TransitionSet choose_transitions(const Expansion& from) const;
+  TransitionSet find_persistent_set(const Expansion& from) const;
   void take(Expansion& from, std::size_t thread, const Move& move);
-  void take_storage_transitions(Expansion& from);
-  void deliver(Expansion& from, Id* next, const Response& response);
-  const Response& ask_storage(Id state, Id request, Scratch& scratch);
-  Response intern(Id state, const StorageResponse& response, Arena& arena);
+  Id* deliver(Expansion& from, const StorageTable::Response& response);
 
   const Program& program_;
-  const StorageSubsystem& storage_;
-  const bool only_conflicts_interact_;
   Interner<RequestNode> requests_;
-  Interner<PlainNode> storage_states_;
+  StorageTable storage_;
   std::vector<std::unique_ptr<ThreadTable>> threads_;
 };
 

@@ -7,7 +7,7 @@
 
 #include "arena.hpp"
 #include "ravel/explore.hpp"
-#include "ravel/subsystems.hpp"
+#include "ravel/thread_subsystem.hpp"
 #include "state_codec.hpp"
 
 namespace ravel::search {

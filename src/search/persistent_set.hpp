@@ -9,7 +9,7 @@
 #include <bit>
 #include <span>
 
-#include "ravel/subsystems.hpp"
+#include "ravel/thread_subsystem.hpp"
 
 namespace ravel::search {
 

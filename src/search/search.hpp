@@ -152,7 +152,7 @@ class Search {
       if (!model_.append_successors(state, worker.scratch, work.reached, worker.tally)) continue;
       StateBuffer outcome;
       model_.append_outcome(state, outcome);
-      outcomes_.intern({outcome.data(), outcome.size()}, worker.arena);
+      outcomes_.intern(view(outcome), worker.arena);
     }
   }
 

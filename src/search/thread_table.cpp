@@ -7,9 +7,9 @@ namespace {
 
 Id intern_request(Interner<RequestNode>& requests, const StorageRequest& request, Arena& arena) {
   static_assert(sizeof request.access <= sizeof(Word) && sizeof request.barrier <= sizeof(Word));
-  std::array<Word, 5> words = {
-      Word{request.thread} << 32 | request.footprint.size << 8 | static_cast<Word>(request.kind),
-      request.footprint.address, request.value};
+  const Word small_fields = Word{request.thread} << 40 | Word{request.tag} << 24 | Word{request.bytes} << 16 |
+                            request.footprint.size << 8 | static_cast<Word>(request.kind);
+  std::array<Word, 6> words = {small_fields, request.footprint.address, request.value, 0, 0, request.origins};
   std::memcpy(&words[3], &request.access, sizeof request.access);
   std::memcpy(&words[4], &request.barrier, sizeof request.barrier);
   const Key key(words);
@@ -48,7 +48,7 @@ class ThreadTable::Sink final : public ThreadStateSink {
     node.finished = summary.finished;
     node.early_writes = summary.early_writes;
     if (summary.fault) {
-      const std::scoped_lock lock(table_.faults_mutex_);
+      const std::scoped_lock lock(table_.mutex_);
       node.fault = &table_.faults_.emplace_front(*summary.fault);
     }
     node.observed = arena_.copy(summary.observed);
@@ -68,14 +68,25 @@ Id ThreadTable::start(Arena& arena) {
   return sink.result(thread_.start(sink));
 }
 
+Id ThreadTable::intern_future(const ThreadNode& node, Arena& arena) {
+  StateBuffer words = {node.commutes ? node.moves.size() : ~Word{0}};
+  for (const FutureAccess& access : node.future) {
+    words.insert(words.end(),
+                 {access.footprint.address, access.footprint.size, access.is_write ? 1U : 0U, access.first});
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!futures_) futures_.emplace(memory_);
+  return node.future_name = futures_->intern(view(words), arena);
+}
+
 Id ThreadTable::compute_take(const ThreadNode& from, const Move& move, Word reply, Arena& arena) {
   Sink sink(*this, arena);
   return sink.result(thread_.take(from.words, move.name, reply, sink));
 }
 
-Id ThreadTable::compute_overwrite(const ThreadNode& from, Footprint footprint, Arena& arena) {
+Id ThreadTable::compute_notice(const ThreadNode& from, const Notice& notice, Arena& arena) {
   Sink sink(*this, arena);
-  return sink.result(thread_.overwrite(from.words, footprint, sink));
+  return sink.result(thread_.notice(from.words, notice, sink));
 }
 
 }  // namespace ravel::search

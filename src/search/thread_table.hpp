@@ -6,7 +6,7 @@
 #include <forward_list>
 
 #include "interner.hpp"
-#include "ravel/subsystems.hpp"
+#include "ravel/thread_subsystem.hpp"
 
 namespace ravel::search {
 
@@ -15,10 +15,11 @@ constexpr Id id_of(Fate fate) { return kFirstSpecialId + static_cast<Id>(fate); 
 constexpr Fate fate_of(Id id) { return id < kFirstSpecialId ? Fate::kAlive : static_cast<Fate>(id - kFirstSpecialId); }
 
 // Where a stimulus has been found to lead. Two workers may both add the same answer, which does no harm.
+template <typename Result>
 class Answers {
  public:
   template <typename Compute>
-  Id find_or_add(Word stimulus, Arena& arena, Compute compute) const {
+  Result find_or_add(Word stimulus, Arena& arena, Compute compute) const {
     for (const Answer* answer = newest_.load(std::memory_order_acquire); answer != nullptr; answer = answer->next) {
       if (answer->stimulus == stimulus) return answer->result;
     }
@@ -33,7 +34,7 @@ class Answers {
   struct Answer {
     Word stimulus;
     const Answer* next;
-    Id result;
+    Result result;
   };
   mutable std::atomic<const Answer*> newest_ = nullptr;
 };
@@ -49,7 +50,7 @@ struct Move {
 
   std::uint32_t name = 0;
   Id request = kNoRequest;
-  Answers after_reply;
+  Answers<Id> after_reply;
 };
 
 // A ThreadSummary, made permanent.
@@ -61,8 +62,9 @@ struct ThreadNode {
   bool commutes = false;
   bool finished = false;
   bool early_writes = false;
+  mutable std::atomic<Id> future_name = kFirstSpecialId;  // Given when a large search first asks.
   const InputError* fault = nullptr;
-  Answers after_overwrite;
+  Answers<Id> after_notice;
   std::span<const Word> observed;
   std::span<const Word> words;
 };
@@ -70,7 +72,7 @@ struct ThreadNode {
 class ThreadTable {
  public:
   ThreadTable(const ThreadSubsystem& thread, Interner<RequestNode>& requests, CountedMemory& memory)
-      : thread_(thread), requests_(requests), states_(memory) {}
+      : thread_(thread), requests_(requests), states_(memory), memory_(memory) {}
 
   Id size() const { return states_.size(); }
   const ThreadNode& operator[](Id id) const { return states_[id]; }
@@ -81,22 +83,30 @@ class ThreadTable {
     return move.after_reply.find_or_add(reply, arena, [&] { return compute_take(from, move, reply, arena); });
   }
 
-  Id overwrite(const ThreadNode& from, Footprint footprint, Arena& arena) {
-    // The footprint is aligned to its size, so twice its address leaves room for that.
-    return from.after_overwrite.find_or_add(2 * footprint.address + footprint.size, arena,
-                                            [&] { return compute_overwrite(from, footprint, arena); });
+  // States with the same name here have the same transitions and future, as far as persistent sets can tell.
+  Id name_future(const ThreadNode& node, Arena& arena) {
+    const Id name = node.future_name.load(std::memory_order_relaxed);
+    return name != kFirstSpecialId ? name : intern_future(node, arena);
+  }
+
+  // Equal notices have equal names.
+  Id notice(const ThreadNode& from, const Notice& notice, Word name, Arena& arena) {
+    return from.after_notice.find_or_add(name, arena, [&] { return compute_notice(from, notice, arena); });
   }
 
  private:
   class Sink;
 
+  Id intern_future(const ThreadNode& node, Arena& arena);
   Id compute_take(const ThreadNode& from, const Move& move, Word reply, Arena& arena);
-  Id compute_overwrite(const ThreadNode& from, Footprint footprint, Arena& arena);
+  Id compute_notice(const ThreadNode& from, const Notice& notice, Arena& arena);
 
   const ThreadSubsystem& thread_;
   Interner<RequestNode>& requests_;
   Interner<ThreadNode> states_;
-  std::mutex faults_mutex_;
+  CountedMemory& memory_;
+  std::mutex mutex_;  // Guards the rest.
+  std::optional<Interner<PlainNode>> futures_;
   std::forward_list<InputError> faults_;
 };
 

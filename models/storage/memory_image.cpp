@@ -1,0 +1,48 @@
+#include "memory_image.hpp"
+
+#include <algorithm>
+#include <boost/endian/conversion.hpp>
+
+#include "ravel/bytes.hpp"
+
+namespace ravel {
+namespace {
+
+// Where the word's entry is in the image, or where it would go.
+std::size_t position(StateView image, Address aligned) {
+  std::size_t at = 0;
+  while (at < image.size() && image[at] < aligned) at += 2;
+  return at;
+}
+
+bool has_entry(StateView image, std::size_t at, Address aligned) { return at < image.size() && image[at] == aligned; }
+
+}  // namespace
+
+Word MemoryImages::read(StateView image, Footprint footprint) const {
+  Word value = 0;
+  for (Address aligned = word_address(footprint.address); aligned < footprint.end(); aligned += 8) {
+    const std::size_t at = position(image, aligned);
+    value =
+        overlay(footprint, value, {aligned, 8}, has_entry(image, at, aligned) ? image[at + 1] : initial_word(aligned));
+  }
+  return value;
+}
+
+void MemoryImages::write(boost::container::small_vector_base<Word>& image, Footprint footprint, Word value) const {
+  for (Address aligned = word_address(footprint.address); aligned < footprint.end(); aligned += 8) {
+    const std::size_t at = position(view(image), aligned);
+    const auto entry = [&] { return image.begin() + static_cast<std::ptrdiff_t>(at); };
+    const Word initial = initial_word(aligned);
+    if (!has_entry(view(image), at, aligned)) image.insert(entry(), {aligned, initial});
+    image[at + 1] = overlay({aligned, 8}, image[at + 1], footprint, value);
+    if (image[at + 1] == initial) image.erase(entry(), entry() + 2);
+  }
+}
+
+Word MemoryImages::initial_word(Address aligned) const {
+  const Region& region = *std::prev(std::ranges::upper_bound(regions_, aligned, {}, &Region::address));
+  return boost::endian::load_little_u64(&region.bytes[aligned - region.address]);
+}
+
+}  // namespace ravel

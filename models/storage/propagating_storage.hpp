@@ -1,0 +1,44 @@
+// The transitions of Flowing and POP, which differ only in where an event may go next.
+//
+// Propagating an event only adds constraints, so a reduced search puts it off until a read or the final memory needs
+// it. One transition then satisfies a read, by a run of the model's own steps that moves only what must move.
+#pragma once
+
+#include "event_order.hpp"
+
+namespace ravel {
+
+class PropagatingStorage : public StorageSubsystem {
+ public:
+  StorageTraits traits() const final { return {.answers_later = true}; }
+  void start(ResponseSink& initial_states) const final;
+  bool sees(BarrierKind barrier) const final { return barrier.write_write; }
+  void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const final;
+  void step(StateView state, bool threads_finished, ResponseSink& responses) const final;
+  bool is_quiescent(StateView state) const final { return pop::EventOrder(state).size() == 0; }
+  Word final_value(StateView state, Footprint footprint) const final;
+
+ protected:
+  PropagatingStorage(const Program& program, bool is_lazy);
+
+  virtual std::size_t count_topologies() const = 0;
+  // The least set of threads that an event can be at and that includes these.
+  virtual pop::ThreadSet enclose(Word topology, pop::ThreadSet threads) const = 0;
+  // Where an event that is `at` some threads goes in its next step towards the others of `target`.
+  virtual pop::ThreadSet advance(Word topology, pop::ThreadSet at, pop::ThreadSet target) const = 0;
+
+ private:
+  class Pursuit;
+
+  void step_singly(const pop::EventOrder& order, ResponseSink& responses) const;
+  void satisfy_reads(const pop::EventOrder& order, ResponseSink& responses) const;
+  void drain(const pop::EventOrder& order, ResponseSink& responses) const;
+  void respond(pop::EventOrder& order, ResponseSink& responses, const std::optional<Notice>& answer = {},
+               Word reply = 0) const;
+
+  MemoryImages images_;
+  pop::ThreadSet everywhere_;
+  bool is_lazy_;
+};
+
+}  // namespace ravel

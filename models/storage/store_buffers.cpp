@@ -1,0 +1,91 @@
+#include "store_buffers.hpp"
+
+#include <algorithm>
+
+#include "ravel/bytes.hpp"
+#include "state_words.hpp"
+
+namespace ravel {
+namespace {
+
+struct BufferedWrite {
+  Word thread;
+  Footprint footprint;
+  Word value;
+};
+
+struct State {
+  boost::container::small_vector<BufferedWrite, 16> buffers;  // By thread, and then oldest first.
+  StateBuffer memory;
+
+  State() = default;
+  explicit State(StateView words) {
+    take_list(words, buffers);
+    take_list(words, memory);
+  }
+
+  void respond(ResponseSink& responses, std::span<const Notice> notices = {}) const {
+    StateBuffer words;
+    append_list(words, buffers);
+    append_list(words, memory);
+    responses.add({.state = view(words), .notices = notices});
+  }
+
+  auto buffer_of(Word thread) const { return std::ranges::equal_range(buffers, thread, {}, &BufferedWrite::thread); }
+};
+
+// Besides x86's locked instructions, these are what Ztso orders after earlier writes or before later reads.
+bool bypasses_buffer(const StorageRequest& request) {
+  const AccessKind kind = request.access;
+  if (kind.atomicity == Atomicity::kAtomic) return true;
+  if (request.kind == StorageRequest::Kind::kRead) return kind.release != Strength::kNone;
+  return kind.atomicity == Atomicity::kExclusive || kind.acquire != Strength::kNone;
+}
+
+void write_memory(State& state, const BufferedWrite& write, const MemoryImages& images, ResponseSink& responses) {
+  images.write(state.memory, write.footprint, write.value);
+  Notice overwritten = {.threads = other_threads(static_cast<ThreadId>(write.thread)), .footprint = write.footprint};
+  for (const BufferedWrite& newer : state.buffers) {
+    if (newer.footprint.contains(write.footprint)) overwritten.threads &= ~bit(newer.thread);
+  }
+  state.respond(responses, {&overwritten, 1});
+}
+
+}  // namespace
+
+void StoreBuffers::start(ResponseSink& initial_states) const { State().respond(initial_states); }
+
+void StoreBuffers::accept(StateView words, const StorageRequest& request, ResponseSink& responses) const {
+  State state(words);
+  const auto buffer = state.buffer_of(request.thread);
+  const bool is_barrier = request.kind == StorageRequest::Kind::kBarrier;
+  if (!buffer.empty() && (is_barrier || bypasses_buffer(request))) return;
+  if (is_barrier) return responses.add({});
+
+  if (request.kind == StorageRequest::Kind::kRead) {
+    Word value = images_.read(view(state.memory), request.footprint);
+    for (const BufferedWrite& write : buffer) value = overlay(request.footprint, value, write.footprint, write.value);
+    return responses.add({.reply = value});
+  }
+  const BufferedWrite write = {request.thread, request.footprint, request.value};
+  if (bypasses_buffer(request)) return write_memory(state, write, images_, responses);
+  state.buffers.insert(buffer.end(), write);
+  state.respond(responses);
+}
+
+// Drains the oldest write of a buffer.
+void StoreBuffers::step(StateView words, bool /*threads_finished*/, ResponseSink& responses) const {
+  const State state(words);
+  for (std::size_t n = 0; n < state.buffers.size(); ++n) {
+    if (n > 0 && state.buffers[n - 1].thread == state.buffers[n].thread) continue;
+    State next = state;
+    next.buffers.erase(next.buffers.begin() + static_cast<std::ptrdiff_t>(n));
+    write_memory(next, state.buffers[n], images_, responses);
+  }
+}
+
+Word StoreBuffers::final_value(StateView words, Footprint footprint) const {
+  return images_.read(view(State(words).memory), footprint);
+}
+
+}  // namespace ravel

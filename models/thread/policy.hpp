@@ -1,0 +1,37 @@
+// Where architectures and models differ in the thread subsystem. The defaults are Flat for AArch64.
+#pragma once
+
+#include <algorithm>
+
+#include "ravel/micro_op.hpp"
+
+namespace ravel {
+
+struct ThreadPolicy {
+  // The stronger orderings are no new rules: they only make plain accesses acquire and release.
+  enum class Ordering : std::uint8_t { kRelaxed, kTotalStoreOrder, kProgramOrder };
+
+  Ordering ordering = Ordering::kRelaxed;
+  bool speculates = true;  // Turning this off is only quicker, and needs an ordering under which it cannot help.
+
+  bool reads_are_whole = false;           // A read takes its forwarded bytes and the others at one time (not D1).
+  bool own_write_lifts_atomicity = true;  // D5.
+  bool atomics_may_be_misaligned = false;
+  bool overlapping_accesses_finish_in_order = false;  // POWER's address condition.
+  bool exclusives_in_order = false;                   // POWER. A load-exclusive is also never forwarded to.
+  bool write_subsumption = false;  // A write may propagate ahead of an earlier one that it covers, and replaces it.
+
+  constexpr AccessKind kind_of(const MicroOp& op) const {
+    AccessKind kind = op.access;
+    const bool is_store = op.op == Op::kStore;
+    if (exclusives_in_order && kind.atomicity == Atomicity::kExclusive) kind.no_forwarding = true;
+    if (ordering == Ordering::kRelaxed) return kind;
+    const bool is_fence = ordering == Ordering::kProgramOrder || kind.atomicity == Atomicity::kAtomic;
+    if (is_fence || !is_store) kind.acquire = std::max(kind.acquire, Strength::kProcessorConsistent);
+    if (is_fence || is_store) kind.release = std::max(kind.release, Strength::kProcessorConsistent);
+    kind.in_sequence = !kind.indivisible;
+    return kind;
+  }
+};
+
+}  // namespace ravel

@@ -1,0 +1,124 @@
+// The operational models: each is a storage subsystem, and a policy for the one thread subsystem.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "flat_memory.hpp"
+#include "flowing.hpp"
+#include "microarchitecture.hpp"
+#include "pop.hpp"
+#include "power_storage.hpp"
+#include "ravel/explore.hpp"
+#include "store_buffers.hpp"
+
+namespace ravel {
+namespace {
+
+using enum Architecture;
+using Ordering = ThreadPolicy::Ordering;
+
+constexpr unsigned kMaxThreadsForAllTopologies = 7;
+
+ThreadPolicy policy_of(const Program& program, Ordering ordering = Ordering::kRelaxed) {
+  const Architecture architecture = program.architecture;
+  return {.ordering = ordering,
+          // Under Ztso a load may still pass a branch on the result of a store-conditional.
+          .speculates =
+              ordering == Ordering::kRelaxed || (ordering == Ordering::kTotalStoreOrder && architecture == kRiscV),
+          .reads_are_whole = architecture == kRiscV,
+          .own_write_lifts_atomicity = architecture == kAArch64 && ordering == Ordering::kRelaxed,
+          .atomics_may_be_misaligned = architecture == kX86};
+}
+
+Exploration explore_flat(const Program& program, const ExploreOptions& options) {
+  return explore_microarchitecture(program, FlatMemory(program), policy_of(program), options);
+}
+
+Exploration explore_sc(const Program& program, const ExploreOptions& options) {
+  return explore_microarchitecture(program, FlatMemory(program), policy_of(program, Ordering::kProgramOrder), options);
+}
+
+// Only its own thread sees a store buffer, so a write may as well wait in the thread. Persistent sets then apply.
+Exploration explore_tso(const Program& program, const ExploreOptions& options) {
+  const ThreadPolicy total_store_order = policy_of(program, Ordering::kTotalStoreOrder);
+  if (options.reductions.lazy_storage)
+    return explore_microarchitecture(program, FlatMemory(program), total_store_order, options);
+  // A store-conditional cannot wait in a buffer, so RISC-V's later loads have to pass it in the thread.
+  const ThreadPolicy policy =
+      program.architecture == kX86 ? policy_of(program, Ordering::kProgramOrder) : total_store_order;
+  return explore_microarchitecture(program, StoreBuffers(program), policy, options);
+}
+
+Exploration explore_power(const Program& program, const ExploreOptions& options) {
+  ThreadPolicy policy = policy_of(program);
+  policy.reads_are_whole = policy.overlapping_accesses_finish_in_order = policy.exclusives_in_order = true;
+  return explore_microarchitecture(program, PowerStorage(program), policy, options);
+}
+
+Exploration explore_propagating(const Program& program, const PropagatingStorage& storage,
+                                const ExploreOptions& options) {
+  for (const Thread& thread : program.threads) {
+    for (const Instruction& instruction : thread.code) {
+      if (std::ranges::none_of(instruction.ops, [](const MicroOp& op) { return op.access.indivisible; })) continue;
+      throw InputError(instruction.span, fmt::format("the '{}' model has no atomic pairs; 'flat' has", options.model));
+    }
+  }
+  ThreadPolicy policy = policy_of(program);
+  policy.write_subsumption = options.write_subsumption;
+  return explore_microarchitecture(program, storage, policy, options);
+}
+
+Exploration explore_pop(const Program& program, const ExploreOptions& options) {
+  return explore_propagating(program, Pop(program, options.reductions.lazy_storage), options);
+}
+
+Exploration explore_flowing(const Program& program, const ExploreOptions& options) {
+  const auto threads = static_cast<unsigned>(program.threads.size());
+  if (options.topology && options.topology->threads() != threads) {
+    throw InputError(
+        {}, fmt::format("the test has {} threads, but the topology has {}", threads, options.topology->threads()));
+  }
+  if (!options.topology && threads > kMaxThreadsForAllTopologies) {
+    throw InputError(
+        {}, fmt::format("more than {} threads have too many topologies; choose one with --topology, or use 'pop'",
+                        kMaxThreadsForAllTopologies));
+  }
+  std::vector<Topology> topologies =
+      options.topology ? std::vector{*options.topology} : Topology::binary_trees(threads);
+  return explore_propagating(program, Flowing(program, std::move(topologies), options.reductions.lazy_storage),
+                             options);
+}
+
+constexpr std::array kModels = {
+    Model{"flat", {kAArch64, kArm, kRiscV}, {kAArch64, kRiscV}, explore_flat},
+    Model{"flowing", {kAArch64, kArm}, {}, explore_flowing},
+    Model{"pop", {kAArch64, kArm}, {}, explore_pop},
+    Model{"power", {kPower}, {}, explore_power},
+    Model{"tso", {kRiscV, kX86}, {kX86}, explore_tso},
+    Model{"sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}, explore_sc},
+};
+
+}  // namespace
+
+std::span<const Model> models() { return kModels; }
+
+const Model& choose_model(std::string_view name, Architecture architecture) {
+  std::vector<std::string_view> fitting;
+  for (const Model& model : kModels) {
+    if (name.empty() ? model.default_for.contains(architecture)
+                     : model.name == name && model.architectures.contains(architecture))
+      return model;
+    if (model.architectures.contains(architecture)) fitting.push_back(model.name);
+  }
+  const std::string problem =
+      name.empty() ? fmt::format("{} has no default model", name_of(architecture))
+                   : fmt::format("the model '{}' does not take {} programs", name, name_of(architecture));
+  throw InputError({}, fmt::format("{}; give --model one of: {}", problem, fmt::join(fitting, ", ")));
+}
+
+Exploration explore(const Program& program, const ExploreOptions& options) {
+  return choose_model(options.model, program.architecture).explore(program, options);
+}
+
+}  // namespace ravel
