@@ -4,11 +4,12 @@
 #include <array>
 
 #include "aarch64/aarch64.hpp"
+#include "riscv/riscv.hpp"
 
 namespace ravel {
 
 std::span<const InstructionSet* const> instruction_sets() {
-  static const std::array all{&isa::aarch64::instruction_set()};
+  static const std::array all{&isa::aarch64::instruction_set(), &isa::riscv::instruction_set()};
   return all;
 }
 
