@@ -1,0 +1,169 @@
+// Text as front ends pass it: what a memory model sees, what pseudo-instructions compute, and what errors say.
+#include <gmock/gmock.h>
+
+#include "effects.hpp"
+#include "interpreter.hpp"
+#include "riscv/riscv.hpp"
+#include "samples.hpp"
+
+namespace ravel::isa::riscv {
+namespace {
+
+constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
+    // Dependencies are syntactic, and x0 carries none.
+    {"xor x5,x6,x6", "x5=(x6)"},
+    {"and x5,x6,x0", "x5=(x6)"},
+    {"div x5,x6,x0", "x5=(x6)"},
+    {"ori x5,x0,1", "x5=()"},
+    {"add x0,x5,x6", ""},
+    {"mv x5,%r", "x5=(x32)"},
+
+    // Control.
+    {"bne x5,x6,next", "branch(x5 x6)"},
+    {"bgeu x5,x0,next", "branch(x5)"},
+    {"j next", "jump()"},
+    {"call next", "x1=(); call()"},
+    {"jalr x5,x5,0", "x5=(); call(x5)"},
+    {"jr x5", "jump(x5)"},
+    {"jr 4(ra)", "jump(x1)"},
+    {"ret", "return(x1)"},
+    {"c.jr ra", "return(x1)"},
+
+    // Plain accesses.
+    {"lw x0,0(x6)", "load4[x6]"},
+    {"lw.aq x5,0(x6)", "load4.acquire_pc[x6]; x5=(L1)"},
+    {"sb.rl x5,1(x6)", "store1.release_pc[x6]=(x5)"},
+    {"ld.aq.rl x5,0(x6)", "load8.acquire_pc.release_pc[x6]; x5=(L1)"},
+    {"sd.aqrl x0,0(x6)", "store8.acquire_pc.release_pc[x6]=()"},
+
+    // Atomics.
+    {"lr.w.aq x5,(x6)", "load4.exclusive.acquire[x6]; x5=(L1)"},
+    {"sc.d.rl x5,x7,(x6)", "store8.exclusive.release.no_forwarding[x6]=(x7) if success; x5=(stored success)"},
+    {"amoswap.w x5,x7,(x6)", "load4.atomic[x6]; store4.atomic.no_forwarding[x6]=(x7); x5=(L1 stored)"},
+    {"amoadd.d.aq x0,x7,(x6)", "load8.atomic.acquire[x6]; store8.atomic.acquire.no_forwarding[x6]=(L1 x7)"},
+    {"amomin.w.rl x0,x7,(x6)", "load4.atomic.release[x6]; store4.atomic.release.no_forwarding[x6]=(L1 x7)"},
+
+    // Fences.
+    {"fence", "barrier RR RW WR WW"},
+    {"fence r,rw", "barrier RR RW"},
+    {"fence rw,w", "barrier RW WW"},
+    {"fence ow,ir", "barrier WR"},
+    {"fence.tso", "barrier RR RW WW"},
+    {"fence io,rw", ""},
+    {"pause", ""},
+    {"fence.i", ""},
+};
+
+TEST(Lowering, GivesTheEffectsAndDependenciesOfRvwmo) {
+  const auto register_name = [](Word number) { return 'x' + std::to_string(number); };
+  for (const auto& [text, effects] : kEffectCases) EXPECT_EQ(describe(assemble(text), register_name), effects) << text;
+}
+
+TEST(Lowering, PseudoInstructionsNeedNoSingleWord) {
+  constexpr std::pair<std::string_view, Word> kCases[] = {
+      {"li x5, 0xfedcba9876543210", 0xfedcba9876543210},
+      {"li x5, 0xffffffff", 0xffffffff},
+      {"li x5, -9223372036854775808", Word{1} << 63},
+      {"la x5, x", kVariable},
+      {"lla x5, next", kHere + 4},
+      {"sext.b x5, x6", 0xffffffffffffff88},
+      {"sext.h x5, x6", 0xffffffffffff9788},
+      {"zext.h x5, x6", 0x9788},
+      {"zext.w x5, x6", 0xb5a69788},
+  };
+  for (const auto& [text, value] : kCases) {
+    Machine machine{.pc = kHere};
+    machine.registers[6] = 0x11223344b5a69788;
+    machine.run(assemble(text));
+    EXPECT_EQ(machine.registers[5], value) << text;
+  }
+}
+
+// The results are QEMU 7.2's.
+TEST(Lowering, WordMinimaAndMaximaCompareOnlyWords) {
+  struct Case {
+    std::string mnemonic;
+    Word loaded, operand, stored;
+  };
+  const Case cases[] = {
+      {"amomin.w", 0x1, 0x1ffffffff, 0xffffffff},
+      {"amomin.w", 0x80000000, 0xffffffff00000002, 0x80000000},
+      {"amomin.w", 0xfffffffe, 0xffffffff, 0xfffffffe},
+      {"amomax.w", 0x1, 0x1ffffffff, 0x1},
+      {"amomax.w", 0x80000000, 0xffffffff00000002, 0x2},
+      {"amomax.w", 0xfffffffe, 0xffffffff, 0xffffffff},
+      {"amominu.w", 0x1, 0x1ffffffff, 0x1},
+      {"amominu.w", 0x80000000, 0xffffffff00000002, 0x2},
+      {"amominu.w", 0xfffffffe, 0xffffffff, 0xfffffffe},
+      {"amomaxu.w", 0x1, 0x1ffffffff, 0xffffffff},
+      {"amomaxu.w", 0x80000000, 0xffffffff00000002, 0x80000000},
+      {"amomaxu.w", 0xfffffffe, 0xffffffff, 0xffffffff},
+  };
+  for (const auto& [mnemonic, loaded, operand, stored] : cases) {
+    Machine machine;
+    machine.registers[5] = operand;
+    machine.store(0, 4, loaded);
+    machine.run(assemble(mnemonic + " x6,x5,(x0)"));
+    EXPECT_EQ(machine.load(0, 8), stored) << mnemonic;
+    EXPECT_EQ(machine.registers[6], sign_extend(loaded, 32)) << mnemonic;
+  }
+}
+
+TEST(Registers, AreLoggedByNumber) {
+  EXPECT_EQ(instruction_set().find_register("A0").value().canonical, "x10");
+  EXPECT_EQ(instruction_set().find_register("fp").value().number, 8);
+  EXPECT_EQ(instruction_set().find_register("zero").value().number, std::nullopt);
+  for (const std::string_view name : {"", "x", "x32", "x05", "x100", "xa", "t7", "s12", "f0", "pc"}) {
+    EXPECT_FALSE(instruction_set().find_register(name)) << name;
+  }
+}
+
+struct ErrorCase {
+  std::string_view text, culprit, cause;
+};
+
+constexpr ErrorCase kErrorCases[] = {
+    {"", "", "expected an instruction"},
+    {"lww x5,0(x6)", "lww", "unknown instruction 'lww'"},
+    {"a.very.long.mnemonic.aq", "a.very.long.mnemonic.aq", "unknown instruction"},
+    {"lw x32,0(x6)", "x32", "unknown register 'x32'; expected x0-x31"},
+    {"j nowhere", "nowhere", "unknown label 'nowhere'"},
+    {"lui x5,%hi(y)", "y", "unknown label 'y'"},
+    {"lw x5,x6", "x6", "expected an address such as 0(x5), not 'x6'; the form is 'lw rd, imm(rs1)'"},
+    {"lw x5,0(x6", "", "expected ')'"},
+    {"add x5,x6", "", "expected ','; the forms are 'add rd, rs1, rs2', 'add rd, rs1, imm'"},
+    {"nop x5", "x5", "expected the end of the instruction"},
+    {"lr.w x5,4(x6)", "4", "expected '(' or an offset of 0"},
+    {"slli x5,x6,64", "64", "expected a shift of 0 to 63"},
+    {"sraiw x5,x6,32", "32", "expected a shift of 0 to 31"},
+    {"lui x5,-1", "-1", "expected a number from 0 to 0xfffff"},
+    {"li x5,0x10000000000000000", "0x10000000000000000", "expected a 64-bit number"},
+    {"c.lwsp x5,0(x6)", "x6", "expected sp"},
+    {"fence wr,rw", "wr", "expected r, w, rw or other letters of iorw in that order"},
+    {"fence r,", "", "expected r, w, rw"},
+    {"add.aq x5,x6,x7", "add.aq", "'add' takes no annotation"},
+    {"lr.w.rl.aq x5,(x6)", "lr.w.rl.aq", "expected .aq, .rl, .aqrl or .aq.rl"},
+    {"amoadd x5,x6,(x7)", "amoadd", "each with .w or .d"},
+    {"fadd.s f0,f1,f2", "fadd.s", "floating-point instructions are out of scope"},
+    {"vle8.v v0,(x5)", "vle8.v", "vector instructions are out of scope"},
+    {"csrr x5,mhartid", "csrr", "system instructions are out of scope"},
+    {"sfence.vma", "sfence.vma", "address translation is out of scope"},
+    {"ecall", "ecall", "faults and exceptions are out of scope"},
+    {"sh1add x5,x6,x7", "sh1add", "extensions beyond I, M, A and C"},
+};
+
+TEST(Diagnostics, NameTheTokenAndWhatWouldWork) {
+  constexpr std::uint32_t kOffset = 100;
+  for (const auto& [text, culprit, cause] : kErrorCases) {
+    try {
+      parse(text, kOffset);
+      ADD_FAILURE() << "accepted: " << text;
+    } catch (const InputError& error) {
+      EXPECT_EQ(text.substr(error.span().offset - kOffset, error.span().length), culprit) << text;
+      EXPECT_THAT(error.what(), testing::HasSubstr(std::string(cause))) << text;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ravel::isa::riscv
