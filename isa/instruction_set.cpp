@@ -4,11 +4,14 @@
 #include <array>
 
 #include "aarch64/aarch64.hpp"
+#include "arm/arm.hpp"
+#include "power/power.hpp"
 
 namespace ravel {
 
 std::span<const InstructionSet* const> instruction_sets() {
-  static const std::array all{&isa::aarch64::instruction_set()};
+  static const std::array all{&isa::aarch64::instruction_set(), &isa::arm::instruction_set(),
+                              &isa::power::instruction_set()};
   return all;
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "aarch64/registers.hpp"
+#include "common/nzcv.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::isa::aarch64 {
@@ -21,12 +22,6 @@ constexpr Word kUnset = 0xff;  // `wide` and `size`, while parsing has yet to fi
 // These are numbered as they are encoded.
 enum Shift : std::uint8_t { kLsl, kLsr, kAsr, kRor };
 enum Extend : std::uint8_t { kUxtb, kUxth, kUxtw, kUxtx, kSxtb, kSxth, kSxtw, kSxtx };
-enum Condition : std::uint8_t { kEq, kNe, kCs, kCc, kMi, kPl, kVs, kVc, kHi, kLs, kGe, kLt, kGt, kLe, kAl, kNv };
-
-// The last two are other names for CS and CC.
-constexpr std::array<std::string_view, 18> kConditionNames = {"eq", "ne", "cs", "cc", "mi", "pl", "vs", "vc", "hi",
-                                                              "ls", "ge", "lt", "gt", "le", "al", "nv", "hs", "lo"};
-constexpr Word named_condition(std::size_t index) { return index <= kNv ? index : index - (kNv + 1) + kCs; }
 
 struct Fields {
   Address address = 0;  // Of the instruction.

@@ -4,7 +4,6 @@
 // upper bits extends its input first, which keeps the common instructions short.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "aarch64/row.hpp"
@@ -72,22 +71,6 @@ inline Value extended(MicroOpBuilder& ops, const Fields& fields) {
   return fields.amount == 0 ? value : ops.apply(Op::kShiftLeft, value, fields.amount);
 }
 
-// For each condition, bit k says whether it holds when NZCV is k.
-inline constexpr std::array<std::uint16_t, kAl> kTruthTables = [] {
-  constexpr unsigned n = 0xff00, z = 0xf0f0, c = 0xcccc, v = 0xaaaa;
-  const std::array even{z, c, n, v, c & ~z, ~(n ^ v), ~(n ^ v) & ~z};  // EQ, CS, MI, VS, HI, GE, GT.
-  std::array<std::uint16_t, kAl> tables{};
-  for (std::size_t i = 0; i < tables.size(); ++i) {
-    tables[i] = static_cast<std::uint16_t>(i % 2 == 0 ? even[i / 2] : ~even[i / 2]);
-  }
-  return tables;
-}();
-
-// 0 or 1. AL and NV always hold, and depend on no flag.
-inline Value condition_holds(MicroOpBuilder& ops, Word condition) {
-  if (condition >= kAl) return ops.constant(1);
-  const Value flags = ops.read_register(kNzcv);
-  return ops.zero_extend(ops.apply(Op::kShiftRight, ops.constant(kTruthTables[condition]), flags), 1);
-}
+inline Value condition_holds(MicroOpBuilder& ops, Word condition) { return flags_satisfy(ops, kNzcv, condition); }
 
 }  // namespace ravel::isa::aarch64

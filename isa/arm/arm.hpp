@@ -1,0 +1,10 @@
+// 32-bit Arm: the common integer instructions of A32. table.cpp lists them.
+#pragma once
+
+#include "instruction_set.hpp"
+
+namespace ravel::isa::arm {
+
+const InstructionSet& instruction_set();
+
+}  // namespace ravel::isa::arm

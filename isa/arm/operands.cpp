@@ -1,0 +1,144 @@
+// Reads the suffixes and operands of 32-bit Arm into fields.
+#include "arm/operands.hpp"
+
+#include <utility>
+
+namespace ravel::isa::arm {
+namespace {
+
+using table::take;
+using table::take_number;
+
+constexpr std::pair<std::string_view, Register> kOtherNames[] = {{"fp", 11}, {"ip", 12}, {"sp", kSp}, {"lr", kLink}};
+constexpr std::string_view kShiftNames[] = {"lsl", "lsr", "asr", "ror"};
+
+constexpr BarrierKind kFull{.read_read = true, .read_write = true, .write_read = true, .write_write = true};
+constexpr BarrierKind kLoads{.read_read = true, .read_write = true};
+constexpr BarrierKind kStores{.write_write = true};
+
+// All threads are in one inner shareable domain, so a non-shareable barrier orders nothing that another thread sees.
+constexpr std::pair<std::string_view, BarrierKind> kBarrierOptions[] = {
+    {"sy", kFull},  {"st", kStores},    {"ld", kLoads},    {"ish", kFull}, {"ishst", kStores}, {"ishld", kLoads},
+    {"osh", kFull}, {"oshst", kStores}, {"oshld", kLoads}, {"nsh", {}},    {"nshst", {}},      {"nshld", {}},
+};
+
+bool at_number(const Tokens& tokens) { return tokens.peek().kind == Token::Kind::kNumber; }
+
+bool take_immediate(Tokens& tokens, Fields& fields) {
+  if (!take_number(tokens, -0x80000000LL, 0xffffffffLL, "a number that fits 32 bits", fields.imm)) return false;
+  fields.imm = zero_extend(fields.imm, 32);
+  return true;
+}
+
+enum Amount : std::uint8_t { kNumber, kNumberOrRegister };
+
+bool take_optional_shift(Tokens& tokens, Fields& fields, Amount amount) {
+  if (!tokens.accept(',')) return true;
+  const std::optional<std::size_t> shift = tokens.keyword(kShiftNames);
+  if (!shift) return tokens.expected("LSL, LSR, ASR or ROR");
+  fields.shift = static_cast<Shift>(*shift);
+  tokens.advance();
+  if (amount == kNumber && !at_number(tokens)) return tokens.expected("a number of bits");
+  return take_shift_amount(tokens, fields, fields.shift == kLsr || fields.shift == kAsr ? 32 : 31);
+}
+
+// An immediate, or a register with an optional sign and shift. A signed register is one token, and looks like a number.
+bool take_offset(Tokens& tokens, Fields& fields) {
+  std::optional<Register> index = find_general_register(tokens.peek().text);
+  if (at_number(tokens)) {
+    const std::string_view text = tokens.peek().text;
+    if (text[0] == '-' || text[0] == '+') index = find_general_register(text.substr(1));
+    if (!index) return take_immediate(tokens, fields);
+    fields.subtract = text[0] == '-';
+  }
+  return table::take_register(tokens, index, fields.rm) && take_optional_shift(tokens, fields, kNumber);
+}
+
+// Old litmus tests leave out the brackets.
+bool at_bare_base(const Tokens& tokens) { return tokens.peek().kind == Token::Kind::kName; }
+
+}  // namespace
+
+std::optional<Register> find_general_register(std::string_view name) {
+  if (const std::optional<Register> number = table::numbered(name, "r", kNzcv)) return number;
+  for (const auto& [other, number] : kOtherNames) {
+    if (spells(name, other)) return number;
+  }
+  return std::nullopt;
+}
+
+bool parse_suffixes(std::string_view pattern, std::string_view text, Fields& fields) {
+  if (pattern.starts_with("<s>") && spells(text.substr(0, 1), "s")) {
+    fields.set_flags = true;
+    text.remove_prefix(1);
+  }
+  if (text.empty()) return true;
+  if (!pattern.ends_with("<c>")) return false;
+  for (std::size_t i = 0; i < kConditionNames.size(); ++i) {
+    if (i == kNv || !spells(text, kConditionNames[i])) continue;
+    fields.condition = static_cast<Condition>(named_condition(i));
+    return true;
+  }
+  return false;
+}
+
+bool take_register(Tokens& tokens, Register& name) {
+  return table::take_register(tokens, find_general_register(tokens.peek().text), name);
+}
+
+bool take_shift_amount(Tokens& tokens, Fields& fields, unsigned largest) {
+  if (!at_number(tokens)) return take_register(tokens, fields.rs);
+  const std::string_view what = largest == 31 ? "a number from 0 to 31" : "a number from 0 to 32";
+  return take_number(tokens, 0, largest, what, fields.amount);
+}
+
+bool flexible_operand(Tokens& tokens, Fields& fields) {
+  if (tokens.peek().kind != Token::Kind::kName) {
+    return take_immediate(tokens, fields) || (!at_number(tokens) && tokens.expected("a register"));
+  }
+  return take_register(tokens, fields.rm) && take_optional_shift(tokens, fields, kNumberOrRegister);
+}
+
+bool halfword(Tokens& tokens, Fields& fields) {
+  return take_number(tokens, 0, 0xffff, "a number from 0 to 65535", fields.imm);
+}
+
+bool any_address(Tokens& tokens, Fields& fields) {
+  if (at_bare_base(tokens)) return take_register(tokens, fields.rn);
+  if (!take(tokens, '[') || !take_register(tokens, fields.rn)) return false;
+  if (tokens.accept(',')) {
+    if (!take_offset(tokens, fields) || !take(tokens, ']')) return false;
+    if (tokens.accept('!')) fields.indexing = kPreIndex;
+    return true;
+  }
+  if (!take(tokens, ']')) return false;
+  if (!tokens.accept(',')) return true;
+  fields.indexing = kPostIndex;
+  return take_offset(tokens, fields);
+}
+
+bool base_address(Tokens& tokens, Fields& fields) {
+  if (at_bare_base(tokens)) return take_register(tokens, fields.rn);
+  return take(tokens, '[') && take_register(tokens, fields.rn) && take(tokens, ']');
+}
+
+bool barrier_option(Tokens& tokens, Fields& fields) {
+  fields.barrier = kFull;
+  if (tokens.peek().kind == Token::Kind::kEnd) return true;
+  for (const auto& [name, kind] : kBarrierOptions) {
+    if (!spells(tokens.peek().text, name)) continue;
+    fields.barrier = kind;
+    tokens.advance();
+    return true;
+  }
+  return tokens.expected("SY, ST, LD, or one of ISH, OSH and NSH with an optional ST or LD");
+}
+
+bool optional_sy(Tokens& tokens, Fields&) {
+  if (spells(tokens.peek().text, "sy")) tokens.advance();
+  return true;
+}
+
+bool label(Tokens& tokens, Fields& fields) { return table::take_label(tokens, fields.imm); }
+
+}  // namespace ravel::isa::arm

@@ -1,0 +1,379 @@
+// The 32-bit Arm instruction table.
+//
+// The edges between these micro-ops are what the memory models see as dependencies, so each one is deliberate.
+// A register is read whole, and a result or an address is cut to 32 bits. Only an operation that looks at the upper
+// bits extends its input first, which keeps the common instructions short.
+#include <bit>
+
+#include "arm/operands.hpp"
+
+namespace ravel::isa::arm {
+namespace {
+
+using enum Op;
+
+enum Sign : std::uint8_t { kUnsigned, kSigned };
+enum Elements : std::uint8_t { kSingle = 1, kPair = 2 };
+enum Access : std::uint8_t { kPlain, kAcquire, kRelease, kExclusive, kAcquireExclusive, kReleaseExclusive };
+enum Polarity : std::uint8_t { kAsItIs, kInverted };
+enum Sum : std::uint8_t { kPlus, kMinus, kReverseMinus };
+enum Carry : std::uint8_t { kNoCarry, kWithCarry };
+enum Test : std::uint8_t { kIfZero, kIfNotZero };
+enum Flag : std::uint8_t { kOverflowFlag = 1, kCarryFlag = 2 };
+
+Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
+  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
+}
+
+Value read_word(MicroOpBuilder& ops, Register name, Sign sign = kUnsigned) {
+  return extend(ops, ops.read_register(name), 32, sign);
+}
+
+Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(kXor, value, ~Word{0}); }
+
+// A conditional write depends on the flags and on the old value, whichever way the condition goes.
+void write(MicroOpBuilder& ops, const Fields& fields, Register name, Value value) {
+  if (fields.condition != kAl) {
+    const Value holds = flags_satisfy(ops, kNzcv, fields.condition);
+    value = ops.if_else(holds, value, ops.read_register(name));
+  }
+  ops.write_register(name, value);
+}
+
+void write_rd(MicroOpBuilder& ops, const Fields& fields, Value value) {
+  if (fields.rd != kAbsent) write(ops, fields, fields.rd, ops.zero_extend(value, 32));
+}
+
+bool sets_flags(const Fields& fields) { return fields.set_flags || fields.rd == kAbsent; }
+
+// Amounts past 33 shift out no more than 33 does.
+Value shift_amount(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.rs == kAbsent) return ops.constant(fields.amount);
+  const Value amount = ops.zero_extend(ops.read_register(fields.rs), fields.shift == kRor ? 5 : 8);
+  if (fields.shift == kRor) return amount;
+  const Value limit = ops.constant(33);
+  return ops.if_else(ops.apply(kLessUnsigned, amount, limit), amount, limit);
+}
+
+bool is_shifted(const Fields& fields) { return fields.rs != kAbsent || fields.amount != 0; }
+
+// The immediate, or Rm shifted. Bits past the low 32 are arbitrary.
+Value second_operand(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.rm == kAbsent) return ops.constant(fields.imm);
+  if (!is_shifted(fields)) return ops.read_register(fields.rm);
+  const Value amount = shift_amount(ops, fields);
+  if (fields.shift == kLsl) return ops.apply(kShiftLeft, ops.read_register(fields.rm), amount);
+  if (fields.shift == kAsr) return ops.apply(kShiftRightSigned, read_word(ops, fields.rm, kSigned), amount);
+  const Value value = read_word(ops, fields.rm);
+  return ops.apply(kShiftRight, fields.shift == kRor ? ops.apply(kMultiply, value, Word{0x100000001}) : value, amount);
+}
+
+// An encoding holds a byte, rotated by an even amount.
+bool is_encodable(std::uint32_t immediate) {
+  for (int rotation = 0; rotation < 32; rotation += 2) {
+    if (std::rotl(immediate, rotation) <= 0xff) return true;
+  }
+  return false;
+}
+
+// The last bit that the second operand shifts out, if it shifts. An assembler encodes the complement of an immediate
+// that does not fit, with MVN for MOV or BIC for AND.
+std::optional<Value> shifter_carry(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.rm == kAbsent) {
+    const auto immediate = static_cast<std::uint32_t>(fields.imm);
+    const std::uint32_t encoded = is_encodable(immediate) ? immediate : ~immediate;
+    return encoded > 0xff && is_encodable(encoded) ? std::optional(ops.constant(encoded >> 31)) : std::nullopt;
+  }
+  if (!is_shifted(fields)) return std::nullopt;
+  const Value amount = shift_amount(ops, fields);
+  const Value value = read_word(ops, fields.rm, fields.shift == kAsr ? kSigned : kUnsigned);
+  Value position =
+      fields.shift == kLsl ? ops.apply(kSubtract, ops.constant(32), amount) : ops.apply(kSubtract, amount, 1);
+  if (fields.shift == kRor) position = ops.zero_extend(position, 5);
+  const Value carry = ops.zero_extend(ops.apply(kShiftRight, value, position), 1);
+  if (fields.rs == kAbsent) return carry;
+  const Value shifts = ops.zero_extend(ops.read_register(fields.rs), 8);
+  return ops.if_else(shifts, carry, flags_satisfy(ops, kNzcv, kCs));
+}
+
+// Sets N and Z, and C if there is a carry.
+void write_logical_flags(MicroOpBuilder& ops, const Fields& fields, Value result, std::optional<Value> carry) {
+  const Value zero = ops.constant(0);
+  Value flags = ops.add_flags(result, zero, zero, 32);
+  if (carry) flags = ops.apply(kOr, flags, ops.apply(kMultiply, *carry, kCarryFlag));
+  const Value kept = ops.apply(kAnd, ops.read_register(kNzcv), carry ? kOverflowFlag : kCarryFlag | kOverflowFlag);
+  write(ops, fields, kNzcv, ops.apply(kOr, flags, kept));
+}
+
+using Logic = Value (*)(MicroOpBuilder& ops, const Fields& fields, Value operand);
+
+Value moved(MicroOpBuilder&, const Fields&, Value operand) { return operand; }
+
+template <Op op>
+Value combined(MicroOpBuilder& ops, const Fields& fields, Value operand) {
+  return ops.apply(op, ops.read_register(fields.rn), operand);
+}
+
+template <Logic logic, Polarity polarity = kAsItIs>
+void logical(MicroOpBuilder& ops, const Fields& fields) {
+  const Value operand = second_operand(ops, fields);
+  const Value result = logic(ops, fields, polarity == kInverted ? invert(ops, operand) : operand);
+  write_rd(ops, fields, result);
+  if (sets_flags(fields)) write_logical_flags(ops, fields, result, shifter_carry(ops, fields));
+}
+
+template <Shift shift>
+void move_shifted(MicroOpBuilder& ops, const Fields& fields) {
+  Fields move = fields;
+  move.shift = shift;
+  logical<moved>(ops, move);
+}
+
+// a - b is a + ~b + 1.
+template <Sum kind, Carry use = kNoCarry>
+void sum(MicroOpBuilder& ops, const Fields& fields) {
+  Value a = ops.read_register(fields.rn);
+  Value b = second_operand(ops, fields);
+  if (kind == kReverseMinus) std::swap(a, b);
+  const Value addend = kind == kPlus ? b : invert(ops, b);
+  const Value carry = use == kWithCarry ? flags_satisfy(ops, kNzcv, kCs) : ops.constant(kind == kPlus ? 0 : 1);
+  write_rd(ops, fields,
+           use == kWithCarry ? ops.apply(kAdd, ops.apply(kAdd, a, addend), carry)
+                             : ops.apply(kind == kPlus ? kAdd : kSubtract, a, b));
+  if (sets_flags(fields)) write(ops, fields, kNzcv, ops.add_flags(a, addend, carry, 32));
+}
+
+void move_top(MicroOpBuilder& ops, const Fields& fields) {
+  write_rd(ops, fields, ops.apply(kOr, ops.zero_extend(ops.read_register(fields.rd), 16), fields.imm << 16));
+}
+
+void multiply(MicroOpBuilder& ops, const Fields& fields) {
+  const Value product = combined<kMultiply>(ops, fields, ops.read_register(fields.rm));
+  write_rd(ops, fields, product);
+  if (fields.set_flags) write_logical_flags(ops, fields, product, std::nullopt);
+}
+
+template <Op op>
+void accumulate(MicroOpBuilder& ops, const Fields& fields) {
+  const Value product = combined<kMultiply>(ops, fields, ops.read_register(fields.rm));
+  write_rd(ops, fields, ops.apply(op, ops.read_register(fields.ra), product));
+}
+
+template <Sign sign>
+void divide(MicroOpBuilder& ops, const Fields& fields) {
+  const Value a = read_word(ops, fields.rn, sign);
+  write_rd(ops, fields,
+           ops.apply(sign == kSigned ? kDivideSigned : kDivideUnsigned, a, read_word(ops, fields.rm, sign)));
+}
+
+template <unsigned bits, Sign sign>
+void extend_register(MicroOpBuilder& ops, const Fields& fields) {
+  write_rd(ops, fields, extend(ops, ops.read_register(fields.rm), bits, sign));
+}
+
+void count_leading_zeros(MicroOpBuilder& ops, const Fields& fields) {
+  write_rd(ops, fields, ops.apply(kSubtract, ops.apply(kCountLeadingZeros, read_word(ops, fields.rm)), 32));
+}
+
+template <Op op>
+void reverse(MicroOpBuilder& ops, const Fields& fields) {
+  write_rd(ops, fields, ops.apply(kShiftRight, ops.apply(op, ops.read_register(fields.rm)), 32));
+}
+
+// The two words of an exclusive pair are single-copy atomic together.
+constexpr AccessKind kind_of(Access access, Elements elements = kSingle) {
+  const auto strength_if = [](bool ordered) { return ordered ? Strength::kSequentiallyConsistent : Strength::kNone; };
+  return {.acquire = strength_if(access == kAcquire || access == kAcquireExclusive),
+          .release = strength_if(access == kRelease || access == kReleaseExclusive),
+          .atomicity = access >= kExclusive ? Atomicity::kExclusive : Atomicity::kPlain,
+          .indivisible = access >= kExclusive && elements == kPair};
+}
+
+// The address to access. Writes back the base, which waits for no data.
+Value address_of(MicroOpBuilder& ops, const Fields& fields) {
+  const Value base = ops.read_register(fields.rn);
+  const Value moved =
+      ops.zero_extend(ops.apply(fields.subtract ? kSubtract : kAdd, base, second_operand(ops, fields)), 32);
+  if (fields.indexing != kOffset) ops.write_register(fields.rn, moved);
+  return fields.indexing == kPostIndex ? ops.zero_extend(base, 32) : moved;
+}
+
+Value next_word(MicroOpBuilder& ops, Value address) { return ops.zero_extend(ops.apply(kAdd, address, 4), 32); }
+
+template <unsigned size, Sign sign, Access access = kPlain>
+void load(MicroOpBuilder& ops, const Fields& fields) {
+  const Value loaded = ops.load(address_of(ops, fields), size, kind_of(access));
+  ops.write_register(fields.rt, ops.zero_extend(extend(ops, loaded, 8 * size, sign), 32));
+}
+
+template <Access access>
+void load_pair(MicroOpBuilder& ops, const Fields& fields) {
+  const Value address = address_of(ops, fields);
+  ops.write_register(fields.rt, ops.load(address, 4, kind_of(access, kPair)));
+  ops.write_register(fields.rt2, ops.load(next_word(ops, address), 4, kind_of(access, kPair)));
+}
+
+template <unsigned size, Access access = kPlain>
+void store(MicroOpBuilder& ops, const Fields& fields) {
+  const Value address = address_of(ops, fields);
+  ops.store(address, ops.read_register(fields.rt), size, kind_of(access));
+}
+
+void store_pair(MicroOpBuilder& ops, const Fields& fields) {
+  const Value first = address_of(ops, fields);
+  const Value second = next_word(ops, first);
+  ops.store(first, ops.read_register(fields.rt), 4);
+  ops.store(second, ops.read_register(fields.rt2), 4);
+}
+
+// The status depends on nothing: not on the address, the data or the paired load.
+template <unsigned size, Access access, Elements elements = kSingle>
+void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
+  const Value success = ops.exclusive_success();
+  const Value first = address_of(ops, fields);
+  ops.store_if(success, first, ops.read_register(fields.rt), size, kind_of(access, elements));
+  if (elements == kPair) {
+    const Value second = next_word(ops, first);
+    ops.store_if(success, second, ops.read_register(fields.rt2), size, kind_of(access, elements));
+  }
+  ops.write_register(fields.rd, ops.apply(kXor, success, 1));
+}
+
+void clear_exclusive(MicroOpBuilder& ops, const Fields&) { ops.clear_exclusive(); }
+
+void branch(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.condition == kAl) {
+    ops.jump(ops.constant(fields.imm));
+  } else {
+    ops.branch(flags_satisfy(ops, kNzcv, fields.condition), fields.imm);
+  }
+}
+
+template <Test test>
+void branch_on_register(MicroOpBuilder& ops, const Fields& fields) {
+  const Value value = read_word(ops, fields.rn);
+  ops.branch(test == kIfZero ? ops.apply(kEqual, value, 0) : value, fields.imm);
+}
+
+void jump_to_register(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.rm == kLink) {
+    ops.return_to(read_word(ops, kLink));
+  } else {
+    ops.jump(read_word(ops, fields.rm));
+  }
+}
+
+void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
+  ops.write_register(kLink, ops.constant(fields.address + kInstructionSize));
+  ops.call(target);
+}
+
+void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
+void call_register(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, read_word(ops, fields.rm)); }
+
+void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
+  if (fields.barrier != BarrierKind{}) ops.barrier(fields.barrier);
+}
+
+void instruction_barrier(MicroOpBuilder& ops, const Fields&) { ops.barrier({.instruction_sync = true}); }
+void nothing(MicroOpBuilder&, const Fields&) {}
+
+// clang-format off
+constexpr Row kRows[] = {
+  // Loads and stores.
+  {"ldr",        "Rt, address",         load<4, kUnsigned>},
+  {"ldrb",       "Rt, address",         load<1, kUnsigned>},
+  {"ldrh",       "Rt, address",         load<2, kUnsigned>},
+  {"ldrsb",      "Rt, address",         load<1, kSigned>},
+  {"ldrsh",      "Rt, address",         load<2, kSigned>},
+  {"str",        "Rt, address",         store<4>},
+  {"strb",       "Rt, address",         store<1>},
+  {"strh",       "Rt, address",         store<2>},
+  {"ldrd",       "Rt, Rt2, address",    load_pair<kPlain>},
+  {"strd",       "Rt, Rt2, address",    store_pair},
+
+  // Acquire, release and exclusives.
+  {"lda",        "Rt, [Rn]",            load<4, kUnsigned, kAcquire>},
+  {"ldab",       "Rt, [Rn]",            load<1, kUnsigned, kAcquire>},
+  {"ldah",       "Rt, [Rn]",            load<2, kUnsigned, kAcquire>},
+  {"stl",        "Rt, [Rn]",            store<4, kRelease>},
+  {"stlb",       "Rt, [Rn]",            store<1, kRelease>},
+  {"stlh",       "Rt, [Rn]",            store<2, kRelease>},
+  {"ldrex",      "Rt, [Rn]",            load<4, kUnsigned, kExclusive>},
+  {"ldrexb",     "Rt, [Rn]",            load<1, kUnsigned, kExclusive>},
+  {"ldrexh",     "Rt, [Rn]",            load<2, kUnsigned, kExclusive>},
+  {"ldrexd",     "Rt, Rt2, [Rn]",       load_pair<kExclusive>},
+  {"ldaex",      "Rt, [Rn]",            load<4, kUnsigned, kAcquireExclusive>},
+  {"ldaexb",     "Rt, [Rn]",            load<1, kUnsigned, kAcquireExclusive>},
+  {"ldaexh",     "Rt, [Rn]",            load<2, kUnsigned, kAcquireExclusive>},
+  {"ldaexd",     "Rt, Rt2, [Rn]",       load_pair<kAcquireExclusive>},
+  {"strex",      "Rd, Rt, [Rn]",        store_exclusive<4, kExclusive>},
+  {"strexb",     "Rd, Rt, [Rn]",        store_exclusive<1, kExclusive>},
+  {"strexh",     "Rd, Rt, [Rn]",        store_exclusive<2, kExclusive>},
+  {"strexd",     "Rd, Rt, Rt2, [Rn]",   store_exclusive<4, kExclusive, kPair>},
+  {"stlex",      "Rd, Rt, [Rn]",        store_exclusive<4, kReleaseExclusive>},
+  {"stlexb",     "Rd, Rt, [Rn]",        store_exclusive<1, kReleaseExclusive>},
+  {"stlexh",     "Rd, Rt, [Rn]",        store_exclusive<2, kReleaseExclusive>},
+  {"stlexd",     "Rd, Rt, Rt2, [Rn]",   store_exclusive<4, kReleaseExclusive, kPair>},
+  {"clrex",      "",                    clear_exclusive},
+
+  // Data processing. A comparison is an operation that has no Rd.
+  {"mov<s><c>",  "Rd, operand",         logical<moved>},
+  {"mvn<s><c>",  "Rd, operand",         logical<moved, kInverted>},
+  {"eor<s><c>",  "{Rd,} Rn, operand",   logical<combined<kXor>>},
+  {"and<s><c>",  "{Rd,} Rn, operand",   logical<combined<kAnd>>},
+  {"orr<s><c>",  "{Rd,} Rn, operand",   logical<combined<kOr>>},
+  {"bic<s><c>",  "{Rd,} Rn, operand",   logical<combined<kAnd>, kInverted>},
+  {"tst<c>",     "Rn, operand",         logical<combined<kAnd>>},
+  {"teq<c>",     "Rn, operand",         logical<combined<kXor>>},
+  {"add<s><c>",  "{Rd,} Rn, operand",   sum<kPlus>},
+  {"sub<s><c>",  "{Rd,} Rn, operand",   sum<kMinus>},
+  {"rsb<s><c>",  "{Rd,} Rn, operand",   sum<kReverseMinus>},
+  {"adc<s><c>",  "{Rd,} Rn, operand",   sum<kPlus, kWithCarry>},
+  {"sbc<s><c>",  "{Rd,} Rn, operand",   sum<kMinus, kWithCarry>},
+  {"rsc<s><c>",  "{Rd,} Rn, operand",   sum<kReverseMinus, kWithCarry>},
+  {"cmp<c>",     "Rn, operand",         sum<kMinus>},
+  {"cmn<c>",     "Rn, operand",         sum<kPlus>},
+  {"lsl<s><c>",  "{Rd,} Rm, #0-31|Rs",  move_shifted<kLsl>},
+  {"lsr<s><c>",  "{Rd,} Rm, #0-32|Rs",  move_shifted<kLsr>},
+  {"asr<s><c>",  "{Rd,} Rm, #0-32|Rs",  move_shifted<kAsr>},
+  {"ror<s><c>",  "{Rd,} Rm, #0-31|Rs",  move_shifted<kRor>},
+  {"movw<c>",    "Rd, #imm16",          logical<moved>},
+  {"movt<c>",    "Rd, #imm16",          move_top},
+  {"mul<s><c>",  "{Rd,} Rn, Rm",        multiply},
+  {"mla<c>",     "Rd, Rn, Rm, Ra",      accumulate<kAdd>},
+  {"mls<c>",     "Rd, Rn, Rm, Ra",      accumulate<kSubtract>},
+  {"sdiv<c>",    "{Rd,} Rn, Rm",        divide<kSigned>},
+  {"udiv<c>",    "{Rd,} Rn, Rm",        divide<kUnsigned>},
+  {"sxtb<c>",    "Rd, Rm",              extend_register<8, kSigned>},
+  {"sxth<c>",    "Rd, Rm",              extend_register<16, kSigned>},
+  {"uxtb<c>",    "Rd, Rm",              extend_register<8, kUnsigned>},
+  {"uxth<c>",    "Rd, Rm",              extend_register<16, kUnsigned>},
+  {"clz<c>",     "Rd, Rm",              count_leading_zeros},
+  {"rev<c>",     "Rd, Rm",              reverse<kReverseBytes>},
+  {"rbit<c>",    "Rd, Rm",              reverse<kReverseBits>},
+
+  // Branches. CBZ and CBNZ are Thumb instructions that herd7 has too.
+  {"b<c>",       "label",               branch},
+  {"bl",         "label",               call},
+  {"bx",         "Rm",                  jump_to_register},
+  {"blx",        "Rm",                  call_register},
+  {"cbz",        "Rn, label",           branch_on_register<kIfZero>},
+  {"cbnz",       "Rn, label",           branch_on_register<kIfNotZero>},
+
+  // Barriers and hints.
+  {"dmb",        "{option}",            data_barrier},
+  {"dsb",        "{option}",            data_barrier},
+  {"isb",        "{SY}",                instruction_barrier},
+  {"nop<c>",     "",                    nothing},
+  {"yield<c>",   "",                    nothing},
+  {"wfe<c>",     "",                    nothing},
+  {"sev<c>",     "",                    nothing},
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Row> rows() { return kRows; }
+
+}  // namespace ravel::isa::arm

@@ -1,0 +1,10 @@
+// 64-bit little-endian POWER: the common fixed-point instructions. table.cpp lists them.
+#pragma once
+
+#include "instruction_set.hpp"
+
+namespace ravel::isa::power {
+
+const InstructionSet& instruction_set();
+
+}  // namespace ravel::isa::power
