@@ -1,7 +1,12 @@
 find_library(UNICORN_LIBRARY unicorn REQUIRED)
 
-add_library(isa_test_support STATIC interpreter.cpp)
+add_library(isa_test_support STATIC effects.cpp interpreter.cpp)
 target_include_directories(isa_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(isa_test_support PUBLIC ravel_isa ${UNICORN_LIBRARY})
 
+add_library(isa_table_checks STATIC table_checks.cpp)
+target_link_libraries(isa_table_checks PUBLIC isa_test_support GTest::gmock)
+
 add_subdirectory(aarch64)
+add_subdirectory(arm)
+add_subdirectory(power)

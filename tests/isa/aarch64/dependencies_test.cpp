@@ -1,9 +1,7 @@
 // What a memory model sees of an instruction: its effects, their kinds, and what each depends on.
-#include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include <set>
-
+#include "effects.hpp"
 #include "samples.hpp"
 
 namespace ravel::isa::aarch64 {
@@ -11,60 +9,6 @@ namespace {
 
 std::string register_name(Word number) {
   return number == kNzcv ? "NZCV" : std::string(canonical_name(static_cast<Register>(number)));
-}
-
-std::string describe_access(const MicroOp& op) {
-  constexpr std::string_view kAcquires[] = {"", ".acquire_pc", ".acquire"};
-  constexpr std::string_view kReleases[] = {"", ".release_pc", ".release"};
-  constexpr std::string_view kAtomicities[] = {"", ".exclusive", ".atomic"};
-  const AccessKind kind = op.access;
-  return fmt::format("{}{}{}{}{}{}{}", op.size, kAtomicities[static_cast<int>(kind.atomicity)],
-                     kAcquires[static_cast<int>(kind.acquire)], kReleases[static_cast<int>(kind.release)],
-                     kind.no_return ? ".no_return" : "", kind.in_sequence ? ".in_sequence" : "",
-                     kind.indivisible ? ".indivisible" : "");
-}
-
-std::string describe_barrier(BarrierKind kind) {
-  return fmt::format("barrier{}{}{}{}{}", kind.read_read ? " RR" : "", kind.read_write ? " RW" : "",
-                     kind.write_read ? " WR" : "", kind.write_write ? " WW" : "", kind.instruction_sync ? " I" : "");
-}
-
-// The effects in order. A value is shown as the registers and loads (L1, L2) that it comes from.
-std::string describe(const MicroOps& ops) {
-  std::vector<std::set<std::string>> sources(ops.size());
-  std::vector<std::string> effects;
-  int loads = 0;
-  for (std::size_t i = 0; i < ops.size(); ++i) {
-    const MicroOp& op = ops[i];
-    const auto input = [&](int which) { return fmt::format("{}", fmt::join(sources[op.inputs[which]], " ")); };
-    switch (op.op) {
-      case Op::kReadRegister: sources[i] = {register_name(op.immediate)}; break;
-      case Op::kGuess: sources[i] = {fmt::format("guess({})", input(0))}; break;
-      case Op::kPick: sources[i] = {fmt::format("pick({}, {}, {})", input(0), input(1), input(2))}; break;
-      case Op::kEither: sources[i] = {fmt::format("either({}, {}, {})", input(0), input(1), input(2))}; break;
-      case Op::kExclusiveSuccess: sources[i] = {"success"}; break;
-      case Op::kWriteRegister: effects.push_back(fmt::format("{}=({})", register_name(op.immediate), input(0))); break;
-      case Op::kLoad:
-        sources[i] = {fmt::format("L{}", ++loads)};
-        effects.push_back(fmt::format("load{}[{}]", describe_access(op), input(0)));
-        break;
-      case Op::kStore:
-        effects.push_back(fmt::format("store{}[{}]=({})", describe_access(op), input(0), input(1)));
-        if (!input(2).empty()) effects.back() += " if " + input(2);
-        break;
-      case Op::kClearExclusive: effects.emplace_back("clear"); break;
-      case Op::kBarrier: effects.push_back(describe_barrier(op.barrier)); break;
-      case Op::kBranch: effects.push_back(fmt::format("branch({})", input(0))); break;
-      case Op::kCall: effects.push_back(fmt::format("call({})", input(0))); break;
-      case Op::kJump: effects.push_back(fmt::format("jump({})", input(0))); break;
-      case Op::kReturn: effects.push_back(fmt::format("return({})", input(0))); break;
-      default:
-        for (const std::uint8_t from : std::span(op.inputs).first(op.input_count)) {
-          sources[i].insert(sources[from].begin(), sources[from].end());
-        }
-    }
-  }
-  return fmt::format("{}", fmt::join(effects, "; "));
 }
 
 constexpr std::pair<std::string_view, std::string_view> kCases[] = {
@@ -135,7 +79,7 @@ constexpr std::pair<std::string_view, std::string_view> kCases[] = {
 };
 
 TEST(Dependencies, AreThoseThatTheMemoryModelNeeds) {
-  for (const auto& [text, effects] : kCases) EXPECT_EQ(describe(assemble(text)), effects) << text;
+  for (const auto& [text, effects] : kCases) EXPECT_EQ(describe(assemble(text), register_name), effects) << text;
 }
 
 TEST(Dependencies, CommonInstructionsAreShort) {

@@ -1,0 +1,63 @@
+// Checks for the architectures that use common/table.hpp.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/table.hpp"
+#include "interpreter.hpp"
+
+namespace ravel::isa {
+
+// The label "target" is two instructions on, and %r is the one symbolic register.
+MicroOps assemble_one(const InstructionSet& isa, std::string_view text, Address address = 0x1000);
+
+struct ErrorCase {
+  std::string_view text, culprit, cause;
+};
+
+void expect_errors(const InstructionSet& isa, std::span<const ErrorCase> cases);
+void expect_same_micro_ops(const InstructionSet& isa, std::string_view text, std::string_view other_text);
+
+// A row's stem, and the names of its suffixes and operands.
+struct Form {
+  std::string_view stem;
+  std::string_view suffixes;
+  std::vector<std::string_view> operands;
+};
+
+template <typename Fields, const auto& operands>
+Form form_of(const table::Row<Fields, operands>& row) {
+  Form form{row.stem, row.suffixes};
+  for (const std::uint8_t index : row.operand_indices()) form.operands.push_back(operands[index].name);
+  return form;
+}
+
+// How to run instructions under QEMU. Each sample has a record of 256 bytes: 8 for each slot from offset 0, 8 at
+// offset 120 that are 1 unless the instruction branched, and then the memory that it accesses.
+struct Target {
+  struct Slot {
+    Register name;
+    unsigned bits;
+  };
+
+  const InstructionSet& isa;
+  std::string_view assembler, linker, emulator;  // Commands.
+  std::vector<Slot> slots;
+
+  // Assembly text. `before` is two instructions that load the next record, and `after` is three: one that a taken
+  // branch skips, and two that save the record. `last` writes the SIZE bytes at `records` out, and exits.
+  std::string_view first, before, after, last;
+
+  // The ways to write a suffix or an operand, separated by '|'.
+  std::string_view (*spellings)(const Form& form, std::string_view part);
+  // One instruction to run first, which makes a store-exclusive succeed or fail.
+  std::string (*setup)(std::string_view text, bool succeed);
+  bool (*is_defined)(std::string_view text, const Machine& machine);
+};
+
+// Runs seeded random samples of each form in one program, and compares registers, memory and the next address.
+void expect_same_results_as_qemu(const Target& target, std::span<const Form> forms);
+
+}  // namespace ravel::isa
