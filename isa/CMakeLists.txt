@@ -1,5 +1,6 @@
 ravel_layer(isa
-  SOURCES instruction_set.cpp common/tokens.cpp
+  SOURCES instruction_set.cpp common/refusal.cpp common/tokens.cpp
   USES ravel_core)
 
 add_subdirectory(aarch64)
+add_subdirectory(x86)

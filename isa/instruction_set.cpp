@@ -4,11 +4,13 @@
 #include <array>
 
 #include "aarch64/aarch64.hpp"
+#include "x86/x86.hpp"
 
 namespace ravel {
 
 std::span<const InstructionSet* const> instruction_sets() {
-  static const std::array all{&isa::aarch64::instruction_set()};
+  static const std::array all{&isa::aarch64::instruction_set(), &isa::x86::instruction_set_32(),
+                              &isa::x86::instruction_set_64()};
   return all;
 }
 

@@ -17,6 +17,8 @@ class AssemblyScope {
 
   // The address of a label of this thread, or else of a variable.
   virtual std::optional<Address> find_symbol(std::string_view name) = 0;
+  // The same, but an unknown name becomes a variable if the front end creates those on first use.
+  virtual std::optional<Address> use_symbol(std::string_view name, SourceSpan /*span*/) { return find_symbol(name); }
   // The register that stands for "%name" in this thread. It is numbered after the architecture's own.
   virtual Register symbolic_register(std::string_view name, SourceSpan span) = 0;
 };
@@ -39,6 +41,10 @@ class InstructionSet {
   virtual unsigned instruction_size() const = 0;
   virtual std::optional<RegisterName> find_register(std::string_view name) const = 0;  // In any letter case.
   virtual std::string_view register_summary() const = 0;                               // For diagnostics.
+  // Whether "%name" is the architecture's own spelling of a register, and so cannot be a symbolic one.
+  virtual bool claims_symbolic_name(std::string_view /*name*/) const { return false; }
+  // Whether `word` joins the instruction after it, even across a ';'.
+  virtual bool is_prefix(std::string_view /*word*/) const { return false; }
 
   // `text` is one instruction without label or comment, found at byte `offset` of the input. Throws InputError.
   virtual Instruction assemble(std::string_view text, std::uint32_t offset, Address address,

@@ -49,12 +49,23 @@ void parse_labels(Scanner& in, Column& column) {
   }
 }
 
-void parse_cell(Scanner& in, Column& column) {
+// The ';' of "LOCK; INC [x]" does not end a row.
+std::size_t cell_length(std::string_view rest, const InstructionSet& isa) {
+  const auto end_from = [&](std::size_t start) {
+    return static_cast<std::size_t>(
+        std::find_if(rest.begin() + start, rest.end(), [](char c) { return c == '|' || c == ';'; }) - rest.begin());
+  };
+  const std::size_t length = end_from(0);
+  if (!rest.substr(length).starts_with(';') || !isa.is_prefix(trim(rest.substr(0, length)))) return length;
+  const std::size_t next = rest.find_first_not_of(" \t", length + 1);
+  return next != std::string_view::npos && starts_name(rest[next]) ? end_from(next) : length;
+}
+
+void parse_cell(Scanner& in, const InstructionSet& isa, Column& column) {
   parse_labels(in, column);
-  const std::string_view rest = in.rest();
-  const std::string_view cell(rest.begin(), std::ranges::find_if(rest, [](char c) { return c == '|' || c == ';'; }));
-  if (cell.empty()) return;
-  const std::string_view text = trim(in.advance(cell.size()));
+  const std::size_t length = cell_length(in.rest(), isa);
+  if (length == 0) return;
+  const std::string_view text = trim(in.advance(length));
   const SourceSpan span = in.span_of(text);
   if (column.instructions.size() == kMaxInstructionsPerThread) {
     fail(span, "too many instructions in one thread; the limit is {}", kMaxInstructionsPerThread);
@@ -62,7 +73,8 @@ void parse_cell(Scanner& in, Column& column) {
   column.instructions.push_back({text, span.offset});
 }
 
-void parse_row(Scanner& in, const std::vector<std::size_t>& threads, std::vector<Column>& columns) {
+void parse_row(Scanner& in, const InstructionSet& isa, const std::vector<std::size_t>& threads,
+               std::vector<Column>& columns) {
   const std::string_view rest = in.rest();
   const auto first_line = [&] { return in.span_of(trim(rest.substr(0, rest.find('\n')))); };
   std::size_t cells = 0;
@@ -70,7 +82,7 @@ void parse_row(Scanner& in, const std::vector<std::size_t>& threads, std::vector
     if (cells == threads.size()) {
       fail(first_line(), "this row has too many columns, or lacks its ';'; expected {}", threads.size());
     }
-    parse_cell(in, columns[threads[cells++]]);
+    parse_cell(in, isa, columns[threads[cells++]]);
   } while (in.accept("|"));
   if (!in.accept(";")) {
     fail(first_line(),
@@ -81,12 +93,12 @@ void parse_row(Scanner& in, const std::vector<std::size_t>& threads, std::vector
 
 }  // namespace
 
-std::vector<Column> parse_code_table(Scanner& in) {
+std::vector<Column> parse_code_table(Scanner& in, const InstructionSet& isa) {
   constexpr std::size_t kUsualLength = 16;
   const std::vector<std::size_t> threads = parse_heading(in);
   std::vector<Column> columns(threads.size());
   for (Column& column : columns) column.instructions.reserve(kUsualLength);
-  while (!starts_condition(in)) parse_row(in, threads, columns);
+  while (!starts_condition(in)) parse_row(in, isa, threads, columns);
   return columns;
 }
 

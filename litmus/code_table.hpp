@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "instruction_set.hpp"
 #include "scanner.hpp"
 
 namespace ravel::litmus {
@@ -25,6 +26,6 @@ struct Column {
 };
 
 // The columns, by thread number. Stops where the condition starts.
-std::vector<Column> parse_code_table(Scanner& in);
+std::vector<Column> parse_code_table(Scanner& in, const InstructionSet& isa);
 
 }  // namespace ravel::litmus

@@ -53,19 +53,20 @@ class LocationTable {
   };
 
   // XZR, SP, X0, X1 and so on.
-  static Word rank(const Place& place, const RegisterName& name) {
+  static Word rank(bool is_symbolic, const RegisterName& name) {
     if (!name.number) return 0;
-    const bool is_special = place.kind == Place::Kind::kRegister && !is_digit(name.canonical.back());
+    const bool is_special = !is_symbolic && !is_digit(name.canonical.back());
     return (is_special ? 1 : 1 + kMaxRegisters) + *name.number;
   }
 
   Reference add_register(const Place& place) {
     const auto [thread, name] = environment_.resolve_register(place);
-    const auto [index, is_new] = find_or_add({Group::kRegister, thread, {}, rank(place, name)});
+    const bool is_symbolic = environment_.is_symbolic(place);
+    const auto [index, is_new] = find_or_add({Group::kRegister, thread, {}, rank(is_symbolic, name)});
     if (is_new) {
       Location& location = locations_[index];
       location.name = std::to_string(thread);
-      location.name.append(place.kind == Place::Kind::kSymbolicRegister ? ":%" : ":").append(name.canonical);
+      location.name.append(is_symbolic ? ":%" : ":").append(name.canonical);
       if (name.number) {
         location.type = environment_.register_type(thread, *name.number);
         start_observing(location, place.span);

@@ -107,9 +107,20 @@ bool Environment::is_register(Word thread, std::string_view name) const {
   return isa_.find_register(name) && !(thread < threads_.size() && threads_[thread].labels.contains(name));
 }
 
+bool Environment::is_symbolic(const Place& place) const {
+  return place.kind == Place::Kind::kSymbolicRegister && !isa_.claims_symbolic_name(place.name);
+}
+
+void Environment::check_has_thread(const Place& place) const {
+  if (!place.thread && !is_symbolic(place)) {
+    fail(place.span, "this is not a symbolic register; name its thread, as in '0:{}'", place.name);
+  }
+}
+
 ThreadRegister Environment::resolve_register(const Place& place) {
+  check_has_thread(place);
   const ThreadId thread = place.thread ? check_thread(*place.thread, place.span) : only_user_of(place);
-  if (place.kind == Place::Kind::kSymbolicRegister) {
+  if (is_symbolic(place)) {
     return {thread, {.number = symbolic_register(thread, place.name, place.span), .canonical = place.name}};
   }
   if (const std::optional<RegisterName> name = isa_.find_register(place.name)) return {thread, *name};
@@ -134,6 +145,7 @@ Register Environment::symbolic_register(ThreadId thread, std::string_view name, 
 }
 
 void Environment::declare_symbolic_register(const Place& place, ValueType type, Word value) {
+  check_has_thread(place);
   if (!shared_registers_.emplace(place.name, SharedRegister{type, value}).second) {
     fail(place.span, "the symbolic register {} is declared twice", quote(place.name));
   }

@@ -40,6 +40,8 @@ class Environment {
 
   // Whether "thread:name" is a register, and not a label.
   bool is_register(Word thread, std::string_view name) const;
+  // Whether `place` is "%name", and the architecture has no register of its own that is spelled so.
+  bool is_symbolic(const Place& place) const;
   ThreadRegister resolve_register(const Place& place);
   Register symbolic_register(ThreadId thread, std::string_view name, SourceSpan span);
   ValueType& register_type(ThreadId thread, Register number) { return threads_[thread].types[number]; }
@@ -66,6 +68,7 @@ class Environment {
 
   void place_thread(ThreadId thread, const Column& column, Address start);
   ThreadId check_thread(Word thread, SourceSpan span) const;
+  void check_has_thread(const Place& place) const;
   ThreadId only_user_of(const Place& symbolic) const;
   Address address_of(const Constant& constant);
 

@@ -1,6 +1,8 @@
 // Reads a test's four parts in turn: header, initial state, code and condition.
 #include "litmus.hpp"
 
+#include <algorithm>
+
 #include "code_table.hpp"
 #include "comments.hpp"
 #include "condition_parser.hpp"
@@ -18,6 +20,11 @@ class ThreadScope final : public AssemblyScope {
 
   std::optional<Address> find_symbol(std::string_view name) override {
     return environment_.find_address(thread_, name);
+  }
+  std::optional<Address> use_symbol(std::string_view name, SourceSpan span) override {
+    if (const std::optional<Address> known = find_symbol(name)) return known;
+    if (!starts_name(name.front()) || !std::ranges::all_of(name, continues_name)) return std::nullopt;
+    return environment_.use_variable(name, span).address;
   }
   Register symbolic_register(std::string_view name, SourceSpan span) override {
     return environment_.symbolic_register(thread_, name, span);
@@ -50,7 +57,7 @@ LitmusTest parse_litmus(std::string_view text) {
   const std::string body = blank_comments(text, header.end);
   Scanner in(body, header.end);
   const std::vector<InitialEntry> initial_state = parse_initial_state(in);
-  const std::vector<Column> code = parse_code_table(in);
+  const std::vector<Column> code = parse_code_table(in, *header.isa);
 
   LitmusTest test{.name = std::string(header.name)};
   Environment environment(*header.isa, code, test.program);

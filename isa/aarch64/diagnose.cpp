@@ -9,14 +9,10 @@
 
 #include "aarch64/mnemonics.hpp"
 #include "common/ascii.hpp"
+#include "common/refusal.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {
-
-struct Refusal {
-  std::string_view reason;
-  std::string_view mnemonics;  // Separated by spaces. A final * stands for any ending.
-};
 
 constexpr std::string_view kVectorReason = "vector and floating-point instructions are out of scope";
 
@@ -38,16 +34,6 @@ constexpr Refusal kRefusals[] = {
     {"checksum instructions are not supported", "crc32*"},
 };
 
-bool lists(std::string_view mnemonics, std::string_view mnemonic) {
-  while (!mnemonics.empty()) {
-    const std::string_view name = mnemonics.substr(0, mnemonics.find(' '));
-    const std::size_t stem = name.find('*');
-    if (spells(mnemonic.substr(0, stem), name.substr(0, stem))) return true;
-    mnemonics.remove_prefix(std::min(name.size() + 1, mnemonics.size()));
-  }
-  return false;
-}
-
 // Whether the token is one of `letters` and a number, as in "W32" or "V0.4S".
 bool is_numbered(const Token& token, std::string_view letters) {
   const std::string_view name = token.text.substr(0, token.text.find('.'));
@@ -57,17 +43,6 @@ bool is_numbered(const Token& token, std::string_view letters) {
 
 bool is_vector_register(const Token& token) { return is_numbered(token, "vqdshbzp"); }
 
-std::string quoted(const Token& token) {
-  constexpr std::size_t kLongest = 60;
-  std::size_t length = std::min(token.text.size(), kLongest);
-  while (length < token.text.size() && (token.text[length] & 0xc0) == 0x80) ++length;  // Finish a UTF-8 character.
-  return fmt::format("'{}{}'", printable(token.text.substr(0, length)), length < token.text.size() ? "..." : "");
-}
-
-std::string unsupported(const Token& mnemonic, std::string_view reason) {
-  return fmt::format("unsupported instruction {}: {}", quoted(mnemonic), reason);
-}
-
 void add_once(std::vector<std::string>& list, const std::string& item) {
   if (std::ranges::find(list, item) == list.end()) list.push_back(item);
 }
@@ -75,9 +50,7 @@ void add_once(std::vector<std::string>& list, const std::string& item) {
 std::string unknown_mnemonic(const Tokens& tokens) {
   const Token& mnemonic = tokens.all().front();
   if (mnemonic.kind == Token::Kind::kEnd) return "expected an instruction";
-  for (const Refusal& refusal : kRefusals) {
-    if (lists(refusal.mnemonics, mnemonic.text)) return unsupported(mnemonic, refusal.reason);
-  }
+  if (const Refusal* refusal = find_refusal(kRefusals, mnemonic.text)) return unsupported(mnemonic, refusal->reason);
   if (std::ranges::any_of(tokens.all().subspan(1), is_vector_register)) return unsupported(mnemonic, kVectorReason);
   return fmt::format("unknown instruction {}; expected an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
                      quoted(mnemonic));

@@ -38,6 +38,22 @@ Token first_token(std::string_view text) {
 
 }  // namespace
 
+std::optional<Word> parse_number(std::string_view text) {
+  std::string_view digits = text;
+  skip(digits, '#');
+  const bool negative = skip(digits, '-');
+  skip(digits, '+');
+  const std::string_view prefix = digits.substr(0, 2);
+  const int base = spells(prefix, "0x") ? 16 : spells(prefix, "0b") ? 2 : 10;
+  if (base != 10) digits.remove_prefix(2);
+
+  Word magnitude = 0;
+  const char* const end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, magnitude, base);
+  if (error != std::errc{} || stop != end || (negative && magnitude > Word{1} << 63)) return std::nullopt;
+  return negative ? 0 - magnitude : magnitude;
+}
+
 Tokens::Tokens(std::string_view text, std::uint32_t offset, AssemblyScope& scope)
     : text_(text), offset_(offset), scope_(scope) {
   for (skip_spaces(text); !text.empty() && tokens_.size() < kMaxTokens - 1; skip_spaces(text)) {
@@ -60,19 +76,7 @@ bool Tokens::accept(char punctuation) {
 
 std::optional<Word> Tokens::number() const {
   if (peek().kind != Token::Kind::kNumber) return std::nullopt;
-  std::string_view digits = peek().text;
-  skip(digits, '#');
-  const bool negative = skip(digits, '-');
-  skip(digits, '+');
-  const std::string_view prefix = digits.substr(0, 2);
-  const int base = spells(prefix, "0x") ? 16 : spells(prefix, "0b") ? 2 : 10;
-  if (base != 10) digits.remove_prefix(2);
-
-  Word magnitude = 0;
-  const char* const end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, magnitude, base);
-  if (error != std::errc{} || stop != end || (negative && magnitude > Word{1} << 63)) return std::nullopt;
-  return negative ? 0 - magnitude : magnitude;
+  return parse_number(peek().text);
 }
 
 std::optional<std::size_t> Tokens::keyword(std::span<const std::string_view> lower_case_names) const {

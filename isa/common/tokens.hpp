@@ -28,6 +28,9 @@ struct Expectation {
   Kind kind = Kind::kOther;
 };
 
+// `text` is all of a number: decimal, 0x or 0b, with any # and sign. A negative one is in two's complement.
+std::optional<Word> parse_number(std::string_view text);
+
 class Tokens {
  public:
   // `text` is at byte `offset` of the input.

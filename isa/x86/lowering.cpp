@@ -1,0 +1,136 @@
+// Operands, flags and the stack as micro-ops.
+#include "x86/lowering.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "x86/row.hpp"
+
+namespace ravel::isa::x86 {
+namespace {
+
+// A locked instruction is ordered after all earlier accesses and before all later ones.
+constexpr AccessKind kLockedLoad{.release = Strength::kSequentiallyConsistent, .atomicity = Atomicity::kAtomic};
+constexpr AccessKind kLockedStore{.acquire = Strength::kSequentiallyConsistent,
+                                  .release = Strength::kSequentiallyConsistent,
+                                  .atomicity = Atomicity::kAtomic,
+                                  .no_forwarding = true};
+
+// Half a condition's number. The odd numbers are the negations.
+enum Test : std::uint8_t { kOverflow, kBelow, kEqual, kBelowOrEqual, kSign, kEvenParity, kLess, kLessOrEqual };
+
+// Truth tables: bit n says whether the test passes when the four flags, or the count of ones for PF, are n.
+constexpr Word kOf = 0xaaaa;
+constexpr Word kCf = 0xcccc;
+constexpr Word kZf = 0xf0f0;
+constexpr Word kSf = 0xff00;
+constexpr Word kPf = 0xaaaa;
+constexpr Word kTruthTables[] = {kOf, kCf, kZf, kCf | kZf, kSf, kPf, kSf ^ kOf, (kSf ^ kOf) | kZf};
+
+}  // namespace
+
+// It is fixed on first use, from the latest registers: POP's destination sees the new stack pointer.
+Value Lowering::address(const Operand& memory) {
+  if (address_) return *address_;
+  Value sum = constant(memory.value);
+  if (memory.base) sum = apply(Op::kAdd, sum, latest(*memory.base));
+  if (memory.index) {
+    const Value scaled = apply(Op::kShiftLeft, latest(*memory.index), std::countr_zero(memory.scale));
+    sum = apply(Op::kAdd, sum, scaled);
+  }
+  return address_.emplace(zero_extend(sum, memory.address_bits));
+}
+
+void Lowering::displace(const Operand& memory, Value bytes) {
+  address_ = zero_extend(apply(Op::kAdd, address(memory), bytes), memory.address_bits);
+}
+
+Value Lowering::read(const Operand& source) {
+  if (source.kind == Operand::kImmediate) return constant(source.value);
+  if (source.kind == Operand::kMemory) {
+    return load(address(source), source.bits / 8, locked_ ? kLockedLoad : AccessKind{});
+  }
+  const Value whole = read_register(source.number);
+  return source.is_high_byte ? apply(Op::kShiftRight, whole, 8) : whole;
+}
+
+void Lowering::write(const Operand& destination, Value value) {
+  if (destination.kind == Operand::kMemory) {
+    store(address(destination), value, destination.bits / 8, locked_ ? kLockedStore : AccessKind{});
+  } else {
+    set(destination.number, merge(destination, value));
+  }
+}
+
+void Lowering::write_if(Value condition, const Operand& destination, Value value) {
+  const Value changed = merge(destination, value);
+  set(destination.number, if_else(condition, changed, zero_extend(latest(destination.number), word_bits())));
+}
+
+// A 32-bit write clears the upper half, and a smaller one keeps the other bits.
+Value Lowering::merge(const Operand& destination, Value value) {
+  const Value part = zero_extend(value, destination.bits);
+  if (destination.bits >= 32) return part;
+  const unsigned shift = destination.is_high_byte ? 8 : 0;
+  const Word others = ravel::zero_extend(~(ravel::zero_extend(~Word{0}, destination.bits) << shift), word_bits());
+  const Value kept = apply(Op::kAnd, latest(destination.number), others);
+  return apply(Op::kOr, kept, apply(Op::kShiftLeft, part, shift));
+}
+
+Value Lowering::latest(Register number) {
+  const auto found = std::ranges::find(writes_, number, &std::pair<Register, Value>::first);
+  return found != writes_.end() ? found->second : read_register(number);
+}
+
+void Lowering::set(Register number, Value value) {
+  const auto found = std::ranges::find(writes_, number, &std::pair<Register, Value>::first);
+  (found != writes_.end() ? *found : writes_.emplace_back()) = {number, value};
+}
+
+void Lowering::set_status(Value flags, Value result) {
+  set(kStatus, flags);
+  set(kParity, apply(Op::kXor, result, 1));
+}
+
+Value Lowering::condition_holds() {
+  const unsigned test = statement_.condition / 2;
+  Value flags = read_register(test == kBelow ? kCarry : test == kEvenParity ? kParity : kStatus);
+  if (test == kEvenParity) flags = apply(Op::kCountOnes, zero_extend(flags, 8));
+  if (test == kBelowOrEqual) {
+    const Value zero = apply(Op::kAnd, flags, kZeroFlag);
+    flags = apply(Op::kOr, zero, apply(Op::kAnd, read_register(kCarry), kCarryFlag));
+  }
+  const Word truth_table = statement_.condition % 2 == 0 ? kTruthTables[test] : ~kTruthTables[test];
+  return zero_extend(apply(Op::kShiftRight, constant(truth_table), flags), 1);
+}
+
+Value Lowering::carry() { return zero_extend(apply(Op::kShiftRight, read_register(kCarry), 1), 1); }
+
+Value Lowering::stack_address(std::int64_t offset) {
+  return zero_extend(apply(Op::kAdd, read_register(kSp), static_cast<Word>(offset)), word_bits());
+}
+
+void Lowering::push(Value value) {
+  const Value top = stack_address(-std::int64_t{bits() / 8});
+  store(top, value, bits() / 8);
+  set(kSp, top);
+}
+
+Value Lowering::pop(Word extra_bytes) {
+  const Value value = load(stack_address(0), bits() / 8);
+  set(kSp, stack_address(static_cast<std::int64_t>(bits() / 8 + extra_bytes)));
+  return value;
+}
+
+MicroOps Lowering::finish() && {
+  for (const auto& [number, value] : writes_) write_register(number, value);
+  return MicroOpBuilder::finish();
+}
+
+MicroOps lower(const Statement& statement, Address next) {
+  Lowering lowering(statement, next);
+  statement.row->lower(lowering);
+  return std::move(lowering).finish();
+}
+
+}  // namespace ravel::isa::x86

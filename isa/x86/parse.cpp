@@ -1,0 +1,259 @@
+// Turns text into a statement: settles the syntax, picks the row, and settles the operand size.
+//
+// The two syntaxes put operands in opposite orders, so text that could be read either way is an error.
+#include <fmt/format.h>
+
+#include <bit>
+#include <vector>
+
+#include "common/refusal.hpp"
+#include "x86/mnemonics.hpp"
+#include "x86/operands.hpp"
+
+namespace ravel::isa::x86 {
+namespace {
+
+using Bare = WrittenOperand::Bare;
+using Role = Slot::Role;
+
+constexpr std::string_view kLock[] = {"lock"};
+
+class Parser {
+ public:
+  Parser(std::string_view text, std::uint32_t offset, Mode mode, AssemblyScope& scope)
+      : tokens_(text, offset, scope), statement_{.mode = mode} {
+    // Tokens stops at a limit.
+    const Token& end = tokens_.all().back();
+    if (end.text.data() != text.data() + text.size()) fail(tokens_, end, "this instruction is too long; simplify it");
+  }
+
+  Statement parse() && {
+    parse_mnemonic();
+    const Slot* const first = mnemonic_.rows[0].slots[0];
+    operands_ = parse_operands(tokens_, statement_.mode, first != nullptr && first->role == Role::kTarget);
+    is_att_ = is_att();
+    if (is_att_) std::ranges::reverse(operands_.list);
+    pick_row();
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) settle_kind(operands_.list[i], *row().slots[i]);
+    check_memory();
+    settle_size();
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) {
+      settle_operand_size(operands_.list[i], row().slots[i]->role);
+      statement_.operands.push_back(operands_.list[i]);
+    }
+    check_high_bytes();
+    return std::move(statement_);
+  }
+
+ private:
+  const Row& row() const { return *statement_.row; }
+
+  void parse_mnemonic() {
+    if (tokens_.keyword(kLock)) {
+      statement_.locked = true;
+      tokens_.advance();
+      tokens_.accept(';');
+      if (tokens_.peek().kind == Token::Kind::kEnd) {
+        fail(tokens_, tokens_.all()[0], "expected an instruction beside this prefix, as in 'LOCK INC [x]'");
+      }
+    }
+    name_ = tokens_.peek();
+    const std::optional<Mnemonic> found = find_mnemonic(name_.text);
+    if (!found) fail(tokens_, name_, "{}", unknown_mnemonic(name_));
+    mnemonic_ = *found;
+    statement_.condition = found->condition;
+    const bool is_32 = statement_.mode == Mode::k32;
+    if ((found->rows[0].traits & (is_32 ? kOnly64 : kOnly32)) != 0) {
+      fail(tokens_, name_, "{} is {}-bit only; start the test with {}", quoted(name_), is_32 ? 64 : 32,
+           is_32 ? "X86_64" : "X86");
+    }
+    tokens_.advance();
+  }
+
+  // herd7 writes $ in Intel's order too, suffixes in Intel's order on X86, and brackets in AT&T's on X86_64.
+  bool is_att() const {
+    const auto& list = operands_.list;
+    const bool has_suffix = mnemonic_.bits != 0;
+    auto [intel, att, bracket] = operands_.spelling;
+    if (att == nullptr && list.size() > 1 && list[0].text.text.starts_with('$')) att = &list[0].text;
+    if (intel == nullptr && !(has_suffix && att != nullptr)) intel = bracket;
+    if (att == nullptr && has_suffix && list.size() > 1 && statement_.mode == Mode::k64) att = &name_;
+    if (att == nullptr && mnemonic_.narrow_bits != 0) att = &name_;
+    if (intel != nullptr && att != nullptr) {
+      fail(tokens_, intel->text.data() > att->text.data() ? *intel : *att,
+           "{} is Intel syntax but {} is AT&T; write either 'MOV EAX,[x]' or 'movl (x),%eax'", quoted(*intel),
+           quoted(*att));
+    }
+    if (intel != nullptr || att != nullptr) return att != nullptr;
+    if (list.size() < 2) return has_suffix;
+    // Only Intel's order ends in an immediate.
+    if (list.back().kind == Operand::kImmediate && list.back().bare != Bare::kSymbol) return false;
+    fail(tokens_, name_, "nothing says whether these operands are in Intel's order or AT&T's; use a real register");
+  }
+
+  std::string forms() const {
+    std::vector<std::string> forms;
+    for (const Row& candidate : mnemonic_.rows) {
+      std::vector<std::string_view> names;
+      for (std::size_t i = 0; i < candidate.operand_count(); ++i) names.push_back(candidate.slots[i]->name);
+      if (is_att_) std::ranges::reverse(names);
+      forms.push_back(fmt::format("'{}{}{}'", name_.text, names.empty() ? "" : " ", fmt::join(names, ", ")));
+    }
+    return fmt::format("{} {}", forms.size() == 1 ? "the form is" : "the forms are", fmt::join(forms, ", "));
+  }
+
+  void pick_row() {
+    const auto found = std::ranges::find(mnemonic_.rows, operands_.list.size(), &Row::operand_count);
+    if (found == mnemonic_.rows.end()) fail(tokens_, name_, "wrong number of operands; {}", forms());
+    statement_.row = &*found;
+  }
+
+  void settle_target(const WrittenOperand& operand) const {
+    if (operand.kind == Operand::kImmediate) {
+      // Offsets would count the bytes of an encoding.
+      if (operand.bare != Bare::kSymbol || operand.text.text.find_first_of("+-") != std::string_view::npos) {
+        fail(tokens_, operand.text, "expected a label, not {}", quoted(operand.text));
+      }
+    } else if (is_att_ && !operand.starred) {
+      fail(tokens_, operand.text, "expected a label, or '*' before an indirect target, as in 'jmp *%rax'");
+    }
+  }
+
+  void settle_kind(WrittenOperand& operand, const Slot& slot) const {
+    if (slot.role == Role::kTarget) {
+      settle_target(operand);
+    } else if (operand.starred) {
+      fail(tokens_, operand.text, "'*' marks only the target of a jump or call; remove it");
+    } else if (operand.bare == Bare::kSymbol && is_att_) {
+      operand.kind = Operand::kMemory;
+      operand.address_bits = word_bits(statement_.mode);
+    } else if (operand.bare == Bare::kSymbol) {
+      fail(tokens_, operand.text,
+           "{} is not a register; write '[x]' for a variable's value or 'OFFSET x' for its address",
+           quoted(operand.text));
+    } else if (operand.bare == Bare::kNumber && is_att_) {
+      fail(tokens_, operand.text, "{} is ambiguous; write '$1' for a number or '(1)' for memory", quoted(operand.text));
+    }
+    const bool is_wrong_count = slot.role == Role::kCount && operand.kind == Operand::kRegister &&
+                                (operand.number != kCx || operand.bits != 8 || operand.is_high_byte);
+    if ((slot.kinds & operand.kind) == 0 || is_wrong_count) {
+      fail(tokens_, operand.text, "expected {}, not {}; {}", slot.name, quoted(operand.text), forms());
+    }
+  }
+
+  void check_memory() const {
+    bool has_memory = false;
+    bool writes_memory = false;
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) {
+      const WrittenOperand& operand = operands_.list[i];
+      if (operand.kind != Operand::kMemory) continue;
+      if (has_memory) fail(tokens_, operand.text, "only one operand may be memory; go through a register");
+      has_memory = true;
+      writes_memory = row().slots[i] == row().slots[0];  // Either operand of XCHG.
+    }
+    if (!statement_.locked) return;
+    if ((row().traits & kLockable) == 0) {
+      fail(tokens_, name_,
+           "{} takes no LOCK prefix; ADC, ADD, AND, BTC, BTR, BTS, CMPXCHG, DEC, INC, NEG, NOT, OR, SBB, SUB, XADD, "
+           "XCHG and XOR do",
+           quoted(name_));
+    }
+    if (!writes_memory) fail(tokens_, tokens_.all()[0], "LOCK needs a destination in memory");
+  }
+
+  void settle_size() {
+    unsigned& bits = statement_.bits = mnemonic_.bits;
+    const Token* origin = &name_;
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) {
+      const WrittenOperand& operand = operands_.list[i];
+      const Role role = row().slots[i]->role;
+      if (operand.bits == 0 || (role != Role::kData && role != Role::kBit && role != Role::kTarget)) continue;
+      if (bits != 0 && bits != operand.bits) {
+        fail(tokens_, operand.text, "{} has {} bits but {} has {}; expected the same size", quoted(operand.text),
+             operand.bits, quoted(*origin), bits);
+      }
+      bits = operand.bits;
+      origin = &operand.text;
+    }
+    if (row().sizes == kUnsized) return;
+
+    const unsigned word = word_bits(statement_.mode);
+    const bool is_word_sized = (row().sizes & kWordSize) != 0;
+    const unsigned sizes = (row().sizes | (is_word_sized ? word : 0)) & (2 * word - 8);
+    if (bits == 0) bits = is_word_sized ? word : std::has_single_bit(sizes) ? sizes : default_size();
+    if ((sizes & bits) != 0) return;
+    std::vector<unsigned> allowed;
+    for (unsigned size = 8; size <= word; size *= 2) {
+      if ((sizes & size) != 0) allowed.push_back(size);
+    }
+    fail(tokens_, *origin, "{} has {} bits; expected {} here", quoted(*origin), bits, fmt::join(allowed, " or "));
+  }
+
+  // As in herd7's X86 tests.
+  unsigned default_size() const {
+    if (statement_.mode == Mode::k32 && !is_att_) return 32;
+    fail(tokens_, name_, "nothing gives the operand size; {}",
+         is_att_ ? "add a suffix: b, w, l or q" : "write BYTE, WORD, DWORD or QWORD PTR before the address");
+  }
+
+  void settle_narrow_size(WrittenOperand& operand) const {
+    if (operand.bits == 0) operand.bits = mnemonic_.narrow_bits;
+    if (operand.bits == 0) {
+      fail(tokens_, operand.text,
+           "nothing gives this operand's size; write 'MOVZX EAX,BYTE PTR [x]' or 'movzbl (x),%eax'");
+    }
+    if (mnemonic_.narrow_bits != 0 && operand.bits != mnemonic_.narrow_bits) {
+      fail(tokens_, operand.text, "{} has {} bits; expected {} here", quoted(operand.text), operand.bits,
+           mnemonic_.narrow_bits);
+    }
+    if (operand.bits >= statement_.bits) fail(tokens_, operand.text, "expected a source smaller than the destination");
+    if (row().mnemonic == (operand.bits == 32 ? "movzx" : "movsxd")) {
+      fail(tokens_, operand.text, "{} has no form for {} bits; use {}", quoted(name_), operand.bits,
+           operand.bits == 32 ? "a 32-bit MOV, which clears the upper half" : "MOVSX");
+    }
+  }
+
+  void settle_operand_size(WrittenOperand& operand, Role role) const {
+    if (role == Role::kNarrow) return settle_narrow_size(operand);
+    if (operand.bits == 0) operand.bits = statement_.bits;
+    if (operand.kind != Operand::kImmediate || role == Role::kTarget) return;
+    if (role != Role::kData) operand.bits = role == Role::kPopped ? 16 : 8;
+    if (is_encodable(operand.value, operand.bits)) return;
+    if (operand.bits < 64)
+      fail(tokens_, operand.text, "{} does not fit in {} bits", quoted(operand.text), operand.bits);
+    if ((row().traits & kWideImmediate) == 0 || operands_.list[0].kind != Operand::kRegister) {
+      fail(tokens_, operand.text, "{} is not a signed 32-bit number; move it to a register first",
+           quoted(operand.text));
+    }
+  }
+
+  // The REX prefix, which the other registers need, takes over the numbers of AH to DH.
+  void check_high_bytes() const {
+    const auto high = std::ranges::find(operands_.list, true, &Operand::is_high_byte);
+    if (high == operands_.list.end()) return;
+    const auto is_new = [](std::optional<Register> number) { return number > kSp && number < kStatus; };
+    const auto needs_rex = [&](const Operand& operand) {
+      if (operand.kind != Operand::kRegister) return is_new(operand.base) || is_new(operand.index);
+      return operand.number < kStatus && GeneralRegister{operand.number, operand.bits}.needs_64_bit_mode();
+    };
+    if (std::ranges::any_of(operands_.list, needs_rex)) {
+      fail(tokens_, high->text, "{} cannot be used with a register that is 64-bit only; use a low byte",
+           quoted(high->text));
+    }
+  }
+
+  Tokens tokens_;
+  Statement statement_;
+  Token name_;
+  Mnemonic mnemonic_;
+  WrittenOperands operands_;
+  bool is_att_ = false;
+};
+
+}  // namespace
+
+Statement parse(std::string_view text, std::uint32_t offset, Mode mode, AssemblyScope& scope) {
+  return Parser(text, offset, mode, scope).parse();
+}
+
+}  // namespace ravel::isa::x86

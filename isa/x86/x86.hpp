@@ -1,0 +1,11 @@
+// x86 and x86-64: the integer instructions. statement.hpp has the operations, and row.hpp the table behind them.
+#pragma once
+
+#include "instruction_set.hpp"
+
+namespace ravel::isa::x86 {
+
+const InstructionSet& instruction_set_32();
+const InstructionSet& instruction_set_64();
+
+}  // namespace ravel::isa::x86
