@@ -1,0 +1,35 @@
+// Random instructions for each row of the table, written out in both syntaxes.
+#pragma once
+
+#include <random>
+#include <string>
+#include <vector>
+
+#include "x86/row.hpp"
+
+namespace ravel::isa::x86 {
+
+// Samples run with their code at kCode, and touch no memory outside kData.
+constexpr Address kCode = 0x10000000;
+constexpr Footprint kData{0x20000000, 256};
+constexpr Address kVariable = kData.address + kData.size / 2;  // "x".
+
+// `label` is the address of "target".
+MicroOps assemble(std::string_view text, Mode mode, Address next = kCode, Address label = kCode);
+
+struct Sample {
+  const Row* row = nullptr;
+  std::string intel;
+  std::string att;
+  unsigned bits = 0;
+  std::vector<std::pair<Register, Word>> pinned;  // What registers must hold for addresses to be near kVariable.
+  std::optional<Word> count;                      // The last operand, if it is a number.
+};
+
+// Often a value at which flags change.
+Word edgy_word(std::mt19937_64& random);
+
+// For each row that the mode has.
+std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random);
+
+}  // namespace ravel::isa::x86
