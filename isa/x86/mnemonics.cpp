@@ -36,8 +36,13 @@ constexpr Refusal kRefusals[] = {
 };
 
 unsigned suffix_bits(char suffix) {
-  const std::size_t index = std::string_view("bwlq").find(to_lower(suffix));
-  return index == std::string_view::npos ? 0 : 8U << index;
+  switch (to_lower(suffix)) {
+    case 'b': return 8;
+    case 'w': return 16;
+    case 'l': return 32;
+    case 'q': return 64;
+    default: return 0;
+  }
 }
 
 std::span<const Row> rows_of(std::string_view stem) {

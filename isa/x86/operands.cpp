@@ -75,7 +75,7 @@ class OperandParser {
   // `name` is the next token, less any sign.
   std::optional<GeneralRegister> find_register(std::string_view name) {
     const Token& token = tokens_.peek();
-    if (name.empty() || is_digit(name[0])) return std::nullopt;
+    if (token.kind == Token::Kind::kPunctuation || name.empty() || is_digit(name[0])) return std::nullopt;
     const bool has_percent = name[0] == '%';
     if (has_percent) name.remove_prefix(1);
     if (const std::optional<GeneralRegister> found = find_general_register(name)) {
@@ -91,7 +91,7 @@ class OperandParser {
       if (!reason.empty()) fail(tokens_, token, "unsupported register {}: {}", quoted(token), reason);
     }
     if (!has_percent) return std::nullopt;
-    if (name.empty()) fail_expecting("a register");
+    if (name.empty() || name.find('%') != std::string_view::npos) fail_expecting("a register");
     return GeneralRegister{.number = tokens_.scope().symbolic_register(name, tokens_.span(token))};
   }
 
@@ -170,7 +170,7 @@ class OperandParser {
       if (!in_address_ && term.starts_with('$')) term.remove_prefix(1);
       const bool negative = term.starts_with('-');
       const std::string_view signed_term = term;
-      term.remove_prefix(std::min(term.find_first_not_of("+- \t\n"), term.size()));
+      while (!term.empty() && (term[0] == '+' || term[0] == '-' || is_space(term[0]))) term.remove_prefix(1);
       if (term.empty() || tokens_.peek().kind == Token::Kind::kPunctuation || term[0] == '#' || term[0] == '$') {
         fail_expecting(in_address_ ? "a register, a number or a symbol" : "a number or a symbol");
       }

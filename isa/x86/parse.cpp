@@ -111,7 +111,8 @@ class Parser {
   void settle_target(const WrittenOperand& operand) const {
     if (operand.kind == Operand::kImmediate) {
       // Offsets would count the bytes of an encoding.
-      if (operand.bare != Bare::kSymbol || operand.text.text.find_first_of("+-") != std::string_view::npos) {
+      if (operand.bare != Bare::kSymbol ||
+          std::ranges::any_of(operand.text.text, [](char c) { return c == '+' || c == '-'; })) {
         fail(tokens_, operand.text, "expected a label, not {}", quoted(operand.text));
       }
     } else if (is_att_ && !operand.starred) {

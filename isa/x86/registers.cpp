@@ -45,6 +45,7 @@ constexpr Refusal kRefusedNames[] = {
 }  // namespace
 
 std::optional<GeneralRegister> find_general_register(std::string_view name) {
+  if (name.size() < 2) return std::nullopt;  // Most variables.
   const auto index = static_cast<unsigned>(std::ranges::find(kPackedNames, pack(name)) - kPackedNames.begin());
   if (index == kPackedNames.size()) return std::nullopt;
   const unsigned group = index / kNamesPerSize;

@@ -103,7 +103,8 @@ class Writer {
     }
     if (row_.mnemonic == "push") sample_.bits = word_;  // Intel syntax cannot say otherwise.
     const bool is_wide = (row_.traits & kWideImmediate) != 0 && !memory_position_;
-    const unsigned bits = role == Role::kPopped ? 16
+    // Unicorn sign-extends the operand of RET, unlike the manual.
+    const unsigned bits = role == Role::kPopped ? 15
                           : role != Role::kData ? 8
                                                 : std::min(sample_.bits, is_wide ? 64U : 32U);
     if (bits >= 32 && below(8) == 0) return add("OFFSET x+4", "$x+4");
