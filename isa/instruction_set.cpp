@@ -7,12 +7,14 @@
 #include "arm/arm.hpp"
 #include "power/power.hpp"
 #include "riscv/riscv.hpp"
+#include "x86/x86.hpp"
 
 namespace ravel {
 
 std::span<const InstructionSet* const> instruction_sets() {
   static const std::array all{&isa::aarch64::instruction_set(), &isa::arm::instruction_set(),
-                              &isa::power::instruction_set(), &isa::riscv::instruction_set()};
+                              &isa::power::instruction_set(),   &isa::riscv::instruction_set(),
+                              &isa::x86::instruction_set_32(),  &isa::x86::instruction_set_64()};
   return all;
 }
 
