@@ -86,20 +86,29 @@ inline bool violates_coherence(const Access& read, const Earlier& earlier) {
 
 // ---- Finish load
 
-// The nearest unsatisfied po-previous read that lies within this one, with no write to it in between. Such a read
-// can always go first. D2: one that only partly overlaps need not, so nothing waits for it.
-inline const Access* unsatisfied_read_within(const Access& read, PoPrevious previous) {
+// The nearest po-previous read for which `matters` holds, of those that share bytes with this one that no write
+// between them covers.
+inline const Access* earlier_read_of_same_bytes(const Access& read, PoPrevious previous, auto matters) {
   ByteSet written = 0;
   for (const Access& other : previous) {
     if (other.is_write && !other.footprint_determined) return nullptr;
     const ByteSet shared = shared_bytes(read.footprint(), other.footprint());
     if (other.is_write) written |= shared;
-    if (other.is_read() && !other.done && !other.issued && shared != 0 && (shared & written) == 0 &&
-        read.footprint().contains(other.footprint())) {
-      return &other;
-    }
+    if (other.is_read() && (shared & ~written) != 0 && matters(other, (shared & written) != 0)) return &other;
   }
   return nullptr;
+}
+
+// Such a read can always go first. D2: one that only partly overlaps need not, so nothing waits for it.
+inline const Access* unsatisfied_read_within(const Access& read, PoPrevious previous) {
+  return earlier_read_of_same_bytes(read, previous, [&](const Access& other, bool partly_rewritten) {
+    return !other.done && !other.issued && !partly_rewritten && read.footprint().contains(other.footprint());
+  });
+}
+
+inline bool waits_for_earlier_read(const Access& read, PoPrevious previous, const ThreadPolicy& policy) {
+  if (!policy.reads_are_whole) return unsatisfied_read_within(read, previous) != nullptr;
+  return earlier_read_of_same_bytes(read, previous, [](const Access& other, bool) { return !other.final; }) != nullptr;
 }
 
 inline bool overlapping_accesses_finished(const Access& access, PoPrevious previous) {
@@ -117,7 +126,7 @@ inline bool can_finish_read(const Access& read, const Forwarding& owed, const Ea
          owed.fixed &&                                                                   // (1d ii)
          read.footprint_determined &&                                                    // (2)
          earlier.branches_finished &&                                                    // (3)
-         unsatisfied_read_within(read, previous) == nullptr;                             // (1d iii)
+         !waits_for_earlier_read(read, previous, policy);                                // (1d iii)
 }
 
 // ---- Commit store
@@ -152,6 +161,9 @@ inline const Access* outstanding_overlapping_access(const Access& write, PoPrevi
 }
 
 inline bool can_propagate(const Access& write, PoPrevious previous, const ThreadPolicy& policy) {
+  // A pair's read, and the writes that it was forwarded, go first. If the two overlap, that follows anyway.
+  if (write.paired != kNone && (!previous.paired_with(write).done || previous.paired_with(write).sources != 0))
+    return false;
   return write.final && outstanding_overlapping_access(write, previous, policy) == nullptr &&
          (!policy.overlapping_accesses_finish_in_order || overlapping_accesses_finished(write, previous));
 }
@@ -160,20 +172,21 @@ inline bool can_propagate(const Access& write, PoPrevious previous, const Thread
 
 // The bytes in which no other thread's write may come between a pair's read and its write.
 inline ByteSet atomic_bytes(const Access& write, PoPrevious previous, const ThreadPolicy& policy) {
-  ByteSet bytes = write.all_bytes();
+  const Access& read = previous.paired_with(write);
+  ByteSet bytes = read.all_bytes();
   for (const Access& other : previous) {
-    if (&other == &previous.paired_with(write) || !policy.own_write_lifts_atomicity) break;
-    if (other.is_write) bytes &= ~shared_bytes(write.footprint(), other.footprint());
+    if (&other == &read || !policy.own_write_lifts_atomicity) break;
+    if (other.is_write) bytes &= ~shared_bytes(read.footprint(), other.footprint());
   }
   return bytes;
 }
 
-// A pair that differs in address or size cannot succeed either.
 inline bool violates_atomicity(const Access& write, const Earlier& earlier, PoPrevious previous,
                                const ThreadPolicy& policy) {
   const Access& read = previous.paired_with(write);
   if (!write.footprint_determined || !read.footprint_determined || !earlier.store_footprints_determined) return false;
-  return read.footprint() != write.footprint() || (read.stale & atomic_bytes(write, previous, policy)) != 0;
+  return (read.footprint() != write.footprint() && !policy.pairs_may_differ) ||
+         (read.stale & atomic_bytes(write, previous, policy)) != 0;
 }
 
 // ---- Commit barrier

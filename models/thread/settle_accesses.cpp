@@ -150,7 +150,8 @@ void Settler::offer_read(Access& read, const Earlier& earlier) {
     // An acquire goes to storage even so, to hold later events behind the releases that are there.
     if (read.wanted == 0 && read.is_acquire()) kind = Transition::kIssueToken;
   }
-  read.may_be_forwarded_more = !earlier.stores_initiated && !context_.policy.reads_are_whole;
+  read.is_offered = true;
+  read.follows_uninitiated_store = !earlier.stores_initiated;
   found_.enabled.push_back(Transition::make(kind, found_.accesses.size() - 1));
 }
 

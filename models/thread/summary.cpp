@@ -56,21 +56,33 @@ std::optional<StorageRequest> request_of(const ThreadContext& context, const Thr
 
 // D1: a load that completes before a store turns out to overlap part of it passes on a wrong value for a while. That
 // harms no trace unless it gives a later store a wrong address, so only then is "Complete load" a choice.
-bool may_complete_too_early(const Findings& found, Transition transition) {
-  if (!transition.satisfies()) return false;
+bool may_complete_too_early(const Findings& found, Transition transition, const ThreadPolicy& policy) {
+  if (!transition.satisfies() || policy.reads_are_whole) return false;
   const Access& read = found.accesses[transition.subject];
   const auto lacks_address = [](const Access& access) { return access.is_write && !access.is_initiated(); };
-  return read.may_be_forwarded_more && read.size > 1 &&
+  return read.follows_uninitiated_store && read.size > 1 &&
          (!found.fetched_to_end ||
           std::any_of(found.accesses.begin() + transition.subject, found.accesses.end(), lacks_address));
 }
 
-// Whether every value that the thread holds will stay, in a trace without restarts.
-bool values_are_firm(const Findings& found) {
-  bool stores_initiated = true;
+// Whether taking an enabled access early is harmless to the thread itself, in a trace without restarts, and whether
+// all that other threads' writes can do to it shows in its accesses' footprints.
+bool accesses_commute(const Findings& found, const ThreadPolicy& policy) {
+  boost::container::small_vector<Footprint, 4> uninitiated;
   for (const Access& access : found.accesses) {
-    if (access.is_write) stores_initiated &= access.is_initiated();
-    if (access.is_read() && access.done && !stores_initiated) return false;
+    if (access.is_write) {
+      if (!access.is_initiated()) uninitiated.push_back(access.foreseen);
+      const bool is_pending_pair = access.paired != kNone && !access.done && policy.pairs_may_differ;
+      if (is_pending_pair &&
+          !access.foreseen.contains(found.accesses[static_cast<std::size_t>(access.paired)].foreseen))
+        return false;
+    } else if (policy.reads_are_whole) {
+      // That store would restart the read.
+      const auto may_overlap = [&](Footprint store) { return store.overlaps(access.footprint()); };
+      if (access.is_offered && std::ranges::any_of(uninitiated, may_overlap)) return false;
+    } else if (access.done && !uninitiated.empty()) {
+      return false;  // That store could change the read's value, and the addresses that come from it.
+    }
   }
   return true;
 }
@@ -143,9 +155,11 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
   const auto offer_variants = [&](Transition transition) {
     offer(transition);
     transition.alternative = 1;
-    if (may_complete_too_early(found, transition)) offer(transition);
+    if (may_complete_too_early(found, transition, context.policy)) offer(transition);
   };
-  const auto has_variant = [&](Transition transition) { return may_complete_too_early(found, transition); };
+  const auto has_variant = [&](Transition transition) {
+    return may_complete_too_early(found, transition, context.policy);
+  };
   const Reductions& reductions = context.reductions;
   if (found.second_half) {
     summary.has_priority = true;
@@ -154,7 +168,7 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
     summary.has_priority = true;
     std::ranges::for_each(found.oldest_choice, offer);
   } else if (reductions.persistent_sets && reductions.single_path && reductions.eager_transitions &&
-             found.enabled.size() <= 64 && values_are_firm(found) &&
+             found.enabled.size() <= 64 && accesses_commute(found, context.policy) &&
              std::ranges::all_of(found.enabled, &Transition::performs_access) &&
              std::ranges::none_of(found.enabled, has_variant)) {
     describe_future(found, context.policy, offer, summary);

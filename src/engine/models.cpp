@@ -28,6 +28,7 @@ ThreadPolicy policy_of(const Program& program, Ordering ordering = Ordering::kRe
               ordering == Ordering::kRelaxed || (ordering == Ordering::kTotalStoreOrder && architecture == kRiscV),
           .reads_are_whole = architecture == kRiscV,
           .own_write_lifts_atomicity = architecture == kAArch64 && ordering == Ordering::kRelaxed,
+          .pairs_may_differ = architecture == kRiscV,
           .atomics_may_be_misaligned = architecture == kX86};
 }
 
