@@ -1,11 +1,13 @@
 """The measurements. Each gives one table, and says how it was made and whether anything undermines it."""
 import json
+import lzma
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from logs import states_by_test
+from logs import states_by_test, test_name, total_time
 from measure import BenchError, medians, run
 
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples/aarch64"
 LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
 STARTUP_REPEATS = 7  # For each of --repeat: these runs are short and noisy.
 
@@ -54,6 +56,12 @@ def tests_of(settings: Settings, suite: str) -> list[Path]:
     return tests
 
 
+def write_index(settings: Settings, name: str, tests: list[Path]) -> Path:
+    index = settings.scratch / f"@{name}"
+    index.write_text("".join(f"{path}\n" for path in tests))
+    return index
+
+
 def against_herd(settings: Settings) -> Table:
     table = Table(
         "Against herd7",
@@ -63,11 +71,11 @@ def against_herd(settings: Settings) -> Table:
         ["Sample", "Tests", "herd7 finished", "Same states", "herd7 CPU", "herd7 wall", "ravel CPU", "ravel wall",
          "CPU ratio", "Wall ratio"])
     samples: list[tuple[str, int, list[str]]] = [
-        ("aarch64", settings.every, []), ("aarch64-mixed", settings.every_mixed, ["-variant", "mixed"])]
+        ("aarch64", settings.every, []), ("aarch64-mixed", settings.every_mixed, ["-variant", "mixed"]),
+        ("riscv", settings.every, []), ("x86-64", settings.every, [])]
     for suite, every, variant in samples:
         sample = tests_of(settings, suite)[::every]
-        index = settings.scratch / f"@{suite}"
-        index.write_text("".join(f"{path}\n" for path in sample))
+        index = write_index(settings, suite, sample)
         [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
         herd = run([*settings.herd, *variant, "-timeout", str(settings.herd_timeout), str(index)])
 
@@ -81,6 +89,38 @@ def against_herd(settings: Settings) -> Table:
                            *map(str, (len(sample), len(theirs), len(theirs) - len(different))),
                            *map(duration, (herd.cpu, herd.wall, ravel.cpu, ravel.wall)),
                            f"{herd.cpu / ravel.cpu:.0f}", f"{herd.wall / ravel.wall:.0f}"])
+    return table
+
+
+def against_rmem(settings: Settings) -> Table:
+    table = Table(
+        "Against rmem's logs",
+        "rmem is not run: its times are the CPU seconds in the corpus's logs, made on a busy machine of the same kind. "
+        f"ravel gets each log's tests in one process on one core, and its times are medians of {settings.repeat} runs.",
+        ["Model", "Tests", "Same states", "rmem CPU", "ravel CPU", "Ratio"])
+    for model, suite, name in (("flowing", "aarch64", "flowing"), ("pop", "aarch64", "pop"),
+                               ("power", "power", "pldi11")):
+        log = lzma.decompress((settings.corpus / suite / f"rmem-{name}.log.xz").read_bytes()).decode()
+        theirs = states_by_test(log)
+        tests = [path for path in tests_of(settings, suite) if test_name(path) in theirs]
+        index = write_index(settings, model, tests)
+        [ravel] = medians([settings.ravel_run(index, 1, "--model", model)], settings.repeat)
+        ours = states_by_test(ravel.output)
+        same = sum(ours.get(test) == states for test, states in theirs.items())
+        if same != len(theirs):
+            table.problems.append(f"under {model}, the states differ on {len(theirs) - same} tests")
+        table.rows.append([f"`{model}`", str(len(theirs)), str(same), duration(total_time(log)), duration(ravel.cpu),
+                           f"{total_time(log) / ravel.cpu:.0f}"])
+    return table
+
+
+def non_multicopy_atomic(settings: Settings) -> Table:
+    table = Table("Flowing and POP", "Wall time on one core, process start included. One run each.",
+                  ["Input", "`flowing`", "`pop`"])
+    suite = f"`aarch64`, all {len(tests_of(settings, 'aarch64')):,} tests"
+    for label, path in (("IRIW+addrs", EXAMPLES / "IRIW+addrs.litmus"), (suite, settings.corpus / "aarch64/tests")):
+        runs = [run(settings.ravel_run(path, 1, "--model", model)) for model in ("flowing", "pop")]
+        table.rows.append([label, *(duration(search.wall) for search in runs)])
     return table
 
 

@@ -28,10 +28,11 @@ struct Access : Request {
   int paired = kNone;         // The read of its exclusive pair or atomic.
 
   // Of a read.
-  ByteSet performed = 0;    // The bytes that are ordered after all that they must be, and so can order other things.
-  bool watched = false;     // Some rule may yet ask whether it is stale.
-  ByteSet wanted = 0;       // The bytes that storage has to supply.
-  bool is_offered = false;  // It can be satisfied now.
+  ByteSet performed = 0;     // The bytes that are ordered after all that they must be, and so can order other things.
+  bool watched = false;      // Some rule may yet ask whether it is stale.
+  ByteSet wanted = 0;        // The bytes that storage has to supply.
+  bool restartable = false;  // Only worked out for whole reads.
+  bool is_offered = false;   // It can be satisfied now.
   bool follows_uninitiated_store = false;
 
   bool is_read() const { return !is_write; }

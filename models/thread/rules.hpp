@@ -106,9 +106,13 @@ inline const Access* unsatisfied_read_within(const Access& read, PoPrevious prev
   });
 }
 
-inline bool waits_for_earlier_read(const Access& read, PoPrevious previous, const ThreadPolicy& policy) {
-  if (!policy.reads_are_whole) return unsatisfied_read_within(read, previous) != nullptr;
-  return earlier_read_of_same_bytes(read, previous, [](const Access& other, bool) { return !other.final; }) != nullptr;
+// The paper's clause, for whole reads: an earlier read has yet to take one of these bytes from memory, or might itself
+// be restarted for that reason.
+inline bool might_be_restarted(const Access& read, PoPrevious previous) {
+  return earlier_read_of_same_bytes(read, previous, [&](const Access& other, bool) {
+           const ByteSet unsatisfied = other.done ? 0 : other.is_offered ? other.wanted : other.all_bytes();
+           return other.restartable || (unsatisfied & shared_bytes(other.footprint(), read.footprint())) != 0;
+         }) != nullptr;
 }
 
 inline bool overlapping_accesses_finished(const Access& access, PoPrevious previous) {
@@ -122,11 +126,11 @@ inline bool overlapping_accesses_finished(const Access& access, PoPrevious previ
 inline bool can_finish_read(const Access& read, const Forwarding& owed, const Earlier& earlier, PoPrevious previous,
                             const ThreadPolicy& policy) {
   if (policy.overlapping_accesses_finish_in_order && !overlapping_accesses_finished(read, previous)) return false;
-  return read.is_entirely_satisfied() && !read.held && earlier.footprints_determined &&  // (1d i)
-         owed.fixed &&                                                                   // (1d ii)
-         read.footprint_determined &&                                                    // (2)
-         earlier.branches_finished &&                                                    // (3)
-         !waits_for_earlier_read(read, previous, policy);                                // (1d iii)
+  return read.is_entirely_satisfied() && !read.held && earlier.footprints_determined &&                      // (1d i)
+         owed.fixed &&                                                                                       // (1d ii)
+         read.footprint_determined &&                                                                        // (2)
+         earlier.branches_finished &&                                                                        // (3)
+         (policy.reads_are_whole ? !read.restartable : unsatisfied_read_within(read, previous) == nullptr);  // (1d iii)
 }
 
 // ---- Commit store

@@ -111,6 +111,7 @@ Datum Settler::run_read(Access& read, const Earlier& earlier, bool value_is_live
 
   const ThreadPolicy& policy = context_.policy;
   read.wanted = read.all_bytes() & ~owed.certain;
+  read.restartable = policy.reads_are_whole && !read.final && might_be_restarted(read, previous);
 
   if (read.done) {
     read.value &= value_is_live ? bits_of(read.wanted) : 0;

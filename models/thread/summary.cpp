@@ -80,6 +80,8 @@ bool accesses_commute(const Findings& found, const ThreadPolicy& policy) {
       // That store would restart the read.
       const auto may_overlap = [&](Footprint store) { return store.overlaps(access.footprint()); };
       if (access.is_offered && std::ranges::any_of(uninitiated, may_overlap)) return false;
+      // Propagating the write that it is partly owed would hold up later reads of those bytes.
+      if (!access.done && access.sources != 0 && access.wanted != 0) return false;
     } else if (access.done && !uninitiated.empty()) {
       return false;  // That store could change the read's value, and the addresses that come from it.
     }

@@ -1,19 +1,13 @@
-// No reduction changes the outcomes of seeded random programs. RAVEL_SEEDS=N runs N times as many.
+// No reduction changes the outcomes of seeded random programs.
 #include <gtest/gtest.h>
-
-#include <cstdlib>
 
 #include "litmus.hpp"
 #include "random_litmus.hpp"
 #include "ravel/explore.hpp"
+#include "seeds.hpp"
 
 namespace ravel::testing {
 namespace {
-
-std::uint64_t seeds(std::uint64_t usual) {
-  const char* const scale = std::getenv("RAVEL_SEEDS");
-  return usual * (scale == nullptr ? 1 : std::strtoull(scale, nullptr, 10));
-}
 
 void expect_same_outcomes(const RandomShape& shape, std::uint64_t count, Reductions baseline) {
   std::uint64_t compared = 0;
@@ -28,7 +22,7 @@ void expect_same_outcomes(const RandomShape& shape, std::uint64_t count, Reducti
   EXPECT_GE(compared, count * 8 / 10);
 }
 
-constexpr Reductions kOnlyEager = {true, false, false, false, false};
+constexpr Reductions kOnlyEager = {true, false, false, false, false, false};
 
 TEST(Reductions, AllAgainstNone) {
   expect_same_outcomes({.steps = 4, .ordered_observer = true}, seeds(200), Reductions::none());

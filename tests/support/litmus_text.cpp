@@ -14,16 +14,21 @@ std::string litmus_text(const std::vector<std::string_view>& threads, std::strin
                         std::string_view initial) {
   std::string text = fmt::format("AArch64 case\n{{ {}\n", initial);
   std::vector<std::vector<std::string>> lines;
-  for (std::string_view rest : threads) {
+  for (const std::string_view thread : threads) {
     text += fmt::format("{0}:X10=x; {0}:X11=y; {0}:X12=z;\n", lines.size());
-    lines.emplace_back();
-    while (!rest.empty()) {
-      const std::size_t end = std::min(rest.find(';'), rest.size());
-      lines.back().emplace_back(rest.substr(0, end));
-      rest.remove_prefix(std::min(end + 1, rest.size()));
-    }
+    lines.push_back(split_lines(thread));
   }
   return fmt::format("{}}}\n{}exists ({})\n", text, columns(lines), condition);
+}
+
+std::vector<std::string> split_lines(std::string_view lines_with_semicolons) {
+  std::vector<std::string> lines;
+  for (std::string_view rest = lines_with_semicolons; !rest.empty();) {
+    const std::size_t end = std::min(rest.find(';'), rest.size());
+    lines.emplace_back(rest.substr(0, end));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
+  return lines;
 }
 
 std::string columns(const std::vector<std::vector<std::string>>& threads) {

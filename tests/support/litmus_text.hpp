@@ -13,6 +13,8 @@ namespace ravel::testing {
 std::string litmus_text(const std::vector<std::string_view>& threads, std::string_view condition,
                         std::string_view initial = "");
 
+std::vector<std::string> split_lines(std::string_view lines_with_semicolons);
+
 // Lays threads' lines out side by side, under their names.
 std::string columns(const std::vector<std::vector<std::string>>& threads);
 
