@@ -11,6 +11,7 @@
 #include "power_storage.hpp"
 #include "ravel/explore.hpp"
 #include "store_buffers.hpp"
+#include "x86_cc.hpp"
 
 namespace ravel {
 namespace {
@@ -49,6 +50,11 @@ Exploration explore_tso(const Program& program, const ExploreOptions& options) {
   const ThreadPolicy policy =
       program.architecture == kX86 ? policy_of(program, Ordering::kProgramOrder) : total_store_order;
   return explore_microarchitecture(program, StoreBuffers(program), policy, options);
+}
+
+Exploration explore_x86_cc(const Program& program, const ExploreOptions& options) {
+  return explore_microarchitecture(program, X86Cc(program, options.reductions.lazy_storage),
+                                   policy_of(program, Ordering::kProgramOrder), options);
 }
 
 Exploration explore_power(const Program& program, const ExploreOptions& options) {
@@ -97,6 +103,7 @@ constexpr std::array kModels = {
     Model{"pop", {kAArch64, kArm}, {}, explore_pop},
     Model{"power", {kPower}, {}, explore_power},
     Model{"tso", {kRiscV, kX86}, {kX86}, explore_tso},
+    Model{"x86-cc", {kX86}, {}, explore_x86_cc},
     Model{"sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}, explore_sc},
 };
 

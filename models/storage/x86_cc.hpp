@@ -1,0 +1,38 @@
+// x86-CC storage. There is no single memory: each thread observes the writes in an order of its own.
+//
+// A write joins a FIFO queue to every thread, its own included. It may leave a queue once that thread has observed all
+// that happens before it, and the first time that it does, it becomes the last in its location's write order. A locked
+// instruction first observes its thread's writes, the previous locked instruction and its location's writes, and holds
+// the machine from its read to its write. A fence is a locked instruction on a private location.
+//
+// Happens-before and program order make no cycle together, and a thread loses nothing by observing as little as it can.
+// So the lazy machine orders a write as it is issued, and empties a queue only as far as a read needs.
+//
+// Model: Sarkar et al., "The Semantics of x86-CC Multiprocessor Machine Code", POPL 2009, section 6.
+#pragma once
+
+#include "memory_image.hpp"
+
+namespace ravel {
+
+class X86Cc final : public StorageSubsystem {
+ public:
+  static constexpr std::size_t kMaxWrites = 63;
+
+  X86Cc(const Program& program, bool is_lazy) : images_(program), threads_(program.threads.size()), is_lazy_(is_lazy) {}
+
+  StorageTraits traits() const override { return {}; }
+  void start(ResponseSink& initial_states) const override;
+  bool sees(BarrierKind barrier) const override { return barrier.write_read; }
+  void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
+  void step(StateView state, bool threads_finished, ResponseSink& responses) const override;
+  bool is_quiescent(StateView state) const override;
+  Word final_value(StateView state, Footprint footprint) const override;
+
+ private:
+  MemoryImages images_;
+  std::size_t threads_;
+  bool is_lazy_;
+};
+
+}  // namespace ravel
