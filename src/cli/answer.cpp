@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "litmus.hpp"
 #include "machine.hpp"
 #include "report.hpp"
 
@@ -19,12 +18,12 @@ Answerer::Answerer(const Options& options, Monitor& monitor, std::size_t concurr
   if (concurrency > 1) memory_share_ = memory / 4 / concurrency;
 }
 
-Answer Answerer::answer(const Input& input) {
+Answer Answerer::answer(const Input& input, Question question) {
   if (input.failure) return answer_failure(*input.failure);
   std::string text;
   try {
     text = read_text(input.path, explore_.monitor->interrupted);
-    return answer_test(input.path, text);
+    return question(input.path, text, *this);
   } catch (const InputError& error) {
     return answer_failure(failure_at(input.path, text, error));
   } catch (const FileError& error) {
@@ -42,23 +41,6 @@ Answer Answerer::answer(const Input& input) {
   }
 }
 
-Answer Answerer::answer_test(const std::string& path, std::string_view text) {
-  const LitmusTest test = parse_litmus(text);
-  const Exploration exploration = search(test.program);
-  const RunDescription description = {.path = path,
-                                      .model = choose_model(explore_.model, test.program.architecture).name,
-                                      .statistics = options_.statistics};
-  Answer answer = {.output = options_.format == Format::kJson ? format_json(test, exploration, description)
-                                                              : format_log(test, exploration, description),
-                   .states = exploration.statistics.states};
-  if (exploration.cuts.any()) {
-    answer.status = ExitStatus::kCut;
-    answer.diagnostic =
-        fmt::format("{}: warning: outcomes may be missing, because {}\n", printable(path), describe(exploration.cuts));
-  }
-  return answer;
-}
-
 Answer Answerer::answer_failure(const Failure& failure) const {
   Answer answer = {.status = ExitStatus::kBadInput, .diagnostic = failure.diagnostic};
   if (options_.format == Format::kJson)
@@ -66,18 +48,18 @@ Answer Answerer::answer_failure(const Failure& failure) const {
   return answer;
 }
 
-Exploration Answerer::search(const Program& program) {
-  if (!memory_share_) return explore(program, explore_);
+Exploration Answerer::search(const std::function<Exploration(const ExploreOptions&)>& attempt) {
+  if (!memory_share_) return attempt(explore_);
 
   ExploreOptions within_share = explore_;
   within_share.max_memory = memory_share_;
-  Exploration first = explore(program, within_share);
+  Exploration first = attempt(within_share);
   if (!first.cuts.memory) return first;
 
   const std::lock_guard turn(large_search_);
   ExploreOptions alone = explore_;
   if (alone.timeout) *alone.timeout -= std::min(*alone.timeout, first.statistics.time);
-  Exploration second = explore(program, alone);
+  Exploration second = attempt(alone);
   // Time may have run out before the second search got as far as the first.
   if (second.cuts.any() && second.outcomes.size() < first.outcomes.size()) second.outcomes = std::move(first.outcomes);
   return second;

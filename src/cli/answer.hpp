@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <string>
 
@@ -19,18 +20,26 @@ struct Answer {
   std::uint64_t states = 0;
 };
 
+class Answerer;
+
+// What a command asks of the text of one input.
+using Question = Answer (*)(const std::string& path, std::string_view text, Answerer& answerer);
+
 class Answerer {
  public:
   // At most `concurrency` calls of answer() will overlap.
   Answerer(const Options& options, Monitor& monitor, std::size_t concurrency);
 
   // Whatever goes wrong with this input is in the answer, not thrown.
-  Answer answer(const Input& input);
+  Answer answer(const Input& input, Question question);
+
+  // Makes an attempt within this search's share of memory, and if that is too little, another with all of it.
+  Exploration search(const std::function<Exploration(const ExploreOptions&)>& attempt);
+
+  const Options& options() const { return options_; }
 
  private:
-  Answer answer_test(const std::string& path, std::string_view text);
   Answer answer_failure(const Failure& failure) const;
-  Exploration search(const Program& program);
 
   const Options& options_;
   ExploreOptions explore_;

@@ -10,11 +10,14 @@
 
 namespace ravel::cli {
 
-enum class ExitStatus { kComplete = 0, kBadInput = 2, kCut = 3 };
+enum class ExitStatus { kComplete = 0, kCheckFailed = 1, kBadInput = 2, kCut = 3 };
 
-// The status of a run over several inputs.
+// The status of a run over several inputs: 2 wins over 1, and 1 over 3.
 constexpr ExitStatus worse(ExitStatus a, ExitStatus b) {
-  return a == ExitStatus::kComplete || b == ExitStatus::kBadInput ? b : a;
+  for (const ExitStatus status : {ExitStatus::kBadInput, ExitStatus::kCheckFailed, ExitStatus::kCut}) {
+    if (a == status || b == status) return status;
+  }
+  return ExitStatus::kComplete;
 }
 
 // A mistake on the command line. The message says what would work.
@@ -34,6 +37,7 @@ struct Command {
 };
 
 extern const Command kRunCommand;
+extern const Command kRacesCommand;
 extern const Command kModelsCommand;
 
 }  // namespace ravel::cli

@@ -12,7 +12,7 @@
 namespace ravel::cli {
 namespace {
 
-constexpr std::array kCommands = {&kRunCommand, &kModelsCommand};
+constexpr std::array kCommands = {&kRunCommand, &kRacesCommand, &kModelsCommand};
 
 std::string synopsis(const Command& command) {
   return fmt::format("ravel {}{}{}", command.name, command.operands.empty() ? "" : " ", command.operands);
@@ -20,7 +20,7 @@ std::string synopsis(const Command& command) {
 
 std::string overview() {
   std::string text = "ravel lists everything that concurrent machine code can do under a memory model.\n\nUsage:\n";
-  const auto add = [&](std::string_view form, std::string_view job) { text += fmt::format("  {:<30}{}\n", form, job); };
+  const auto add = [&](std::string_view form, std::string_view job) { text += fmt::format("  {:<32}{}\n", form, job); };
   for (const Command* command : kCommands) add(synopsis(*command), command->summary);
   add("ravel [options] PATH...", "The same as 'ravel run'");
   add("ravel [COMMAND] --help", "Print help");

@@ -85,15 +85,18 @@ struct Option {
   std::string_view value_name;  // Empty for a flag.
   std::string_view help;
   void (*apply)(Options&, std::string_view value);
+  bool needs_model = false;
+
+  bool is_in(OptionSet set) const { return set == OptionSet::kAll || !needs_model; }
 };
 
 constexpr Option kOptions[] = {
     {"model", "NAME", "The memory model (default: the architecture's); see 'ravel models'",
-     [](Options& options, std::string_view value) { options.explore.model = parse_model(value); }},
+     [](Options& options, std::string_view value) { options.explore.model = parse_model(value); }, true},
     {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
-     [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }},
+     [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }, true},
     {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
-     [](Options& options, std::string_view) { options.explore.write_subsumption = true; }},
+     [](Options& options, std::string_view) { options.explore.write_subsumption = true; }, true},
     {"jobs", "N", "Worker threads (default: all cores)",
      [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
     {"timeout", "SECONDS", "Cut each test's search after this long (default: never)",
@@ -107,7 +110,7 @@ constexpr Option kOptions[] = {
     {"stats", "", "Add each search's counts and time, and a closing summary",
      [](Options& options, std::string_view) { options.statistics = true; }},
     {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
-     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }},
+     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }, true},
 };
 
 // Boost removes arguments from the front one at a time, which is quadratic in what a shell's `*` can give.
@@ -120,9 +123,10 @@ std::vector<po::option> take_operands(Arguments& arguments) {
 }
 
 // Operands have an empty key.
-std::vector<po::option> split(const Arguments& arguments) {
+std::vector<po::option> split(const Arguments& arguments, OptionSet set) {
   po::options_description known;
   for (const Option& option : kOptions) {
+    if (!option.is_in(set)) continue;
     known.add_options()(option.name, new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
   }
   // An abbreviation that works today would break when a later option shares its prefix.
@@ -132,7 +136,9 @@ std::vector<po::option> split(const Arguments& arguments) {
     return parser.options(known).style(kStyle).extra_style_parser(take_operands).run().options;
   } catch (const po::unknown_option& error) {
     std::vector<std::string_view> names;
-    for (const Option& option : kOptions) names.emplace_back(option.name);
+    for (const Option& option : kOptions) {
+      if (option.is_in(set)) names.emplace_back(option.name);
+    }
     throw UsageError(
         fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
   } catch (const po::error& error) {
@@ -142,10 +148,10 @@ std::vector<po::option> split(const Arguments& arguments) {
 
 }  // namespace
 
-Options parse_options(const Arguments& arguments) {
+Options parse_options(const Arguments& arguments, OptionSet set) {
   Options options;
   options.jobs = static_cast<unsigned>(tbb::info::default_concurrency());
-  for (const po::option& given : split(arguments)) {
+  for (const po::option& given : split(arguments, set)) {
     const std::string value = given.value.empty() ? "" : given.value.front();
     const auto* const option = std::ranges::find(kOptions, given.string_key, &Option::name);
     if (option == std::end(kOptions)) {
@@ -166,9 +172,10 @@ Options parse_options(const Arguments& arguments) {
   return options;
 }
 
-std::string describe_options() {
+std::string describe_options(OptionSet set) {
   std::string text = "Options:\n";
   for (const Option& option : kOptions) {
+    if (!option.is_in(set)) continue;
     text += fmt::format("  {:<21}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
   }
   return text;

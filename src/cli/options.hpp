@@ -19,10 +19,13 @@ struct Options {
   bool statistics = false;
 };
 
+// A command that runs no memory model lacks the options that choose and tune one.
+enum class OptionSet { kAll, kWithoutModel };
+
 // Throws UsageError.
-Options parse_options(const Arguments& arguments);
+Options parse_options(const Arguments& arguments, OptionSet set = OptionSet::kAll);
 
 // The options' part of `--help`.
-std::string describe_options();
+std::string describe_options(OptionSet set = OptionSet::kAll);
 
 }  // namespace ravel::cli

@@ -1,5 +1,5 @@
 // The JSON form of a result. Final values are strings, because a JavaScript number cannot hold 64 bits.
-#include <nlohmann/json.hpp>
+#include "json.hpp"
 
 #include "cuts.hpp"
 #include "findings.hpp"
@@ -8,11 +8,6 @@
 
 namespace ravel {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-// A path need not be valid UTF-8. Escaping all but ASCII keeps control characters away from terminals.
-std::string dump(const Json& json) { return json.dump(-1, ' ', true, Json::error_handler_t::replace); }
 
 Json state_to_json(const LitmusTest& test, const FinalState& state) {
   Json::object_t values;
@@ -48,16 +43,23 @@ Json statistics_to_json(const Statistics& statistics, std::string_view engine) {
 
 }  // namespace
 
+// A path need not be valid UTF-8. Escaping all but ASCII keeps control characters away from terminals.
+std::string dump(const Json& json) { return json.dump(-1, ' ', true, Json::error_handler_t::replace); }
+
+Json cuts_to_json(const Cuts& cuts) {
+  Json keys = Json::array();
+  for (const CutKind& kind : kCutKinds) {
+    if (cuts.*kind.happened) keys.emplace_back(kind.key);
+  }
+  return keys;
+}
+
 std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
   const Findings findings = summarise(test, exploration);
   std::string condition;
   append_condition(condition, test);
   Json states = Json::array();
   for (const FinalState& state : findings.states) states.push_back(state_to_json(test, state));
-  Json cuts = Json::array();
-  for (const CutKind& kind : kCutKinds) {
-    if (exploration.cuts.*kind.happened) cuts.emplace_back(kind.key);
-  }
 
   Json json = {{"name", test.name},
                {"path", run.path},
@@ -67,7 +69,7 @@ std::string format_json(const LitmusTest& test, const Exploration& exploration, 
                {"verdict", spell(findings.verdict)},
                {"observation", spell(findings.observation)},
                {"complete", !exploration.cuts.any()}};
-  json["cuts"] = std::move(cuts);
+  json["cuts"] = cuts_to_json(exploration.cuts);
   if (run.statistics) json["statistics"] = statistics_to_json(exploration.statistics, run.model);
   json["states"] = std::move(states);
   return dump(json);
