@@ -5,3 +5,9 @@ ravel_test(cli
   USES ravel_core nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_test PRIVATE RAVEL_PROGRAM="$<TARGET_FILE:ravel>")
 add_dependencies(cli_test ravel)
+
+ravel_test(races_command
+  SOURCES harness.cpp races_test.cpp
+  USES ravel_core nlohmann_json::nlohmann_json)
+target_compile_definitions(races_command_test PRIVATE RAVEL_PROGRAM="$<TARGET_FILE:ravel>")
+add_dependencies(races_command_test ravel)
