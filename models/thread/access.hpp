@@ -86,11 +86,15 @@ struct Earlier {
 
   bool barriers_admit_reads = true;
   bool barriers_admit_writes = true;
+  bool storage_barriers_committed = true;
+
+  bool has_fault = false;  // Of any, not all.
 
   void include(const Access& access) {
     const bool satisfied = access.is_write ? access.done : access.is_entirely_satisfied();
     const bool finished = access.is_write ? access.done : access.final;
     instructions_finished &= finished;
+    has_fault |= access.faults;
     footprints_determined &= access.footprint_determined;
     if (access.is_acquire()) {
       acquires_satisfied &= satisfied;

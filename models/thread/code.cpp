@@ -49,10 +49,8 @@ Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen)
   }
   instructions_.emplace_back();
   start_ = find(own.text.address);
-  for (CodeIndex index = 0; index < end(); ++index) {
-    describe(index, seen);
-    find_loops(index);
-  }
+  for (CodeIndex index = 0; index < end(); ++index) describe(index, seen);
+  find_loops();
   for (const Observable& observable : program.observables) {
     if (observable.kind == Observable::Kind::kRegister && observable.thread == thread) {
       instructions_.back().live_before |= bit(observable.name);
@@ -78,7 +76,7 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
     if (touches_reservation(op)) instruction.written |= kReservation;
     if (op.op == Op::kLoad) ++instruction.loads;
     if (op.op == Op::kStore) ++instruction.stores;
-    if (op.op == Op::kCall) has_calls_ = true;
+    if (op.op == Op::kCall) return_sites_.push_back(find(instruction.source->next_address()));
     if (is_branch(op.op)) instruction.branch = &op;
   }
 
@@ -100,32 +98,65 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
   }
 }
 
-void Code::find_loops(CodeIndex index) {
+// A return may go to any return site. If an indirect branch goes anywhere else new, the analysis is done again.
+void Code::for_each_successor(CodeIndex index, const auto& visit) const {
   const StaticInstruction& instruction = instructions_[index];
-  if (instruction.branch == nullptr || instruction.branch->op == Op::kCall) return;
-  if (instruction.branch->op == Op::kReturn) return;
-  for (const CodeIndex head : instruction.successors) {
-    if (head > index) continue;
-    const auto known = std::ranges::find(loops_, head, &Loop::head);
-    (known == loops_.end() ? loops_.emplace_back(Loop{head}) : *known).last = index;
+  const auto visit_code = [&](CodeIndex next) {
+    if (next != kOutsideCode) visit(next);
+  };
+  std::ranges::for_each(instruction.successors, visit_code);
+  if (instruction.is_indirect && instruction.branch->op == Op::kReturn)
+    std::ranges::for_each(return_sites_, visit_code);
+}
+
+bool Code::expects(CodeIndex branch, CodeIndex target) const {
+  bool found = target == kOutsideCode;
+  for_each_successor(branch, [&](CodeIndex next) { found |= next == target; });
+  return found;
+}
+
+void Code::find_loops() {
+  for (CodeIndex index = 0; index < end(); ++index) {
+    if (instructions_[index].calls_or_returns()) continue;
+    for (const CodeIndex head : instructions_[index].successors) {
+      if (head <= index && std::ranges::find(loops_, head, &Loop::head) == loops_.end()) loops_.push_back({head});
+    }
+  }
+  if (loops_.empty()) return;
+
+  std::vector<std::vector<CodeIndex>> predecessors(instructions_.size());
+  for (CodeIndex index = 0; index < end(); ++index) {
+    for_each_successor(index, [&](CodeIndex next) { predecessors[next].push_back(index); });
+  }
+  for (Loop& loop : loops_) {
+    loop.leads_to_head.resize(instructions_.size());
+    for (std::vector<CodeIndex> open = {loop.head}; !open.empty();) {
+      const CodeIndex index = open.back();
+      open.pop_back();
+      if (loop.leads_to_head[index]) continue;
+      loop.leads_to_head[index] = true;
+      open.insert(open.end(), predecessors[index].begin(), predecessors[index].end());
+    }
   }
 }
 
 void Code::find_live_values() {
-  const auto may_go_back = [](const StaticInstruction& instruction) { return instruction.is_indirect; };
-  const bool needs_iteration = !loops_.empty() || has_calls_ || std::ranges::any_of(instructions_, may_go_back);
-  RegisterSet live_anywhere = instructions_.back().live_before;
-  for (bool grew = true; grew;) {
-    grew = false;
+  for (bool again = true; again;) {
+    bool grew = false;
+    bool goes_back = false;
     for (CodeIndex index = end(); index-- > 0;) {
       StaticInstruction& instruction = instructions_[index];
-      RegisterSet live_after = instruction.is_indirect ? live_anywhere : 0;
-      for (const CodeIndex next : instruction.successors) {
-        if (next != kOutsideCode) live_after |= instructions_[next].live_before;
-      }
-      if (update_liveness(instruction, live_after)) grew = needs_iteration;
-      live_anywhere |= instruction.live_before;
+      RegisterSet live_after = 0;
+      bool leads_to_load = false;
+      for_each_successor(index, [&](CodeIndex next) {
+        live_after |= instructions_[next].live_before;
+        leads_to_load |= instructions_[next].leads_to_load || instructions_[next].loads != 0;
+        goes_back |= next <= index;
+      });
+      grew |= update_liveness(instruction, live_after);
+      grew |= std::exchange(instruction.leads_to_load, leads_to_load) != leads_to_load;
     }
+    again = grew && goes_back;
   }
 }
 

@@ -34,18 +34,21 @@ struct StaticInstruction {
   std::uint8_t stores = 0;
   RegisterSet written = 0;
 
+  bool calls_or_returns() const { return branch != nullptr && (branch->op == Op::kCall || branch->op == Op::kReturn); }
+
   CodeIndex next = 0;  // What follows it in memory.
   // Where fetch may go next, in order. For an indirect branch, the targets seen so far.
   boost::container::small_vector<CodeIndex, 2> successors;
 
+  bool leads_to_load = false;   // Some path from after it has a load, which speculation could satisfy early.
   RegisterSet live_before = 0;  // May be read again, or observed, before being written.
   MicroOpSet live_ops = 0;      // Have an effect, or feed one or a live register.
 };
 
-// The instructions from the target of a backward branch to the last branch that goes there.
+// The target of a backward branch that is no call or return.
 struct Loop {
   CodeIndex head = 0;
-  CodeIndex last = 0;
+  std::vector<bool> leads_to_head;  // For each instruction, whether some path goes from there to the head.
 };
 
 class Code {
@@ -59,18 +62,20 @@ class Code {
   CodeIndex find(Address address) const;
 
   const std::vector<Loop>& loops() const { return loops_; }
-  bool has_calls() const { return has_calls_; }
+  // Whether the analysis has allowed for an indirect branch going there.
+  bool expects(CodeIndex branch, CodeIndex target) const;
 
  private:
   void describe(CodeIndex index, const BranchTargets& seen);
-  void find_loops(CodeIndex index);
+  void find_loops();
+  void for_each_successor(CodeIndex index, const auto& visit) const;
   void find_live_values();
 
   Address end_address_;
   CodeIndex start_ = 0;
   std::vector<StaticInstruction> instructions_;
   std::vector<Loop> loops_;
-  bool has_calls_ = false;
+  std::vector<CodeIndex> return_sites_;
 };
 
 }  // namespace ravel::flat

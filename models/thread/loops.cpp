@@ -7,7 +7,7 @@ namespace {
 
 constexpr LoopProgress kAtHead = {.idle = true};
 
-void record(LoopProgress& iteration, const Code& code, Loop loop, Passage passage) {
+void record(LoopProgress& iteration, const Code& code, const Loop& loop, Passage passage) {
   const StaticInstruction& instruction = code[passage.instruction];
   if (passage.writes_memory || (instruction.written & code[loop.head].live_before) != 0) iteration.idle = false;
   if (passage.branches_on_memory) {
@@ -25,7 +25,7 @@ unsigned repeat_limit(const LoopProgress& iteration, LoopPolicy policy) {
 
 Progress initial_progress(const Code& code) {
   Progress progress;
-  for (const Loop loop : code.loops()) progress.loops.push_back(loop.head == code.start() ? kAtHead : LoopProgress{});
+  for (const Loop& loop : code.loops()) progress.loops.push_back(loop.head == code.start() ? kAtHead : LoopProgress{});
   return progress;
 }
 
@@ -33,16 +33,15 @@ Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage pa
   const bool goes_back = next <= passage.instruction;
   bool is_bounded = false;
   for (std::size_t n = 0; n < progress.loops.size(); ++n) {
-    const Loop loop = code.loops()[n];
+    const Loop& loop = code.loops()[n];
     LoopProgress& iteration = progress.loops[n];
     record(iteration, code, loop, passage);
     if (next != loop.head) {
-      // A path that calls out of a loop comes back to it; any other has left it behind.
-      if (!code.has_calls() && (next < loop.head || next > loop.last)) iteration = {};
+      if (!loop.leads_to_head[next]) iteration = {};
       continue;
     }
     unsigned repeats = 0;
-    if (goes_back) {
+    if (goes_back && !code[passage.instruction].calls_or_returns()) {
       if (iteration.idle && policy.drop_idle_iterations) return Fate::kPruned;
       is_bounded = iteration.tested_memory || iteration.idle;
       repeats = iteration.repeats + (is_bounded ? 1U : 0U);
@@ -51,8 +50,8 @@ Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage pa
     iteration = kAtHead;
     iteration.repeats = static_cast<std::uint8_t>(repeats);
   }
-  if (goes_back && !is_bounded && ++progress.backward_jumps > kMaxBackwardJumps) return Fate::kRunLength;
-  return Fate::kAlive;
+  if (goes_back && !is_bounded) progress.repeated += passage.instruction - next + 1U;
+  return progress.repeated > kMaxRepeatedInstructions ? Fate::kRunLength : Fate::kAlive;
 }
 
 }  // namespace ravel::flat

@@ -13,7 +13,8 @@ namespace ravel::flat {
 // A loop that tests memory but has a counter as well usually ends by itself, so it may repeat at least this often.
 constexpr unsigned kCountedRepeats = 8;
 constexpr unsigned kMaxRepeats = 255;
-constexpr std::uint32_t kMaxBackwardJumps = 1'000'000;
+// The lengths of a thread's backward jumps add up to about the number of instructions that it repeats.
+constexpr std::uint32_t kMaxRepeatedInstructions = 3'000'000;
 
 struct LoopPolicy {
   unsigned unroll = 0;

@@ -205,6 +205,12 @@ inline bool can_commit_barrier(BarrierKind barrier, const Earlier& earlier) {
          (!barrier.instruction_sync || (earlier.branches_finished && earlier.footprints_determined));  // (1), (5)
 }
 
+// Barriers that storage sees go there in order. One that orders writes before reads may go on a wrong path, where it
+// only constrains; to wait would order later reads after the branch.
+inline bool can_send_barrier(BarrierKind barrier, const Earlier& earlier) {
+  return earlier.storage_barriers_committed && (earlier.branches_finished || barrier.write_read);
+}
+
 // Of a barrier that has not committed. D4: one that orders only reads before reads needs them satisfied, not finished.
 inline bool admits_reads(BarrierKind barrier, const Earlier& earlier) {
   return !barrier.instruction_sync && !barrier.write_read && (!barrier.read_read || earlier.returning_loads_satisfied);

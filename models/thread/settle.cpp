@@ -8,6 +8,12 @@
 #include "rules.hpp"
 
 namespace ravel::flat {
+namespace {
+
+// Nested loops, or the tree of speculation past them, could keep one transition going for ever within their bounds.
+constexpr std::size_t kMaxSteps = std::size_t{2} * kMaxRepeatedInstructions;
+
+}  // namespace
 
 Fate Settler::settle() {
   do {
@@ -93,7 +99,8 @@ bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
     }
     if (fate == Fate::kAlive) {
       if (path.earlier.instructions_finished) fold(path, next);
-      if (++path.length <= kMaxInstancesInFlight && path.memory_instructions < kMaxMemoryInstructionsInFlight) {
+      if (++steps_ <= kMaxSteps && ++path.length <= kMaxInstancesInFlight &&
+          path.memory_instructions < kMaxMemoryInstructionsInFlight) {
         return true;
       }
       fate = Fate::kRunLength;
@@ -104,6 +111,9 @@ bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
   found_.fetched_to_end = false;
   watch_reservation(path);
   if (next == kOutsideCode && path.earlier.instructions_finished) found_.fault = Fault{passage.instruction};
+  if (steps_ > kMaxSteps) end_trace(Fate::kRunLength);
+  // A fault comes first, and an iteration that might fault is not known to be idle.
+  if (path.earlier.has_fault || (fate == Fate::kPruned && !path.earlier.footprints_determined)) return false;
   // Nothing past a cut could reach another thread before the branches that lead to it had finished.
   if (path.earlier.branches_finished || (fate == Fate::kPruned && context_.reductions.single_path)) end_trace(fate);
   return false;
@@ -186,8 +196,10 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
     return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
   }
   const CodeIndex target = context_.code.find(input.value);
-  if (input.from_memory && context_.policy.speculates && !std::ranges::binary_search(frame.code.successors, target)) {
-    // This search could not speculate there, so it will be run again.
+  const bool missed_speculation =
+      input.from_memory && context_.policy.speculates && !std::ranges::binary_search(frame.code.successors, target);
+  if (frame.code.is_indirect && (missed_speculation || !context_.code.expects(frame.instance.instruction, target))) {
+    // This search did not know that the branch could go there, so it will be run again.
     const std::scoped_lock lock(context_.mutex);
     context_.seen_targets.insert({frame.instance.instruction, target});
     end_trace(Fate::kPruned);
@@ -199,7 +211,7 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
 void Settler::speculate(Frame& frame, Successors& successors) {
   const auto& possible = frame.code.successors;
   const bool is_choice = possible.size() > 1 || frame.code.is_indirect;
-  if (is_choice && !context_.policy.speculates) {
+  if (is_choice && !can_speculate(frame)) {
     found_.fetched_to_end = false;
     return;
   }

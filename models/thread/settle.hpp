@@ -131,6 +131,7 @@ class Settler {
   void compare_origins(Access& read);
   void forget_origins();
 
+  bool can_speculate(const Frame& frame) const;
   bool take_eagerly(Transition transition);
   void end_trace(Fate fate);
 
@@ -139,12 +140,18 @@ class Settler {
   decltype(ThreadState::instances) instances_;  // The tree that the pass builds.
   Findings found_;
   Fate fate_ = Fate::kAlive;
+  std::size_t steps_ = 0;
   bool again_ = false;
 };
 
 inline bool Settler::take_eagerly(Transition transition) {
   if (!context_.reductions.eager_transitions) found_.enabled.push_back(transition);
   return context_.reductions.eager_transitions;
+}
+
+// Only a load can act on a guess that is not confirmed, so without one ahead there is nothing to gain.
+inline bool Settler::can_speculate(const Frame& frame) const {
+  return context_.policy.speculates && (frame.code.leads_to_load || !context_.reductions.single_path);
 }
 
 inline void Settler::end_trace(Fate fate) {

@@ -59,7 +59,8 @@ Datum Settler::run_guess(Path& path, Frame& frame, Datum condition) {
   }
   path.earlier.instructions_finished = false;
   if (guess != Guess::kOpen) return {guess == Guess::kYes ? 1U : 0U, Certainty::kKnown, true};
-  offer_choice(path, Transition::kGuess, frame);
+  // Later stores wait to hear whether this instruction has one.
+  if (can_speculate(frame) || frame.code.stores != 0) offer_choice(path, Transition::kGuess, frame);
   return Datum::unknown();
 }
 
@@ -104,12 +105,13 @@ void Settler::run_barrier(Path& path, Frame& frame, BarrierKind barrier) {
     const Transition commit = Transition::make(Transition::kCommitBarrier, frame.position);
     if (!context_.storage.sees(barrier)) {
       committed = take_eagerly(commit);
-    } else if (frame.earlier.branches_finished) {
+    } else if (can_send_barrier(barrier, frame.earlier)) {
       found_.enabled.push_back(commit);
     }
   }
   if (committed) return;
   path.earlier.instructions_finished = false;
+  path.earlier.storage_barriers_committed &= !context_.storage.sees(barrier);
   path.earlier.barriers_admit_reads &= admits_reads(barrier, frame.earlier);
   path.earlier.barriers_admit_writes &= admits_writes(barrier);
 }

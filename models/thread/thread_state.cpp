@@ -12,7 +12,7 @@ namespace {
 struct Header {
   RegisterSet changed;
   RegisterSet from_memory;
-  std::uint32_t backward_jumps;
+  std::uint32_t repeated;
   std::uint32_t instances;
   std::uint32_t requests;
   std::uint32_t loops;
@@ -59,7 +59,7 @@ void ThreadState::load(StateView words, bool answers_later) {
   std::memcpy(&header, words.data(), sizeof header);
   prefix.changed = header.changed;
   prefix.from_memory = header.from_memory;
-  prefix.progress.backward_jumps = header.backward_jumps;
+  prefix.progress.repeated = header.repeated;
   const Word* from = words.data() + words_for<Header>(1);
   read_list(from, prefix.values, static_cast<std::size_t>(std::popcount(header.changed)));
   read_list(from, instances, header.instances);
@@ -73,7 +73,7 @@ void ThreadState::save(StateBuffer& words, bool answers_later) const {
   const auto& loops = prefix.progress.loops;
   const Header header = {prefix.changed,
                          prefix.from_memory,
-                         prefix.progress.backward_jumps,
+                         prefix.progress.repeated,
                          static_cast<std::uint32_t>(instances.size()),
                          static_cast<std::uint32_t>(requests.size()),
                          static_cast<std::uint32_t>(loops.size())};

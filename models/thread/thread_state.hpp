@@ -68,7 +68,7 @@ struct LoopProgress {
 
 struct Progress {
   boost::container::small_vector<LoopProgress, 4> loops;  // One for each of Code::loops().
-  std::uint32_t backward_jumps = 0;                       // Those that no loop bound counts.
+  std::uint32_t repeated = 0;                             // The length of the backward jumps that no loop bound counts.
 };
 
 // What the folded instances have left behind.

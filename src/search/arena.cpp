@@ -15,6 +15,7 @@ constexpr std::size_t kLargeBlock = std::size_t{2} << 20;
 }  // namespace
 
 void* CountedMemory::do_allocate(std::size_t size, std::size_t /*alignment*/) {
+  if (guard_) guard_(size);
   void* block = nullptr;
   if (size < kLargeBlock) {
     block = ::operator new(size);

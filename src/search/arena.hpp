@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <memory_resource>
 #include <ranges>
@@ -17,6 +18,9 @@ class CountedMemory final : public std::pmr::memory_resource {
   std::uint64_t bytes() const { return bytes_.load(std::memory_order_relaxed); }
   std::uint64_t peak_bytes() const { return peak_.load(std::memory_order_relaxed); }
 
+  // Called with the size of each block before it is allocated, and may throw. Set it while nobody allocates.
+  void guard(std::function<void(std::size_t)> check) { guard_ = std::move(check); }
+
   // Large blocks come straight from the system, untouched, and go straight back.
   void* allocate_zeroed(std::size_t size);
 
@@ -25,6 +29,7 @@ class CountedMemory final : public std::pmr::memory_resource {
   void do_deallocate(void* block, std::size_t size, std::size_t alignment) override;
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
 
+  std::function<void(std::size_t)> guard_;
   std::atomic<std::uint64_t> bytes_ = 0;
   std::atomic<std::uint64_t> peak_ = 0;
 };
@@ -61,6 +66,7 @@ class Arena {
   template <typename T>
   std::span<T> reserve(std::size_t count) {
     static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 8);
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): T may well be a pointer.
     const std::size_t size = (count * sizeof(T) + 7) / 8 * 8;
     if (size > free_.size()) add_block(size);
     void* const place = free_.data();

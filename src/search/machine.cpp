@@ -1,5 +1,7 @@
 #include "machine.hpp"
 
+#include <stdexcept>
+
 #include "persistent_set.hpp"
 
 namespace ravel::search {
@@ -130,8 +132,10 @@ void Machine::take(Expansion& from, std::size_t thread, const Move& move) {
     } else {
       // Being overwritten leaves the thread's transitions as they were.
       const ThreadNode& noticed = table[next[thread]];
-      next[thread] =
-          table.take(noticed, *std::ranges::find(noticed.moves, move.name, &Move::name), response.reply, arena);
+      const auto same_move = std::ranges::find(noticed.moves, move.name, &Move::name);
+      if (same_move == noticed.moves.end())
+        throw std::logic_error("a notice has disabled the transition that caused it");
+      next[thread] = table.take(noticed, *same_move, response.reply, arena);
     }
     if (fate_of(next[thread]) == Fate::kAlive) continue;
     from.tally.count(fate_of(next[thread]));

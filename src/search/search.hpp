@@ -45,15 +45,20 @@ class Search {
         visited_(memory, 256) {}
 
   SearchResult run() {
+    // One state can take long to expand, but not without filling tables.
+    memory_.guard([this](std::size_t size) { enforce_limits(size); });
     try {
       park_initial_states();
-      while (!parked_.empty() && !stopped_) {
+      while (!parked_.empty()) {
         run_round();
-        if (!parked_.empty() && !stopped_) rebuild_visited_set();
+        if (!parked_.empty()) rebuild_visited_set();
       }
+    } catch (const LimitReached& limit) {
+      cuts_.*limit.cause = true;
     } catch (const std::bad_alloc&) {
-      stop(&Cuts::memory);
+      cuts_.memory = true;
     }
+    memory_.guard({});
     return collect();
   }
 
@@ -61,11 +66,18 @@ class Search {
   // Looking a state up is a cache miss, so workers gather this many and overlap the misses.
   static constexpr std::size_t kBatch = 16;
   static constexpr unsigned kBatchesPerCheck = 16;
-  static constexpr std::size_t kSlotsPerThread = 16'384;  // Room for what a worker adds between two checks.
+  static constexpr std::uint64_t kStatesPerReport = 512;
+  static constexpr std::size_t kSlotsPerThread = 16'384;  // Room for what a worker adds between two reports.
+
+  struct LimitReached {
+    bool Cuts::*cause;
+  };
 
   struct Work {
     StateList stack;    // Visited, but not expanded.
     StateList reached;  // Not looked up yet.
+
+    bool is_done() const { return stack.empty() && reached.empty(); }
   };
 
   struct alignas(64) Worker {
@@ -129,18 +141,22 @@ class Search {
 
   void explore(Work& work, TaskPool* pool) {
     const Lease worker(*this);
-    while (!paused_.load(std::memory_order_relaxed)) {
-      expand_batch(work, *worker);
-      look_up_batch(work, *worker);
-      if (work.stack.empty() && work.reached.empty()) break;
-      const bool is_due = ++worker->batches % kBatchesPerCheck == 0;
-      if (is_due || !is_large_) check_limits(*worker, is_due);
-      if (pool != nullptr && work.stack.size() > 1 && pool->outstanding() < threads_) {
-        spawn(*pool, {work.stack.split(), StateList(model_.width())});
+    try {
+      while (!work.is_done() && !paused_.load(std::memory_order_relaxed)) {
+        if (!is_large_ || ++worker->batches % kBatchesPerCheck == 0) enforce_limits(0);
+        expand_batch(work, *worker);
+        look_up_batch(work, *worker);
+        if (!is_large_ || worker->unreported_states >= kStatesPerReport) report_states(*worker);
+        if (pool != nullptr && work.stack.size() > 1 && pool->outstanding() < threads_) {
+          spawn(*pool, {work.stack.split(), StateList(model_.width())});
+        }
       }
+    } catch (...) {
+      paused_ = true;
+      throw;
     }
-    check_limits(*worker, false);
-    if (work.stack.empty() && work.reached.empty()) return;
+    report_states(*worker);
+    if (work.is_done()) return;
     const std::scoped_lock lock(mutex_);
     parked_.push_back(std::move(work));
   }
@@ -178,14 +194,17 @@ class Search {
 
   bool is_crowded() const { return states_.load(std::memory_order_relaxed) > visited_.slots().size() / 8 * 5; }
 
-  void check_limits(Worker& worker, bool thoroughly) {
+  void report_states(Worker& worker) {
     states_.fetch_add(std::exchange(worker.unreported_states, 0), std::memory_order_relaxed);
     if (is_crowded()) paused_ = true;
-    if (!thoroughly) return;
-    if (limits_.deadline && Clock::now() > *limits_.deadline) stop(&Cuts::timeout);
-    if (limits_.max_bytes && memory_.bytes() > *limits_.max_bytes) stop(&Cuts::memory);
-    if (limits_.monitor != nullptr && limits_.monitor->interrupted) stop(&Cuts::interrupted);
     if (states_ >= reported_states_ + 4096) report_progress(memory_.bytes());
+  }
+
+  void enforce_limits(std::size_t more_bytes) const {
+    if (limits_.monitor != nullptr && limits_.monitor->interrupted) throw LimitReached{&Cuts::interrupted};
+    if (limits_.deadline && Clock::now() > *limits_.deadline) throw LimitReached{&Cuts::timeout};
+    if (limits_.max_bytes && more_bytes > 0 && memory_.bytes() + more_bytes > *limits_.max_bytes)
+      throw LimitReached{&Cuts::memory};
   }
 
   void report_progress(std::uint64_t bytes) {
@@ -193,12 +212,6 @@ class Search {
     const std::uint64_t states = states_;
     limits_.monitor->states += states - reported_states_.exchange(states);
     limits_.monitor->bytes += bytes - reported_bytes_.exchange(bytes);
-  }
-
-  void stop(bool Cuts::*cause) {
-    const std::scoped_lock lock(mutex_);
-    cuts_.*cause = true;
-    stopped_ = paused_ = true;
   }
 
   void rebuild_visited_set() {
@@ -209,7 +222,6 @@ class Search {
     }
     std::size_t slots = visited_.slots().size() * (!is_crowded() ? 1 : is_large_ ? 2 : 4);
     if (is_large_) slots = std::max(slots, std::bit_ceil(threads_ * kSlotsPerThread));
-    if (limits_.max_bytes && memory_.bytes() + slots * sizeof(Word) > *limits_.max_bytes) return stop(&Cuts::memory);
 
     const bool repack = must_repack_.exchange(false);
     const StateCodec old_codec = codec_;
@@ -232,8 +244,6 @@ class Search {
   SearchResult collect() {
     report_progress(0);
     SearchResult result{.states = states_, .tally = {.cuts = cuts_}};
-    // A limit that is reached as the last state is expanded has cut nothing.
-    if (parked_.empty() && !cuts_.memory) result.tally.cuts = {};
     for (const auto& worker : workers_) result.tally.add(worker->tally);
     result.outcomes.reserve(outcomes_.size());
     for (Id id = 0; id < outcomes_.size(); ++id)
@@ -253,9 +263,9 @@ class Search {
   VisitedSet visited_;
   std::size_t threads_ = 1;
   bool is_large_ = false;
+  Cuts cuts_;
 
   std::atomic<bool> paused_ = false;
-  std::atomic<bool> stopped_ = false;
   std::atomic<bool> must_repack_ = false;
   alignas(64) std::atomic<std::uint64_t> states_ = 0;
   std::atomic<std::uint64_t> reported_states_ = 0;
@@ -265,7 +275,6 @@ class Search {
   std::vector<std::unique_ptr<Worker>> workers_;
   std::vector<Worker*> idle_workers_;
   std::vector<Work> parked_;
-  Cuts cuts_;
 };
 
 }  // namespace ravel::search

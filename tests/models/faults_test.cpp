@@ -22,6 +22,8 @@ TEST(Faults, NameTheInstructionAndTheCause) {
            {"ADD X1,X10,#4; LDXP W2,W3,[X1]", "LDXP", "misaligned"},
            {"L:; ADR X1,L; STR W0,[X1]", "STR", "holds code"},
            {"LDR X1,[X10]; BR X1", "BR", "holds no instruction"},
+           {"L:; STR W0,[X9]; B L", "STR", "in no variable"},
+           {"STR W0,[X9]; L:; B L", "STR", "in no variable"},
            {"RET", "RET", "holds no instruction"},
        }) {
     SCOPED_TRACE(row.thread);
@@ -34,6 +36,14 @@ TEST(Faults, NameTheInstructionAndTheCause) {
       EXPECT_THAT(text.substr(error.span().offset), StartsWith(std::string(row.instruction)));
     }
   }
+}
+
+TEST(Faults, InAnIterationThatIsOtherwiseIdleAreFound) {
+  const std::string text =
+      litmus_text({"L:; LDAR W0,[X11]; LDR X4,[X10]; LDR W2,[X4]; CBZ W0,L", "MOV W0,#1; STR X12,[X10]; STLR W0,[X11]"},
+                  "0:X0=0", "uint64_t x;");
+  for (const std::string_view model : {"flat", "sc", "pop"})
+    EXPECT_THROW(run_litmus(text, {.model = model}), InputError) << model;
 }
 
 TEST(Faults, OnAWrongPathAreDiscarded) {

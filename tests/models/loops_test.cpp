@@ -29,6 +29,10 @@ TEST(Loops, NeedNoBoundWhenIdleOrConcrete) {
     {"but not past an acquiring one", {kSender, "L:; LDAR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
     {"a spin that tests at its top", {kSender, "L:; LDAR W0,[X11]; CBNZ W0,E; YIELD; B L; E:; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
     {"a spin in a function", {kSender, "BL F; LDR W1,[X10]; B E; F:; LDAR W0,[X11]; CBZ W0,F; RET; E:"}, "1:X1=0", {"1:X1=1;"}},
+    {"a spin that calls a function", {kSender, "L:; BL F; LDAR W0,[X11]; CBZ W0,L; B E; F:; RET; E:"}, "1:X0=0", {"1:X0=1;"}},
+    {"a spin with a block out of line", {kSender, "L:; LDAR W0,[X11]; CBZ W0,C; M:; CBZ W0,L; B E; C:; YIELD; B M; E:"}, "1:X0=0", {"1:X0=1;"}},
+    {"a spin through a register", {kSender, "ADR X4,L; L:; LDAR W0,[X11]; CBNZ W0,E; BR X4; E:"}, "1:X0=0", {"1:X0=1;"}},
+    {"calls to a loop are no repeats of it", {"B M; F:; LDR W0,[X10]; CBNZ W0,F; RET; M:; BL F; BL F; BL F; BL F"}, "0:X0=0", {"0:X0=0;"}},
     {"retried exclusives", {kIncrement, kIncrement, kIncrement}, "x=3", {"[x]=3;"}},
     {"a CAS lock", {kCasLock, kCasLock, kCasLock}, "x=3", {"[x]=3;"}},
     {"a long count", {"MOV W0,#50000; L:; ADD W1,W1,#2; SUBS W0,W0,#1; B.NE L"}, "0:X1=0", {"0:X1=100000;"}},
@@ -66,6 +70,19 @@ TEST(Loops, AnUnreducedSearchBoundsASpinAndFindsTheSameStates) {
   const Answer unreduced = run_litmus(text, {.reductions = Reductions::none()});
   EXPECT_EQ(unreduced.states, run_litmus(text).states);
   EXPECT_TRUE(unreduced.exploration.cuts.loop_bound);
+}
+
+TEST(Loops, ThatOverlapAreBoundedToo) {
+  const std::string text = litmus_text({"LDR W0,[X10]; A:; NOP; C:; EOR W0,W0,#1; CBZ W0,A; CBNZ W0,C"}, "0:X0=0");
+  for (const std::string_view model : {"flat", "sc"})
+    EXPECT_TRUE(run_litmus(text, {.model = model}).exploration.cuts.loop_bound);
+}
+
+TEST(Guesses, AreNotMadeWhereNoLoadCouldUseThem) {
+  std::string thread = "LDR W0,[X10]; CMP W0,#0";
+  for (int n = 0; n < 30; ++n) thread += "; CINC W1,W1,EQ; TBZ W0,#0,.+8; NOP";
+  const Answer answer = run_litmus(litmus_text({thread}, "0:X1=0"), {.max_memory = 1 << 20});
+  EXPECT_THAT(answer.states, ElementsAre("0:X1=30;"));
 }
 
 TEST(Loops, ThatNeverEndAreCutOrAreAnError) {

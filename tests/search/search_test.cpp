@@ -71,7 +71,7 @@ TEST(Search, SaysWhichLimitStoppedIt) {
     const Exploration full = explore_on(jobs, program, {.max_memory = kMemory});
     EXPECT_TRUE(full.cuts.memory);
     EXPECT_FALSE(full.outcomes.empty()) << "what was found is kept";
-    EXPECT_LT(full.statistics.peak_bytes, 2 * kMemory);
+    EXPECT_LT(full.statistics.peak_bytes, kMemory * 3 / 2);
   }
   EXPECT_EQ(interrupted.bytes, 0);
 }
