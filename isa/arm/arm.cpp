@@ -42,12 +42,7 @@ class Arm final : public InstructionSet {
 
   Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
                        AssemblyScope& scope) const override {
-    const SourceSpan span{offset, static_cast<std::uint32_t>(text.size())};
-    Tokens tokens(text, offset, scope);
-    return {.address = address,
-            .size = kInstructionSize,
-            .span = span,
-            .ops = table::assemble(rows(), tokens, span, Fields{.address = address}, kVocabulary)};
+    return table::assemble(rows(), kVocabulary, kInstructionSize, text, offset, address, scope);
   }
 };
 

@@ -87,10 +87,13 @@ InputError diagnose(const Tokens& tokens, std::span<const std::string_view> synt
 // Throws InputError if the instruction writes a register twice.
 MicroOps finish(const MicroOpBuilder& builder, SourceSpan span);
 
-// `defaults` are the fields that a row leaves out. Throws InputError.
+// InstructionSet::assemble for instructions of `size` bytes.
 template <typename Fields, const auto& operands>
-MicroOps assemble(std::span<const Row<Fields, operands>> rows, Tokens& tokens, SourceSpan span, const Fields& defaults,
-                  const Vocabulary& vocabulary) {
+Instruction assemble(std::span<const Row<Fields, operands>> rows, const Vocabulary& vocabulary, unsigned size,
+                     std::string_view text, std::uint32_t offset, Address address, AssemblyScope& scope) {
+  const SourceSpan span{offset, static_cast<std::uint32_t>(text.size())};
+  const Fields defaults{.address = address};
+  Tokens tokens(text, offset, scope);
   const std::string_view mnemonic = tokens.all().front().text;
   const char initial = mnemonic.empty() ? ' ' : to_lower(mnemonic[0]);
   for (const auto& row : rows) {
@@ -99,7 +102,7 @@ MicroOps assemble(std::span<const Row<Fields, operands>> rows, Tokens& tokens, S
     if (!row.parse_mnemonic(mnemonic, fields) || !row.parse_operands(tokens, fields)) continue;
     MicroOpBuilder builder;
     row.lower(builder, fields);
-    return finish(builder, span);
+    return {.address = address, .size = size, .span = span, .ops = finish(builder, span)};
   }
   std::vector<std::string_view> syntaxes;
   for (const auto& row : rows) {

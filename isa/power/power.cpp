@@ -62,12 +62,7 @@ class Power final : public InstructionSet {
       without_hint[*hint] = ' ';
       text = without_hint;
     }
-    const SourceSpan span{offset, static_cast<std::uint32_t>(text.size())};
-    Tokens tokens(text, offset, scope);
-    return {.address = address,
-            .size = kInstructionSize,
-            .span = span,
-            .ops = table::assemble(rows(), tokens, span, Fields{.address = address}, kVocabulary)};
+    return table::assemble(rows(), kVocabulary, kInstructionSize, text, offset, address, scope);
   }
 };
 
