@@ -60,7 +60,7 @@ bool at_bare_base(const Tokens& tokens) { return tokens.peek().kind == Token::Ki
 }  // namespace
 
 std::optional<Register> find_general_register(std::string_view name) {
-  if (const std::optional<Register> number = table::numbered(name, "r", kNzcv)) return number;
+  if (const std::optional<Register> number = table::numbered(name, "r", kLink + 1)) return number;
   for (const auto& [other, number] : kOtherNames) {
     if (spells(name, other)) return number;
   }

@@ -9,8 +9,14 @@ namespace ravel::isa::arm {
 // R0 to R12 come first. PC is not an operand.
 constexpr Register kSp = 13;
 constexpr Register kLink = 14;
-constexpr Register kNzcv = 15;
-constexpr unsigned kRegisterCount = 16;
+
+// Some instructions keep C or V, so each is a register with its own dependencies. All three have the layout of NZCV,
+// in which only their own flags count.
+constexpr Register kNz = 15;
+constexpr Register kC = 16;
+constexpr Register kV = 17;
+
+constexpr unsigned kRegisterCount = 18;
 constexpr Register kAbsent = 0xff;
 
 constexpr unsigned kInstructionSize = 4;

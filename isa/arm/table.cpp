@@ -19,7 +19,7 @@ enum Polarity : std::uint8_t { kAsItIs, kInverted };
 enum Sum : std::uint8_t { kPlus, kMinus, kReverseMinus };
 enum Carry : std::uint8_t { kNoCarry, kWithCarry };
 enum Test : std::uint8_t { kIfZero, kIfNotZero };
-enum Flag : std::uint8_t { kOverflowFlag = 1, kCarryFlag = 2 };
+enum Flags : std::uint8_t { kOverflowFlag = 1, kCarryFlag = 2, kNzFlags = 12 };
 
 Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
   return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
@@ -31,11 +31,31 @@ Value read_word(MicroOpBuilder& ops, Register name, Sign sign = kUnsigned) {
 
 Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(kXor, value, ~Word{0}); }
 
+// N and Z, with the C or V of `other`.
+Value read_nz_and(MicroOpBuilder& ops, Register other) {
+  const Value nz = ops.apply(kAnd, ops.read_register(kNz), kNzFlags);
+  return ops.apply(kOr, nz, ops.apply(kAnd, ops.read_register(other), kCarryFlag | kOverflowFlag));
+}
+
+// Only the flags that the condition tests.
+Value read_flags(MicroOpBuilder& ops, Condition condition) {
+  if (condition == kCs || condition == kCc) return ops.read_register(kC);
+  if (condition == kVs || condition == kVc) return ops.read_register(kV);
+  if (condition == kHi || condition == kLs) return read_nz_and(ops, kC);
+  return condition >= kGe ? read_nz_and(ops, kV) : ops.read_register(kNz);
+}
+
+// 0 or 1. The condition is not AL.
+Value holds(MicroOpBuilder& ops, Condition condition) {
+  const Value flags = read_flags(ops, condition);
+  return ops.zero_extend(ops.apply(kShiftRight, ops.constant(kTruthTables[condition]), flags), 1);
+}
+
 // A conditional write depends on the flags and on the old value, whichever way the condition goes.
 void write(MicroOpBuilder& ops, const Fields& fields, Register name, Value value) {
   if (fields.condition != kAl) {
-    const Value holds = flags_satisfy(ops, kNzcv, fields.condition);
-    value = ops.if_else(holds, value, ops.read_register(name));
+    const Value executes = holds(ops, fields.condition);
+    value = ops.if_else(executes, value, ops.read_register(name));
   }
   ops.write_register(name, value);
 }
@@ -93,16 +113,14 @@ std::optional<Value> shifter_carry(MicroOpBuilder& ops, const Fields& fields) {
   const Value carry = ops.zero_extend(ops.apply(kShiftRight, value, position), 1);
   if (fields.rs == kAbsent) return carry;
   const Value shifts = ops.zero_extend(ops.read_register(fields.rs), 8);
-  return ops.if_else(shifts, carry, flags_satisfy(ops, kNzcv, kCs));
+  return ops.if_else(shifts, carry, holds(ops, kCs));
 }
 
 // Sets N and Z, and C if there is a carry.
 void write_logical_flags(MicroOpBuilder& ops, const Fields& fields, Value result, std::optional<Value> carry) {
   const Value zero = ops.constant(0);
-  Value flags = ops.add_flags(result, zero, zero, 32);
-  if (carry) flags = ops.apply(kOr, flags, ops.apply(kMultiply, *carry, kCarryFlag));
-  const Value kept = ops.apply(kAnd, ops.read_register(kNzcv), carry ? kOverflowFlag : kCarryFlag | kOverflowFlag);
-  write(ops, fields, kNzcv, ops.apply(kOr, flags, kept));
+  write(ops, fields, kNz, ops.add_flags(result, zero, zero, 32));
+  if (carry) write(ops, fields, kC, ops.apply(kMultiply, *carry, kCarryFlag));
 }
 
 using Logic = Value (*)(MicroOpBuilder& ops, const Fields& fields, Value operand);
@@ -136,11 +154,13 @@ void sum(MicroOpBuilder& ops, const Fields& fields) {
   Value b = second_operand(ops, fields);
   if (kind == kReverseMinus) std::swap(a, b);
   const Value addend = kind == kPlus ? b : invert(ops, b);
-  const Value carry = use == kWithCarry ? flags_satisfy(ops, kNzcv, kCs) : ops.constant(kind == kPlus ? 0 : 1);
+  const Value carry = use == kWithCarry ? holds(ops, kCs) : ops.constant(kind == kPlus ? 0 : 1);
   write_rd(ops, fields,
            use == kWithCarry ? ops.apply(kAdd, ops.apply(kAdd, a, addend), carry)
                              : ops.apply(kind == kPlus ? kAdd : kSubtract, a, b));
-  if (sets_flags(fields)) write(ops, fields, kNzcv, ops.add_flags(a, addend, carry, 32));
+  if (!sets_flags(fields)) return;
+  const Value flags = ops.add_flags(a, addend, carry, 32);
+  for (const Register name : {kNz, kC, kV}) write(ops, fields, name, flags);
 }
 
 void move_top(MicroOpBuilder& ops, const Fields& fields) {
@@ -245,7 +265,7 @@ void branch(MicroOpBuilder& ops, const Fields& fields) {
   if (fields.condition == kAl) {
     ops.jump(ops.constant(fields.imm));
   } else {
-    ops.branch(flags_satisfy(ops, kNzcv, fields.condition), fields.imm);
+    ops.branch(holds(ops, fields.condition), fields.imm);
   }
 }
 

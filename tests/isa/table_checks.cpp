@@ -9,6 +9,8 @@
 #include <fstream>
 #include <random>
 
+#include "ravel/limits.hpp"
+
 namespace ravel::isa {
 namespace {
 
@@ -76,7 +78,7 @@ std::optional<Address> accessed_address(const MicroOps& ops, Machine machine) {
 bool aim(const Target& target, const MicroOps& ops, Address wanted, Machine& machine) {
   const std::optional<Address> address = accessed_address(ops, machine);
   if (!address) return true;
-  for (const auto [name, bits] : target.slots) {
+  for (const auto& [name, bits, compared] : target.slots) {
     Machine aimed = machine;
     aimed.registers[name] = zero_extend(aimed.registers[name] + wanted - *address, bits);
     if (accessed_address(ops, aimed) != wanted) continue;
@@ -99,11 +101,12 @@ std::optional<Sample> random_sample(const Target& target, const Form& form, std:
   const Address memory = kRecords + index * sizeof(Record) + offsetof(Record, memory);
   Sample sample{.text = random_text(target, form, random)};
   const MicroOps ops = assemble_one(target.isa, sample.text, address);
+  EXPECT_LE(ops.size(), kMaxMicroOps) << sample.text;
   const bool jumps = !ops.empty() && ops.back().op >= Op::kCall;
 
   Machine machine{.pc = address, .exclusives_succeed = random() % 2 == 0};
-  for (const auto [name, bits] : target.slots) {
-    machine.registers[name] = zero_extend(jumps ? address + kTargetOffset : random_value(random), bits);
+  for (const Target::Slot& slot : target.slots) {
+    machine.registers[slot.name] = zero_extend(jumps ? address + kTargetOffset : random_value(random), slot.bits);
   }
   if (!aim(target, ops, memory + sizeof(Record::memory) / 2, machine)) return std::nullopt;
   if (!target.is_defined(sample.text, machine)) return std::nullopt;
@@ -111,7 +114,9 @@ std::optional<Sample> random_sample(const Target& target, const Form& form, std:
   sample.setup = target.setup(sample.text, machine.exclusives_succeed);
 
   const auto save = [&](Record& record) {
-    for (std::size_t i = 0; i < target.slots.size(); ++i) record.slots.at(i) = machine.registers[target.slots[i].name];
+    for (std::size_t i = 0; i < target.slots.size(); ++i) {
+      record.slots.at(i) = machine.registers[target.slots[i].name] & target.slots[i].compared;
+    }
     for (std::size_t i = 0; i < record.memory.size(); ++i) record.memory[i] = machine.load(memory + 8 * i, 8);
   };
   save(sample.before);

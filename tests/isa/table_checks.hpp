@@ -40,6 +40,7 @@ struct Target {
   struct Slot {
     Register name;
     unsigned bits;
+    Word compared = ~Word{0};  // The bits that the record holds.
   };
 
   const InstructionSet& isa;

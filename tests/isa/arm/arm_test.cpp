@@ -17,9 +17,11 @@ using Pair = std::pair<std::string_view, std::string_view>;
 constexpr std::string_view kFirst = R"(
 .syntax unified
 enter: ldr r0,[r11]; ldr r1,[r11,#8]; ldr r2,[r11,#16]; ldr r3,[r11,#24]; ldr r10,[r11,#32]
-  ldr r8,[r11,#40]; lsl r8,r8,#28; msr APSR_nzcvq,r8; mov r9,#0; bx lr
+  ldr r8,[r11,#40]; ldr r9,[r11,#48]; orr r8,r9; ldr r9,[r11,#56]; orr r8,r9
+  lsl r8,r8,#28; msr APSR_nzcvq,r8; mov r9,#0; bx lr
 leave: str r0,[r11]; str r1,[r11,#8]; str r2,[r11,#16]; str r3,[r11,#24]; str r10,[r11,#32]
-  mrs r8,APSR; lsr r8,r8,#28; str r8,[r11,#40]; str r9,[r11,#120]; add r11,r11,#256; bx lr
+  str r9,[r11,#120]; mrs r8,APSR; lsr r8,r8,#28; and r9,r8,#12; str r9,[r11,#40]
+  and r9,r8,#2; str r9,[r11,#48]; and r9,r8,#1; str r9,[r11,#56]; add r11,r11,#256; bx lr
 _start: movw r11,#:lower16:records; movt r11,#:upper16:records)";
 constexpr std::string_view kLast =
     "mov r7,#4; mov r0,#1; ldr r1,=records; ldr r2,=SIZE; svc #0\n"
@@ -72,7 +74,7 @@ TEST(Arm, EveryRowGivesTheSameResultsAsQemu) {
                       .assembler = "arm-linux-gnueabihf-as -march=armv8-a --no-warn",
                       .linker = "arm-linux-gnueabihf-ld",
                       .emulator = "qemu-arm -cpu max",
-                      .slots = {{0, 32}, {1, 32}, {2, 32}, {3, 32}, {kLink, 32}, {kNzcv, 4}},
+                      .slots = {{0, 32}, {1, 32}, {2, 32}, {3, 32}, {kLink, 32}, {kNz, 4, 12}, {kC, 4, 2}, {kV, 4, 1}},
                       .first = kFirst,
                       .before = "bl enter; mov lr,r10",
                       .after = "mov r9,#1; mov r10,lr; bl leave",
@@ -121,17 +123,25 @@ TEST(Arm, OtherSpellingsMeanTheSame) {
 }
 
 std::string register_name(Word number) {
-  return number < kNzcv ? fmt::format("R{}", number) : number == kNzcv ? "NZCV" : "%r";
+  constexpr const char* kOthers[] = {"NZ", "C", "V", "%r"};
+  return number < kNz ? fmt::format("R{}", number) : kOthers[number - kNz];
 }
 
 constexpr Pair kEffects[] = {
     {"EOR R1,R2,R2", "R1=(R2)"},
     {"AND R1,R2,#0", "R1=(R2)"},
-    {"MOVEQ R1,R2", "R1=(NZCV R1 R2)"},
-    {"CMP R1,R1", "NZCV=(R1)"},
-    {"TST R1,#1", "NZCV=(NZCV R1)"},
+    {"MOVEQ R1,R2", "R1=(NZ R1 R2)"},
+    {"CMP R1,R1", "NZ=(R1); C=(R1); V=(R1)"},
+    {"TST R1,#1", "NZ=(R1)"},
+    {"TEQ R1,R2,LSL #1", "NZ=(R1 R2); C=(R2)"},
+    {"MULS R1,R2,R3", "R1=(R2 R3); NZ=(R2 R3)"},
+    {"LSLS R1,R2,R3", "R1=(R2 R3); NZ=(R2 R3); C=(C R2 R3)"},
+    {"ADC R1,R2,#0", "R1=(C R2)"},
     {"B target", "jump()"},
-    {"BLS target", "branch(NZCV)"},
+    {"BLS target", "branch(C NZ)"},
+    {"BGT target", "branch(NZ V)"},
+    {"BMI target", "branch(NZ)"},
+    {"BVC target", "branch(V)"},
     {"BL target", "R14=(); call()"},
     {"BX LR", "return(R14)"},
     {"BX R1", "jump(R1)"},
