@@ -7,6 +7,7 @@
 #include "arm/arm.hpp"
 #include "power/power.hpp"
 #include "riscv/riscv.hpp"
+#include "syntax_setting.hpp"
 #include "x86/x86.hpp"
 
 namespace ravel {
@@ -16,6 +17,10 @@ std::span<const InstructionSet* const> instruction_sets() {
                               &isa::power::instruction_set(),   &isa::riscv::instruction_set(),
                               &isa::x86::instruction_set_32(),  &isa::x86::instruction_set_64()};
   return all;
+}
+
+const InstructionSet* with_syntax(const InstructionSet& isa, std::string_view name) {
+  return isa.architecture() == Architecture::kX86 ? isa::x86::with_syntax(isa, name) : &isa;
 }
 
 }  // namespace ravel

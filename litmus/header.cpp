@@ -6,6 +6,7 @@
 
 #include "comments.hpp"
 #include "scanner.hpp"
+#include "syntax_setting.hpp"
 
 namespace ravel::litmus {
 namespace {
@@ -47,7 +48,7 @@ class HeaderParser {
     header.name = parse_name(line_end);
     while (in_.peek() != '{') {
       if (in_.at_end()) in_.fail_expecting("an initial state in '{' and '}'");
-      if (!skip_comment() && !skip_description() && !parse_setting()) {
+      if (!skip_comment() && !skip_description() && !parse_setting(header)) {
         in_.advance(std::max<std::size_t>(word_length(in_.rest()), 1));
       }
     }
@@ -96,7 +97,7 @@ class HeaderParser {
 
   bool skip_description() { return in_.peek() == '"' && !in_.advance(description_length(in_.rest())).empty(); }
 
-  bool parse_setting() {
+  bool parse_setting(Header& header) {
     Scanner ahead = in_;
     const std::string_view key = ahead.advance(ahead.peek_name().size());
     if (key.empty() || ahead.peek() != '=') return false;
@@ -105,10 +106,19 @@ class HeaderParser {
     while (length < value.size() && value[length] != '\n' && !value.substr(length).starts_with("(*")) ++length;
     value = value.substr(0, length);
     if (equal_ignoring_case(key, "Variant")) check_variants(value);
+    if (equal_ignoring_case(key, "Syntax")) header.isa = &choose_syntax(*header.isa, key, value);
     if (key == "MemoryType") fail(in_.span_of(key), "memory types are not supported; all memory is normal memory");
     in_ = ahead;
     in_.advance(1 + value.size());
     return true;
+  }
+
+  const InstructionSet& choose_syntax(const InstructionSet& isa, std::string_view key, std::string_view value) const {
+    while (!value.empty() && is_space(value[0])) value.remove_prefix(1);
+    const std::string_view name = value.substr(0, word_length(value));
+    const InstructionSet* const chosen = with_syntax(isa, name);
+    if (chosen == nullptr) fail(in_.span_of(key), "unknown syntax {}; expected 'intel', 'att' or 'gas'", quote(name));
+    return *chosen;
   }
 
   // Accesses of mixed sizes and alignments need no switch here. Any other variant is a different architecture.

@@ -6,6 +6,7 @@
 #include <bit>
 #include <vector>
 
+#include "common/ascii.hpp"
 #include "common/refusal.hpp"
 #include "x86/mnemonics.hpp"
 #include "x86/operands.hpp"
@@ -20,8 +21,8 @@ constexpr std::string_view kLock[] = {"lock"};
 
 class Parser {
  public:
-  Parser(std::string_view text, std::uint32_t offset, Mode mode, AssemblyScope& scope)
-      : tokens_(text, offset, scope), statement_{.mode = mode} {
+  Parser(std::string_view text, std::uint32_t offset, Mode mode, Syntax syntax, AssemblyScope& scope)
+      : tokens_(text, offset, scope), statement_{.mode = mode}, syntax_(syntax) {
     // Tokens stops at a limit.
     const Token& end = tokens_.all().back();
     if (end.text.data() != text.data() + text.size()) fail(tokens_, end, "this instruction is too long; simplify it");
@@ -42,6 +43,7 @@ class Parser {
       statement_.operands.push_back(operands_.list[i]);
     }
     check_high_bytes();
+    check_syntax();
     return std::move(statement_);
   }
 
@@ -243,8 +245,28 @@ class Parser {
     }
   }
 
+  // herd7 reads the % of a register as optional in AT&T's order, and as the mark of a symbolic register in Intel's.
+  // So the other syntax is safe only with an operand that herd7 would not take in that place.
+  void check_syntax() const {
+    if (is_att_ == (syntax_ == Syntax::kAtt)) return;
+    if (operands_.list.size() < 2 && operands_.spelling.att == nullptr) return;
+    const auto is_telling = [&](const WrittenOperand& operand) {
+      if (operand.kind != Operand::kMemory) return operand.kind == Operand::kImmediate || operand.starred;
+      const std::string_view text = operand.text.text;
+      if (is_att_) return !text.starts_with('[') && !(text.starts_with('(') && operand.base);
+      return is_letter(text[0]);  // A size, or a symbol before the brackets.
+    };
+    if (std::ranges::any_of(operands_.list, is_telling)) return;
+    fail(tokens_, name_,
+         "this looks like {0} syntax, but the test is in {1} syntax; write it as in '{2}', or add 'Syntax={3}' to the "
+         "header",
+         is_att_ ? "AT&T" : "Intel", is_att_ ? "Intel" : "AT&T", is_att_ ? "MOV EAX,[x]" : "movl (x),%eax",
+         is_att_ ? "att" : "intel");
+  }
+
   Tokens tokens_;
   Statement statement_;
+  Syntax syntax_;
   Token name_;
   Mnemonic mnemonic_;
   WrittenOperands operands_;
@@ -253,8 +275,8 @@ class Parser {
 
 }  // namespace
 
-Statement parse(std::string_view text, std::uint32_t offset, Mode mode, AssemblyScope& scope) {
-  return Parser(text, offset, mode, scope).parse();
+Statement parse(std::string_view text, std::uint32_t offset, Mode mode, Syntax syntax, AssemblyScope& scope) {
+  return Parser(text, offset, mode, syntax, scope).parse();
 }
 
 }  // namespace ravel::isa::x86

@@ -40,8 +40,11 @@ struct Statement {
   boost::container::static_vector<Operand, kMaxOperands> operands;  // In Intel's order: the destination is first.
 };
 
-// `text` is in either syntax, at byte `offset` of the input. Throws InputError.
-Statement parse(std::string_view text, std::uint32_t offset, Mode mode, AssemblyScope& scope);
+enum class Syntax : std::uint8_t { kIntel, kAtt };
+
+// `text` is at byte `offset` of an input in `syntax`. It may be in the other syntax if it has no reading in that one.
+// Throws InputError.
+Statement parse(std::string_view text, std::uint32_t offset, Mode mode, Syntax syntax, AssemblyScope& scope);
 
 // `next` is the address of the following instruction.
 MicroOps lower(const Statement& statement, Address next);

@@ -12,7 +12,7 @@ constexpr unsigned kInstructionSize = 16;
 
 class X86 final : public InstructionSet {
  public:
-  explicit X86(Mode mode) : mode_(mode) {}
+  X86(Mode mode, Syntax syntax) : mode_(mode), syntax_(syntax) {}
 
   Architecture architecture() const override { return Architecture::kX86; }
   std::string_view name() const override { return mode_ == Mode::k32 ? "X86" : "X86_64"; }
@@ -40,23 +40,33 @@ class X86 final : public InstructionSet {
     return {.address = address,
             .size = kInstructionSize,
             .span = {offset, static_cast<std::uint32_t>(text.size())},
-            .ops = lower(parse(text, offset, mode_, scope), address + kInstructionSize)};
+            .ops = lower(parse(text, offset, mode_, syntax_, scope), address + kInstructionSize)};
   }
 
  private:
   Mode mode_;
+  Syntax syntax_;
 };
+
+const X86& instance(Mode mode, Syntax syntax) {
+  static const X86 intel_32(Mode::k32, Syntax::kIntel);
+  static const X86 att_32(Mode::k32, Syntax::kAtt);
+  static const X86 intel_64(Mode::k64, Syntax::kIntel);
+  static const X86 att_64(Mode::k64, Syntax::kAtt);
+  if (mode == Mode::k32) return syntax == Syntax::kIntel ? intel_32 : att_32;
+  return syntax == Syntax::kIntel ? intel_64 : att_64;
+}
 
 }  // namespace
 
-const InstructionSet& instruction_set_32() {
-  static const X86 instance(Mode::k32);
-  return instance;
-}
+// Each has the syntax that herd7 gives it.
+const InstructionSet& instruction_set_32() { return instance(Mode::k32, Syntax::kIntel); }
+const InstructionSet& instruction_set_64() { return instance(Mode::k64, Syntax::kAtt); }
 
-const InstructionSet& instruction_set_64() {
-  static const X86 instance(Mode::k64);
-  return instance;
+const InstructionSet* with_syntax(const InstructionSet& isa, std::string_view name) {
+  const Mode mode = isa.name() == instruction_set_32().name() ? Mode::k32 : Mode::k64;
+  if (spells(name, "intel")) return &instance(mode, Syntax::kIntel);
+  return spells(name, "att") || spells(name, "gas") ? &instance(mode, Syntax::kAtt) : nullptr;
 }
 
 }  // namespace ravel::isa::x86

@@ -174,7 +174,8 @@ class Writer {
 
 MicroOps assemble(std::string_view text, Mode mode, Address next, Address label) {
   TestScope scope(label);
-  return lower(parse(text, 0, mode, scope), next);
+  const Syntax syntax = text.find('%') == std::string_view::npos ? Syntax::kIntel : Syntax::kAtt;
+  return lower(parse(text, 0, mode, syntax, scope), next);
 }
 
 Word edgy_word(std::mt19937_64& random) {

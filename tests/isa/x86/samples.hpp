@@ -14,7 +14,7 @@ constexpr Address kCode = 0x10000000;
 constexpr Footprint kData{0x20000000, 256};
 constexpr Address kVariable = kData.address + kData.size / 2;  // "x".
 
-// `label` is the address of "target".
+// `label` is the address of "target". Text with a % is declared as AT&T syntax, and any other as Intel.
 MicroOps assemble(std::string_view text, Mode mode, Address next = kCode, Address label = kCode);
 
 struct Sample {

@@ -51,7 +51,7 @@ TEST(Syntax, OtherSpellingsMeanTheSame) {
       {k32, "mov  [ x ] ,  - 1", "movl $-1,x"},
       {k32, "MOVB [x],$1", "movb $1,x"},
       {k32, "MOVL EAX,EBX", "movl %ebx,%eax"},
-      {k32, "MOV EAX,[%r]", "movl (%r),%eax"},
+      {k32, "MOV EAX,DWORD PTR [%r]", "movl (%r),%eax"},
       {k32, "MOV %r,$x", "movl $x,%r"},
       {k32, "MOV EAX,[EBX+ESP]", "movl (%esp,%ebx),%eax"},
       {k32, "LOCK INC [x]", "lock; incl (x)"},
@@ -217,12 +217,34 @@ TEST(Litmus, RegistersHaveTheNamesAndOrderOfHerdsLogs) {
   EXPECT_THAT(names, testing::ElementsAre("0:rbx", "0:rsi", "0:rsp", "0:r8", "0:%p"));
 }
 
+TEST(Litmus, TheOtherSyntaxNeedsASettingOrATellingOperand) {
+  constexpr std::pair<std::string_view, std::string_view> kCases[] = {
+      {"X86_64 T\nSyntax=intel\n{} P0; mov rbx,rax;", "X86_64 T {} P0; movq %rax,%rbx;"},
+      {"X86_64 T {} P0; mov rbx,1;", "X86_64 T {} P0; movq $1,%rbx;"},
+      {"X86_64 T {} P0; mov rbx,QWORD PTR [x];", "X86_64 T {} P0; movq (x),%rbx;"},
+      {"X86_64 T {} P0; inc rbx;", "X86_64 T {} P0; incq %rbx;"},
+      {"X86 T\nSyntax=gas\n{} P0; movl %eax,%ebx;", "X86 T {} P0; MOV EBX,EAX;"},
+      {"X86 T\nSyntax= ATT\n{} P0; movl (%ecx),%ebx;", "X86 T {} P0; MOV EBX,[ECX];"},
+      {"X86 T {} P0; movl (x),%ebx;", "X86 T {} P0; MOV EBX,[x];"},
+  };
+  const auto ops = [](std::string_view text) { return parse_litmus(text).program.threads[0].code[0].ops; };
+  for (const auto& [text, other] : kCases) EXPECT_TRUE(same(ops(text), ops(other))) << text;
+}
+
 TEST(Litmus, RefusesWhatWouldBeMisread) {
   constexpr std::pair<std::string_view, std::string_view> kCases[] = {
       {"X86_64 T {%rax=1} P0;", "<%rax> this is not a symbolic register"},
       {"X86 T {0:%ah=1} P0;", "<0:%ah> unknown or unsupported register"},
       {"X86 T {0:RAX=1} P0;", "<0:RAX> unknown or unsupported register"},
       {"X86 T {} P0; LOCK;\nINC [x];", "<LOCK> expected an instruction beside this prefix"},
+      {"X86_64 T {} P0; mov rbx,rax;", "<mov> this looks like Intel syntax, but the test is in AT&T syntax"},
+      {"X86_64 T {} P0; MOV EAX,[x];", "add 'Syntax=intel' to the header"},
+      {"X86_64 T {} P0; add [x],rax;", "<add> this looks like Intel"},
+      {"X86 T {} P0; movl %eax,%ebx;", "<movl> this looks like AT&T syntax, but the test is in Intel syntax"},
+      {"X86 T {} P0; MOVL [x],%eax;", "add 'Syntax=att' to the header"},
+      {"X86 T {} P0; MOVL (%p),%q;", "<MOVL> this looks like AT&T"},
+      {"X86 T {} P0; inc %eax;", "<inc> this looks like AT&T"},
+      {"X86 T\nSyntax=masm\n{} P0;", "<Syntax> unknown syntax 'masm'"},
       {"X86 T {} P0; JMP x;", "<x> unknown symbol"},
       {"X86 T {} P0; INC [a%b];", "<a%b> unknown symbol"},
   };
