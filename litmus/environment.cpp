@@ -104,7 +104,8 @@ ThreadId Environment::only_user_of(const Place& symbolic) const {
 }
 
 bool Environment::is_register(Word thread, std::string_view name) const {
-  return isa_.find_register(name) && !(thread < threads_.size() && threads_[thread].labels.contains(name));
+  const bool is_label = thread < threads_.size() && threads_[thread].labels.contains(name);
+  return !is_label && isa_.find_register(name);
 }
 
 bool Environment::is_symbolic(const Place& place) const {
