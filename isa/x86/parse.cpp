@@ -78,7 +78,7 @@ class Parser {
     const bool has_suffix = mnemonic_.bits != 0;
     auto [intel, att, bracket] = operands_.spelling;
     if (att == nullptr && list.size() > 1 && list[0].text.text.starts_with('$')) att = &list[0].text;
-    if (intel == nullptr && !(has_suffix && att != nullptr)) intel = bracket;
+    if (intel == nullptr && (!has_suffix || att == nullptr)) intel = bracket;
     if (att == nullptr && has_suffix && list.size() > 1 && statement_.mode == Mode::k64) att = &name_;
     if (att == nullptr && mnemonic_.narrow_bits != 0) att = &name_;
     if (intel != nullptr && att != nullptr) {

@@ -106,7 +106,7 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
 
       State expected = before;
       executor->step(instruction, expected);
-      for (Register r = 0; r < expected.registers.size(); ++r) {
+      for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
       const Word defined = defined_flags(sample, before);

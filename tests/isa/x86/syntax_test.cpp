@@ -213,6 +213,7 @@ TEST(Litmus, RegistersHaveTheNamesAndOrderOfHerdsLogs) {
       parse_litmus("X86_64 T {0:%rbx=7; %p=x} P0; incl (%p); locations [0:R8; 0:%rsp; 0:esi; 0:bl; %p]");
   EXPECT_EQ(test.program.threads[0].registers[kBx], 7U);
   std::vector<std::string> names;
+  names.reserve(test.condition.shown.size());
   for (const std::size_t index : test.condition.shown) names.push_back(test.condition.locations[index].name);
   EXPECT_THAT(names, testing::ElementsAre("0:rbx", "0:rsi", "0:rsp", "0:r8", "0:%p"));
 }
