@@ -94,12 +94,15 @@ TEST(Reductions, ChangeNothingUnderScTsoAndRvwmo) {
 TEST(Reductions, ChangeNothingUnderPower) { expect_reductions_change_nothing("power", programs(kPower, 2, 4), 60); }
 
 TEST(Reductions, ChangeNothingUnderFlowingAndPop) {
+  const Programs three_threads = [](std::uint64_t seed) {
+    return random_litmus(seed, {.threads = 3, .steps = 2, .atomics = false});
+  };
   Reductions stepwise;
   stepwise.lazy_storage = false;
   for (const std::string_view model : {"flowing", "pop"}) {
     expect_reductions_change_nothing(model, programs(kArm, 2, 4), 20);
     expect_reductions_change_nothing(model, programs(kAArch64, 2, 3), 12);
-    expect(programs(kArm, 3, 2), 12, {.model = model}, Relation::kEqual, {.model = model, .reductions = stepwise});
+    expect(three_threads, 12, {.model = model}, Relation::kEqual, {.model = model, .reductions = stepwise});
     expect(programs(kArm, 2, 4), 20, {.model = model, .write_subsumption = true}, Relation::kEqual,
            {.model = model, .write_subsumption = true, .reductions = Reductions::none()});
   }
