@@ -9,7 +9,7 @@ from measure import BenchError, medians, run
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples/aarch64"
 LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
-STARTUP_REPEATS = 7  # For each of --repeat: these runs are short and noisy.
+SHORT_REPEATS = 7  # For each of --repeat, where runs are short and so noisy.
 
 
 @dataclass(frozen=True)
@@ -125,14 +125,15 @@ def non_multicopy_atomic(settings: Settings) -> Table:
 
 
 def scaling(settings: Settings) -> Table:
-    table = Table("Two jobs against one", f"Wall time on two cores: medians of {settings.repeat} runs, taken in turns.",
-                  ["Input", "`--jobs 1`", "`--jobs 2`", "Speed-up"])
+    table = Table("Two jobs against one", "Wall time on two cores: medians of runs taken in turns.",
+                  ["Input", "Runs", "`--jobs 1`", "`--jobs 2`", "Speed-up"])
     suite = f"`aarch64`, all {len(tests_of(settings, 'aarch64')):,} tests"
-    for label, path in ((suite, settings.corpus / "aarch64/tests"), (f"`{settings.large.name}`", settings.large)):
-        one, two = medians([settings.ravel_run(path, 1), settings.ravel_run(path, 2)], settings.repeat, cores=2)
+    for label, path, repeat in ((suite, settings.corpus / "aarch64/tests", settings.repeat * SHORT_REPEATS),
+                                (f"`{settings.large.name}`", settings.large, settings.repeat)):
+        one, two = medians([settings.ravel_run(path, 1), settings.ravel_run(path, 2)], repeat, cores=2)
         if one.output != two.output:
             table.problems.append(f"the output for {label} depends on --jobs")
-        table.rows.append([label, duration(one.wall), duration(two.wall), f"{one.wall / two.wall:.2f}"])
+        table.rows.append([label, str(repeat), duration(one.wall), duration(two.wall), f"{one.wall / two.wall:.2f}"])
     return table
 
 
@@ -148,7 +149,7 @@ def memory(settings: Settings) -> Table:
 
 
 def startup(settings: Settings) -> Table:
-    repeat = settings.repeat * STARTUP_REPEATS
+    repeat = settings.repeat * SHORT_REPEATS
     herd, ravel = medians([[*settings.herd, str(settings.small)], [settings.ravel, str(settings.small)]], repeat)
     agree = states_by_test(herd.output) == states_by_test(ravel.output)
     return Table(
