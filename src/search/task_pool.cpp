@@ -3,7 +3,18 @@
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
+#include <mutex>
+
 namespace ravel::search {
+namespace {
+
+// Guards every pool. It is not a member, as a worker must synchronise before it touches its pool at all.
+std::mutex& pool_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
+}  // namespace
 
 struct TaskPool::Group : tbb::task_group {};
 
@@ -12,13 +23,13 @@ void TaskPool::run(const std::function<void(TaskPool&)>& start) {
   TaskPool pool(group);
   // While it waits, this thread must not pick up another test, which could hold this one up for any length of time.
   tbb::this_task_arena::isolate([&] { group.run_and_wait([&] { start(pool); }); });
-  const std::scoped_lock lock(pool.mutex_);
+  const std::scoped_lock lock(pool_mutex());
   if (pool.failure_) std::rethrow_exception(pool.failure_);
 }
 
 void TaskPool::spawn(std::function<void()> task) {
   {
-    const std::scoped_lock lock(mutex_);
+    const std::scoped_lock lock(pool_mutex());
     waiting_.push_back(std::move(task));
     ++outstanding_;
   }
@@ -26,7 +37,7 @@ void TaskPool::spawn(std::function<void()> task) {
 }
 
 void TaskPool::run_one() {
-  std::unique_lock lock(mutex_);
+  std::unique_lock lock(pool_mutex());
   std::function<void()> task = std::move(waiting_.back());
   waiting_.pop_back();
   lock.unlock();

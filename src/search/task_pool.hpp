@@ -33,8 +33,7 @@ class TaskPool {
 
   Group& group_;
   std::atomic<std::size_t> outstanding_ = 0;
-  alignas(64) std::mutex mutex_;
-  std::vector<std::function<void()>> waiting_;
+  alignas(64) std::vector<std::function<void()>> waiting_;
   std::exception_ptr failure_;
 };
 
