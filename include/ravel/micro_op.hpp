@@ -53,15 +53,18 @@ enum class Op : std::uint8_t {
 
   kReadRegister,    // The value of register `immediate` before this instruction.
   kWriteRegister,   // Writes a to register `immediate`. At most once for each register.
+  kName,            // The instruction is an event in the set kSetNames[immediate]. Only axiomatic models look.
   kLoad,            // The `size` bytes at address a, zero-extended.
   kStore,           // If c, writes the low `size` bytes of b to address a. c is 1, a guess or an exclusive's success.
                     // Its value is 0, known once the write has propagated, or at once if there is none.
   kClearExclusive,  // No store-exclusive pairs with a load-exclusive across this.
   kBarrier,
-  kBranch,  // If a, continues at address `immediate`.
-  kCall,    // Continues at address a, to return to the next instruction.
-  kJump,    // Continues at address a.
-  kReturn,  // A jump that ends a call.
+  kCleanLine,       // Writes the data cache's line at address a back to where instruction fetch can see it.
+  kInvalidateLine,  // Drops the line at address a from every instruction cache. With no input, drops every line.
+  kBranch,          // If a, continues at address `immediate`.
+  kCall,            // Continues at address a, to return to the next instruction.
+  kJump,            // Continues at address a.
+  kReturn,          // A jump that ends a call.
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::kAdd && op <= Op::kIfElse; }
@@ -94,6 +97,7 @@ struct BarrierKind {
   bool read_write = false;
   bool write_read = false;
   bool write_write = false;
+  bool data_sync = false;         // A full DSB: instruction cache invalidations do not pass it either way.
   bool instruction_sync = false;  // ISB: later accesses wait for earlier branches and addresses.
 
   friend constexpr bool operator==(BarrierKind, BarrierKind) = default;

@@ -3,6 +3,7 @@
 
 #include <initializer_list>
 #include <optional>
+#include <string_view>
 
 #include "ravel/micro_op.hpp"
 
@@ -41,6 +42,10 @@ class MicroOpBuilder {
   Value store_if(Value condition, Value address, Value data, unsigned size, AccessKind kind);
   void clear_exclusive();
   void barrier(BarrierKind kind);
+  void name(std::string_view set);  // One of kSetNames.
+  void clean_line(Value address);
+  void invalidate_line(Value address);
+  void invalidate_all_lines();
 
   void branch(Value condition, Address target);
   void call(Value target);

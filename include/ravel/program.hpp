@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -12,14 +13,39 @@
 
 namespace ravel {
 
+// What it means for a thread to get to an instruction that it cannot run. On a wrong path it means nothing.
+struct Trap {
+  enum class Kind : std::uint8_t {
+    kFailure,       // The program has gone wrong, as when an assertion fails.
+    kUnsupported,   // The input needs something that ravel lacks.
+    kOutOfThreads,  // The program starts more threads than its front end has set aside.
+  };
+
+  Kind kind = Kind::kUnsupported;
+  std::string cause;
+};
+
 struct Instruction {
   Address address = 0;
   std::uint32_t size = 0;
   SourceSpan span;
   MicroOps ops;
+  std::shared_ptr<const Trap> trap;  // If set, there are no micro-ops.
 
   Address next_address() const { return address + size; }
 };
+
+// Code that belongs to no one thread, and is decoded only when one gets there. Safe to call concurrently.
+class SharedCode {
+ public:
+  virtual ~SharedCode() = default;
+
+  // Null if the address holds no code. The instruction lasts as long as this object.
+  virtual const Instruction* find(Address address) const = 0;
+};
+
+// What a word of memory means when it is fetched from an address. It traps if it is no instruction.
+using Decoder = Instruction (*)(std::uint32_t word, Address address);
 
 // A thread starts at the first byte of `text`, and ends when control reaches its end.
 struct Thread {
@@ -32,6 +58,7 @@ struct Thread {
 struct Region {
   Address address = 0;
   std::vector<std::uint8_t> bytes;  // The initial contents.
+  bool is_writable = true;
 
   Footprint footprint() const { return {address, bytes.size()}; }
 };
@@ -46,11 +73,24 @@ struct Observable {
   Footprint memory;     // Of memory: 1 to 8 bytes within a region, zero-extended.
 };
 
+// The bits of Arm's CTR_EL0 that say which cache maintenance a change of code does without.
+struct CacheType {
+  bool idc = false;  // No data cache line need be cleaned.
+  bool dic = false;  // Nor need any instruction cache line be invalidated.
+};
+
 struct Program {
   Architecture architecture = Architecture::kAArch64;
   std::vector<Thread> threads;  // In address order.
   std::vector<Region> memory;   // In address order and disjoint. Addresses and sizes are multiples of 16.
   std::vector<Observable> observables;
+
+  // Set for a compiled program. Its threads' own code only starts and ends them.
+  std::shared_ptr<const SharedCode> shared_code;
+
+  // Set for a program that touches its own code. Each thread's text is then in `memory` as well.
+  Decoder decoder = nullptr;
+  CacheType cache_type;
 };
 
 }  // namespace ravel

@@ -1,4 +1,6 @@
 // The instruction table: branches, barriers, hints, and moves to and from the flags.
+#include <string>
+
 #include "aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
@@ -45,13 +47,18 @@ enum Barrier : std::uint8_t { kDmb, kDsb };
 // All threads are in one inner shareable domain, so a non-shareable barrier orders nothing that another thread sees.
 // A reserved option acts as SY. DSB ST, unlike DMB ST, holds back every later access.
 void order(MicroOpBuilder& ops, Barrier barrier, Word domain, Word type) {
+  constexpr std::string_view kDomains[] = {"OSH", "NSH", "ISH", ""};
+  constexpr std::string_view kTypes[] = {"", "LD", "ST", ""};
+  const std::string option = type == kReserved ? "" : std::string(kDomains[domain]).append(kTypes[type]);
+  ops.name((barrier == kDmb ? "DMB." : "DSB.") + (option.empty() ? "SY" : option));
   if (domain == kNonShareable && type != kReserved) return;
   const bool after_loads = type != kStores;
   const bool after_stores = type != kLoads;
   ops.barrier({.read_read = after_loads,
                .read_write = after_loads,
                .write_read = after_stores && (after_loads || barrier == kDsb),
-               .write_write = after_stores});
+               .write_write = after_stores,
+               .data_sync = after_loads && after_stores && barrier == kDsb});
 }
 
 template <Barrier barrier>
@@ -60,7 +67,11 @@ void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 void data_barrier_nxs(MicroOpBuilder& ops, const Fields& fields) { order(ops, kDsb, fields.option, kAll); }
-void instruction_barrier(MicroOpBuilder& ops, const Fields&) { ops.barrier({.instruction_sync = true}); }
+
+void instruction_barrier(MicroOpBuilder& ops, const Fields&) {
+  ops.name("ISB");
+  ops.barrier({.instruction_sync = true});
+}
 
 constexpr Word kFlagsPosition = 28;
 

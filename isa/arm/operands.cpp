@@ -17,9 +17,11 @@ constexpr BarrierKind kLoads{.read_read = true, .read_write = true};
 constexpr BarrierKind kStores{.write_write = true};
 
 // All threads are in one inner shareable domain, so a non-shareable barrier orders nothing that another thread sees.
-constexpr std::pair<std::string_view, BarrierKind> kBarrierOptions[] = {
-    {"sy", kFull},  {"st", kStores},    {"ld", kLoads},    {"ish", kFull}, {"ishst", kStores}, {"ishld", kLoads},
-    {"osh", kFull}, {"oshst", kStores}, {"oshld", kLoads}, {"nsh", {}},    {"nshst", {}},      {"nshld", {}},
+constexpr BarrierOption kBarrierOptions[] = {
+    {"sy", "", kFull},      {"st", ".ST", kStores},       {"ld", ".LD", kLoads},
+    {"ish", ".ISH", kFull}, {"ishst", ".ISHST", kStores}, {"ishld", ".ISHLD", kLoads},
+    {"osh", ".OSH", kFull}, {"oshst", ".OSHST", kStores}, {"oshld", ".OSHLD", kLoads},
+    {"nsh", ".NSH"},        {"nshst", ".NSHST"},          {"nshld", ".NSHLD"},
 };
 
 bool at_number(const Tokens& tokens) { return tokens.peek().kind == Token::Kind::kNumber; }
@@ -123,11 +125,11 @@ bool base_address(Tokens& tokens, Fields& fields) {
 }
 
 bool barrier_option(Tokens& tokens, Fields& fields) {
-  fields.barrier = kFull;
+  fields.barrier = kBarrierOptions[0];
   if (tokens.peek().kind == Token::Kind::kEnd) return true;
-  for (const auto& [name, kind] : kBarrierOptions) {
-    if (!spells(tokens.peek().text, name)) continue;
-    fields.barrier = kind;
+  for (const BarrierOption& option : kBarrierOptions) {
+    if (!spells(tokens.peek().text, option.name)) continue;
+    fields.barrier = option;
     tokens.advance();
     return true;
   }

@@ -24,6 +24,12 @@ constexpr unsigned kInstructionSize = 4;
 enum Shift : std::uint8_t { kLsl, kLsr, kAsr, kRor };
 enum Indexing : std::uint8_t { kOffset, kPreIndex, kPostIndex };
 
+struct BarrierOption {
+  std::string_view name;
+  std::string_view suffix;  // Of the barrier's name in axiomatic models.
+  BarrierKind kind;
+};
+
 struct Fields {
   Address address = 0;  // Of the instruction.
   Register rd = kAbsent;
@@ -43,7 +49,7 @@ struct Fields {
   Indexing indexing = kOffset;
   Condition condition = kAl;
   bool set_flags = false;
-  BarrierKind barrier;
+  BarrierOption barrier;
 };
 
 std::optional<Register> find_general_register(std::string_view name);

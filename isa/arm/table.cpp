@@ -291,11 +291,19 @@ void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
 void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
 void call_register(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, read_word(ops, fields.rm)); }
 
+enum Barrier : std::uint8_t { kDmb, kDsb };
+
+template <Barrier barrier>
 void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
-  if (fields.barrier != BarrierKind{}) ops.barrier(fields.barrier);
+  ops.name(std::string(barrier == kDmb ? "DMB" : "DSB").append(fields.barrier.suffix));
+  if (fields.barrier.kind != BarrierKind{}) ops.barrier(fields.barrier.kind);
 }
 
-void instruction_barrier(MicroOpBuilder& ops, const Fields&) { ops.barrier({.instruction_sync = true}); }
+void instruction_barrier(MicroOpBuilder& ops, const Fields&) {
+  ops.name("ISB");
+  ops.barrier({.instruction_sync = true});
+}
+
 void nothing(MicroOpBuilder&, const Fields&) {}
 
 // clang-format off
@@ -382,8 +390,8 @@ constexpr Row kRows[] = {
   {"cbnz",       "Rn, label",           branch_on_register<kIfNotZero>},
 
   // Barriers and hints.
-  {"dmb",        "{option}",            data_barrier},
-  {"dsb",        "{option}",            data_barrier},
+  {"dmb",        "{option}",            data_barrier<kDmb>},
+  {"dsb",        "{option}",            data_barrier<kDsb>},
   {"isb",        "{SY}",                instruction_barrier},
   {"nop<c>",     "",                    nothing},
   {"yield<c>",   "",                    nothing},

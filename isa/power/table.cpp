@@ -62,16 +62,27 @@ void store_conditional(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 void lwsync(MicroOpBuilder& ops, const Fields&) {
+  ops.name("LWSYNC");
   ops.barrier({.read_read = true, .read_write = true, .write_write = true});
 }
 
 // "sync 1" is lwsync.
 void sync(MicroOpBuilder& ops, const Fields& fields) {
-  ops.barrier({.read_read = true, .read_write = true, .write_read = fields.imm == 0, .write_write = true});
+  if (fields.imm != 0) return lwsync(ops, fields);
+  ops.name("SYNC");
+  ops.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true});
 }
 
-void eieio(MicroOpBuilder& ops, const Fields&) { ops.barrier({.write_write = true}); }
-void isync(MicroOpBuilder& ops, const Fields&) { ops.barrier({.instruction_sync = true}); }
+void eieio(MicroOpBuilder& ops, const Fields&) {
+  ops.name("EIEIO");
+  ops.barrier({.write_write = true});
+}
+
+void isync(MicroOpBuilder& ops, const Fields&) {
+  ops.name("ISYNC");
+  ops.barrier({.instruction_sync = true});
+}
+
 void nothing(MicroOpBuilder&, const Fields&) {}
 
 // A condition register field.

@@ -212,11 +212,17 @@ inline void fence(Context& c) {
                          .read_write = orders(kReads, kWrites),
                          .write_read = orders(kWrites, kReads),
                          .write_write = orders(kWrites, kWrites)};
-  if (kind != BarrierKind{}) c.ops.barrier(kind);
+  if (kind == BarrierKind{}) return;
+  const auto letters = [](Word set) { return (set & kWrites) == 0 ? "r" : (set & kReads) == 0 ? "w" : "rw"; };
+  c.ops.name(std::string("Fence.") + letters(c.fields.pred) + "." + letters(c.fields.succ));
+  c.ops.barrier(kind);
 }
 
-inline void fence_tso(Context& c) { c.ops.barrier({.read_read = true, .read_write = true, .write_write = true}); }
+inline void fence_tso(Context& c) {
+  c.ops.name("Fence.tso");
+  c.ops.barrier({.read_read = true, .read_write = true, .write_write = true});
+}
 
-inline void nothing(Context&) {}
+inline void fence_i(Context& c) { c.ops.name("Fence.i"); }
 
 }  // namespace ravel::isa::riscv

@@ -88,7 +88,7 @@ constexpr Row kInstructions[] = {
   // Fences.
   {"fence",     "pred, succ", "---- pred succ ----- 000 ----- 0001111", fence},
   {"fence.tso", "",           "1000 0011 0011 ----- 000 ----- 0001111", fence_tso},
-  {"fence.i",   "",           "------------ ----- 001 ----- 0001111",   nothing},
+  {"fence.i",   "",           "------------ ----- 001 ----- 0001111",   fence_i},
 
   // Atomics (A).
   {"lr.w*",      "rd, (rs1)",      "00010 aqrl 00000 rs1 010 rd 0101111", load<4, kSigned, Atomicity::kExclusive>},

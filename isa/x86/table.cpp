@@ -203,7 +203,15 @@ void compare_and_exchange(Lowering& x) {
   }
 }
 
-void fence(Lowering& x) { x.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true}); }
+void fence(Lowering& x) {
+  x.name("MFENCE");
+  x.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true});
+}
+
+// Plain accesses are already in these orders.
+void load_fence(Lowering& x) { x.name("LFENCE"); }
+void store_fence(Lowering& x) { x.name("SFENCE"); }
+
 void nothing(Lowering&) {}
 
 // The stack.
@@ -288,8 +296,8 @@ constexpr Row kRows[] = {
     {"set", {&kRegMem}, 8, set_to_condition, kConditional},
 
     {"mfence", {}, kUnsized, fence},
-    {"lfence", {}, kUnsized, nothing},
-    {"sfence", {}, kUnsized, nothing},
+    {"lfence", {}, kUnsized, load_fence},
+    {"sfence", {}, kUnsized, store_fence},
     {"pause", {}, kUnsized, nothing},
     {"nop", {}, kUnsized, nothing},
     {"xchg", {&kRegMem, &kRegMem}, kAnySize, exchange, kLockable},

@@ -29,6 +29,7 @@ void Settler::run(Path& path, Frame& frame) {
       case Op::kExclusiveSuccess: data[n] = run_exclusive_success(path, frame); break;
       case Op::kLoad: data[n] = run_load(path, frame, n, input(0)); break;
       case Op::kStore: data[n] = run_store(path, frame, n, data); break;
+      case Op::kName:
       case Op::kClearExclusive: break;
       case Op::kBarrier: run_barrier(path, frame, op.barrier); break;
       case Op::kBranch:

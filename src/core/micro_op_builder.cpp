@@ -1,11 +1,13 @@
 #include "ravel/micro_op_builder.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cassert>
 #include <span>
 
 #include "ravel/arithmetic.hpp"
 #include "ravel/limits.hpp"
+#include "ravel/set_names.hpp"
 
 namespace ravel {
 namespace {
@@ -89,6 +91,18 @@ void MicroOpBuilder::barrier(BarrierKind kind) {
   op.barrier = kind;
   append(op);
 }
+
+void MicroOpBuilder::name(std::string_view set) {
+  const auto* const found = std::ranges::find(kSetNames, set);
+  assert(found != std::end(kSetNames));
+  append(make(Op::kName, {}, static_cast<Word>(found - std::begin(kSetNames))));
+}
+
+void MicroOpBuilder::clean_line(Value address) { append(make(Op::kCleanLine, {address})); }
+
+void MicroOpBuilder::invalidate_line(Value address) { append(make(Op::kInvalidateLine, {address})); }
+
+void MicroOpBuilder::invalidate_all_lines() { append(make(Op::kInvalidateLine, {})); }
 
 void MicroOpBuilder::branch(Value condition, Address target) { append(make(Op::kBranch, {condition}, target)); }
 

@@ -37,6 +37,9 @@ void Machine::run(const MicroOps& ops, unsigned instruction_size) {
       case Op::kLoad: values[i] = load(a, op.size); break;
       case Op::kStore: store(a, op.size, c == 1 ? b : load(a, op.size)); break;
       case Op::kClearExclusive:
+      case Op::kName:
+      case Op::kCleanLine:
+      case Op::kInvalidateLine:
       case Op::kBarrier: break;
       case Op::kBranch: pc = a != 0 ? op.immediate : pc; break;
       case Op::kCall:
