@@ -9,6 +9,8 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# With -DCMAKE_UNITY_BUILD=ON each target is one translation unit, as most of a file's time goes on library headers.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "Files in each unit of a unity build, or 0 for a whole target")
 
 option(RAVEL_TESTS "Build the tests" OFF)
 option(RAVEL_WERROR "Treat compiler warnings as errors" OFF)

@@ -28,6 +28,6 @@ install_build_packages() {
 build() {
   local folder=$root/$1 targets
   read -ra targets <<<"$2"
-  cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING "${@:3}" >&2
+  cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON "${@:3}" >&2
   cmake --build "$folder" --parallel "$(nproc)" --target "${targets[@]}" >&2
 }

@@ -57,7 +57,7 @@ std::array<std::uint32_t, 128> letter_masks(const Row& row) {
 
 std::uint32_t lowest_bit(std::uint32_t mask) { return mask & (0 - mask); }
 
-Word extract(const Letter& letter, std::uint32_t mask, std::uint32_t word) {
+Word extract_field(const Letter& letter, std::uint32_t mask, std::uint32_t word) {
   if (letter.coding == Letter::kInverted) word = ~word;
   Word value = 0;
   unsigned width = 0;
@@ -80,7 +80,7 @@ std::optional<std::uint32_t> build_word(const Row& row, const Fields& raw) {
     const std::uint32_t mask = masks.at(letter.letter);
     if (mask == 0) continue;
     word |= deposit(letter, mask, raw.*letter.field);
-    if (extract(letter, mask, word) != raw.*letter.field) return std::nullopt;
+    if (extract_field(letter, mask, word) != raw.*letter.field) return std::nullopt;
   }
   return word;
 }
@@ -107,7 +107,7 @@ std::optional<Statement> decode(const Row& row, std::uint32_t word, Address addr
   Fields fields{.address = address};
   const std::array masks = letter_masks(row);
   for (const Letter& letter : kLetters) {
-    if (const std::uint32_t mask = masks.at(letter.letter)) fields.*letter.field = extract(letter, mask, word);
+    if (const std::uint32_t mask = masks.at(letter.letter)) fields.*letter.field = extract_field(letter, mask, word);
   }
   if (build_word(row, fields) != word) return std::nullopt;  // Two copies of a field differ.
   complete_decoded_size(row, fields);

@@ -75,7 +75,7 @@ std::optional<Word> encode_bitmask(Word mask, unsigned bits) {
   return decode_bitmask(encoded, bits) == mask ? std::optional(encoded) : std::nullopt;
 }
 
-bool store(std::optional<Word> value, Word& field) {
+bool assign(std::optional<Word> value, Word& field) {
   field = value.value_or(0);
   return value.has_value();
 }
@@ -141,11 +141,11 @@ constexpr OperandType kBitmask = {
     .print = [](const Operand&, const Fields& fields) { return print_hex(fields.imm); },
     .pack =
         [](const Operand& operand, Fields& fields) {
-          return store(encode_bitmask(complement_for(operand, fields, fields.imm), fields.bits()), fields.imm);
+          return assign(encode_bitmask(complement_for(operand, fields, fields.imm), fields.bits()), fields.imm);
         },
     .unpack =
         [](const Operand& operand, Fields& fields) {
-          if (!store(decode_bitmask(fields.imm, fields.bits()), fields.imm)) return false;
+          if (!assign(decode_bitmask(fields.imm, fields.bits()), fields.imm)) return false;
           fields.imm = complement_for(operand, fields, fields.imm);
           return true;
         },

@@ -86,7 +86,7 @@ void min_or_max(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // clang-format off
-constexpr Row kRows[] = {
+constexpr Row kArithmeticRows[] = {
   // Add and subtract (immediate).
   {"add",    "Rd|SP, Rn|SP, #imm{, LSL #12}",    "x 0 0 100010 j iiiiiiiiiiii nnnnn ddddd", sum<kAdd, immediate>},
   {"adds",   "Rd, Rn|SP, #imm{, LSL #12}",       "x 0 1 100010 j iiiiiiiiiiii nnnnn ddddd", sum<kAdd, immediate, kSetFlags>},
@@ -175,6 +175,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> arithmetic_rows() { return kRows; }
+std::span<const Row> arithmetic_rows() { return kArithmeticRows; }
 
 }  // namespace ravel::isa::aarch64

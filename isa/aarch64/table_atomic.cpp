@@ -111,7 +111,7 @@ void compare_and_swap(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // clang-format off
-constexpr Row kRows[] = {
+constexpr Row kAtomicRows[] = {
   // Exclusives.
   {"st<l>xr<size>",    "Ws, Rt, [Xn|SP{, #0}]",      "zz 001000 0 0 0 sssss L 11111 nnnnn ttttt", store_exclusive<kSingle>},
   {"ld<a>xr<size>",    "Rt, [Xn|SP{, #0}]",          "zz 001000 0 1 0 11111 A 11111 nnnnn ttttt", load_exclusive<kSingle>},
@@ -147,6 +147,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> atomic_rows() { return kRows; }
+std::span<const Row> atomic_rows() { return kAtomicRows; }
 
 }  // namespace ravel::isa::aarch64

@@ -126,7 +126,7 @@ void count_ones(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // clang-format off
-constexpr Row kRows[] = {
+constexpr Row kBitRows[] = {
   // Move.
   {"movn",  "Rd, #imm16{, LSL #n}",  "x 00 100101 jj iiiiiiiiiiiiiiii ddddd", move<inverted<immediate>>},
   {"movz",  "Rd, #imm16{, LSL #n}",  "x 10 100101 jj iiiiiiiiiiiiiiii ddddd", move<immediate>},
@@ -211,6 +211,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> bit_rows() { return kRows; }
+std::span<const Row> bit_rows() { return kBitRows; }
 
 }  // namespace ravel::isa::aarch64

@@ -86,7 +86,7 @@ void write_flags(MicroOpBuilder& ops, const Fields& fields) {
 void nothing(MicroOpBuilder&, const Fields&) {}
 
 // clang-format off
-constexpr Row kRows[] = {
+constexpr Row kControlRows[] = {
   // Branches.
   {"b",       "label",           "0 00101 oooooooooooooooooooooooooo", jump},
   {"bl",      "label",           "1 00101 oooooooooooooooooooooooooo", call},
@@ -140,6 +140,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> control_rows() { return kRows; }
+std::span<const Row> control_rows() { return kControlRows; }
 
 }  // namespace ravel::isa::aarch64

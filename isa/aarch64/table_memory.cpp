@@ -76,7 +76,7 @@ void store_pair(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // clang-format off
-constexpr Row kRows[] = {
+constexpr Row kMemoryRows[] = {
   // Unsigned offset.
   {"str<size>",   "Rt, [Xn|SP{, #offset}]", "zz 111 0 01 00 iiiiiiiiiiii nnnnn ttttt", store<kAtOffset>},
   {"ldr<size>",   "Rt, [Xn|SP{, #offset}]", "zz 111 0 01 01 iiiiiiiiiiii nnnnn ttttt", load<kAtOffset>},
@@ -153,6 +153,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> memory_rows() { return kRows; }
+std::span<const Row> memory_rows() { return kMemoryRows; }
 
 }  // namespace ravel::isa::aarch64

@@ -2,6 +2,7 @@
 #include "arm/arm.hpp"
 
 #include "arm/operands.hpp"
+#include "common/table_instruction_set.hpp"
 
 namespace ravel::isa::arm {
 namespace {
@@ -26,30 +27,19 @@ constexpr table::Vocabulary kVocabulary{
     .is_register = [](std::string_view name) { return find_general_register(name).has_value(); },
     .refusals = kRefusals};
 
-class Arm final : public InstructionSet {
- public:
-  Architecture architecture() const override { return Architecture::kArm; }
-  std::string_view name() const override { return "ARM"; }
-  unsigned register_count() const override { return kRegisterCount; }
-  unsigned instruction_size() const override { return kInstructionSize; }
-  std::string_view register_summary() const override { return kVocabulary.registers; }
-
-  std::optional<RegisterName> find_register(std::string_view name) const override {
-    const std::optional<Register> number = find_general_register(name);
-    if (!number) return std::nullopt;
-    return RegisterName{.number = number, .bits = 32, .canonical = kNames[*number]};
-  }
-
-  Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
-                       AssemblyScope& scope) const override {
-    return table::assemble(rows(), kVocabulary, kInstructionSize, text, offset, address, scope);
-  }
-};
+constexpr table::Description kDescription{.architecture = Architecture::kArm,
+                                          .name = "ARM",
+                                          .instruction_size = kInstructionSize,
+                                          .register_count = kRegisterCount,
+                                          .register_bits = 32,
+                                          .register_names = kNames,
+                                          .find_general_register = find_general_register,
+                                          .vocabulary = kVocabulary};
 
 }  // namespace
 
 const InstructionSet& instruction_set() {
-  static const Arm instance;
+  static const table::TableInstructionSet<kDescription, rows> instance;
   return instance;
 }
 

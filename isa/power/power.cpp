@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "common/table_instruction_set.hpp"
 #include "power/operands.hpp"
 
 namespace ravel::isa::power {
@@ -31,6 +32,15 @@ constexpr table::Vocabulary kVocabulary{
     .is_register = [](std::string_view name) { return find_general_register(name).has_value(); },
     .refusals = kRefusals};
 
+constexpr table::Description kDescription{.architecture = Architecture::kPower,
+                                          .name = "PPC",
+                                          .instruction_size = kInstructionSize,
+                                          .register_count = kRegisterCount,
+                                          .register_bits = 64,
+                                          .register_names = kNames,
+                                          .find_general_register = find_general_register,
+                                          .vocabulary = kVocabulary};
+
 // Where the + or - of a branch such as "bne- loop" is, if there is one.
 std::optional<std::size_t> find_prediction_hint(std::string_view text) {
   if (text.empty() || to_lower(text[0]) != 'b') return std::nullopt;
@@ -39,20 +49,8 @@ std::optional<std::size_t> find_prediction_hint(std::string_view text) {
   return end - text.begin();
 }
 
-class Power final : public InstructionSet {
+class Power final : public table::TableInstructionSet<kDescription, rows> {
  public:
-  Architecture architecture() const override { return Architecture::kPower; }
-  std::string_view name() const override { return "PPC"; }
-  unsigned register_count() const override { return kRegisterCount; }
-  unsigned instruction_size() const override { return kInstructionSize; }
-  std::string_view register_summary() const override { return kVocabulary.registers; }
-
-  std::optional<RegisterName> find_register(std::string_view name) const override {
-    const std::optional<Register> number = find_general_register(name);
-    if (!number) return std::nullopt;
-    return RegisterName{.number = number, .canonical = kNames[*number]};
-  }
-
   Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
                        AssemblyScope& scope) const override {
     // A hint changes no behaviour, and would read as the sign of the next token.
@@ -62,7 +60,7 @@ class Power final : public InstructionSet {
       without_hint[*hint] = ' ';
       text = without_hint;
     }
-    return table::assemble(rows(), kVocabulary, kInstructionSize, text, offset, address, scope);
+    return TableInstructionSet::assemble(text, offset, address, scope);
   }
 };
 

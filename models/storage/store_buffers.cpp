@@ -14,12 +14,12 @@ struct BufferedWrite {
   Word value;
 };
 
-struct State {
+struct BufferState {
   boost::container::small_vector<BufferedWrite, 16> buffers;  // By thread, and then oldest first.
   StateBuffer memory;
 
-  State() = default;
-  explicit State(StateView words) {
+  BufferState() = default;
+  explicit BufferState(StateView words) {
     take_list(words, buffers);
     take_list(words, memory);
   }
@@ -42,7 +42,7 @@ bool bypasses_buffer(const StorageRequest& request) {
   return kind.atomicity == Atomicity::kExclusive || kind.acquire != Strength::kNone;
 }
 
-void write_memory(State& state, const BufferedWrite& write, const MemoryImages& images, ResponseSink& responses) {
+void write_memory(BufferState& state, const BufferedWrite& write, const MemoryImages& images, ResponseSink& responses) {
   images.write(state.memory, write.footprint, write.value);
   Notice overwritten = {.threads = other_threads(static_cast<ThreadId>(write.thread)), .footprint = write.footprint};
   for (const BufferedWrite& newer : state.buffers) {
@@ -53,10 +53,10 @@ void write_memory(State& state, const BufferedWrite& write, const MemoryImages& 
 
 }  // namespace
 
-void StoreBuffers::start(ResponseSink& initial_states) const { State().respond(initial_states); }
+void StoreBuffers::start(ResponseSink& initial_states) const { BufferState().respond(initial_states); }
 
 void StoreBuffers::accept(StateView words, const StorageRequest& request, ResponseSink& responses) const {
-  State state(words);
+  BufferState state(words);
   const auto buffer = state.buffer_of(request.thread);
   const bool is_barrier = request.kind == StorageRequest::Kind::kBarrier;
   if (!buffer.empty() && (is_barrier || bypasses_buffer(request))) return;
@@ -75,17 +75,17 @@ void StoreBuffers::accept(StateView words, const StorageRequest& request, Respon
 
 // Drains the oldest write of a buffer.
 void StoreBuffers::step(StateView words, bool /*threads_finished*/, ResponseSink& responses) const {
-  const State state(words);
+  const BufferState state(words);
   for (std::size_t n = 0; n < state.buffers.size(); ++n) {
     if (n > 0 && state.buffers[n - 1].thread == state.buffers[n].thread) continue;
-    State next = state;
+    BufferState next = state;
     next.buffers.erase(next.buffers.begin() + static_cast<std::ptrdiff_t>(n));
     write_memory(next, state.buffers[n], images_, responses);
   }
 }
 
 Word StoreBuffers::final_value(StateView words, Footprint footprint) const {
-  return images_.read(view(State(words).memory), footprint);
+  return images_.read(view(BufferState(words).memory), footprint);
 }
 
 }  // namespace ravel

@@ -13,27 +13,27 @@ namespace {
 
 using WriteSet = Word;
 
-struct Write {
+struct CcWrite {
   Word thread;
   Footprint footprint;
   Word value;
   WriteSet before;  // What happens before it. Complete and transitive once the write is ordered.
 };
 
-struct View {
+struct CcView {
   WriteSet observed = 0;  // The queue from a thread to this one is that thread's other writes.
   WriteSet past = 0;      // What happens before the thread's next event, whatever that is.
 };
 
-struct State {
-  boost::container::small_vector<Write, 16> writes;  // By thread, and then in program order.
-  boost::container::small_vector<View, 6> views;
+struct CcState {
+  boost::container::small_vector<CcWrite, 16> writes;  // By thread, and then in program order.
+  boost::container::small_vector<CcView, 6> views;
   WriteSet ordered = 0;    // Have their places in their locations' write orders.
   WriteSet lock_past = 0;  // What happens before the next locked instruction.
   Word lock_holder = 0;    // The bit of a thread that is between a locked read and its write.
 
-  State() = default;
-  explicit State(StateView words) : ordered(words[0]), lock_past(words[1]), lock_holder(words[2]) {
+  CcState() = default;
+  explicit CcState(StateView words) : ordered(words[0]), lock_past(words[1]), lock_holder(words[2]) {
     words = words.subspan(3);
     take_list(words, writes);
     take_list(words, views);
@@ -83,14 +83,14 @@ struct State {
       throw InputError({},
                        fmt::format("the 'x86-cc' model holds at most {} writes in one execution", X86Cc::kMaxWrites));
     }
-    const auto place = std::ranges::upper_bound(writes, Word{request.thread}, {}, &Write::thread);
+    const auto place = std::ranges::upper_bound(writes, Word{request.thread}, {}, &CcWrite::thread);
     const auto at = static_cast<std::size_t>(place - writes.begin());
     const WriteSet before = views[request.thread].past | issued_by(request.thread);
     writes.insert(place, {request.thread, request.footprint, request.value, before});
 
     const auto make_room = [at](WriteSet& set) { set = after_insertion(set, at); };
-    for (Write& write : writes) make_room(write.before);
-    for (View& view : views) {
+    for (CcWrite& write : writes) make_room(write.before);
+    for (CcView& view : views) {
       make_room(view.observed);
       make_room(view.past);
     }
@@ -120,12 +120,12 @@ struct State {
   }
 };
 
-void accept_write(State& state, const StorageRequest& request, bool is_lazy, ResponseSink& responses) {
+void accept_write(CcState& state, const StorageRequest& request, bool is_lazy, ResponseSink& responses) {
   const std::size_t write = state.enqueue(request);
   const bool is_locked = request.access.atomicity == Atomicity::kAtomic;
   if (is_lazy || is_locked) state.order(write);
   if (is_locked) {
-    View& own = state.views[request.thread];
+    CcView& own = state.views[request.thread];
     own.observed |= bit(write);
     state.lock_past = own.past = state.with_predecessors(bit(write));
     state.lock_holder = 0;
@@ -134,9 +134,9 @@ void accept_write(State& state, const StorageRequest& request, bool is_lazy, Res
 }
 
 // Every overlapping write that the thread has observed is read from, or ordered before one that is.
-void answer_read(State state, const StorageRequest& read, WriteSet observed, const MemoryImages& images,
+void answer_read(CcState state, const StorageRequest& read, WriteSet observed, const MemoryImages& images,
                  ResponseSink& responses) {
-  View& own = state.views[read.thread];
+  CcView& own = state.views[read.thread];
   own.observed = observed;
   own.past |= state.with_predecessors(observed & state.overlapping(read.footprint));
   if (read.access.atomicity == Atomicity::kAtomic) state.lock_holder = bit(read.thread);
@@ -144,7 +144,7 @@ void answer_read(State state, const StorageRequest& read, WriteSet observed, con
 }
 
 // What a thread has observed after each choice of further writes from `candidates`.
-boost::container::small_vector<WriteSet, 8> extensions(const State& state, WriteSet observed, WriteSet candidates) {
+boost::container::small_vector<WriteSet, 8> extensions(const CcState& state, WriteSet observed, WriteSet candidates) {
   boost::container::small_vector<WriteSet, 8> sets = {observed};
   for (const std::size_t write : Members(candidates & ~observed)) {
     const WriteSet brought = state.with_predecessors(bit(write));
@@ -159,18 +159,18 @@ boost::container::small_vector<WriteSet, 8> extensions(const State& state, Write
 }  // namespace
 
 void X86Cc::start(ResponseSink& initial_states) const {
-  State state;
+  CcState state;
   state.views.resize(threads_);
   state.respond(initial_states);
 }
 
 // Nothing comes between a locked read and its write, and threads run in order, so they need no notices.
 void X86Cc::accept(StateView words, const StorageRequest& request, ResponseSink& responses) const {
-  State state(words);
+  CcState state(words);
   if (!includes(bit(request.thread), state.lock_holder)) return;
   if (request.kind == StorageRequest::Kind::kWrite) return accept_write(state, request, is_lazy_, responses);
 
-  View& own = state.views[request.thread];
+  CcView& own = state.views[request.thread];
   const WriteSet needed = state.needed_by(request);
   if (!is_lazy_ && !includes(own.observed, needed)) return;
   own.observed |= needed;
@@ -186,13 +186,13 @@ void X86Cc::accept(StateView words, const StorageRequest& request, ResponseSink&
 // Dequeues a write. Its thread's earlier writes happen before it, so it is at the head of its queue.
 void X86Cc::step(StateView words, bool /*threads_finished*/, ResponseSink& responses) const {
   if (is_lazy_) return;
-  const State state(words);
+  const CcState state(words);
   if (state.lock_holder != 0) return;
   for (std::size_t thread = 0; thread < threads_; ++thread) {
     const WriteSet observed = state.views[thread].observed;
     for (const std::size_t write : Members(state.all() & ~observed)) {
       if (!includes(observed, state.predecessors_of(write))) continue;
-      State next = state;
+      CcState next = state;
       next.order(write);
       next.views[thread].observed |= bit(write);
       next.respond(responses);
@@ -202,12 +202,12 @@ void X86Cc::step(StateView words, bool /*threads_finished*/, ResponseSink& respo
 
 bool X86Cc::is_quiescent(StateView words) const {
   if (is_lazy_) return true;
-  const State state(words);
-  return std::ranges::all_of(state.views, [&](const View& view) { return view.observed == state.all(); });
+  const CcState state(words);
+  return std::ranges::all_of(state.views, [&](const CcView& view) { return view.observed == state.all(); });
 }
 
 Word X86Cc::final_value(StateView words, Footprint footprint) const {
-  const State state(words);
+  const CcState state(words);
   return state.value_of(footprint, state.all(), images_);
 }
 

@@ -27,11 +27,11 @@ Answer check_test(const std::string& path, std::string_view text, Answerer& answ
   return answer;
 }
 
-ExitStatus run(const Arguments& arguments, Console& console) {
+ExitStatus check_races(const Arguments& arguments, Console& console) {
   return answer_paths(parse_options(arguments, OptionSet::kWithoutModel), check_test, console);
 }
 
-std::string help() {
+std::string races_help() {
   return fmt::format(
       "\nA PATH is an x86 litmus test, a folder (every *.litmus below it) or an @index file.\n\n{}\n"
       "Exit status:\n"
@@ -47,7 +47,7 @@ std::string help() {
 const Command kRacesCommand = {.name = "races",
                                .operands = "[options] PATH...",
                                .summary = "Look for a data race in each x86 test",
-                               .help = help,
-                               .execute = run};
+                               .help = races_help,
+                               .execute = check_races};
 
 }  // namespace ravel::cli

@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "ravel/set_names.hpp"
+
 namespace ravel::isa {
 namespace {
 
@@ -22,8 +24,9 @@ std::string describe_access(const MicroOp& op) {
 }
 
 std::string describe_barrier(BarrierKind kind) {
-  return fmt::format("barrier{}{}{}{}{}", kind.read_read ? " RR" : "", kind.read_write ? " RW" : "",
-                     kind.write_read ? " WR" : "", kind.write_write ? " WW" : "", kind.instruction_sync ? " I" : "");
+  return fmt::format("barrier{}{}{}{}{}{}", kind.read_read ? " RR" : "", kind.read_write ? " RW" : "",
+                     kind.write_read ? " WR" : "", kind.write_write ? " WW" : "", kind.data_sync ? " D" : "",
+                     kind.instruction_sync ? " I" : "");
 }
 
 }  // namespace
@@ -52,6 +55,7 @@ std::string describe(const MicroOps& ops, std::string (*register_name)(Word)) {
         if (!input(2).empty()) effects.back() += " if " + input(2);
         break;
       case Op::kClearExclusive: effects.emplace_back("clear"); break;
+      case Op::kName: effects.emplace_back(kSetNames[op.immediate]); break;
       case Op::kBarrier: effects.push_back(describe_barrier(op.barrier)); break;
       case Op::kBranch: effects.push_back(fmt::format("branch({})", input(0))); break;
       case Op::kCall: effects.push_back(fmt::format("call({})", input(0))); break;

@@ -8,6 +8,7 @@
 namespace ravel::isa {
 
 // The effects in order. A value is shown as the registers, loads (L1, L2) and store that it comes from.
+// A barrier shows the pairs that it orders, then D for data_sync and I for instruction_sync.
 std::string describe(const MicroOps& ops, std::string (*register_name)(Word));
 
 }  // namespace ravel::isa

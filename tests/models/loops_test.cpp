@@ -10,9 +10,9 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
-constexpr std::string_view kSender = "MOV W0,#1; STR W0,[X10]; STLR W0,[X11]";
+constexpr std::string_view kReleaser = "MOV W0,#1; STR W0,[X10]; STLR W0,[X11]";
 
-struct Case {
+struct LoopCase {
   std::string_view reason;
   std::vector<std::string_view> threads;
   std::string_view condition;
@@ -24,25 +24,25 @@ TEST(Loops, NeedNoBoundWhenIdleOrConcrete) {
   constexpr std::string_view kCasLock =
       "MOV W1,#1; L:; MOV W0,#0; CASA W0,W1,[X11]; CBNZ W0,L; LDR W2,[X10]; ADD W2,W2,#1; STR W2,[X10]; STLR WZR,[X11]";
   // clang-format off
-  const std::vector<Case> cases = {
-    {"a load is speculated past a spin", {kSender, "L:; LDR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0", {"1:X1=0;", "1:X1=1;"}},
-    {"but not past an acquiring one", {kSender, "L:; LDAR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
-    {"a spin that tests at its top", {kSender, "L:; LDAR W0,[X11]; CBNZ W0,E; YIELD; B L; E:; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
-    {"a spin in a function", {kSender, "BL F; LDR W1,[X10]; B E; F:; LDAR W0,[X11]; CBZ W0,F; RET; E:"}, "1:X1=0", {"1:X1=1;"}},
-    {"a spin that calls a function", {kSender, "L:; BL F; LDAR W0,[X11]; CBZ W0,L; B E; F:; RET; E:"}, "1:X0=0", {"1:X0=1;"}},
-    {"a spin with a block out of line", {kSender, "L:; LDAR W0,[X11]; CBZ W0,C; M:; CBZ W0,L; B E; C:; YIELD; B M; E:"}, "1:X0=0", {"1:X0=1;"}},
-    {"a spin through a register", {kSender, "ADR X4,L; L:; LDAR W0,[X11]; CBNZ W0,E; BR X4; E:"}, "1:X0=0", {"1:X0=1;"}},
+  const std::vector<LoopCase> cases = {
+    {"a load is speculated past a spin", {kReleaser, "L:; LDR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0", {"1:X1=0;", "1:X1=1;"}},
+    {"but not past an acquiring one", {kReleaser, "L:; LDAR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
+    {"a spin that tests at its top", {kReleaser, "L:; LDAR W0,[X11]; CBNZ W0,E; YIELD; B L; E:; LDR W1,[X10]"}, "1:X1=0", {"1:X1=1;"}},
+    {"a spin in a function", {kReleaser, "BL F; LDR W1,[X10]; B E; F:; LDAR W0,[X11]; CBZ W0,F; RET; E:"}, "1:X1=0", {"1:X1=1;"}},
+    {"a spin that calls a function", {kReleaser, "L:; BL F; LDAR W0,[X11]; CBZ W0,L; B E; F:; RET; E:"}, "1:X0=0", {"1:X0=1;"}},
+    {"a spin with a block out of line", {kReleaser, "L:; LDAR W0,[X11]; CBZ W0,C; M:; CBZ W0,L; B E; C:; YIELD; B M; E:"}, "1:X0=0", {"1:X0=1;"}},
+    {"a spin through a register", {kReleaser, "ADR X4,L; L:; LDAR W0,[X11]; CBNZ W0,E; BR X4; E:"}, "1:X0=0", {"1:X0=1;"}},
     {"calls to a loop are no repeats of it", {"B M; F:; LDR W0,[X10]; CBNZ W0,F; RET; M:; BL F; BL F; BL F; BL F"}, "0:X0=0", {"0:X0=0;"}},
     {"retried exclusives", {kIncrement, kIncrement, kIncrement}, "x=3", {"[x]=3;"}},
     {"a CAS lock", {kCasLock, kCasLock, kCasLock}, "x=3", {"[x]=3;"}},
     {"a long count", {"MOV W0,#50000; L:; ADD W1,W1,#2; SUBS W0,W0,#1; B.NE L"}, "0:X1=0", {"0:X1=100000;"}},
     {"counted stores", {"MOV W0,#3; L:; STR W0,[X10]; SUBS W0,W0,#1; B.NE L", "LDR W0,[X10]"}, "1:X0=0",
      {"1:X0=0;", "1:X0=1;", "1:X0=2;", "1:X0=3;"}},
-    {"a spin that gives up", {kSender, "MOV W1,#4; L:; LDR W0,[X11]; CBNZ W0,E; SUBS W1,W1,#1; B.NE L; E:"}, "1:X1=0",
+    {"a spin that gives up", {kReleaser, "MOV W1,#4; L:; LDR W0,[X11]; CBNZ W0,E; SUBS W1,W1,#1; B.NE L; E:"}, "1:X1=0",
      {"1:X1=0;", "1:X1=1;", "1:X1=2;", "1:X1=3;", "1:X1=4;"}},
   };
   // clang-format on
-  for (const Case& row : cases) {
+  for (const LoopCase& row : cases) {
     SCOPED_TRACE(row.reason);
     const Answer answer = run_litmus(litmus_text(row.threads, row.condition));
     EXPECT_EQ(answer.states, row.states);
@@ -51,7 +51,7 @@ TEST(Loops, NeedNoBoundWhenIdleOrConcrete) {
 }
 
 TEST(Loops, ThatCountTheirIterationsAreCutAtTheBound) {
-  const std::string text = litmus_text({kSender, "L:; ADD W1,W1,#1; LDR W0,[X11]; CBZ W0,L"}, "1:X1=9");
+  const std::string text = litmus_text({kReleaser, "L:; ADD W1,W1,#1; LDR W0,[X11]; CBZ W0,L"}, "1:X1=9");
   const Answer usual = run_litmus(text);
   EXPECT_THAT(usual.states, ElementsAre("1:X1=1;", "1:X1=2;", "1:X1=3;"));
   EXPECT_TRUE(usual.exploration.cuts.loop_bound);
@@ -66,7 +66,7 @@ TEST(Loops, ABoundThatOnlyWrongPathsReachCutsNothing) {
 }
 
 TEST(Loops, AnUnreducedSearchBoundsASpinAndFindsTheSameStates) {
-  const std::string text = litmus_text({kSender, "L:; LDR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0");
+  const std::string text = litmus_text({kReleaser, "L:; LDR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0");
   const Answer unreduced = run_litmus(text, {.reductions = Reductions::none()});
   EXPECT_EQ(unreduced.states, run_litmus(text).states);
   EXPECT_TRUE(unreduced.exploration.cuts.loop_bound);

@@ -11,7 +11,7 @@ std::string register_name(Word number) {
   return number == kNzcv ? "NZCV" : std::string(canonical_name(static_cast<Register>(number)));
 }
 
-constexpr std::pair<std::string_view, std::string_view> kCases[] = {
+constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
     // Dependencies are syntactic, and ZR carries none.
     {"EOR W0,W1,W1", "X0=(X1)"},
     {"AND X0,X1,XZR", "X0=(X1)"},
@@ -34,17 +34,18 @@ constexpr std::pair<std::string_view, std::string_view> kCases[] = {
     {"BR X1", "jump(X1)"},
     {"RET", "return(X30)"},
 
-    {"DMB SY", "barrier RR RW WR WW"},
-    {"DMB OSHLD", "barrier RR RW"},
-    {"DMB ISHST", "barrier WW"},
-    {"DMB #4", "barrier RR RW WR WW"},
-    {"DMB NSH", ""},
-    {"DSB ISH", "barrier RR RW WR WW"},
-    {"DSB LD", "barrier RR RW"},
-    {"DSB ST", "barrier WR WW"},
-    {"DSB ISHnXS", "barrier RR RW WR WW"},
-    {"DSB NSHnXS", ""},
-    {"ISB", "barrier I"},
+    {"DMB SY", "DMB.SY; barrier RR RW WR WW"},
+    {"DMB OSHLD", "DMB.OSHLD; barrier RR RW"},
+    {"DMB ISHST", "DMB.ISHST; barrier WW"},
+    {"DMB #4", "DMB.SY; barrier RR RW WR WW"},
+    {"DMB NSH", "DMB.NSH"},
+    {"DSB SY", "DSB.SY; barrier RR RW WR WW D"},
+    {"DSB ISH", "DSB.ISH; barrier RR RW WR WW D"},
+    {"DSB LD", "DSB.LD; barrier RR RW"},
+    {"DSB ST", "DSB.ST; barrier WR WW"},
+    {"DSB ISHnXS", "DSB.ISH; barrier RR RW WR WW D"},
+    {"DSB NSHnXS", "DSB.NSH"},
+    {"ISB", "ISB; barrier I"},
     {"PRFM PSTL1KEEP,[X0]", ""},
 
     {"LDR WZR,[X1,X2]", "load4[X1 X2]"},
@@ -79,7 +80,7 @@ constexpr std::pair<std::string_view, std::string_view> kCases[] = {
 };
 
 TEST(Dependencies, AreThoseThatTheMemoryModelNeeds) {
-  for (const auto& [text, effects] : kCases) EXPECT_EQ(describe(assemble(text), register_name), effects) << text;
+  for (const auto& [text, effects] : kEffectCases) EXPECT_EQ(describe(assemble(text), register_name), effects) << text;
 }
 
 TEST(Dependencies, CommonInstructionsAreShort) {

@@ -159,13 +159,14 @@ constexpr Pair kEffects[] = {
      "store4.exclusive.indivisible[R2]=(R0) if success; store4.exclusive.indivisible[R2]=(R1) if success; "
      "R3=(success)"},
     {"CLREX", "clear"},
-    {"DMB", "barrier RR RW WR WW"},
-    {"DSB OSH", "barrier RR RW WR WW"},
-    {"DMB ST", "barrier WW"},
-    {"DSB ST", "barrier WW"},
-    {"DMB ISHLD", "barrier RR RW"},
-    {"DMB NSH", ""},
-    {"ISB", "barrier I"},
+    {"DMB", "DMB; barrier RR RW WR WW"},
+    {"DSB SY", "DSB; barrier RR RW WR WW"},
+    {"DSB OSH", "DSB.OSH; barrier RR RW WR WW"},
+    {"DMB ST", "DMB.ST; barrier WW"},
+    {"DSB ST", "DSB.ST; barrier WW"},
+    {"DMB ISHLD", "DMB.ISHLD; barrier RR RW"},
+    {"DMB NSH", "DMB.NSH"},
+    {"ISB", "ISB; barrier I"},
 };
 
 TEST(Arm, EffectsHaveTheirKindsAndDependencies) {

@@ -128,12 +128,12 @@ constexpr Pair kEffects[] = {
     {"stwux r1,r2,r3", "r2=(r2 r3); store4[r2 r3]=(r1)"},
     {"lwarx r1,0,r2", "load4.exclusive[r2]; r1=(L1)"},
     {"stdcx. r1,0,r2", "store8.exclusive.no_forwarding[r2]=(r1) if success; cr0=(stored success)"},
-    {"sync", "barrier RR RW WR WW"},
-    {"hwsync", "barrier RR RW WR WW"},
-    {"sync 1", "barrier RR RW WW"},
-    {"lwsync", "barrier RR RW WW"},
-    {"eieio", "barrier WW"},
-    {"isync", "barrier I"},
+    {"sync", "SYNC; barrier RR RW WR WW"},
+    {"hwsync", "SYNC; barrier RR RW WR WW"},
+    {"sync 1", "LWSYNC; barrier RR RW WW"},
+    {"lwsync", "LWSYNC; barrier RR RW WW"},
+    {"eieio", "EIEIO; barrier WW"},
+    {"isync", "ISYNC; barrier I"},
 };
 
 TEST(Power, EffectsHaveTheirKindsAndDependencies) {

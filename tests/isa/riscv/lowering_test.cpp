@@ -44,14 +44,14 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
     {"amomin.w.rl x0,x7,(x6)", "load4.atomic.release[x6]; store4.atomic.release.no_forwarding[x6]=(L1 x7)"},
 
     // Fences.
-    {"fence", "barrier RR RW WR WW"},
-    {"fence r,rw", "barrier RR RW"},
-    {"fence rw,w", "barrier RW WW"},
-    {"fence ow,ir", "barrier WR"},
-    {"fence.tso", "barrier RR RW WW"},
+    {"fence", "Fence.rw.rw; barrier RR RW WR WW"},
+    {"fence r,rw", "Fence.r.rw; barrier RR RW"},
+    {"fence rw,w", "Fence.rw.w; barrier RW WW"},
+    {"fence ow,ir", "Fence.w.r; barrier WR"},
+    {"fence.tso", "Fence.tso; barrier RR RW WW"},
     {"fence io,rw", ""},
     {"pause", ""},
-    {"fence.i", ""},
+    {"fence.i", "Fence.i"},
 };
 
 TEST(Lowering, GivesTheEffectsAndDependenciesOfRvwmo) {

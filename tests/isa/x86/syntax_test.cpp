@@ -6,6 +6,7 @@
 
 #include "litmus.hpp"
 #include "ravel/limits.hpp"
+#include "ravel/set_names.hpp"
 #include "samples.hpp"
 
 namespace ravel::isa::x86 {
@@ -84,6 +85,7 @@ std::string effects(std::string_view text, Mode mode) {
       const char* const kind = locked ? "!" : in_sequence ? "+" : op.access == AccessKind{} ? "" : "?";
       words.push_back(fmt::format("{}{}{}", op.op == Op::kLoad ? 'R' : 'W', op.size, kind));
     }
+    if (op.op == Op::kName) words.emplace_back(kSetNames[op.immediate]);
     if (op.op == Op::kBarrier) words.emplace_back(op.barrier == BarrierKind{true, true, true, true} ? "fence" : "?");
     if (op.op == Op::kCall) words.emplace_back("call");
     if (op.op == Op::kReturn) words.emplace_back("return");
@@ -108,9 +110,9 @@ TEST(Lowering, TellsTheModelOfEachAccess) {
       {"LOCK CMPXCHG [x],EBX", "R4! W4!"},
       {"LOCK BTS [x],EAX", "R4! W4!"},
       {"CMOVE EAX,[x]", "R4"},
-      {"MFENCE", "fence"},
-      {"LFENCE", ""},
-      {"SFENCE", ""},
+      {"MFENCE", "MFENCE fence"},
+      {"LFENCE", "LFENCE"},
+      {"SFENCE", "SFENCE"},
       {"PUSH [x]", "R4 W4"},
       {"CALL [x]", "R4 W4 call"},
       {"RET", "R4 return"},
