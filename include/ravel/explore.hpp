@@ -4,11 +4,16 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
+#include "ravel/execution.hpp"
 #include "ravel/program.hpp"
 #include "ravel/topology.hpp"
 
@@ -36,8 +41,19 @@ struct Monitor {
   std::atomic<std::uint64_t> bytes = 0;   // Held now by the searches' tables, roughly.
 };
 
+class CatModel;
+
+// What may answer for a model.
+enum class Engine : std::uint8_t {
+  kAutomatic,  // The model's own rules, but execution graphs for a compiled program.
+  kRules,
+  kGraphs,
+};
+
 struct ExploreOptions {
-  std::string_view model;            // Empty for the architecture's default.
+  std::string_view model;                     // Empty for the architecture's default.
+  std::shared_ptr<const CatModel> cat_model;  // If set, it is the model; see cat_model.hpp.
+  Engine engine = Engine::kAutomatic;
   std::optional<Topology> topology;  // For Flowing. Empty for the union over all binary trees.
   bool write_subsumption = false;    // For Flowing and POP.
   Reductions reductions;
@@ -45,7 +61,8 @@ struct ExploreOptions {
   std::optional<std::chrono::duration<double>> timeout;
   std::optional<std::uint64_t> max_memory;  // Bytes, for this search's tables.
   Monitor* monitor = nullptr;
-  std::uint64_t parallel_from = 10'000;  // A search of fewer states stays on the calling thread.
+  std::uint64_t parallel_from = 10'000;               // A search of fewer states stays on the calling thread.
+  std::function<bool(const Outcome&)> wants_witness;  // If set, each outcome that it accepts gets a witness.
 };
 
 // Why outcomes may be missing.
@@ -70,10 +87,30 @@ struct Statistics {
   std::chrono::duration<double> time{};
 };
 
+// An execution in which the program goes wrong.
+struct Violation {
+  enum class Kind : std::uint8_t {
+    kFailure,        // A failed assertion, or another Trap::Kind::kFailure.
+    kBadAddress,     // An access to memory that the program does not have.
+    kHang,           // A thread spins for ever, and every other is done or stuck too.
+    kUnpredictable,  // An instruction changes while it may be fetched, and the architecture does not say what follows.
+  };
+
+  Kind kind = Kind::kFailure;
+  std::string cause;
+  ThreadId thread = 0;
+  SourceSpan span;  // Of the instruction that the thread has got to.
+  Execution execution;
+};
+
 struct Exploration {
   std::vector<Outcome> outcomes;  // Sorted and distinct. Each is possible, even if the search was cut.
   Cuts cuts;
   Statistics statistics;
+  std::string engine;                      // What answered, if not the model's own rules.
+  std::vector<std::string> flags;          // Those that a cat model raised in some execution, sorted.
+  std::map<Outcome, Execution> witnesses;  // See ExploreOptions::wants_witness.
+  std::optional<Violation> violation;      // The search may stop at one, and then outcomes may be missing.
 };
 
 struct Model {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,8 +45,18 @@ class SharedCode {
   virtual const Instruction* find(Address address) const = 0;
 };
 
-// What a word of memory means when it is fetched from an address. It traps if it is no instruction.
-using Decoder = Instruction (*)(std::uint32_t word, Address address);
+// What words of memory mean when they are fetched as instructions. Safe to call concurrently.
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  // It traps if the word is no instruction.
+  virtual Instruction decode(std::uint32_t word, Address address) const = 0;
+  // Whether the word may replace another such word while some thread may fetch it.
+  virtual bool is_concurrently_modifiable(std::uint32_t word) const = 0;
+  // If both are conditional branches, the word with the first one's condition and the second one's target.
+  virtual std::optional<std::uint32_t> mix_branches(std::uint32_t condition, std::uint32_t target) const = 0;
+};
 
 // A thread starts at the first byte of `text`, and ends when control reaches its end.
 struct Thread {
@@ -89,7 +100,7 @@ struct Program {
   std::shared_ptr<const SharedCode> shared_code;
 
   // Set for a program that touches its own code. Each thread's text is then in `memory` as well.
-  Decoder decoder = nullptr;
+  const Decoder* decoder = nullptr;
   CacheType cache_type;
 };
 
