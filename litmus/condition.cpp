@@ -7,6 +7,7 @@ namespace ravel::litmus {
 
 bool Condition::holds(const Proposition& part, std::span<const Word> outcome) const {
   using enum Proposition::Kind;
+  if (part.decide) return part.decide(outcome);
   const auto operand_holds = [&](const Proposition& operand) { return holds(operand, outcome); };
   const auto location_is = [&](Word value, std::size_t element) {
     return zero_extend(locations[part.location].value_in(outcome, element) ^ value, part.bits) == 0;

@@ -1,6 +1,7 @@
 // The question that a litmus test asks: which locations to show, and a proposition about their final values.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -39,6 +40,10 @@ struct Proposition {
   unsigned bits = 64;  // Fewer if a register goes by the name of its low part.
   Word value = 0;
   std::vector<Word> elements;
+
+  // If set, the proposition is in another front end's language: this decides it, and `text` spells it.
+  std::function<bool(std::span<const Word> outcome)> decide;
+  std::string text;
 };
 
 enum class Quantifier : std::uint8_t { kExists, kNotExists, kForall };

@@ -1,4 +1,4 @@
-// The architectures that a program can be written for.
+// The architectures that a program can be written for. The last is no processor, but the wide-spectrum language.
 #pragma once
 
 #include <array>
@@ -8,9 +8,9 @@
 
 namespace ravel {
 
-enum class Architecture : std::uint8_t { kAArch64, kArm, kPower, kRiscV, kX86 };
+enum class Architecture : std::uint8_t { kAArch64, kArm, kPower, kRiscV, kX86, kWsl };
 
-constexpr std::array<std::string_view, 5> kArchitectureNames = {"AArch64", "ARM", "POWER", "RISC-V", "x86"};
+constexpr std::array<std::string_view, 6> kArchitectureNames = {"AArch64", "ARM", "POWER", "RISC-V", "x86", "wsl"};
 
 constexpr std::string_view name_of(Architecture architecture) {
   return kArchitectureNames[static_cast<std::size_t>(architecture)];

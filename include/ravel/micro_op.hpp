@@ -53,6 +53,7 @@ enum class Op : std::uint8_t {
 
   kReadRegister,    // The value of register `immediate` before this instruction.
   kWriteRegister,   // Writes a to register `immediate`. At most once for each register.
+                    // With `access.in_sequence` the register is a variable, which no processor renames.
   kName,            // The instruction is an event in the set kSetNames[immediate]. Only axiomatic models look.
   kLoad,            // The `size` bytes at address a, zero-extended.
   kStore,           // If c, writes the low `size` bytes of b to address a. c is 1, a guess or an exclusive's success.
@@ -61,6 +62,9 @@ enum class Op : std::uint8_t {
   kBarrier,
   kCleanLine,       // Writes the data cache's line at address a back to where instruction fetch can see it.
   kInvalidateLine,  // Drops the line at address a from every instruction cache. With no input, drops every line.
+  kApply,           // Only in the wide-spectrum language: AbstractData's function `immediate` of the inputs.
+  kChoose,          // Likewise: 0 or 1, as the execution chooses.
+  kGuard,           // Likewise: there is no execution in which a is 0.
   kBranch,          // If a, continues at address `immediate`.
   kCall,            // Continues at address a, to return to the next instruction.
   kJump,            // Continues at address a.

@@ -58,6 +58,8 @@ class Decoder {
   virtual std::optional<std::uint32_t> mix_branches(std::uint32_t condition, std::uint32_t target) const = 0;
 };
 
+class AbstractData;
+
 // A thread starts at the first byte of `text`, and ends when control reaches its end.
 struct Thread {
   Footprint text;
@@ -102,6 +104,9 @@ struct Program {
   // Set for a program that touches its own code. Each thread's text is then in `memory` as well.
   const Decoder* decoder = nullptr;
   CacheType cache_type;
+
+  // Set for a program in the wide-spectrum language; see abstract_data.hpp.
+  std::shared_ptr<const AbstractData> data;
 };
 
 }  // namespace ravel

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <span>
 
+#include "ravel/abstract_data.hpp"
+
 namespace ravel {
 namespace {
 
@@ -60,6 +62,10 @@ bool needs_parentheses(Kind parent, const Proposition& operand, bool is_first) {
 }
 
 void append_proposition(std::string& out, const LitmusTest& test, const Proposition& proposition) {
+  if (proposition.decide) {
+    out += proposition.text;
+    return;
+  }
   std::string_view separator;
   switch (proposition.kind) {
     case Kind::kEquals:
@@ -95,7 +101,9 @@ std::string_view spell(Observation observation) {
 }
 
 void append_value(std::string& out, const LitmusTest& test, litmus::ValueType type, Word value) {
-  if (const litmus::Symbol* const symbol = find_symbol(test.symbols, value)) {
+  if (test.program.data) {
+    out += test.program.data->show(value);
+  } else if (const litmus::Symbol* const symbol = find_symbol(test.symbols, value)) {
     out += symbol->name;
     if (value != symbol->address) append_number(out += '+', static_cast<std::int64_t>(value - symbol->address));
   } else if (type.is_signed) {
