@@ -113,11 +113,14 @@ struct Exploration {
   std::optional<Violation> violation;      // The search may stop at one, and then outcomes may be missing.
 };
 
+struct Subsystems;
+
 struct Model {
   std::string_view name;
   ArchitectureSet architectures;
   ArchitectureSet default_for;
   Exploration (*explore)(const Program&, const ExploreOptions&);
+  Subsystems (*build)(const Program&, const ExploreOptions&) = nullptr;  // Of an operational model.
 };
 
 std::span<const Model> models();

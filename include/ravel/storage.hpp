@@ -8,11 +8,15 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "ravel/micro_op.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel {
+
+class Names;
+struct StorageView;
 
 using StateView = std::span<const Word>;
 using StateBuffer = boost::container::small_vector<Word, 128>;
@@ -60,11 +64,26 @@ struct StorageResponse {
   std::span<const Notice> notices;
 };
 
+// Hears what a response means, before it is added. Only a trace that is being shown to somebody has one.
+class StorageListener {
+ public:
+  virtual ~StorageListener() = default;
+
+  virtual const Names& names() const = 0;
+  // What one of storage's own transitions does, or what sets a response to a request apart from the others. It happens
+  // in the StoragePart of this name, at this entry.
+  virtual void label(std::string words, std::string part = {}, std::optional<std::size_t> entry = {}) = 0;
+  // A write goes to the end of the coherence order. Without this, writes are in the order in which they were accepted.
+  virtual void order_last(Footprint footprint, Word value) = 0;
+};
+
 // A response need last only for the call.
 class ResponseSink {
  public:
   virtual ~ResponseSink() = default;
   virtual void add(const StorageResponse& response) = 0;
+
+  StorageListener* listener = nullptr;
 };
 
 struct StorageTraits {
@@ -99,6 +118,9 @@ class StorageSubsystem {
 
   // Requires a quiescent state.
   virtual Word final_value(StateView state, Footprint footprint) const = 0;
+
+  // For stepping; see views.hpp.
+  virtual StorageView describe(StateView state, const Names& names) const;
 };
 
 }  // namespace ravel

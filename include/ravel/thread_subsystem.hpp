@@ -7,11 +7,15 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "ravel/diagnostic.hpp"
 #include "ravel/storage.hpp"
 
 namespace ravel {
+
+struct InstanceView;
+struct ThreadView;
 
 // Whether a trace goes on after a thread's transition.
 enum class Fate : std::uint8_t {
@@ -20,6 +24,15 @@ enum class Fate : std::uint8_t {
   kPruned,     // A reduction knows another trace with the same outcomes.
   kLoopBound,  // Cut short, as in Cuts.
   kRunLength,
+};
+
+// What a fault means for the program.
+enum class FaultKind : std::uint8_t {
+  kBadInput,
+  kOutOfThreads,  // As Trap::Kind's.
+  kFailure,       // These three are Violation::Kind's.
+  kBadAddress,
+  kUnpredictable,
 };
 
 // A set of a thread's enabled transitions, by position.
@@ -60,6 +73,7 @@ struct ThreadSummary {
   // The thread has stopped at an instruction that faults. That is real once no thread has `early_writes`: writes in
   // storage that a dead end could still disown.
   std::optional<InputError> fault;
+  FaultKind fault_kind = FaultKind::kBadInput;
   bool early_writes = false;
 };
 
@@ -71,6 +85,9 @@ class ThreadStateSink {
   // Returns false if the state is new, and then `summarise` must follow.
   virtual bool recognise(StateView state) = 0;
   virtual void summarise(const ThreadSummary& summary) = 0;
+
+  // If set, the thread appends the finished instances that leave its state, in program order; see views.hpp.
+  std::vector<InstanceView>* retired = nullptr;
 };
 
 // The sink is used only if the fate is kAlive.
@@ -82,6 +99,18 @@ class ThreadSubsystem {
   // `reply` is storage's, if the transition has a request.
   virtual Fate take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const = 0;
   virtual Fate notice(StateView state, const Notice& notice, ThreadStateSink& sink) const = 0;
+
+  // Takes up a state of a thread that differs from this one at most in Reductions::eager_transitions.
+  virtual Fate resume(StateView state, ThreadStateSink& sink) const { return notice(state, {}, sink); }
+
+  // For stepping and witnesses; see views.hpp. By default there are no instances, and events come from requests.
+  virtual ThreadView describe(StateView state) const;
+
+  // What searches have shown the thread of its own code, such as where indirect branches go. Empty if it has nothing
+  // to learn.
+  virtual std::optional<std::vector<Word>> lessons() const { return std::nullopt; }
+  // Call this between searches. If it returns true the rules have changed, and the search must be run again.
+  virtual bool learn(std::span<const Word> /*lessons*/) { return false; }
 };
 
 }  // namespace ravel

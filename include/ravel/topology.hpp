@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,5 +23,8 @@ class Topology {
  private:
   std::vector<std::uint16_t> queues_;
 };
+
+// The text that parses to a topology with these queues.
+std::string format_topology(const std::vector<std::uint16_t>& queues);
 
 }  // namespace ravel

@@ -183,6 +183,7 @@ bool EventOrder::settle(const MemoryImages& images) {
     if (event->is_write()) {
       if (!is_atomic_so_far(position)) return false;
       images.write(memory_, event->footprint(), event->value);
+      stored_.push_back({event->footprint(), event->value});
       History& history = history_of(event->address);
       history.origins = overlay({history.address, 8}, history.origins, event->footprint(), kEachByte * event->name);
     }

@@ -49,6 +49,11 @@ bool may_pass(const Event& newer, const Event& older);
 // The bytes of a read that a write could satisfy.
 ByteSet open_bytes(const Event& read, const Event& write);
 
+struct StoredWrite {
+  Footprint footprint;
+  Word value;
+};
+
 class EventOrder {
  public:
   static constexpr std::size_t kMaxEvents = 63;
@@ -81,6 +86,9 @@ class EventOrder {
   // Takes out what has settled, but for open reads. Returns false if some pair can no longer be atomic.
   bool settle(const MemoryImages& images);
 
+  // The writes that have entered memory since the state was loaded, in order.
+  std::span<const StoredWrite> stored() const { return {stored_.data(), stored_.size()}; }
+
  private:
   // What memory knows of an aligned word, besides its value.
   struct History {
@@ -100,6 +108,7 @@ class EventOrder {
   boost::container::small_vector<Event, 16> events_;  // In an order that does not depend on when they came.
   boost::container::small_vector<History, 8> histories_;
   boost::container::small_vector<Word, 16> memory_;
+  boost::container::small_vector<StoredWrite, 4> stored_;
 };
 
 }  // namespace ravel::pop

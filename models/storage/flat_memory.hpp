@@ -15,6 +15,9 @@ class FlatMemory final : public StorageSubsystem {
   void start(ResponseSink& initial_states) const override { initial_states.add({.state = StateView{}}); }
   bool sees(BarrierKind /*barrier*/) const override { return false; }
   Word final_value(StateView state, Footprint footprint) const override { return images_.read(state, footprint); }
+  StorageView describe(StateView state, const Names& names) const override {
+    return {{images_.describe(state, names)}};
+  }
 
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override {
     if (request.kind == StorageRequest::Kind::kRead)

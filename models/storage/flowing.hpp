@@ -30,6 +30,8 @@ class Flowing final : public PropagatingStorage {
     return *std::ranges::find_if(topologies_[topology].queues(), is_below);
   }
 
+  std::vector<pop::ThreadSet> queues(Word topology) const override { return topologies_[topology].queues(); }
+
   std::vector<Topology> topologies_;
 };
 

@@ -40,6 +40,22 @@ void MemoryImages::write(boost::container::small_vector_base<Word>& image, Footp
   }
 }
 
+StoragePart MemoryImages::describe(StateView image, const Names& names) const {
+  StoragePart memory = {.name = "memory"};
+  const auto show = [&](const std::string& name, Footprint footprint) {
+    memory.entries.push_back(name + "=" + names.value(read(image, footprint), footprint.size));
+  };
+  const std::vector<NamedLocation> variables = names.variables();
+  for (const NamedLocation& variable : variables) show(variable.name, variable.footprint);
+  for (std::size_t at = 0; at < image.size(); at += 2) {
+    const Footprint word = {image[at], 8};
+    ByteSet unshown = differing_bytes(image[at + 1], initial_word(word.address));
+    for (const NamedLocation& variable : variables) unshown &= ~shared_bytes(word, variable.footprint);
+    if (unshown != 0) show(names.location(word), word);
+  }
+  return memory;
+}
+
 Word MemoryImages::initial_word(Address aligned) const {
   const Region& region = *std::prev(std::ranges::upper_bound(regions_, aligned, {}, &Region::address));
   return boost::endian::load_little_u64(&region.bytes[aligned - region.address]);

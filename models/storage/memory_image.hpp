@@ -6,8 +6,10 @@
 
 #include <span>
 
+#include "ravel/names.hpp"
 #include "ravel/program.hpp"
 #include "ravel/storage.hpp"
+#include "ravel/views.hpp"
 
 namespace ravel {
 
@@ -18,6 +20,9 @@ class MemoryImages {
   // The image of the initial memory is empty. Footprints may be misaligned.
   Word read(StateView image, Footprint footprint) const;
   void write(boost::container::small_vector_base<Word>& image, Footprint footprint, Word value) const;
+
+  // The variables, and whatever else has changed.
+  StoragePart describe(StateView image, const Names& names) const;
 
  private:
   Word initial_word(Address aligned) const;

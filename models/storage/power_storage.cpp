@@ -115,6 +115,14 @@ struct State {
     }
   }
 
+  std::string list(WriteSet set, const Names& names) const {
+    std::string text;
+    for (const std::size_t n : Members(set)) {
+      text += (text.empty() ? "" : ", ") + names.access(true, writes[n].footprint, writes[n].value);
+    }
+    return text;
+  }
+
   void respond(ResponseSink& responses, const Notices& notices = {}, Word reply = 0) const {
     StateBuffer words = {fixed};
     append_list(words, writes);
@@ -137,6 +145,9 @@ void answer_read(const State& state, const StorageRequest& read, View view, Writ
   if (read.access.atomicity == Atomicity::kExclusive) {
     const WriteSet here = state.overlapping(read.footprint);
     view.reserved = (view.reserved & ~here) | (view.seen & here);
+  }
+  if (responses.listener != nullptr && view.seen != seen_before) {
+    responses.listener->label("after propagating " + state.list(view.seen & ~seen_before, responses.listener->names()));
   }
   State next = state;
   next.views[read.thread] = view;
@@ -173,6 +184,10 @@ void accept_write(const State& state, const StorageRequest& write, ResponseSink&
     next.insert(at, write);
     if (is_conditional) next.fixed |= bit(at);
     if (is_conditional) next.views[write.thread].reserved = 0;
+    if (StorageListener* listener = responses.listener) {
+      if (before != rivals) listener->label("coherence-before " + state.list(rivals & ~before, listener->names()));
+      for (const Write& ordered : next.writes) listener->order_last(ordered.footprint, ordered.value);
+    }
     next.respond(responses);
   }
 }
@@ -211,6 +226,29 @@ void PowerStorage::accept(StateView words, const StorageRequest& request, Respon
     case StorageRequest::Kind::kWrite: return accept_write(state, request, responses);
     case StorageRequest::Kind::kBarrier: return accept_barrier(state, request, responses);
   }
+}
+
+StorageView PowerStorage::describe(StateView words, const Names& names) const {
+  const State state(words);
+  StorageView storage;
+  for (std::size_t thread = 0; thread < threads_; ++thread) {
+    StateBuffer image;
+    StoragePart pending = {StoragePart::Kind::kQueue, fmt::format("yet to reach thread {}", thread), 1U << thread};
+    for (std::size_t n = 0; n < state.writes.size(); ++n) {
+      if (has(state.views[thread].seen, n)) {
+        images_.write(image, state.writes[n].footprint, state.writes[n].value);
+      } else {
+        pending.entries.push_back(state.list(bit(n), names));
+      }
+    }
+    storage.parts.push_back(std::move(pending));
+    StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
+    memory.name = fmt::format("memory as thread {} sees it", thread);
+    memory.threads = 1U << thread;
+  }
+  StoragePart& coherence = storage.parts.emplace_back(StoragePart{StoragePart::Kind::kQueue, "coherence order"});
+  for (std::size_t n = 0; n < state.writes.size(); ++n) coherence.entries.push_back(state.list(bit(n), names));
+  return storage;
 }
 
 Word PowerStorage::final_value(StateView words, Footprint footprint) const {

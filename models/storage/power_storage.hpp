@@ -24,6 +24,7 @@ class PowerStorage final : public StorageSubsystem {
   bool sees(BarrierKind barrier) const override { return barrier.write_write; }
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
   Word final_value(StateView state, Footprint footprint) const override;
+  StorageView describe(StateView state, const Names& names) const override;
 
  private:
   MemoryImages images_;

@@ -13,14 +13,14 @@ using pop::ThreadSet;
 // along. Where it would get ahead of another on the way, that other may instead move first.
 class PropagatingStorage::Pursuit {
  public:
-  Pursuit(const PropagatingStorage& storage, std::size_t read, std::optional<std::size_t> write,
-          ResponseSink& responses)
-      : storage_(storage), read_(read), write_(write), responses_(responses) {}
+  Pursuit(const PropagatingStorage& storage, const EventOrder& start, std::size_t read,
+          std::optional<std::size_t> write, ResponseSink& responses)
+      : storage_(storage), start_(start), read_(read), write_(write), responses_(responses) {}
 
-  void run(const EventOrder& order) const {
-    if (!write_) return pursue(order, {{read_, order.everywhere()}});
-    const ThreadSet meeting = storage_.enclose(order.topology(), order[read_].at | order[*write_].at);
-    pursue(order, {{read_, meeting}, {*write_, meeting}});
+  void run() const {
+    if (!write_) return pursue(start_, {{read_, start_.everywhere()}});
+    const ThreadSet meeting = storage_.enclose(start_.topology(), start_[read_].at | start_[*write_].at);
+    pursue(start_, {{read_, meeting}, {*write_, meeting}});
   }
 
  private:
@@ -89,6 +89,7 @@ class PropagatingStorage::Pursuit {
   }
 
   void finish(EventOrder& order) const {
+    storage_.label_satisfaction(start_, read_, write_, responses_);
     if (write_) {
       if (order.can_satisfy(read_, *write_)) storage_.respond(order, responses_, order.satisfy(read_, *write_));
       return;
@@ -103,6 +104,7 @@ class PropagatingStorage::Pursuit {
   }
 
   const PropagatingStorage& storage_;
+  const EventOrder& start_;
   std::size_t read_;
   std::optional<std::size_t> write_;
   ResponseSink& responses_;
@@ -114,6 +116,7 @@ PropagatingStorage::PropagatingStorage(const Program& program, bool is_lazy)
 void PropagatingStorage::start(ResponseSink& initial_states) const {
   for (Word topology = 0; topology < count_topologies(); ++topology) {
     EventOrder order(topology, everywhere_);
+    label_topology(topology, initial_states);
     respond(order, initial_states);
   }
 }
@@ -145,15 +148,18 @@ void PropagatingStorage::step_singly(const EventOrder& order, ResponseSink& resp
       if (!may_go) continue;
       EventOrder after = order;
       after.propagate(event, next);
+      label_propagation(order, event, next, responses);
       respond(after, responses);
     }
     for (const std::size_t write : Members(order[event].before)) {
       if (!order.can_satisfy(event, write)) continue;
       EventOrder after = order;
+      label_satisfaction(order, event, write, responses);
       respond(after, responses, after.satisfy(event, write));
     }
     if (order.can_satisfy_from_memory(event)) {
       EventOrder after = order;
+      label_satisfaction(order, event, std::nullopt, responses);
       respond(after, responses, after.satisfy_from_memory(event, images_));
     }
   }
@@ -162,11 +168,11 @@ void PropagatingStorage::step_singly(const EventOrder& order, ResponseSink& resp
 void PropagatingStorage::satisfy_reads(const EventOrder& order, ResponseSink& responses) const {
   for (std::size_t read = 0; read < order.size(); ++read) {
     if (!order[read].is_open_read()) continue;
-    Pursuit(*this, read, std::nullopt, responses).run(order);
+    Pursuit(*this, order, read, std::nullopt, responses).run();
     for (std::size_t write = 0; write < order.size(); ++write) {
       if (!order[write].is_write() || pop::open_bytes(order[read], order[write]) == 0 || has(order[write].before, read))
         continue;
-      Pursuit(*this, read, write, responses).run(order);
+      Pursuit(*this, order, read, write, responses).run();
     }
   }
 }
@@ -187,6 +193,7 @@ void PropagatingStorage::drain(const EventOrder& order, ResponseSink& responses)
   for (const std::size_t event : Members(choices)) {
     EventOrder after = order;
     after.propagate(event, everywhere_);
+    label_propagation(order, event, everywhere_, responses);
     respond(after, responses);
   }
 }
@@ -194,6 +201,9 @@ void PropagatingStorage::drain(const EventOrder& order, ResponseSink& responses)
 void PropagatingStorage::respond(EventOrder& order, ResponseSink& responses, const std::optional<Notice>& answer,
                                  Word reply) const {
   if (!order.settle(images_)) return;
+  if (responses.listener != nullptr) {
+    for (const pop::StoredWrite& write : order.stored()) responses.listener->order_last(write.footprint, write.value);
+  }
   StateBuffer words;
   order.save(words);
   responses.add({view(words), reply, answer ? std::span(&*answer, 1) : std::span<const Notice>()});

@@ -17,6 +17,7 @@ class PropagatingStorage : public StorageSubsystem {
   void step(StateView state, bool threads_finished, ResponseSink& responses) const final;
   bool is_quiescent(StateView state) const final { return pop::EventOrder(state).size() == 0; }
   Word final_value(StateView state, Footprint footprint) const final;
+  StorageView describe(StateView state, const Names& names) const final;
 
  protected:
   PropagatingStorage(const Program& program, bool is_lazy);
@@ -26,6 +27,8 @@ class PropagatingStorage : public StorageSubsystem {
   virtual pop::ThreadSet enclose(Word topology, pop::ThreadSet threads) const = 0;
   // Where an event that is `at` some threads goes in its next step towards the others of `target`.
   virtual pop::ThreadSet advance(Word topology, pop::ThreadSet at, pop::ThreadSet target) const = 0;
+  // The sets of threads that events can be at, if they are few enough to show while they hold nothing.
+  virtual std::vector<pop::ThreadSet> queues(Word /*topology*/) const { return {}; }
 
  private:
   class Pursuit;
@@ -35,6 +38,13 @@ class PropagatingStorage : public StorageSubsystem {
   void drain(const pop::EventOrder& order, ResponseSink& responses) const;
   void respond(pop::EventOrder& order, ResponseSink& responses, const std::optional<Notice>& answer = {},
                Word reply = 0) const;
+
+  // propagating_views.cpp.
+  void label_topology(Word topology, ResponseSink& responses) const;
+  void label_propagation(const pop::EventOrder& order, std::size_t event, pop::ThreadSet to,
+                         ResponseSink& responses) const;
+  void label_satisfaction(const pop::EventOrder& order, std::size_t read, std::optional<std::size_t> write,
+                          ResponseSink& responses) const;
 
   MemoryImages images_;
   pop::ThreadSet everywhere_;

@@ -42,8 +42,11 @@ bool bypasses_buffer(const StorageRequest& request) {
   return kind.atomicity == Atomicity::kExclusive || kind.acquire != Strength::kNone;
 }
 
+std::string buffer_name(Word thread) { return "store buffer of thread " + std::to_string(thread); }
+
 void write_memory(BufferState& state, const BufferedWrite& write, const MemoryImages& images, ResponseSink& responses) {
   images.write(state.memory, write.footprint, write.value);
+  if (responses.listener != nullptr) responses.listener->order_last(write.footprint, write.value);
   Notice overwritten = {.threads = other_threads(static_cast<ThreadId>(write.thread)), .footprint = write.footprint};
   for (const BufferedWrite& newer : state.buffers) {
     if (newer.footprint.contains(write.footprint)) overwritten.threads &= ~bit(newer.thread);
@@ -80,8 +83,27 @@ void StoreBuffers::step(StateView words, bool /*threads_finished*/, ResponseSink
     if (n > 0 && state.buffers[n - 1].thread == state.buffers[n].thread) continue;
     BufferState next = state;
     next.buffers.erase(next.buffers.begin() + static_cast<std::ptrdiff_t>(n));
-    write_memory(next, state.buffers[n], images_, responses);
+    const BufferedWrite& write = state.buffers[n];
+    if (StorageListener* listener = responses.listener) {
+      listener->label("write from buffer to memory: " + listener->names().access(true, write.footprint, write.value),
+                      buffer_name(write.thread), 0);
+    }
+    write_memory(next, write, images_, responses);
   }
+}
+
+StorageView StoreBuffers::describe(StateView words, const Names& names) const {
+  const BufferState state(words);
+  StorageView storage;
+  for (std::size_t thread = 0; thread < threads_; ++thread) {
+    StoragePart& buffer =
+        storage.parts.emplace_back(StoragePart{StoragePart::Kind::kBuffer, buffer_name(thread), 1U << thread});
+    for (const BufferedWrite& write : state.buffer_of(thread)) {
+      buffer.entries.push_back(names.access(true, write.footprint, write.value));
+    }
+  }
+  storage.parts.push_back(images_.describe(view(state.memory), names));
+  return storage;
 }
 
 Word StoreBuffers::final_value(StateView words, Footprint footprint) const {

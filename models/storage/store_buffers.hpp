@@ -12,7 +12,7 @@ namespace ravel {
 
 class StoreBuffers final : public StorageSubsystem {
  public:
-  explicit StoreBuffers(const Program& program) : images_(program) {}
+  explicit StoreBuffers(const Program& program) : images_(program), threads_(program.threads.size()) {}
 
   StorageTraits traits() const override { return {}; }
   void start(ResponseSink& initial_states) const override;
@@ -20,9 +20,11 @@ class StoreBuffers final : public StorageSubsystem {
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
   void step(StateView state, bool threads_finished, ResponseSink& responses) const override;
   Word final_value(StateView state, Footprint footprint) const override;
+  StorageView describe(StateView state, const Names& names) const override;
 
  private:
   MemoryImages images_;
+  std::size_t threads_;
 };
 
 }  // namespace ravel

@@ -120,6 +120,8 @@ struct CcState {
   }
 };
 
+std::string queue_name(Word from, std::size_t to) { return fmt::format("queue from thread {} to {}", from, to); }
+
 void accept_write(CcState& state, const StorageRequest& request, bool is_lazy, ResponseSink& responses) {
   const std::size_t write = state.enqueue(request);
   const bool is_locked = request.access.atomicity == Atomicity::kAtomic;
@@ -192,6 +194,13 @@ void X86Cc::step(StateView words, bool /*threads_finished*/, ResponseSink& respo
     const WriteSet observed = state.views[thread].observed;
     for (const std::size_t write : Members(state.all() & ~observed)) {
       if (!includes(observed, state.predecessors_of(write))) continue;
+      if (StorageListener* listener = responses.listener) {
+        const CcWrite& head = state.writes[write];
+        listener->label(
+            fmt::format("thread {} observes {}", thread, listener->names().access(true, head.footprint, head.value)),
+            queue_name(head.thread, thread), 0);
+        if (!has(state.ordered, write)) listener->order_last(head.footprint, head.value);
+      }
       CcState next = state;
       next.order(write);
       next.views[thread].observed |= bit(write);
@@ -204,6 +213,30 @@ bool X86Cc::is_quiescent(StateView words) const {
   if (is_lazy_) return true;
   const CcState state(words);
   return std::ranges::all_of(state.views, [&](const CcView& view) { return view.observed == state.all(); });
+}
+
+StorageView X86Cc::describe(StateView words, const Names& names) const {
+  const CcState state(words);
+  StorageView storage;
+  for (std::size_t to = 0; to < threads_; ++to) {
+    const WriteSet observed = state.views[to].observed;
+    for (std::size_t from = 0; from < threads_; ++from) {
+      StoragePart queue = {StoragePart::Kind::kQueue, queue_name(from, to), 1U << to};
+      for (const std::size_t write : Members(state.issued_by(from) & ~observed)) {
+        queue.entries.push_back(names.access(true, state.writes[write].footprint, state.writes[write].value));
+      }
+      if (!queue.entries.empty()) storage.parts.push_back(std::move(queue));
+    }
+    StateBuffer image;
+    for (const std::size_t write : Members(observed)) {
+      const Footprint footprint = state.writes[write].footprint;
+      images_.write(image, footprint, state.value_of(footprint, observed, images_));
+    }
+    StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
+    memory.name = fmt::format("memory as thread {} sees it", to);
+    memory.threads = 1U << to;
+  }
+  return storage;
 }
 
 Word X86Cc::final_value(StateView words, Footprint footprint) const {

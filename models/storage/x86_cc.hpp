@@ -28,6 +28,7 @@ class X86Cc final : public StorageSubsystem {
   void step(StateView state, bool threads_finished, ResponseSink& responses) const override;
   bool is_quiescent(StateView state) const override;
   Word final_value(StateView state, Footprint footprint) const override;
+  StorageView describe(StateView state, const Names& names) const override;
 
  private:
   MemoryImages images_;

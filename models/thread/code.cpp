@@ -68,6 +68,8 @@ CodeIndex Code::find(Address address) const {
                                                                   : kOutsideCode;
 }
 
+bool Code::has_indirect_branch() const { return std::ranges::any_of(instructions_, &StaticInstruction::is_indirect); }
+
 void Code::describe(CodeIndex index, const BranchTargets& seen) {
   StaticInstruction& instruction = instructions_[index];
   const MicroOps& ops = instruction.source->ops;

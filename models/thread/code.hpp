@@ -61,6 +61,7 @@ class Code {
   CodeIndex end() const { return static_cast<CodeIndex>(instructions_.size() - 1); }
   CodeIndex find(Address address) const;
 
+  bool has_indirect_branch() const;
   const std::vector<Loop>& loops() const { return loops_; }
   // Whether the analysis has allowed for an indirect branch going there.
   bool expects(CodeIndex branch, CodeIndex target) const;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "describe.hpp"
 #include "settle.hpp"
 #include "summary.hpp"
 
@@ -9,7 +10,9 @@ namespace ravel {
 namespace {
 
 Fate settle_into(ThreadStateSink& sink, const flat::ThreadContext& context, flat::ThreadState& state) {
-  flat::Settler settler(context, state);
+  std::optional<flat::Recording> recording;
+  if (sink.retired != nullptr) recording.emplace(context, sink.retired);
+  flat::Settler settler(context, state, recording ? &*recording : nullptr);
   const Fate fate = settler.settle();
   if (fate != Fate::kAlive) return fate;
   StateBuffer words;
@@ -54,8 +57,28 @@ Fate FlatThread::notice(StateView state, const Notice& notice, ThreadStateSink& 
   return settle_into(sink, *context_, next);
 }
 
-bool FlatThread::learn_branch_targets() {
+ThreadView FlatThread::describe(StateView state) const {
+  flat::ThreadState loaded;
+  loaded.load(state, context_->answers_later);
+  return flat::describe(*context_, loaded);
+}
+
+std::optional<std::vector<Word>> FlatThread::lessons() const {
+  if (!context_->code.has_indirect_branch()) return std::nullopt;
   const std::scoped_lock lock(context_->mutex);
+  std::vector<Word> pairs;
+  for (const auto& [branch, target] : context_->seen_targets) pairs.push_back(Word{branch} << 16 | target);
+  return pairs;
+}
+
+bool FlatThread::learn(std::span<const Word> lessons) {
+  const std::scoped_lock lock(context_->mutex);
+  for (const Word pair : lessons) {
+    const auto target = static_cast<flat::CodeIndex>(pair);
+    // Lessons may come from a file.
+    if (pair >> 16 >= context_->code.end() || (target > context_->code.end() && target != flat::kOutsideCode)) continue;
+    context_->seen_targets.emplace(static_cast<flat::CodeIndex>(pair >> 16), target);
+  }
   if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size()) return false;
   context_->code = flat::Code(context_->program, context_->id, context_->seen_targets);
   return true;

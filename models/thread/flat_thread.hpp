@@ -26,9 +26,11 @@ class FlatThread final : public ThreadSubsystem {
   Fate take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const override;
   Fate notice(StateView state, const Notice& notice, ThreadStateSink& sink) const override;
 
-  // An indirect branch is speculated only to where it has been seen to go. Call this between searches: if it returns
-  // true, there are new targets, and the search must be run again.
-  bool learn_branch_targets();
+  ThreadView describe(StateView state) const override;
+
+  // An indirect branch is speculated only to where it has been seen to go.
+  std::optional<std::vector<Word>> lessons() const override;
+  bool learn(std::span<const Word> lessons) override;
 
  private:
   std::unique_ptr<flat::ThreadContext> context_;

@@ -5,6 +5,7 @@
 #include <bit>
 #include <utility>
 
+#include "describe.hpp"
 #include "rules.hpp"
 
 namespace ravel::flat {
@@ -24,6 +25,7 @@ Fate Settler::settle() {
 
 void Settler::pass() {
   again_ = false;
+  if (recording_ != nullptr) recording_->start_pass();
   instances_.clear();
   found_.accesses.clear();
   found_.enabled.clear();
@@ -143,6 +145,7 @@ void Settler::fold(Path& path, CodeIndex next) {
   }
   prefix.progress = at_end ? Progress{} : path.progress;
 
+  if (recording_ != nullptr) recording_->retire({instances_.data(), instances_.size()}, found_.accesses);
   instances_.clear();
   found_.accesses.clear();
   path.last_access = path.reservation = kNone;

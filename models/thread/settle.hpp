@@ -53,9 +53,12 @@ struct Findings {
   std::optional<Fault> fault;
 };
 
+class Recording;
+
 class Settler {
  public:
-  Settler(const ThreadContext& context, ThreadState& state) : context_(context), state_(state) {}
+  Settler(const ThreadContext& context, ThreadState& state, Recording* recording = nullptr)
+      : context_(context), state_(state), recording_(recording) {}
 
   Fate settle();
   const Findings& findings() const { return found_; }
@@ -137,6 +140,7 @@ class Settler {
 
   const ThreadContext& context_;
   ThreadState& state_;
+  Recording* recording_;
   decltype(ThreadState::instances) instances_;  // The tree that the pass builds.
   Findings found_;
   Fate fate_ = Fate::kAlive;

@@ -1,6 +1,7 @@
 // Runs one instance's micro-ops: Flat's pseudocode execution (section 6.1), with its guesses and barriers.
 #include <bit>
 
+#include "describe.hpp"
 #include "rules.hpp"
 #include "settle.hpp"
 
@@ -44,6 +45,7 @@ void Settler::run(Path& path, Frame& frame) {
     const MicroOp& op = ops[static_cast<std::size_t>(std::countr_zero(register_writes))];
     path.registers.write(op.immediate, data[op.inputs[0]]);
   }
+  if (recording_ != nullptr) recording_->note(frame.position, frame.code, frame.earlier, data);
   frame.instance.requests = static_cast<std::uint8_t>(static_cast<int>(found_.accesses.size()) - frame.first_access);
   if (frame.code.loads == 2 || frame.code.stores == 2) join_pairs(frame);
   if (frame.code.loads + frame.code.stores != 0) ++path.memory_instructions;

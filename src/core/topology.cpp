@@ -74,4 +74,18 @@ std::vector<Topology> Topology::binary_trees(unsigned threads) {
 
 unsigned Topology::threads() const { return static_cast<unsigned>(std::popcount(queues_.back())); }
 
+std::string format_topology(const std::vector<std::uint16_t>& queues) {
+  std::vector<std::pair<std::uint16_t, std::string>> roots;
+  for (const std::uint16_t queue : queues) {
+    const auto is_child = [&](const auto& root) { return (root.first & queue) != 0; };
+    std::string children;
+    for (const auto& root : roots) {
+      if (is_child(root)) children += (children.empty() ? "[" : ",") + root.second;
+    }
+    std::erase_if(roots, is_child);
+    roots.emplace_back(queue, children.empty() ? std::to_string(std::countr_zero(queue)) : children + "]");
+  }
+  return roots.back().second;
+}
+
 }  // namespace ravel

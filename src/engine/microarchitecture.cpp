@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "flat_thread.hpp"
 #include "machine.hpp"
 #include "search.hpp"
 
@@ -38,21 +37,18 @@ Exploration search_once(const Program& program, std::span<const ThreadSubsystem*
 
 }  // namespace
 
-Exploration explore_microarchitecture(const Program& program, const StorageSubsystem& storage,
-                                      const ThreadPolicy& policy, const ExploreOptions& options) {
+Exploration explore_microarchitecture(const Program& program, const Subsystems& system, const ExploreOptions& options) {
   const search::Clock::time_point start = search::Clock::now();
-  std::vector<std::unique_ptr<FlatThread>> threads;
   std::vector<const ThreadSubsystem*> subsystems;
-  for (ThreadId id = 0; id < program.threads.size(); ++id) {
-    subsystems.push_back(
-        threads.emplace_back(std::make_unique<FlatThread>(program, id, storage, policy, options)).get());
-  }
+  for (const auto& thread : system.threads) subsystems.push_back(thread.get());
 
   Exploration result;
   for (bool learnt = true; learnt;) {
-    result = search_once(program, subsystems, storage, limits_of(options, start));
+    result = search_once(program, subsystems, *system.storage, limits_of(options, start));
     learnt = false;
-    for (const auto& thread : threads) learnt |= thread->learn_branch_targets();
+    for (const auto& thread : system.threads) {
+      if (const auto lessons = thread->lessons()) learnt |= thread->learn(*lessons);
+    }
     if (result.cuts.timeout || result.cuts.memory || result.cuts.interrupted) break;
   }
   if (result.outcomes.empty() && !result.cuts.any()) {

@@ -1,10 +1,11 @@
-// The operational models: each is a storage subsystem, and a policy for the one thread subsystem.
+// The operational models: each builds a storage subsystem, and a thread subsystem for each thread.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
 #include "flat_memory.hpp"
+#include "flat_thread.hpp"
 #include "flowing.hpp"
 #include "microarchitecture.hpp"
 #include "pop.hpp"
@@ -33,38 +34,47 @@ ThreadPolicy policy_of(const Program& program, Ordering ordering = Ordering::kRe
           .atomics_may_be_misaligned = architecture == kX86};
 }
 
-Exploration explore_flat(const Program& program, const ExploreOptions& options) {
-  return explore_microarchitecture(program, FlatMemory(program), policy_of(program), options);
+template <typename Storage>
+Subsystems flat_threads_over(const Program& program, Storage storage, const ThreadPolicy& policy,
+                             const ExploreOptions& options) {
+  Subsystems system = {.storage = std::make_unique<Storage>(std::move(storage))};
+  for (ThreadId id = 0; id < program.threads.size(); ++id) {
+    system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options));
+  }
+  return system;
 }
 
-Exploration explore_sc(const Program& program, const ExploreOptions& options) {
-  return explore_microarchitecture(program, FlatMemory(program), policy_of(program, Ordering::kProgramOrder), options);
+Subsystems build_flat(const Program& program, const ExploreOptions& options) {
+  return flat_threads_over(program, FlatMemory(program), policy_of(program), options);
+}
+
+Subsystems build_sc(const Program& program, const ExploreOptions& options) {
+  return flat_threads_over(program, FlatMemory(program), policy_of(program, Ordering::kProgramOrder), options);
 }
 
 // Only its own thread sees a store buffer, so a write may as well wait in the thread. Persistent sets then apply.
-Exploration explore_tso(const Program& program, const ExploreOptions& options) {
+Subsystems build_tso(const Program& program, const ExploreOptions& options) {
   const ThreadPolicy total_store_order = policy_of(program, Ordering::kTotalStoreOrder);
   if (options.reductions.lazy_storage)
-    return explore_microarchitecture(program, FlatMemory(program), total_store_order, options);
+    return flat_threads_over(program, FlatMemory(program), total_store_order, options);
   // A store-conditional cannot wait in a buffer, so RISC-V's later loads have to pass it in the thread.
   const ThreadPolicy policy =
       program.architecture == kX86 ? policy_of(program, Ordering::kProgramOrder) : total_store_order;
-  return explore_microarchitecture(program, StoreBuffers(program), policy, options);
+  return flat_threads_over(program, StoreBuffers(program), policy, options);
 }
 
-Exploration explore_x86_cc(const Program& program, const ExploreOptions& options) {
-  return explore_microarchitecture(program, X86Cc(program, options.reductions.lazy_storage),
-                                   policy_of(program, Ordering::kProgramOrder), options);
+Subsystems build_x86_cc(const Program& program, const ExploreOptions& options) {
+  return flat_threads_over(program, X86Cc(program, options.reductions.lazy_storage),
+                           policy_of(program, Ordering::kProgramOrder), options);
 }
 
-Exploration explore_power(const Program& program, const ExploreOptions& options) {
+Subsystems build_power(const Program& program, const ExploreOptions& options) {
   ThreadPolicy policy = policy_of(program);
   policy.reads_are_whole = policy.overlapping_accesses_finish_in_order = policy.exclusives_in_order = true;
-  return explore_microarchitecture(program, PowerStorage(program), policy, options);
+  return flat_threads_over(program, PowerStorage(program), policy, options);
 }
 
-Exploration explore_propagating(const Program& program, const PropagatingStorage& storage,
-                                const ExploreOptions& options) {
+Subsystems build_propagating(const Program& program, auto storage, const ExploreOptions& options) {
   for (const Thread& thread : program.threads) {
     for (const Instruction& instruction : thread.code) {
       if (std::ranges::none_of(instruction.ops, [](const MicroOp& op) { return op.access.indivisible; })) continue;
@@ -73,14 +83,14 @@ Exploration explore_propagating(const Program& program, const PropagatingStorage
   }
   ThreadPolicy policy = policy_of(program);
   policy.write_subsumption = options.write_subsumption;
-  return explore_microarchitecture(program, storage, policy, options);
+  return flat_threads_over(program, std::move(storage), policy, options);
 }
 
-Exploration explore_pop(const Program& program, const ExploreOptions& options) {
-  return explore_propagating(program, Pop(program, options.reductions.lazy_storage), options);
+Subsystems build_pop(const Program& program, const ExploreOptions& options) {
+  return build_propagating(program, Pop(program, options.reductions.lazy_storage), options);
 }
 
-Exploration explore_flowing(const Program& program, const ExploreOptions& options) {
+Subsystems build_flowing(const Program& program, const ExploreOptions& options) {
   const auto threads = static_cast<unsigned>(program.threads.size());
   if (options.topology && options.topology->threads() != threads) {
     throw InputError(
@@ -93,18 +103,26 @@ Exploration explore_flowing(const Program& program, const ExploreOptions& option
   }
   std::vector<Topology> topologies =
       options.topology ? std::vector{*options.topology} : Topology::binary_trees(threads);
-  return explore_propagating(program, Flowing(program, std::move(topologies), options.reductions.lazy_storage),
-                             options);
+  return build_propagating(program, Flowing(program, std::move(topologies), options.reductions.lazy_storage), options);
+}
+
+// A row from this can be searched, stepped through, sampled and replayed.
+template <Subsystems (*build)(const Program&, const ExploreOptions&)>
+constexpr Model operational(std::string_view name, ArchitectureSet architectures, ArchitectureSet default_for) {
+  const auto search = [](const Program& program, const ExploreOptions& options) {
+    return explore_microarchitecture(program, build(program, options), options);
+  };
+  return {name, architectures, default_for, search, build};
 }
 
 constexpr std::array kModels = {
-    Model{"flat", {kAArch64, kArm, kRiscV}, {kAArch64, kRiscV}, explore_flat},
-    Model{"flowing", {kAArch64, kArm}, {}, explore_flowing},
-    Model{"pop", {kAArch64, kArm}, {}, explore_pop},
-    Model{"power", {kPower}, {}, explore_power},
-    Model{"tso", {kRiscV, kX86}, {kX86}, explore_tso},
-    Model{"x86-cc", {kX86}, {}, explore_x86_cc},
-    Model{"sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}, explore_sc},
+    operational<build_flat>("flat", {kAArch64, kArm, kRiscV}, {kAArch64, kRiscV}),
+    operational<build_flowing>("flowing", {kAArch64, kArm}, {}),
+    operational<build_pop>("pop", {kAArch64, kArm}, {}),
+    operational<build_power>("power", {kPower}, {}),
+    operational<build_tso>("tso", {kRiscV, kX86}, {kX86}),
+    operational<build_x86_cc>("x86-cc", {kX86}, {}),
+    operational<build_sc>("sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
 };
 
 }  // namespace
