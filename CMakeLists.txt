@@ -36,7 +36,8 @@ function(ravel_layer name)
   target_link_libraries(ravel_${name} PUBLIC ${LAYER_USES})
 endfunction()
 
-foreach(layer src/core isa litmus models/thread models/storage src/search src/engine src/races src/report src/cli)
+foreach(layer src/core isa litmus models/thread models/storage src/search src/engine src/races src/report
+    src/fences src/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -8,5 +8,7 @@ add_executable(ravel
   options.cpp progress.cpp races_command.cpp run_command.cpp source_file.cpp)
 target_link_libraries(ravel PRIVATE
   ravel_engine ravel_litmus ravel_report Boost::program_options TBB::tbb Threads::Threads)
+target_sources(ravel PRIVATE fences_command.cpp)
+target_link_libraries(ravel PRIVATE ravel_fences)
 target_compile_definitions(ravel PRIVATE RAVEL_VERSION="${PROJECT_VERSION}")
 set_target_properties(ravel PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -37,6 +37,7 @@ struct Command {
 };
 
 extern const Command kRunCommand;
+extern const Command kFencesCommand;
 extern const Command kRacesCommand;
 extern const Command kModelsCommand;
 

@@ -12,7 +12,7 @@
 namespace ravel::cli {
 namespace {
 
-constexpr std::array kCommands = {&kRunCommand, &kRacesCommand, &kModelsCommand};
+constexpr std::array kCommands = {&kRunCommand, &kFencesCommand, &kRacesCommand, &kModelsCommand};
 
 std::string synopsis(const Command& command) {
   return fmt::format("ravel {}{}{}", command.name, command.operands.empty() ? "" : " ", command.operands);

@@ -1,0 +1,133 @@
+#include "fence_report.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cuts.hpp"
+#include "report.hpp"
+
+namespace ravel::fences {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::string_view kVerdictKeys[] = {"already-forbidden", "repaired", "no-repair", "unknown"};
+constexpr std::string_view kEditKeys[] = {"barrier", "acquire", "release", "address", "data", "control", "removal"};
+
+std::size_t line_of(const FenceReport& report, const Edit& edit) {
+  return locate(report.text, report.test.program.threads[edit.thread].code[edit.instruction].span).line;
+}
+
+std::string list(const FenceReport& report, std::string_view heading, const std::vector<Edit>& edits) {
+  std::string text = fmt::format("{}:\n", heading);
+  for (const Edit& edit : edits) {
+    text += fmt::format("  P{}, line {}: {}\n", edit.thread, line_of(report, edit), printable(edit.description));
+  }
+  return text;
+}
+
+std::string verdict_of(const FenceReport& report) {
+  const Advice& advice = report.advice;
+  const std::string doubt = advice.cuts.any() ? fmt::format(" Not proved, because {}.", describe(advice.cuts)) : "";
+  const std::string model = printable(report.model);
+  switch (advice.verdict) {
+    case Advice::Verdict::kAlreadyForbidden:
+      if (advice.cuts.any()) return fmt::format("The outcome was not found under {}.{}\n", model, doubt);
+      return fmt::format("The outcome is already forbidden under {}.\n", model);
+    case Advice::Verdict::kRepaired:
+      if (advice.cuts.any()) return fmt::format("The outcome of this test was not found under {}.{}\n", model, doubt);
+      return fmt::format("Checked: {} forbids the outcome of this patched test.\n", model);
+    case Advice::Verdict::kNoRepair: return fmt::format("No ordering forbids the outcome under {}.\n", model);
+    case Advice::Verdict::kUnknown: break;
+  }
+  return fmt::format("No answer under {}, because {}.\n", model, describe(advice.cuts));
+}
+
+std::string advice_of(const FenceReport& report) {
+  const Advice& advice = report.advice;
+  std::string text = verdict_of(report);
+  for (const Repair& repair : advice.cheapest) {
+    const bool is_first = &repair == &advice.cheapest.front();
+    text += list(report, is_first ? fmt::format("The cheapest patch, cost {}", repair.cost()) : "Or, at the same cost",
+                 repair.edits);
+  }
+  if (advice.has_more) text += "Other patches cost the same.\n";
+  if (const Repair& repair = advice.without_dependencies; !repair.edits.empty()) {
+    text += list(report, fmt::format("Without dependencies, cost {}", repair.cost()), repair.edits);
+  }
+  if (!advice.unneeded.empty()) text += list(report, "Barriers that are not needed", advice.unneeded);
+  return text;
+}
+
+Listing renamed(const Advice& advice, const Repair& repair) {
+  Listing listing = patched(advice.listing, repair.edits);
+  listing.title += "+fences";
+  return listing;
+}
+
+// A model's or a register's name must not open or close the comment.
+std::string as_comment(std::string_view lines) {
+  std::string comment = "\n(* ";
+  for (const char c : lines.substr(0, lines.size() - 1)) {
+    if ((c == ')' && comment.back() == '*') || (c == '*' && comment.back() == '(')) comment += ' ';
+    comment += c == '\n' ? "\n   " : std::string(1, c);
+  }
+  return comment + " *)";
+}
+
+Json json_of(const FenceReport& report, const std::vector<Edit>& edits) {
+  Json array = Json::array();
+  for (const Edit& edit : edits) {
+    array.push_back({{"kind", kEditKeys[static_cast<std::size_t>(edit.kind)]},
+                     {"thread", edit.thread},
+                     {"line", line_of(report, edit)},
+                     {"description", edit.description}});
+  }
+  return array;
+}
+
+Json json_of(const FenceReport& report, const Repair& repair) {
+  if (repair.edits.empty()) return nullptr;
+  return {{"cost", repair.cost()},
+          {"edits", json_of(report, repair.edits)},
+          {"test", renamed(report.advice, repair).text()}};
+}
+
+}  // namespace
+
+std::string format_log(const FenceReport& report) {
+  const Advice& advice = report.advice;
+  if (advice.cheapest.empty()) return fmt::format("Test {}\n{}\n", printable(report.test.name), advice_of(report));
+  Listing listing = renamed(advice, advice.cheapest.front());
+  listing.head.insert(std::min(listing.head.find_first_of("\n{\"(/"), listing.head.size()),
+                      as_comment(advice_of(report)));
+  const std::string text = listing.text();
+  std::string safe;
+  for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
+    std::string line = text.substr(start, end - start);
+    std::ranges::replace(line, '\t', ' ');
+    safe += printable(line) + "\n";
+  }
+  return safe + "\n";
+}
+
+std::string format_json(const FenceReport& report) {
+  const Advice& advice = report.advice;
+  Json result = {{"path", report.path},
+                 {"name", report.test.name},
+                 {"model", report.model},
+                 {"verdict", kVerdictKeys[static_cast<std::size_t>(advice.verdict)]},
+                 {"cheapest", Json::array()},
+                 {"has_more", advice.has_more},
+                 {"without_dependencies", json_of(report, advice.without_dependencies)},
+                 {"unneeded", json_of(report, advice.unneeded)},
+                 {"cuts", Json::array()}};
+  for (const Repair& repair : advice.cheapest) result["cheapest"].push_back(json_of(report, repair));
+  for (const CutKind& kind : kCutKinds) {
+    if (advice.cuts.*kind.happened) result["cuts"].push_back(kind.key);
+  }
+  return result.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace ravel::fences
