@@ -84,9 +84,9 @@ Character first_utf16(std::string_view bytes, bool big_endian) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes) {
-  if (bytes.size() > kMaxFileBytes) {
-    throw InputError({}, fmt::format("the file is too large; the limit is {} bytes", kMaxFileBytes));
+std::string decode_text(std::string bytes, std::size_t limit) {
+  if (bytes.size() > limit) {
+    throw InputError({}, fmt::format("the file is too large; the limit is {} bytes", limit));
   }
   if (is_plain(bytes)) return bytes;
 

@@ -3,10 +3,12 @@
 
 #include <string>
 
+#include "ravel/limits.hpp"
+
 namespace ravel {
 
 // Takes UTF-8 or UTF-16, with or without a byte-order mark, and reads a byte that is not valid UTF-8 as Latin-1.
-// A no-break space becomes a space. Throws InputError if `bytes` is longer than kMaxFileBytes or is not text.
-std::string decode_text(std::string bytes);
+// A no-break space becomes a space. Throws InputError if `bytes` is longer than `limit` or is not text.
+std::string decode_text(std::string bytes, std::size_t limit = kMaxFileBytes);
 
 }  // namespace ravel

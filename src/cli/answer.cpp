@@ -18,7 +18,7 @@ Answerer::Answerer(const Options& options, Monitor& monitor, std::size_t concurr
   if (concurrency > 1) memory_share_ = memory / 4 / concurrency;
 }
 
-Answer Answerer::answer(const Input& input, Question question) {
+Answer Answerer::answer(const Input& input, const Question& question) {
   if (input.failure) return answer_failure(*input.failure);
   std::string text;
   try {

@@ -23,7 +23,7 @@ struct Answer {
 class Answerer;
 
 // What a command asks of the text of one input.
-using Question = Answer (*)(const std::string& path, std::string_view text, Answerer& answerer);
+using Question = std::function<Answer(const std::string& path, std::string_view text, Answerer& answerer)>;
 
 class Answerer {
  public:
@@ -31,7 +31,7 @@ class Answerer {
   Answerer(const Options& options, Monitor& monitor, std::size_t concurrency);
 
   // Whatever goes wrong with this input is in the answer, not thrown.
-  Answer answer(const Input& input, Question question);
+  Answer answer(const Input& input, const Question& question);
 
   // Makes an attempt within this search's share of memory, and if that is too little, another with all of it.
   Exploration search(const std::function<Exploration(const ExploreOptions&)>& attempt);

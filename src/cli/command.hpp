@@ -26,6 +26,12 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A diagnostic that is complete, with its position and its line ends.
+class Diagnosed : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 using Arguments = std::vector<std::string>;
 
 struct Command {
@@ -40,5 +46,7 @@ extern const Command kRunCommand;
 extern const Command kFencesCommand;
 extern const Command kRacesCommand;
 extern const Command kModelsCommand;
+extern const Command kCompareCommand;
+extern const Command kMergeCommand;
 
 }  // namespace ravel::cli

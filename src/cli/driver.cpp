@@ -5,34 +5,41 @@
 #include <algorithm>
 
 #include "batch.hpp"
+#include "checklist.hpp"
+#include "cluster.hpp"
 #include "inputs.hpp"
 #include "interrupt.hpp"
 #include "progress.hpp"
+#include "recorder.hpp"
 
 namespace ravel::cli {
 namespace {
 
+constexpr std::string_view kJsonStart = R"({"version":1,"results":[)";
+
 // Prints answers as one log or one JSON document, and keeps their totals.
 class Results {
  public:
-  Results(Console& console, Format format) : console_(console), format_(format) {
-    if (format_ == Format::kJson) console_.print(R"({"version":1,"results":[)");
-  }
+  Results(Console& console, Format format, Checklist& checklist)
+      : console_(console), format_(format), checklist_(checklist) {}
 
-  void add(const Answer& answer) {
+  void add(const Input& input, const Answer& answer) {
     if (!answer.was_run) return;
-    if (format_ == Format::kJson) console_.print(count_ == 0 ? "\n" : ",\n");
+    if (format_ == Format::kJson) console_.print(count_ == 0 ? fmt::format("{}\n", kJsonStart) : ",\n");
     console_.print(answer.output);
     if (!answer.diagnostic.empty()) console_.report(answer.diagnostic);
     ++count_;
     if (answer.status == ExitStatus::kCut) ++cut_;
     if (answer.status == ExitStatus::kBadInput) ++bad_;
     states_ += answer.states;
-    status_ = worse(status_, answer.status);
+    add_status(answer.status);
+    checklist_.add_answer(input, answer, console_);
   }
 
+  void add_status(ExitStatus status) { status_ = worse(status_, status); }
+
   void close() {
-    if (format_ == Format::kJson) console_.print("\n]}\n");
+    if (format_ == Format::kJson) console_.print(fmt::format("{}\n]}}\n", count_ == 0 ? kJsonStart : ""));
     console_.flush();
   }
 
@@ -45,6 +52,7 @@ class Results {
  private:
   Console& console_;
   Format format_;
+  Checklist& checklist_;
   std::size_t count_ = 0;
   std::size_t cut_ = 0;
   std::size_t bad_ = 0;
@@ -52,44 +60,63 @@ class Results {
   ExitStatus status_ = ExitStatus::kComplete;
 };
 
-void answer_all(const std::vector<Input>& inputs, const Options& options, Question question, Monitor& monitor,
+// The shard's part of the inputs. Parts are consecutive, so their logs join up to the whole.
+std::vector<Input> select_inputs(const Options& options, const Monitor& monitor) {
+  std::vector<Input> inputs = find_inputs(options.paths, monitor.interrupted);
+  const auto [begin, end] = options.suite.shard.part_of(inputs.size());
+  inputs.resize(end);
+  inputs.erase(inputs.begin(), inputs.begin() + static_cast<std::ptrdiff_t>(begin));
+  return inputs;
+}
+
+void answer_all(const std::vector<Input>& inputs, const Options& options, const Question& question, Monitor& monitor,
                 Console& console, Results& results) {
   Answerer answerer(options, monitor, std::min<std::size_t>(options.jobs, inputs.size()));
-  ProgressBar progress(console, monitor, inputs.size());
+  std::optional<Recorder> recorder;
+  if (!options.suite.output.empty()) recorder.emplace(options, monitor);
+  if (options.suite.slurm_tasks != 0) run_on_slurm(inputs, answerer, *recorder, monitor, console);
+
+  std::optional<ProgressBar> progress(std::in_place, console, monitor, inputs.size());
   const auto answer = [&](std::size_t index) {
-    Answer result = answerer.answer(inputs[index], question);
-    progress.advance();
+    const Input& input = inputs[index];
+    Answer result = recorder ? recorder->answer(input, question, answerer) : answerer.answer(input, question);
+    progress->advance();
     return result;
   };
+  std::size_t delivered = 0;
   const auto deliver = [&](const Answer& result) {
     if (console.output_error()) return;
-    results.add(result);
+    results.add(inputs[delivered++], result);
     if (console.output_error()) monitor.interrupted = true;  // Further work would be lost.
   };
   run_batch({inputs.size(), options.jobs, answer, deliver}, monitor.interrupted);
+  progress.reset();
+  if (recorder) results.add_status(recorder->close(console));
 }
 
 }  // namespace
 
-ExitStatus answer_paths(const Options& options, Question question, Console& console) {
+ExitStatus answer_paths(const Options& options, const Question& question, Console& console) {
   const auto start = std::chrono::steady_clock::now();
   if (options.paths.empty()) throw UsageError("no input; expected a litmus file, a folder or an @index file");
 
+  Checklist checklist(options.suite.checks);
   Monitor& monitor = watch_for_interrupts();
-  const std::vector<Input> inputs = find_inputs(options.paths, monitor.interrupted);
-  Results results(console, options.format);
+  const std::vector<Input> inputs = select_inputs(options, monitor);
+  Results results(console, options.format, checklist);
   answer_all(inputs, options, question, monitor, console, results);
   results.close();
   if (console.output_error()) return ExitStatus::kBadInput;
 
+  results.add_status(checklist.close_run(options.paths, inputs.size() - results.count(), console));
   if (options.statistics) {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     console.report(
         fmt::format("ravel: {} in {:.3f} s with --jobs {}\n", results.summary(), elapsed.count(), options.jobs));
   }
-  if (!monitor.interrupted) return results.status();
-  console.report(fmt::format("ravel: interrupted; {} of {} inputs were not run\n", inputs.size() - results.count(),
-                             inputs.size()));
+  if (!monitor.interrupted && results.count() == inputs.size()) return results.status();
+  console.report(fmt::format("ravel: {}{} of {} inputs were not run\n", monitor.interrupted ? "interrupted; " : "",
+                             inputs.size() - results.count(), inputs.size()));
   return worse(results.status(), ExitStatus::kCut);
 }
 

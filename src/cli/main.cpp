@@ -12,7 +12,16 @@
 namespace ravel::cli {
 namespace {
 
-constexpr std::array kCommands = {&kRunCommand, &kFencesCommand, &kRacesCommand, &kModelsCommand};
+// clang-format off
+constexpr std::array kCommands = {
+    &kRunCommand,
+    &kFencesCommand,
+    &kRacesCommand,
+    &kCompareCommand,
+    &kMergeCommand,
+    &kModelsCommand,
+};
+// clang-format on
 
 std::string synopsis(const Command& command) {
   return fmt::format("ravel {}{}{}", command.name, command.operands.empty() ? "" : " ", command.operands);
@@ -20,7 +29,7 @@ std::string synopsis(const Command& command) {
 
 std::string overview() {
   std::string text = "ravel lists everything that concurrent machine code can do under a memory model.\n\nUsage:\n";
-  const auto add = [&](std::string_view form, std::string_view job) { text += fmt::format("  {:<32}{}\n", form, job); };
+  const auto add = [&](std::string_view form, std::string_view job) { text += fmt::format("  {:<38}{}\n", form, job); };
   for (const Command* command : kCommands) add(synopsis(*command), command->summary);
   add("ravel [options] PATH...", "The same as 'ravel run'");
   add("ravel [COMMAND] --help", "Print help");
@@ -72,6 +81,8 @@ ExitStatus dispatch_and_report(Arguments arguments) {
     status = dispatch(std::move(arguments), console);
   } catch (const UsageError& error) {
     console.report(fmt::format("ravel: error: {}\nTry 'ravel --help'.\n", printable(error.what())));
+  } catch (const Diagnosed& error) {
+    console.report(error.what());
   } catch (const std::bad_alloc&) {
     console.report("ravel: error: out of memory\n");
   } catch (const std::exception& error) {
@@ -91,5 +102,6 @@ ExitStatus dispatch_and_report(Arguments arguments) {
 int main(int argc, char** argv) {
   // A closed pipe ends the program quietly, whatever the parent process chose for itself.
   std::signal(SIGPIPE, SIG_DFL);
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
   return static_cast<int>(ravel::cli::dispatch_and_report({argv + std::min(argc, 1), argv + argc}));
 }

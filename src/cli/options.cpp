@@ -20,11 +20,6 @@ constexpr unsigned kMaxUnroll = 200;
 constexpr double kMaxSeconds = 1e9;  // Any deadline up to this fits the clock's 64 bits.
 constexpr double kMaxBytes = 0x1p62;
 
-// What an option's value should have been.
-struct Expected {
-  std::string description;
-};
-
 // Removes a leading number from `text`.
 template <typename Number>
 std::optional<Number> take_number(std::string_view& text) {
@@ -33,12 +28,6 @@ std::optional<Number> take_number(std::string_view& text) {
   if (error != std::errc()) return std::nullopt;
   text.remove_prefix(static_cast<std::size_t>(end - text.data()));
   return number;
-}
-
-unsigned parse_count(std::string_view text, unsigned least, unsigned most) {
-  const std::optional<unsigned> count = take_number<unsigned>(text);
-  if (count && text.empty() && *count >= least && *count <= most) return *count;
-  throw Expected{fmt::format("a whole number from {} to {}", least, most)};
 }
 
 std::chrono::duration<double> parse_seconds(std::string_view text) {
@@ -87,7 +76,9 @@ struct Option {
   void (*apply)(Options&, std::string_view value);
   bool needs_model = false;
 
-  bool is_in(OptionSet set) const { return set == OptionSet::kAll || !needs_model; }
+  bool is_in(OptionSet set) const {
+    return set == OptionSet::kAll || (set == OptionSet::kWithoutModel && !needs_model);
+  }
 };
 
 constexpr Option kOptions[] = {
@@ -122,11 +113,22 @@ std::vector<po::option> take_operands(Arguments& arguments) {
   return operands;
 }
 
-// Operands have an empty key.
-std::vector<po::option> split(const Arguments& arguments, OptionSet set) {
-  po::options_description known;
+// A command's own option replaces a common one of the same name.
+std::vector<OwnOption> rows_for(Options& options, OptionSet set, std::span<const OwnOption> own) {
+  std::vector<OwnOption> rows;
   for (const Option& option : kOptions) {
-    if (!option.is_in(set)) continue;
+    if (!option.is_in(set) || std::ranges::count(own, std::string_view(option.name), &OwnOption::name) != 0) continue;
+    rows.push_back({option.name, option.value_name, option.help,
+                    [&options, &option](std::string_view value) { option.apply(options, value); }});
+  }
+  rows.insert(rows.end(), own.begin(), own.end());
+  return rows;
+}
+
+// Operands have an empty key.
+std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOption> rows) {
+  po::options_description known;
+  for (const OwnOption& option : rows) {
     known.add_options()(option.name, new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
   }
   // An abbreviation that works today would break when a later option shares its prefix.
@@ -136,9 +138,8 @@ std::vector<po::option> split(const Arguments& arguments, OptionSet set) {
     return parser.options(known).style(kStyle).extra_style_parser(take_operands).run().options;
   } catch (const po::unknown_option& error) {
     std::vector<std::string_view> names;
-    for (const Option& option : kOptions) {
-      if (option.is_in(set)) names.emplace_back(option.name);
-    }
+    for (const OwnOption& option : rows) names.emplace_back(option.name);
+    if (names.empty()) names.emplace_back("help");
     throw UsageError(
         fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
   } catch (const po::error& error) {
@@ -148,18 +149,26 @@ std::vector<po::option> split(const Arguments& arguments, OptionSet set) {
 
 }  // namespace
 
-Options parse_options(const Arguments& arguments, OptionSet set) {
+unsigned parse_count(std::string_view text, unsigned least, unsigned most) {
+  const std::optional<unsigned> count = take_number<unsigned>(text);
+  if (count && text.empty() && *count >= least && *count <= most) return *count;
+  throw Expected{fmt::format("a whole number from {} to {}", least, most)};
+}
+
+Options parse_options(const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
   Options options;
   options.jobs = static_cast<unsigned>(tbb::info::default_concurrency());
-  for (const po::option& given : split(arguments, set)) {
+  const std::vector<OwnOption> rows = rows_for(options, set, own);
+  for (const po::option& given : split(arguments, rows)) {
     const std::string value = given.value.empty() ? "" : given.value.front();
-    const auto* const option = std::ranges::find(kOptions, given.string_key, &Option::name);
-    if (option == std::end(kOptions)) {
+    const auto option = std::ranges::find(rows, given.string_key, &OwnOption::name);
+    if (option == rows.end()) {
       options.paths.push_back(value);
       continue;
     }
+    options.given.emplace_back(option->name, value);
     try {
-      option->apply(options, value);
+      option->apply(value);
     } catch (const Expected& expected) {
       throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
     }
@@ -172,10 +181,10 @@ Options parse_options(const Arguments& arguments, OptionSet set) {
   return options;
 }
 
-std::string describe_options(OptionSet set) {
+std::string describe_options(OptionSet set, std::span<const OwnOption> own) {
+  Options unused;
   std::string text = "Options:\n";
-  for (const Option& option : kOptions) {
-    if (!option.is_in(set)) continue;
+  for (const OwnOption& option : rows_for(unused, set, own)) {
     text += fmt::format("  {:<21}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
   }
   return text;

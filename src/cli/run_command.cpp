@@ -14,7 +14,8 @@ Answer answer_test(const std::string& path, std::string_view text, Answerer& ans
       answerer.search([&](const ExploreOptions& limited) { return explore(test.program, limited); });
   const RunDescription description = {.path = path,
                                       .model = choose_model(options.explore.model, test.program.architecture).name,
-                                      .statistics = options.statistics};
+                                      .statistics = options.statistics,
+                                      .hexadecimal = options.suite.hexadecimal};
   Answer answer = {.output = options.format == Format::kJson ? format_json(test, exploration, description)
                                                              : format_log(test, exploration, description),
                    .states = exploration.statistics.states};
@@ -27,7 +28,7 @@ Answer answer_test(const std::string& path, std::string_view text, Answerer& ans
 }
 
 ExitStatus run(const Arguments& arguments, Console& console) {
-  return answer_paths(parse_options(arguments), answer_test, console);
+  return answer_paths(parse_run_options(arguments), answer_test, console);
 }
 
 std::string help() {
@@ -35,9 +36,10 @@ std::string help() {
       "\nA PATH is a litmus test, a folder (every *.litmus below it) or an @index file.\n\n{}\n"
       "Exit status:\n"
       "  0  Every input was answered completely, whatever its verdict\n"
+      "  1  A check failed, such as --kinds\n"
       "  2  Bad usage, a malformed or unsupported input, or a failed write\n"
       "  3  A limit or Ctrl-C cut a search short: outcomes may be missing\n",
-      describe_options());
+      describe_run_options());
 }
 
 }  // namespace

@@ -28,14 +28,18 @@ class File {
  public:
   explicit File(const std::string& path) : descriptor_(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY)) {
     if (descriptor_ < 0) throw_system_error();
+    fstat(descriptor_, &status_);
   }
   File(const File&) = delete;
   File& operator=(const File&) = delete;
   ~File() { close(descriptor_); }
 
+  // 0 for a pipe.
+  std::size_t size() const { return S_ISREG(status_.st_mode) ? static_cast<std::size_t>(status_.st_size) : 0; }
+
   std::string read_at_most(std::size_t limit, const std::atomic<bool>& interrupted) const {
     // A named pipe reads as empty until its writer arrives.
-    if (struct stat status{}; fstat(descriptor_, &status) == 0 && S_ISFIFO(status.st_mode)) await_data(interrupted);
+    if (S_ISFIFO(status_.st_mode)) await_data(interrupted);
     std::string bytes;
     std::array<char, 1 << 14> block;
     while (bytes.size() < limit) {
@@ -61,16 +65,22 @@ class File {
   }
 
   int descriptor_;
+  struct stat status_ {};
 };
 
 }  // namespace
 
-std::string read_text(const std::string& path, const std::atomic<bool>& interrupted) {
-  std::string bytes = File(path).read_at_most(kMaxFileBytes + 1, interrupted);
-  if (bytes.size() > kMaxFileBytes) {
-    throw FileError(fmt::format("the file is larger than the limit of {} bytes", kMaxFileBytes));
+std::string read_bytes(const std::string& path, std::size_t limit, const std::atomic<bool>& interrupted) {
+  const File file(path);
+  if (file.size() <= limit) {
+    std::string bytes = file.read_at_most(limit + 1, interrupted);
+    if (bytes.size() <= limit) return bytes;
   }
-  return decode_text(std::move(bytes));
+  throw FileError(fmt::format("the file is larger than the limit of {} bytes", limit));
+}
+
+std::string read_text(const std::string& path, const std::atomic<bool>& interrupted) {
+  return decode_text(read_bytes(path, kMaxFileBytes, interrupted));
 }
 
 Failure failure_of(const std::string& path, const std::string& cause) {

@@ -46,7 +46,7 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
 
   fmt::format_to(end, "Test {} {}\nStates {}\n", name, spell(test.condition.quantifier), findings.states.size());
   for (const FinalState& state : findings.states) {
-    append_state(out, test, state);
+    append_state(out, test, state, run.hexadecimal);
     out += '\n';
   }
   const bool swapped = test.condition.quantifier == litmus::Quantifier::kNotExists;

@@ -18,9 +18,9 @@ using Kind = Proposition::Kind;
 constexpr litmus::ValueType kAsWritten{.bytes = 8, .is_signed = true};
 
 template <typename Integer>
-void append_number(std::string& out, Integer number) {
+void append_number(std::string& out, Integer number, int base = 10) {
   std::array<char, 24> digits;
-  out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
+  out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number, base).ptr);
 }
 
 void append_location(std::string& out, const Location& location) {
@@ -29,12 +29,13 @@ void append_location(std::string& out, const Location& location) {
   if (location.is_scalar_variable) out += ']';
 }
 
-void append_array(std::string& out, const LitmusTest& test, litmus::ValueType type, std::span<const Word> values) {
+void append_array(std::string& out, const LitmusTest& test, litmus::ValueType type, std::span<const Word> values,
+                  bool hexadecimal = false) {
   char separator = '{';
   for (const Word value : values) {
     out += separator;
     separator = ',';
-    append_value(out, test, type, value);
+    append_value(out, test, type, value, hexadecimal);
   }
   out += '}';
 }
@@ -100,12 +101,15 @@ std::string_view spell(Observation observation) {
   return pick(observation, {"Never", "Sometimes", "Always", "Unknown"});
 }
 
-void append_value(std::string& out, const LitmusTest& test, litmus::ValueType type, Word value) {
+void append_value(std::string& out, const LitmusTest& test, litmus::ValueType type, Word value, bool hexadecimal) {
   if (test.program.data) {
     out += test.program.data->show(value);
   } else if (const litmus::Symbol* const symbol = find_symbol(test.symbols, value)) {
     out += symbol->name;
     if (value != symbol->address) append_number(out += '+', static_cast<std::int64_t>(value - symbol->address));
+  } else if (hexadecimal) {
+    const Word bits = zero_extend(value, type.bits());
+    append_number(out += "0x", type.convert(bits) == value ? bits : value, 16);
   } else if (type.is_signed) {
     append_number(out, static_cast<std::int64_t>(value));
   } else {
@@ -113,16 +117,16 @@ void append_value(std::string& out, const LitmusTest& test, litmus::ValueType ty
   }
 }
 
-void append_state(std::string& out, const LitmusTest& test, const FinalState& state) {
+void append_state(std::string& out, const LitmusTest& test, const FinalState& state, bool hexadecimal) {
   std::span<const Word> values = state.values;
   for (const std::size_t index : test.condition.shown) {
     const Location& location = test.condition.locations[index];
     append_location(out, location);
     out += '=';
     if (location.is_array) {
-      append_array(out, test, location.type, values.first(location.elements));
+      append_array(out, test, location.type, values.first(location.elements), hexadecimal);
     } else {
-      append_value(out, test, location.type, values.front());
+      append_value(out, test, location.type, values.front(), hexadecimal);
     }
     values = values.subspan(location.elements);
     out += ';';

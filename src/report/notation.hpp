@@ -14,10 +14,11 @@ std::string_view spell(Verdict verdict);
 std::string_view spell(Observation observation);
 
 // "-1", "x" or "x+4".
-void append_value(std::string& out, const LitmusTest& test, litmus::ValueType type, Word value);
+void append_value(std::string& out, const LitmusTest& test, litmus::ValueType type, Word value,
+                  bool hexadecimal = false);
 
 // "0:X1=1; [x]=2;"
-void append_state(std::string& out, const LitmusTest& test, const FinalState& state);
+void append_state(std::string& out, const LitmusTest& test, const FinalState& state, bool hexadecimal = false);
 
 // "exists (0:X1=1 /\ [x]=2)"
 void append_condition(std::string& out, const LitmusTest& test);

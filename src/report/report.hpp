@@ -14,7 +14,8 @@ namespace ravel {
 struct RunDescription {
   std::string_view path;
   std::string_view model;
-  bool statistics = false;  // These vary from run to run. Nothing else in a report does.
+  bool statistics = false;   // These vary from run to run. Nothing else in a report does.
+  bool hexadecimal = false;  // For the states of a log.
 };
 
 // One block, ending in a blank line.

@@ -1,0 +1,27 @@
+// Runs another program to its end. No shell takes part, so arguments are never interpreted.
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ravel::runs {
+
+struct Invocation {
+  std::vector<std::string> words;  // The first is looked up in PATH.
+  std::string_view input;
+  std::size_t max_output = std::size_t{1} << 30;  // Past this many bytes the program is killed.
+  const std::atomic<bool>* stop = nullptr;        // Once it is set, the program gets SIGTERM.
+};
+
+struct Completion {
+  int status = 0;  // As a shell gives it: 128 + N after signal N.
+  std::string output;
+  std::string errors;  // Their beginning, without the last line end.
+};
+
+// Throws std::system_error if the program cannot be started.
+Completion run_process(const Invocation& invocation);
+
+}  // namespace ravel::runs
