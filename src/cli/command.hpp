@@ -48,5 +48,6 @@ extern const Command kRacesCommand;
 extern const Command kModelsCommand;
 extern const Command kCompareCommand;
 extern const Command kMergeCommand;
+extern const Command kHardwareCommand;
 
 }  // namespace ravel::cli

@@ -19,6 +19,7 @@ constexpr std::array kCommands = {
     &kRacesCommand,
     &kCompareCommand,
     &kMergeCommand,
+    &kHardwareCommand,
     &kModelsCommand,
 };
 // clang-format on

@@ -121,7 +121,7 @@ std::vector<OwnOption> rows_for(Options& options, OptionSet set, std::span<const
     rows.push_back({option.name, option.value_name, option.help,
                     [&options, &option](std::string_view value) { option.apply(options, value); }});
   }
-  rows.insert(rows.end(), own.begin(), own.end());
+  std::ranges::copy_if(own, std::back_inserter(rows), [](const OwnOption& option) { return bool(option.apply); });
   return rows;
 }
 

@@ -27,7 +27,7 @@ struct Options {
 // A command that runs no memory model lacks the options that choose and tune one.
 enum class OptionSet { kAll, kWithoutModel, kNone };
 
-// An option that a command adds to its set.
+// An option that a command adds to its set. One that has only a name takes that option out of the set.
 struct OwnOption {
   const char* name;
   std::string_view value_name;  // Empty for a flag.
