@@ -37,7 +37,7 @@ function(ravel_layer name)
 endfunction()
 
 foreach(layer src/core isa litmus models/thread models/storage src/search src/engine src/races src/report
-    src/fences src/hardware src/logs src/runs src/cli)
+    models/cat src/fences src/hardware src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -1,0 +1,131 @@
+// Runs a thread's micro-ops on terms, and records the actions and their dependencies.
+//
+// Where the run can go several ways it asks `Forks`. Running it again until those are used up gives every path.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "path.hpp"
+#include "possible_values.hpp"
+#include "ravel/limits.hpp"
+
+namespace ravel::cat {
+
+// An odometer over the choices that a run makes.
+class Forks {
+ public:
+  std::size_t choose(std::size_t ways) {
+    if (next_ == made_.size()) made_.emplace_back(0, ways);
+    return made_[next_++].first;
+  }
+
+  // Gets ready for the next run. Returns false if there is none.
+  bool advance() {
+    next_ = 0;
+    while (!made_.empty() && ++made_.back().first == made_.back().second) made_.pop_back();
+    return !made_.empty();
+  }
+
+ private:
+  std::vector<std::pair<std::size_t, std::size_t>> made_;
+  std::size_t next_ = 0;
+};
+
+// Events that only some models look at.
+struct OptionalEvents {
+  bool registers = false;  // Only those whose value depends on memory.
+  bool branches = false;
+};
+
+class PathBuilder {
+ public:
+  PathBuilder(const Program& program, ThreadId thread, OptionalEvents wanted, PossibleValues& values, Forks& forks);
+
+  // What an instruction did.
+  struct Step {
+    Address next = 0;
+    bool writes_memory = false;
+    bool branches_on_memory = false;
+  };
+
+  // Reads an instruction's word from memory. Sets `varies` if a store may change it.
+  std::uint32_t fetch(const Instruction& original, bool& varies);
+  Step execute(const Instruction& instruction);
+
+  // No execution takes this path.
+  bool is_impossible() const { return is_impossible_; }
+  bool has_ended() const { return is_impossible_ || path_.ending != Path::Ending::kFinished; }
+  void end(Path::Ending ending) { path_.ending = ending; }
+  void fault(SourceSpan span, const std::string& cause);
+  Path finish();
+
+ private:
+  using Ops = std::uint64_t;  // Bit n is the current instruction's micro-op n.
+
+  struct Datum {
+    Word value = 0;
+    TermId term = 0;   // If not 0, it gives the value.
+    ActionSet strong;  // The accesses that it depends on.
+    ActionSet picked;  // The same, and those that it depends on through a guess.
+    // The register reads and accesses of this instruction that it is computed from, and that only decide it.
+    Ops data = 0;
+    Ops control = 0;
+    bool is_from_memory = false;
+    ActionId writer = 0;  // Of a register's value, if there are register events.
+
+    void depend_on(const Datum& other);
+  };
+
+  TermId term_of(const Datum& datum);
+  TermId intern(const Term& term);
+  Datum arithmetic(const MicroOp& op);
+  bool decide(const Datum& condition);
+  Word resolve(const Datum& datum);
+
+  void run(std::size_t n, Step& step);
+  std::optional<Footprint> locate(const MicroOp& op);
+  ActionId add_action(std::initializer_list<Primitive> sets);
+  ActionId add_access(std::size_t n, Footprint footprint, Primitive direction);
+  void annotate(Action& action, const MicroOp& op) const;
+  void load(std::size_t n);
+  void store(std::size_t n, Step& step);
+  bool may_pair() const;
+  void maintain_line(const MicroOp& op);
+  void branch(const MicroOp& op, Step& step);
+  void write_register(const MicroOp& op);
+
+  void link(Primitive relation, ActionId from, ActionId to);
+  void link_from(Primitive relation, const ActionSet& sources, ActionId to);
+  void link_address(const Datum& address, ActionId to);
+  void link_within(const Datum& datum, ActionId to, bool is_data);
+  ActionId event_of(std::size_t op, bool is_data);
+
+  const Program& program_;
+  ThreadId thread_;
+  OptionalEvents wanted_;
+  PossibleValues& values_;
+  Forks& forks_;
+  Path path_;
+  bool is_impossible_ = false;
+
+  std::uint64_t changed_ = 0;  // The other registers have their initial values.
+  std::array<std::uint8_t, kMaxRegisters + 1> slot_of_{};
+  boost::container::small_vector<Datum, 12> registers_;
+  Datum branches_;  // What the branches so far depend on.
+  boost::container::small_vector<ActionId, 2> reservation_;
+  std::uint32_t instances_ = 0;
+  std::uint32_t steps_ = 0;
+
+  // Of the current instruction.
+  const Instruction* instruction_ = nullptr;
+  boost::container::small_vector<Datum, 16> data_;
+  std::array<std::array<ActionId, 2>, kMaxMicroOps> events_{};  // For each micro-op: as an address, and as data.
+  std::array<Ops, 2> has_event_{};
+  boost::container::small_vector<ActionId, 2> loads_;
+  boost::container::small_vector<ActionId, 2> stores_;
+  std::optional<bool> takes_second_;  // How its `either`s go.
+};
+
+}  // namespace ravel::cat

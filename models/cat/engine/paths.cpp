@@ -1,0 +1,109 @@
+#include "paths.hpp"
+
+#include <algorithm>
+
+#include "ravel/faults.hpp"
+
+namespace ravel::cat {
+namespace {
+
+constexpr std::size_t kMaxRuns = 20'000;  // Of one thread.
+
+bool may_loop(const Instruction& instruction) {
+  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
+    return is_branch(op.op) && (op.op != Op::kBranch || op.immediate <= instruction.address);
+  });
+}
+
+std::size_t most_loads(const std::vector<Path>& paths) {
+  std::ptrdiff_t most = 0;
+  for (const Path& path : paths) most = std::max(most, std::ranges::count(path.terms, Op::kLoad, &Term::op));
+  return static_cast<std::size_t>(most);
+}
+
+}  // namespace
+
+// A value that does not come from thin air has passed through each load at most once. That bounds the rounds: one for
+// each load to be asked about, and one for the value to pass it.
+Paths::Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loops)
+    : program_(program), wanted_(wanted), loops_(loops), values_(program), paths_(program.threads.size()) {
+  for (std::size_t round = 0;; ++round) {
+    for (ThreadId thread = 0; thread < paths_.size(); ++thread) explore(thread);
+    if (!values_.were_needed()) break;
+    std::size_t loads = 0;
+    for (const std::vector<Path>& paths : paths_) loads += most_loads(paths);
+    if (round > 2 * loads + program.threads.size() + decoded_.size() || are_cut_) break;
+    bool grew = false;
+    for (const std::vector<Path>& paths : paths_) {
+      for (const Path& path : paths) grew |= values_.learn(path);
+    }
+    if (!grew) break;
+  }
+  are_cut_ |= values_.have_overflowed();
+}
+
+void Paths::explore(ThreadId thread) {
+  const bool needs_analysis =
+      program_.decoder != nullptr || std::ranges::any_of(program_.threads[thread].code, may_loop);
+  flat::BranchTargets targets;
+  for (bool is_done = false; !is_done;) {
+    std::optional<flat::Code> code;
+    if (needs_analysis) code.emplace(program_, thread, targets);
+    paths_[thread].clear();
+    Forks forks;
+    for (std::size_t runs = 1; !is_done && follow(thread, code ? &*code : nullptr, targets, forks); ++runs) {
+      is_done = !forks.advance();
+      if (!is_done && runs == kMaxRuns) is_done = are_cut_ = true;
+    }
+  }
+}
+
+const Instruction* Paths::find(Address address) const {
+  for (const Thread& owner : program_.threads) {
+    if (!owner.text.contains({address, 1})) continue;
+    const auto found = std::ranges::lower_bound(owner.code, address, {}, &Instruction::address);
+    if (found != owner.code.end() && found->address == address) return &*found;
+  }
+  return nullptr;
+}
+
+const Instruction& Paths::decode(const Instruction& original, std::uint32_t word) {
+  const auto [entry, is_new] = decoded_.try_emplace({original.address, word});
+  if (is_new) {
+    entry->second = program_.decoder->decode(word, original.address);
+    entry->second.span = original.span;
+  }
+  return entry->second;
+}
+
+bool Paths::follow(ThreadId thread, const flat::Code* code, flat::BranchTargets& targets, Forks& forks) {
+  const Footprint text = program_.threads[thread].text;
+  PathBuilder builder(program_, thread, wanted_, values_, forks);
+  flat::Progress progress = code != nullptr ? flat::initial_progress(*code) : flat::Progress{};
+  for (const Instruction* at = text.size == 0 ? nullptr : find(text.address); at != nullptr;) {
+    const Instruction& original = *at;
+    bool varies = false;
+    const std::uint32_t word = program_.decoder != nullptr ? builder.fetch(original, varies) : 0;
+    const PathBuilder::Step step = builder.execute(varies ? decode(original, word) : original);
+    if (builder.has_ended() || step.next == text.end()) break;
+    at = find(step.next);
+    if (at == nullptr) builder.fault(original.span, describe_bad_branch(thread));
+    if (at == nullptr || code == nullptr) continue;
+
+    const flat::CodeIndex from = code->find(original.address);
+    const flat::CodeIndex to = code->find(step.next);
+    if (from == flat::kOutsideCode || to == flat::kOutsideCode) continue;
+    if ((*code)[from].is_indirect && !varies && !code->expects(from, to)) return !targets.emplace(from, to).second;
+    // The analysis knows only the original code, so an iteration with an instruction that varies is never idle.
+    const Fate fate =
+        advance(progress, *code, loops_, {from, step.writes_memory || varies, step.branches_on_memory || varies}, to);
+    if (fate == Fate::kPruned) return dropped_iterations_ = true;
+    if (fate == Fate::kAlive) continue;
+    builder.end(fate == Fate::kLoopBound ? Path::Ending::kLoopBound : Path::Ending::kRunLength);
+    break;
+  }
+  if (!builder.is_impossible()) paths_[thread].push_back(builder.finish());
+  return true;
+}
+
+}  // namespace ravel::cat

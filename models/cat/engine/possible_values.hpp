@@ -1,0 +1,41 @@
+// More values than a load could ever return, and so more than a term could have. A path needs them only where an
+// address or an instruction comes from memory.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "path.hpp"
+
+namespace ravel::cat {
+
+// Requires that the footprint is in the program's memory.
+Word initial_value(const Program& program, Footprint footprint);
+
+class PossibleValues {
+ public:
+  explicit PossibleValues(const Program& program) : program_(program) {}
+
+  std::set<Word> of(Footprint footprint);
+  std::set<Word> of(const Path& path, TermId term);
+
+  bool were_needed() const { return !asked_.empty(); }
+  // Some were left out, as there were too many.
+  bool have_overflowed() const { return have_overflowed_; }
+
+  // Takes in what the path writes to places that have been asked about. Returns whether anything was new.
+  bool learn(const Path& path);
+
+ private:
+  using Key = std::pair<Address, std::uint64_t>;
+
+  void add(std::set<Word>& values, Word value);
+
+  const Program& program_;
+  std::set<Key> asked_;
+  std::map<Key, std::set<Word>> written_;
+  bool have_overflowed_ = false;
+};
+
+}  // namespace ravel::cat
