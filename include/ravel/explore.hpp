@@ -128,6 +128,9 @@ std::span<const Model> models();
 // The model of this name, or the default if the name is empty. Throws InputError if it does not take the architecture.
 const Model& choose_model(std::string_view name, Architecture architecture);
 
+// The model that explore() would use. Its name lasts as long as options.cat_model, if that is set.
+Model choose_model(const Program& program, const ExploreOptions& options);
+
 // Searches on the calling thread's TBB arena. Throws InputError if the program can fault, or if an uncut search
 // finds no complete execution.
 Exploration explore(const Program& program, const ExploreOptions& options = {});

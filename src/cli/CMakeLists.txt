@@ -4,8 +4,8 @@ find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Threads REQUIRED)
 
 add_executable(ravel
-  answer.cpp batch.cpp console.cpp driver.cpp inputs.cpp interrupt.cpp machine.cpp main.cpp models_command.cpp
-  options.cpp progress.cpp races_command.cpp run_command.cpp source_file.cpp)
+  against.cpp answer.cpp batch.cpp console.cpp driver.cpp inputs.cpp interrupt.cpp machine.cpp main.cpp models_command.cpp
+  model_choice.cpp options.cpp progress.cpp races_command.cpp run_command.cpp source_file.cpp)
 target_link_libraries(ravel PRIVATE
   ravel_engine ravel_litmus ravel_report Boost::program_options TBB::tbb Threads::Threads)
 target_sources(ravel PRIVATE fences_command.cpp)

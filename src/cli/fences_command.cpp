@@ -16,7 +16,7 @@ Answer repair_test(const std::string& path, std::string_view text, Answerer& ans
     return Exploration{.cuts = advice.cuts, .statistics = advice.statistics};
   });
   const Options& options = answerer.options();
-  const std::string model(choose_model(options.explore.model, test.program.architecture).name);
+  const std::string model(choose_model(test.program, options.explore).name);
   const fences::FenceReport report = {path, text, model, test, advice};
   Answer answer = {.output = options.format == Format::kJson ? format_json(report) : format_log(report),
                    .states = advice.statistics.states};

@@ -9,6 +9,9 @@
 #include <boost/program_options/parsers.hpp>
 #include <cctype>
 #include <charconv>
+#include <ranges>
+
+#include "model_choice.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -48,11 +51,8 @@ std::uint64_t parse_size(std::string_view text) {
   throw Expected{"a number of bytes above 0 with an optional K, M, G or T, such as 512M or 1.5G"};
 }
 
-std::string_view parse_model(std::string_view text) {
-  std::vector<std::string_view> names;
-  for (const Model& model : models()) names.push_back(model.name);
-  if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
-  throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+void append_each(std::vector<std::string>& items, std::string_view list) {
+  for (const auto item : std::views::split(list, ',')) items.emplace_back(item.begin(), item.end());
 }
 
 Topology parse_topology(std::string_view text) {
@@ -82,8 +82,14 @@ struct Option {
 };
 
 constexpr Option kOptions[] = {
-    {"model", "NAME", "The memory model (default: the architecture's); see 'ravel models'",
-     [](Options& options, std::string_view value) { options.explore.model = parse_model(value); }, true},
+    {"model", "NAME", "The memory model or a cat file (default: the architecture's); see 'ravel models'",
+     [](Options&, std::string_view) {}, true},
+    {"include", "DIR", "Or -I DIR: look for cat files there too; may be repeated",
+     [](Options& options, std::string_view value) { options.cat.include_folders.emplace_back(value); }, true},
+    {"skip-check", "NAME", "Leave out the cat model's checks of this name; may be repeated",
+     [](Options& options, std::string_view value) { append_each(options.cat.skipped_checks, value); }, true},
+    {"variant", "NAME", "Make the cat model's 'if variant \"NAME\"' hold; may be repeated",
+     [](Options& options, std::string_view value) { append_each(options.cat.variants, value); }, true},
     {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
      [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }, true},
     {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
@@ -129,7 +135,9 @@ std::vector<OwnOption> rows_for(Options& options, OptionSet set, std::span<const
 std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOption> rows) {
   po::options_description known;
   for (const OwnOption& option : rows) {
-    known.add_options()(option.name, new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
+    const bool has_letter = std::string_view(option.name) == "include";
+    known.add_options()(has_letter ? "include,I" : option.name,
+                        new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
   }
   // An abbreviation that works today would break when a later option shares its prefix.
   constexpr int kStyle = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
@@ -144,6 +152,21 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOpt
         fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
   } catch (const po::error& error) {
     throw UsageError(error.what());
+  }
+}
+
+// This waits for all the options, as -I may follow --model. Checks are skipped in the first cat model only, so that a
+// model can be run against itself less a check.
+void select_models(Options& options) {
+  std::map<std::string, std::string> last;
+  for (const auto& [name, value] : options.given) last[name] = value;
+  CatOptions cat = options.cat;
+  if (last.contains("model")) select_model("model", last["model"], cat, options.explore);
+  if (options.explore.cat_model) cat.skipped_checks.clear();
+  if (last.contains("against")) select_model("against", last["against"], cat, options.against.emplace());
+  if (options.explore.cat_model || (options.against && options.against->cat_model)) return;
+  for (const char* const name : {"skip-check", "variant"}) {
+    if (last.contains(name)) throw UsageError(fmt::format("--{} needs a cat model; name one with --model", name));
   }
 }
 
@@ -173,6 +196,7 @@ Options parse_options(const Arguments& arguments, OptionSet set, std::span<const
       throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
     }
   }
+  select_models(options);
   const ExploreOptions& explore = options.explore;
   if (explore.topology && explore.model != "flowing") throw UsageError("--topology needs --model flowing");
   if (explore.write_subsumption && explore.model != "flowing" && explore.model != "pop") {

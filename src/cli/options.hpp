@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "command.hpp"
-#include "ravel/explore.hpp"
+#include "ravel/cat_model.hpp"
 #include "suite_options.hpp"
 
 namespace ravel::cli {
@@ -19,6 +19,8 @@ struct Options {
   std::vector<std::pair<std::string, std::string>> given;  // Each option's name and value, in order.
   SuiteOptions suite;
   ExploreOptions explore;
+  std::optional<ExploreOptions> against;  // Only its model counts.
+  CatOptions cat;
   unsigned jobs = 1;
   Format format = Format::kLog;
   bool statistics = false;

@@ -24,6 +24,9 @@ Recorder::Recorder(const Options& options, Monitor& monitor)
     if (std::ranges::count(kIncidentalOptions, name) != 0) continue;
     (std::ranges::count(kLimitOptions, name) != 0 ? limits_ : settings) += runs::digest_of({name, value}).text();
   }
+  for (const ExploreOptions& explore : {options.explore, options.against.value_or(ExploreOptions{})}) {
+    if (explore.cat_model) settings += std::to_string(digest_of(*explore.cat_model));
+  }
   settings_ = runs::digest_of({settings}).text();
 }
 

@@ -1,6 +1,7 @@
 // `ravel run`: every final state of each input.
 #include <fmt/core.h>
 
+#include "against.hpp"
 #include "driver.hpp"
 #include "report.hpp"
 
@@ -10,10 +11,11 @@ namespace {
 Answer answer_test(const std::string& path, std::string_view text, Answerer& answerer) {
   const Options& options = answerer.options();
   const LitmusTest test = parse_litmus(text);
+  if (options.against) return answer_against(path, test, Names(), answerer);
   const Exploration exploration =
       answerer.search([&](const ExploreOptions& limited) { return explore(test.program, limited); });
   const RunDescription description = {.path = path,
-                                      .model = choose_model(options.explore.model, test.program.architecture).name,
+                                      .model = choose_model(test.program, options.explore).name,
                                       .statistics = options.statistics,
                                       .hexadecimal = options.suite.hexadecimal};
   Answer answer = {.output = options.format == Format::kJson ? format_json(test, exploration, description)
@@ -36,7 +38,7 @@ std::string help() {
       "\nA PATH is a litmus test, a folder (every *.litmus below it) or an @index file.\n\n{}\n"
       "Exit status:\n"
       "  0  Every input was answered completely, whatever its verdict\n"
-      "  1  A check failed, such as --kinds\n"
+      "  1  A check failed, such as --kinds or --against\n"
       "  2  Bad usage, a malformed or unsupported input, or a failed write\n"
       "  3  A limit or Ctrl-C cut a search short: outcomes may be missing\n",
       describe_run_options());

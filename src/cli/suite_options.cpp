@@ -30,7 +30,9 @@ Shard parse_shard(std::string_view text) {
 std::vector<OwnOption> suite_options(SuiteOptions& suite) {
   std::vector<OwnOption> rows = check_options(suite.checks);
   rows.insert(rows.end(),
-              {{"hex", "", "Print the values of a log's states in hexadecimal",
+              {{"against", "MODEL", "Run this model too, and print the states that only one of the two allows",
+                [](std::string_view) {}},
+               {"hex", "", "Print the values of a log's states in hexadecimal",
                 [&](std::string_view) { suite.hexadecimal = true; }},
                {"output", "DIR", "Record each result there, and reuse those that still hold", set_path(suite.output)},
                {"shard", "I/N", "Run only part I of N, counted from 1",

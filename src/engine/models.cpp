@@ -1,15 +1,17 @@
-// The operational models: each builds a storage subsystem, and a thread subsystem for each thread.
+// The models. An operational one builds a storage subsystem, and a thread subsystem for each thread.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
+#include "axiomatic.hpp"
 #include "flat_memory.hpp"
 #include "flat_thread.hpp"
 #include "flowing.hpp"
 #include "microarchitecture.hpp"
 #include "pop.hpp"
 #include "power_storage.hpp"
+#include "ravel/cat_model.hpp"
 #include "ravel/explore.hpp"
 #include "store_buffers.hpp"
 #include "x86_cc.hpp"
@@ -115,6 +117,10 @@ constexpr Model operational(std::string_view name, ArchitectureSet architectures
   return {name, architectures, default_for, search, build};
 }
 
+constexpr Model axiomatic(std::string_view name, ArchitectureSet architectures, ArchitectureSet default_for) {
+  return {name, architectures, default_for, explore_axiomatically};
+}
+
 constexpr std::array kModels = {
     operational<build_flat>("flat", {kAArch64, kArm, kRiscV}, {kAArch64, kRiscV}),
     operational<build_flowing>("flowing", {kAArch64, kArm}, {}),
@@ -123,6 +129,17 @@ constexpr std::array kModels = {
     operational<build_tso>("tso", {kRiscV, kX86}, {kX86}),
     operational<build_x86_cc>("x86-cc", {kX86}, {}),
     operational<build_sc>("sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
+    axiomatic("armv8.cat", {kAArch64, kArm}, {}),
+    axiomatic("armv8-2017.cat", {kAArch64, kArm}, {}),
+    axiomatic("arm.cat", {kAArch64, kArm}, {}),
+    axiomatic("arm-redux.cat", {kAArch64, kArm}, {}),
+    axiomatic("arm-ldrex1.cat", {kAArch64, kArm}, {kArm}),
+    axiomatic("arm-ldrex2.cat", {kAArch64, kArm}, {}),
+    axiomatic("arm-v8-draft.cat", {kAArch64, kArm}, {}),
+    axiomatic("riscv.cat", {kRiscV}, {}),
+    axiomatic("power.cat", {kPower}, {kPower}),
+    axiomatic("tso.cat", {kX86}, {}),
+    axiomatic("sc.cat", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
 };
 
 }  // namespace
@@ -143,8 +160,18 @@ const Model& choose_model(std::string_view name, Architecture architecture) {
   throw InputError({}, fmt::format("{}; give --model one of: {}", problem, fmt::join(fitting, ", ")));
 }
 
+Model choose_model(const Program& program, const ExploreOptions& options) {
+  if (options.cat_model && options.model.empty())
+    return axiomatic(name_of(*options.cat_model), {program.architecture}, {});
+  return choose_model(options.model, program.architecture);
+}
+
 Exploration explore(const Program& program, const ExploreOptions& options) {
-  return choose_model(options.model, program.architecture).explore(program, options);
+  const Model model = choose_model(program, options);
+  if (options.cat_model) return explore_axiomatically(program, options);
+  ExploreOptions named = options;
+  named.model = model.name;
+  return model.explore(program, named);
 }
 
 }  // namespace ravel

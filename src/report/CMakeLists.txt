@@ -1,6 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
 ravel_layer(report
-  SOURCES findings.cpp json.cpp log.cpp notation.cpp race_report.cpp
+  SOURCES difference.cpp findings.cpp json.cpp log.cpp notation.cpp race_report.cpp
   USES ravel_core ravel_litmus ravel_races)
 target_link_libraries(ravel_report PRIVATE nlohmann_json::nlohmann_json)

@@ -70,6 +70,7 @@ std::string format_json(const LitmusTest& test, const Exploration& exploration, 
                {"observation", spell(findings.observation)},
                {"complete", !exploration.cuts.any()}};
   json["cuts"] = cuts_to_json(exploration.cuts);
+  if (!exploration.flags.empty()) json["flags"] = exploration.flags;
   if (run.statistics) json["statistics"] = statistics_to_json(exploration.statistics, run.model);
   json["states"] = std::move(states);
   return dump(json);

@@ -50,9 +50,11 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
     out += '\n';
   }
   const bool swapped = test.condition.quantifier == litmus::Quantifier::kNotExists;
-  fmt::format_to(end, "{}{}\nWitnesses\nPositive: {} Negative: {}\nCondition ",
-                 exploration.cuts.loop_bound ? "Loop " : "", spell(verdict_to_print(findings, exploration.cuts)),
-                 swapped ? findings.others() : findings.satisfying, swapped ? findings.satisfying : findings.others());
+  fmt::format_to(end, "{}{}\nWitnesses\nPositive: {} Negative: {}\n", exploration.cuts.loop_bound ? "Loop " : "",
+                 spell(verdict_to_print(findings, exploration.cuts)), swapped ? findings.others() : findings.satisfying,
+                 swapped ? findings.satisfying : findings.others());
+  for (const std::string& flag : exploration.flags) fmt::format_to(end, "Flag {}\n", flag);
+  out += "Condition ";
   append_condition(out, test);
   fmt::format_to(end, "\nObservation {} {} {} {}\n", name, spell(findings.observation), findings.satisfying,
                  findings.others());
