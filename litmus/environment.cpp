@@ -73,7 +73,8 @@ Variable Environment::declare_variable(std::string_view name, ValueType type, st
 
 Variable Environment::use_variable(std::string_view name, SourceSpan span) {
   const auto found = variables_.find(name);
-  return found != variables_.end() ? found->second : declare_variable(name, {}, std::nullopt, span);
+  if (found != variables_.end()) return found->second;
+  return find_variable_ ? find_variable_(name) : declare_variable(name, {}, std::nullopt, span);
 }
 
 Variable Environment::resolve_memory(const Place& place) {

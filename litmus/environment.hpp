@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -35,6 +36,8 @@ class Environment {
   // A variable that is used before any declaration is an int that starts as 0.
   Variable declare_variable(std::string_view name, ValueType type, std::optional<Word> length, SourceSpan span);
   Variable use_variable(std::string_view name, SourceSpan span);
+  // From now on `find` supplies each unknown variable, or throws. For a program that has its own memory.
+  void find_variables_with(std::function<Variable(std::string_view)> find) { find_variable_ = std::move(find); }
   // The variable that `place` names, or its element as if that were a variable.
   Variable resolve_memory(const Place& place);
 
@@ -77,6 +80,7 @@ class Environment {
   std::vector<ThreadNames> threads_;
   std::unordered_map<std::string_view, Variable> variables_;
   std::unordered_map<std::string_view, SharedRegister> shared_registers_;
+  std::function<Variable(std::string_view)> find_variable_;
   Symbols symbols_;
   Address next_address_;
   std::size_t memory_bytes_ = 0;
