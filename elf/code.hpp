@@ -1,0 +1,61 @@
+// A compiled program's instructions, decoded as threads reach them, with models in place of library functions.
+#pragma once
+
+#include <tbb/concurrent_unordered_map.h>
+
+#include "decode.hpp"
+#include "image.hpp"
+#include "library.hpp"
+#include "ravel/limits.hpp"
+
+namespace ravel::elf {
+
+class CompiledCode final : public SharedCode {
+ public:
+  CompiledCode(std::shared_ptr<const Image> image, const Process& process);
+
+  const Instruction* find(Address address) const override;
+
+  // The library function that the step at this address is part of, or empty.
+  std::string_view library_function(Address address) const;
+
+  const Abi& abi() const { return processor_.abi; }
+  unsigned register_count() const { return vectors_.register_count(); }
+
+ private:
+  // An instruction of the file.
+  struct Site {
+    Instruction instruction;
+    std::vector<Instruction> annex;
+    std::string function;
+  };
+
+  struct LibraryFunction {
+    std::string name;
+    Model model;  // Empty if there is none.
+  };
+
+  // What is known of a run of instructions, without running the program.
+  using KnownRegisters = std::array<std::optional<Word>, kMaxRegisters>;
+
+  void name_vector_registers();
+  const Site* find_site(Address address) const;
+  std::optional<Site> translate(Address address) const;
+  Site call_library(const LibraryFunction& function, Footprint place, bool is_call) const;
+  static Site assemble(const Routine& routine, Footprint place, bool returns_here);
+
+  unsigned decode(Address address, Routine& out) const;
+  std::optional<Instruction> decode_simple(Address address) const;
+  std::optional<Address> fold_constants(MicroOps& ops, KnownRegisters& registers) const;
+  std::optional<Address> branch_target(Instruction instruction) const;
+  Address skip_linkage_table(Address target) const;
+  std::optional<LibraryFunction> library_function_at(Address address) const;
+
+  std::shared_ptr<const Image> image_;
+  Process process_;
+  const Processor& processor_;
+  mutable VectorRegisters vectors_;  // Frozen once the constructor ends.
+  mutable tbb::concurrent_unordered_map<Address, Site> sites_;
+};
+
+}  // namespace ravel::elf

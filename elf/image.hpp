@@ -1,0 +1,65 @@
+// An executable as it lies in memory once it is loaded and relocated.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ravel/architecture.hpp"
+#include "ravel/types.hpp"
+
+struct Elf;
+
+namespace ravel::elf {
+
+struct Section {
+  std::string name;
+  Address address = 0;
+  std::vector<std::uint8_t> bytes;
+  bool is_writable = false;
+  bool is_code = false;
+
+  Footprint footprint() const { return {address, bytes.size()}; }
+};
+
+struct Symbol {
+  enum class Kind : std::uint8_t { kFunction, kVariable, kThreadLocal };
+
+  std::string name;  // As the linker spells it, less any version.
+  Kind kind = Kind::kFunction;
+  Footprint place;  // Of a thread-local variable: within Image::thread_locals.
+  bool is_imported = false;
+};
+
+struct Image {
+  // Throws InputError if the file is not an executable that ravel can run.
+  explicit Image(std::string_view file);
+  Image(const Image&) = delete;
+  Image& operator=(const Image&) = delete;
+
+  const Section* section_at(Address address) const;
+  std::optional<Word> read(Address address, unsigned size) const;
+  std::optional<std::string> string_at(Address address) const;
+  const Symbol* find(std::string_view name) const;
+  std::span<const Symbol> symbols_at(Address address) const;  // Those that start there.
+  const Symbol* symbol_around(Address address, Symbol::Kind kind) const;
+
+  std::string contents;
+  std::unique_ptr<Elf, int (*)(Elf*)> handle;
+  Architecture architecture = Architecture::kAArch64;
+  Address bias = 0;               // What loading adds to the file's addresses.
+  std::vector<Section> sections;  // Those that a program may use, in address order.
+  std::vector<Symbol> symbols;    // In address order.
+  std::vector<Address> constructors;
+  std::vector<std::uint8_t> thread_locals;  // Each thread starts with a copy.
+  Word thread_local_offset = 0;             // Of that copy from the thread pointer. It may be negative.
+  Footprint libc;                           // In a static executable, the C library's code.
+};
+
+// "ns::f(int)" for a C++ name, and any other as it is.
+std::string demangle(const std::string& name);
+
+}  // namespace ravel::elf

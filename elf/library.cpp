@@ -1,0 +1,77 @@
+// The table of library functions, and those that only end the program or do nothing that a thread can see.
+#include "library.hpp"
+
+#include <map>
+
+#include "layout.hpp"
+
+namespace ravel::elf {
+namespace {
+
+void do_nothing(Routine& r, const Process&) { r.leave(); }
+void succeed(Routine& r, const Process&) { r.leave_with(0); }
+void exit_with_status(Routine& r, const Process&) { exit_process(r, kArg0); }
+
+// Compilers merge the calls of several assertions, so only the arguments say which one failed. The trace finds them
+// in these stores.
+void fail_assertion(Routine& r, const Process&) {
+  r.store(own_area() + kAssertionWords, kArg0);
+  r.store(own_area() + (kAssertionWords + 8), kArg1);
+  r.store(own_area() + (kAssertionWords + 16), low_bytes(kArg2, 4));
+  r.trap(Trap::Kind::kFailure, "an assertion fails");
+}
+
+void abort_program(Routine& r, const Process&) { r.trap(Trap::Kind::kFailure, "the program aborts"); }
+void smash_stack(Routine& r, const Process&) { r.trap(Trap::Kind::kFailure, "the stack protector finds an overrun"); }
+
+void throw_exception(Routine& r, const Process&) {
+  r.trap(Trap::Kind::kUnsupported, "the program throws an exception, which is not supported");
+}
+
+void locate_errno(Routine& r, const Process&) { r.leave_with(own_area() + kErrnoWord); }
+
+void locate_thread_local(Routine& r, const Process& process) {
+  const Word bias = r.abi().architecture == Architecture::kRiscV ? kRiscVModuleBias : 0;
+  r.leave_with(kThread + load(kArg0 + 8) + (process.thread_local_offset + bias));
+}
+
+constexpr LibraryRow kProcessFunctions[] = {
+    {"__assert_fail", fail_assertion},
+    {"abort _ZSt9terminatev __cxa_pure_virtual _ZSt21__glibcxx_assert_failPKciS0_S0_", abort_program},
+    {"__stack_chk_fail", smash_stack},
+    {"exit _exit _Exit quick_exit", exit_with_status},
+    {"__cxa_allocate_exception __cxa_throw", throw_exception},
+    {"printf fprintf vprintf vfprintf __printf_chk __fprintf_chk puts fputs putchar putc fputc fwrite fflush perror "
+     "setbuf setvbuf",
+     succeed},
+    {"sched_yield thrd_yield pthread_yield sleep usleep nanosleep thrd_sleep", succeed},
+    {"__cxa_atexit __cxa_thread_atexit", succeed},
+    {"_ZNSt8ios_base4InitC1Ev _ZNSt8ios_base4InitD1Ev", do_nothing},
+    {"__errno_location", locate_errno},
+    {"__tls_get_addr", locate_thread_local},
+};
+
+std::map<std::string_view, const LibraryRow*> index_rows() {
+  std::map<std::string_view, const LibraryRow*> index;
+  for (const auto rows :
+       {std::span<const LibraryRow>(kProcessFunctions), thread_functions(), lock_functions(), memory_functions()}) {
+    for (const LibraryRow& row : rows) {
+      for (std::string_view rest = row.names; !rest.empty();) {
+        const std::string_view name = rest.substr(0, rest.find(' '));
+        index.emplace(name, &row);
+        rest.remove_prefix(std::min(rest.size(), name.size() + 1));
+      }
+    }
+  }
+  return index;
+}
+
+}  // namespace
+
+Model find_model(std::string_view name) {
+  static const auto index = index_rows();
+  const auto found = index.find(name);
+  return found != index.end() ? found->second->write : find_atomic_model(name);
+}
+
+}  // namespace ravel::elf

@@ -1,0 +1,125 @@
+// The atomic operations that compilers leave to a library. Their names spell out the operation, size and ordering.
+#include "layout.hpp"
+#include "library.hpp"
+
+namespace ravel::elf {
+namespace {
+
+bool take_prefix(std::string_view& text, std::string_view prefix) {
+  if (!text.starts_with(prefix)) return false;
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+std::optional<unsigned> take_size(std::string_view& text) {
+  for (const unsigned size : {16, 8, 4, 2, 1}) {
+    if (take_prefix(text, std::to_string(size))) return size;
+  }
+  return std::nullopt;
+}
+
+struct Operation {
+  std::string_view outline_name;
+  std::string_view libatomic_name;
+  Term (*update)(const Term& old, const Term& operand);
+};
+
+constexpr Operation kOperations[] = {
+    {"swp", "exchange", [](const Term&, const Term& operand) { return operand; }},
+    {"ldadd", "fetch_add", [](const Term& old, const Term& operand) { return old + operand; }},
+    {"ldset", "fetch_or", [](const Term& old, const Term& operand) { return old | operand; }},
+    {"ldeor", "fetch_xor", [](const Term& old, const Term& operand) { return old ^ operand; }},
+    {"ldclr", "", [](const Term& old, const Term& operand) { return old & (operand ^ ~Word{0}); }},
+    {"", "fetch_sub", [](const Term& old, const Term& operand) { return old - operand; }},
+    {"", "fetch_and", [](const Term& old, const Term& operand) { return old & operand; }},
+    {"", "fetch_nand", [](const Term& old, const Term& operand) { return (old & operand) ^ ~Word{0}; }},
+};
+
+const Operation* take_operation(std::string_view& text, std::string_view Operation::*name) {
+  for (const Operation& operation : kOperations) {
+    if (!(operation.*name).empty() && take_prefix(text, operation.*name)) return &operation;
+  }
+  return nullptr;
+}
+
+std::optional<Order> outline_order(std::string_view suffix) {
+  if (suffix == "_relax") return Order::kRelaxed;
+  if (suffix == "_acq") return Order::kAcquire;
+  if (suffix == "_rel" || suffix == "_sync") return Order::kRelease;
+  return suffix == "_acq_rel" ? std::optional(Order::kAcquireRelease) : std::nullopt;
+}
+
+// As in __aarch64_ldadd4_acq. At run time libgcc chooses between an exclusive pair and an atomic instruction. The
+// model has the pair's weaker ordering, without its retry loop.
+Model outline_atomic(std::string_view name) {
+  const Operation* operation = take_operation(name, &Operation::outline_name);
+  if (operation == nullptr && !take_prefix(name, "cas")) return {};
+  const std::optional<unsigned> size = take_size(name);
+  const std::optional<Order> order = outline_order(name);
+  if (!size || *size == 16 || !order) return {};
+  return [=, is_fenced = name == "_sync"](Routine& r, const Process&) {
+    if (operation != nullptr) {
+      r.modify(kResult, kArg1, operation->update(kResult, kArg0), *size, *order);
+    } else {
+      r.compare_and_swap(kResult, kArg2, kArg0, kArg1, *size, *order);
+    }
+    if (is_fenced) r.fence();
+    r.leave();
+  };
+}
+
+// libatomic makes any ordering but the relaxed one a full fence on each side.
+void fence_unless_relaxed(Routine& r, Role order) {
+  const Label relaxed = r.label();
+  r.go_to_if(equal(low_bytes(order, 2), 0), relaxed);
+  r.fence();
+  r.place(relaxed);
+}
+
+void fetch_and_update(Routine& r, const Operation& operation, unsigned size) {
+  fence_unless_relaxed(r, kArg2);
+  r.modify(kTemp0, kArg0, operation.update(kTemp0, kArg1), size, Order::kRelaxed);
+  fence_unless_relaxed(r, kArg2);
+  r.leave_with(size == 4 ? signed_bytes(kTemp0, 4) : Term(kTemp0));
+}
+
+void compare_exchange(Routine& r, unsigned size) {
+  const Label failed = r.label();
+  r.set(kTemp1, load(kArg1, size));
+  fence_unless_relaxed(r, kArg3);
+  r.compare_and_swap(kTemp0, kArg0, kTemp1, kArg2, size, Order::kRelaxed);
+  r.go_to_if(kTemp0 ^ kTemp1, failed);
+  fence_unless_relaxed(r, kArg3);
+  r.leave_with(1);
+  r.place(failed);
+  fence_unless_relaxed(r, kArg4);
+  r.store(kArg1, kTemp0, size);
+  r.leave_with(0);
+}
+
+// As in __atomic_fetch_add_2, which gcc calls on RISC-V.
+Model libatomic(std::string_view name) {
+  const Operation* operation = take_operation(name, &Operation::libatomic_name);
+  if (operation == nullptr && !take_prefix(name, "compare_exchange")) return {};
+  const std::optional<unsigned> size = take_prefix(name, "_") ? take_size(name) : std::nullopt;
+  if (!size || *size == 16 || !name.empty()) return {};
+  if (operation == nullptr) return [=](Routine& r, const Process&) { compare_exchange(r, *size); };
+  return [=](Routine& r, const Process&) { fetch_and_update(r, *operation, *size); };
+}
+
+// libstdc++ counts references with this where it does not trust the processor's atomics.
+void exchange_and_add(Routine& r, const Process&) {
+  r.modify(kTemp0, kArg0, kTemp0 + kArg1, 4, Order::kAcquireRelease);
+  r.leave_with(signed_bytes(kTemp0, 4));
+}
+
+}  // namespace
+
+Model find_atomic_model(std::string_view name) {
+  if (name == "_ZN9__gnu_cxx12__atomic_addEPVii" || name == "_ZN9__gnu_cxx18__exchange_and_addEPVii")
+    return exchange_and_add;
+  if (take_prefix(name, "__aarch64_")) return outline_atomic(name);
+  return take_prefix(name, "__atomic_") ? libatomic(name) : Model();
+}
+
+}  // namespace ravel::elf

@@ -1,0 +1,4 @@
+ravel_test(elf
+  SOURCES instructions_test.cpp loading_test.cpp programs_test.cpp round_robin.cpp
+  USES ravel_elf isa_test_support test_compile)
+target_compile_definitions(elf_test PRIVATE RAVEL_HOST="${CMAKE_HOST_SYSTEM_PROCESSOR}")

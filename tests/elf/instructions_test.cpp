@@ -1,0 +1,169 @@
+// The instructions that only compiled code has, on random words and registers, against the Unicorn emulator.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+#include <unicorn/unicorn.h>
+
+#include <random>
+
+#include "decode.hpp"
+#include "interpreter.hpp"
+#include "seeds.hpp"
+
+namespace ravel::testing {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+constexpr Address kMapped = 0x40'0000;
+constexpr Address kCodeAddress = 0x20'0000;
+constexpr Address kAnnex = 0x1000'0000;
+
+struct Emulated {
+  const elf::Processor& processor;
+  uc_arch architecture;
+  uc_mode mode;
+  int model;
+  std::vector<int> generals;  // In ravel's order.
+  int first_vector;
+  unsigned vector_count;
+};
+
+// Lanes are often near a limit, or equal.
+Word random_lanes(std::mt19937_64& random) {
+  constexpr std::uint8_t kEdges[] = {0, 0, 0, 1, 3, 0x7f, 0x80, 0xff, 0xff};
+  if (random() % 2 == 0) return random();
+  Word value = 0;
+  for (int i = 0; i < 8; ++i) value = value << 8 | kEdges[random() % std::size(kEdges)];
+  return value >> (random() % 4 == 0 ? 56 : 0);
+}
+
+class Comparison {
+ public:
+  explicit Comparison(Emulated target) : target_(std::move(target)) {
+    uc_open(target_.architecture, target_.mode, &engine_);
+    uc_ctl_set_cpu_model(engine_, target_.model);
+    uc_mem_map(engine_, 0, kMapped, UC_PROT_ALL);
+  }
+  Comparison(const Comparison&) = delete;
+  ~Comparison() { uc_close(engine_); }
+
+  // False if either side does not run the instruction.
+  bool check(const Bytes& code, bool uses_small_values) {
+    const elf::Abi& abi = target_.processor.abi;
+    elf::VectorRegisters names(abi.register_count);
+    elf::Routine routine(abi, kAnnex);
+    const unsigned size = target_.processor.decode(code, kCodeAddress, routine, names);
+    const std::vector<Instruction> steps = routine.finish({}, std::nullopt);
+    names.freeze();
+    if (steps[0].trap) return false;
+
+    isa::Machine before;
+    for (std::size_t i = 0; i < target_.generals.size(); ++i) {
+      before.registers[i] = uses_small_values ? 16 * (0x100 + random_() % 0x100) : random_lanes(random_);
+    }
+    for (unsigned i = abi.register_count; i < names.register_count(); ++i) before.registers[i] = random_lanes(random_);
+    isa::Machine ours = before;
+    if (!run(steps, ours)) return false;
+    for (const auto& entry : ours.memory) {
+      if (entry.first >= kMapped || entry.first - kCodeAddress < 16) return false;
+      before.memory[entry.first] = static_cast<std::uint8_t>(random_());
+    }
+    ours = before;
+    isa::Machine theirs = before;
+    if (!run(steps, ours) || !emulate(std::span(code).first(size), names, theirs)) return false;
+    const std::string text = fmt::format("{:02x}", fmt::join(std::span(code).first(size), " "));
+    for_each_register(names, [&](int, unsigned first, unsigned count) {
+      for (unsigned i = first; i < first + count; ++i) EXPECT_EQ(ours.registers[i], theirs.registers[i]) << text;
+    });
+    EXPECT_TRUE(ours.memory == theirs.memory) << text;
+    return true;
+  }
+
+ private:
+  static bool run(const std::vector<Instruction>& steps, isa::Machine& machine) {
+    machine.pc = kAnnex;
+    for (int count = 0; machine.pc != steps.back().next_address(); ++count) {
+      const auto step = std::ranges::find(steps, machine.pc, &Instruction::address);
+      if (step == steps.end() || step->trap || count > 1000) return false;
+      EXPECT_LE(step->ops.size(), kMaxMicroOps);
+      machine.run(step->ops, step->size);
+    }
+    return true;
+  }
+
+  template <typename Visit>
+  void for_each_register(elf::VectorRegisters& names, Visit visit) {
+    for (unsigned i = 0; i < target_.generals.size(); ++i) visit(target_.generals[i], i, 1);
+    for (unsigned i = 0; i < target_.vector_count; ++i) {
+      if (names.has(i)) visit(target_.first_vector + static_cast<int>(i), names.find(i), 2);
+    }
+  }
+
+  bool emulate(std::span<const std::uint8_t> code, elf::VectorRegisters& names, isa::Machine& machine) {
+    for_each_register(names, [&](int id, unsigned at, unsigned) { uc_reg_write(engine_, id, &machine.registers[at]); });
+    for (const auto& [address, byte] : machine.memory) uc_mem_write(engine_, address, &byte, 1);
+    uc_mem_write(engine_, kCodeAddress, code.data(), code.size());
+    uc_ctl_remove_cache(engine_, kCodeAddress, kCodeAddress + 16);
+    if (uc_emu_start(engine_, kCodeAddress, kCodeAddress + code.size(), 0, 0) != UC_ERR_OK) return false;
+    for_each_register(names, [&](int id, unsigned at, unsigned) { uc_reg_read(engine_, id, &machine.registers[at]); });
+    for (auto& [address, byte] : machine.memory) uc_mem_read(engine_, address, &byte, 1);
+    return true;
+  }
+
+  Emulated target_;
+  uc_engine* engine_ = nullptr;
+  std::mt19937_64 random_{1};
+};
+
+TEST(CompiledInstructions, AArch64VectorsMatchUnicorn) {
+  std::vector<int> generals;
+  for (int id = UC_ARM64_REG_X0; id <= UC_ARM64_REG_X28; ++id) generals.push_back(id);
+  generals.insert(generals.end(), {UC_ARM64_REG_X29, UC_ARM64_REG_X30, UC_ARM64_REG_SP});
+  Comparison comparison(
+      {elf::aarch64_processor(), UC_ARCH_ARM64, UC_MODE_ARM, UC_CPU_ARM64_A72, generals, UC_ARM64_REG_Q0, 32});
+  std::mt19937_64 random(2);
+  std::uint64_t compared = 0;
+  for (std::uint64_t i = 0; i < seeds(100'000) && !HasFailure(); ++i) {
+    // Loads and stores take up most encodings, so they get fewer tries.
+    const bool accesses = i % 64 == 0;
+    auto word = static_cast<std::uint32_t>(random());
+    word = accesses ? (word | 0x0c00'0000) & ~0x0200'0000U : (word | 0x0e00'0000) & (i % 16 == 1 ? ~0U : ~0x8000'0000U);
+    const Bytes code{std::uint8_t(word), std::uint8_t(word >> 8), std::uint8_t(word >> 16), std::uint8_t(word >> 24)};
+    compared += comparison.check(code, accesses) ? 1 : 0;
+  }
+  EXPECT_GT(compared, 3000);
+}
+
+TEST(CompiledInstructions, X86MatchesUnicorn) {
+  std::vector<int> generals{UC_X86_REG_RAX, UC_X86_REG_RBX, UC_X86_REG_RCX, UC_X86_REG_RDX,
+                            UC_X86_REG_RSI, UC_X86_REG_RDI, UC_X86_REG_RBP, UC_X86_REG_RSP};
+  for (int id = UC_X86_REG_R8; id <= UC_X86_REG_R15; ++id) generals.push_back(id);
+  Comparison comparison(
+      {elf::x86_processor(), UC_ARCH_X86, UC_MODE_64, UC_CPU_X86_HASWELL, generals, UC_X86_REG_XMM0, 16});
+  std::vector<Bytes> opcodes{{0x98}, {0x99}, {0xc9}, {0xf6}, {0xf7}, {0xc0}, {0xc1}, {0xd1}, {0xd3},
+                             {0xa4}, {0xa5}, {0xab}, {0x63}, {0x69}, {0x88}, {0x8d}, {0x81}, {0x0f, 0x38, 0x40}};
+  for (const std::uint8_t last : {0x14, 0x16, 0x20, 0x22}) opcodes.push_back({0x0f, 0x3a, last});
+  const std::pair<int, int> ranges[] = {{0x10, 0x17}, {0x28, 0x29}, {0x50, 0x7f},
+                                        {0xb6, 0xbf}, {0xc4, 0xc8}, {0xd1, 0xfe}};
+  for (const auto& [first, last] : ranges) {
+    for (int second = first; second <= last; ++second) opcodes.push_back({0x0f, std::uint8_t(second)});
+  }
+  std::mt19937_64 random(3);
+  std::uint64_t compared = 0;
+  for (std::uint64_t i = 0; i < seeds(12'000); ++i) {
+    const Bytes prefixes[] = {{}, {0x66}, {0x66}, {0xf3}, {0xf2}};
+    Bytes code = prefixes[random() % std::size(prefixes)];
+    if (random() % 2 == 0) code.push_back(0x40 + random() % 16);
+    const Bytes& opcode = opcodes[random() % opcodes.size()];
+    code.insert(code.end(), opcode.begin(), opcode.end());
+    const bool accesses = random() % 3 == 0;
+    code.push_back(accesses ? random() % 64 : random() | 0xc0);
+    code.push_back(random() % (i % 2 == 0 ? 256 : 20));
+    code.resize(15);
+    compared += comparison.check(code, accesses) ? 1 : 0;
+  }
+  EXPECT_GT(compared, 3000);
+}
+
+}  // namespace
+}  // namespace ravel::testing
