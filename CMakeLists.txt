@@ -36,7 +36,8 @@ function(ravel_layer name)
   target_link_libraries(ravel_${name} PUBLIC ${LAYER_USES})
 endfunction()
 
-foreach(layer src/core isa litmus elf models/thread models/storage src/search src/engine src/races src/report
+foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder
+    src/search src/engine src/races src/report
     models/cat src/fences src/hardware src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()

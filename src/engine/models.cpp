@@ -13,6 +13,7 @@
 #include "power_storage.hpp"
 #include "ravel/cat_model.hpp"
 #include "ravel/explore.hpp"
+#include "reorder_models.hpp"
 #include "store_buffers.hpp"
 #include "x86_cc.hpp"
 
@@ -129,6 +130,11 @@ constexpr std::array kModels = {
     operational<build_tso>("tso", {kRiscV, kX86}, {kX86}),
     operational<build_x86_cc>("x86-cc", {kX86}, {}),
     operational<build_sc>("sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
+    operational<build_reorder_sc>("reorder-sc", {kAArch64, kArm, kPower, kRiscV, kX86, kWsl}, {}),
+    operational<build_reorder_tso>("reorder-tso", {kX86, kWsl}, {}),
+    operational<build_reorder_arm>("reorder-arm", {kAArch64, kArm, kWsl}, {kWsl}),
+    operational<build_reorder_armv8>("reorder-armv8", {kAArch64, kArm, kWsl}, {}),
+    operational<build_reorder_power>("reorder-power", {kPower, kWsl}, {}),
     axiomatic("armv8.cat", {kAArch64, kArm}, {}),
     axiomatic("armv8-2017.cat", {kAArch64, kArm}, {}),
     axiomatic("arm.cat", {kAArch64, kArm}, {}),
