@@ -37,7 +37,8 @@ function(ravel_layer name)
 endfunction()
 
 foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder
-    src/search src/engine src/races src/report
+    src/search src/trace src/engine
+    src/session src/input src/races src/report
     models/cat src/fences src/hardware src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()

@@ -26,6 +26,10 @@ enum class Fate : std::uint8_t {
   kRunLength,
 };
 
+// As ExploreOptions::unroll, for following single traces: a thread goes round loops for as long as it has to, and holds
+// back from fetching where it would otherwise cut the trace. A search under these rules may miss outcomes.
+constexpr unsigned kNoLoopBound = ~0U;
+
 // What a fault means for the program.
 enum class FaultKind : std::uint8_t {
   kBadInput,
@@ -58,7 +62,8 @@ struct ThreadSummary {
   using List = boost::container::small_vector<T, 12>;
 
   List<ThreadTransition> transitions;
-  bool has_priority = false;  // Nothing else in the system need be tried, or may happen, before one of these.
+  TransitionSet speculative = 0;  // Guesses that the thread can finish without.
+  bool has_priority = false;      // Nothing else in the system need be tried, or may happen, before one of these.
 
   // If `commutes`, transition n makes the access future[n], `future` covers all that the thread will do, and taking
   // a transition earlier, past no conflicting access of another thread, loses no outcome.

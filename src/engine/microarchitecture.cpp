@@ -1,61 +1,79 @@
 #include "microarchitecture.hpp"
 
-#include <memory>
+#include <set>
 
-#include "machine.hpp"
 #include "search.hpp"
+#include "tracing.hpp"
 
 namespace ravel {
 namespace {
 
-search::SearchLimits limits_of(const ExploreOptions& options, search::Clock::time_point start) {
-  search::SearchLimits limits{
-      .max_bytes = options.max_memory, .monitor = options.monitor, .parallel_from = options.parallel_from};
-  // Longer than this would overflow the clock, and is no limit to anybody.
-  if (options.timeout && *options.timeout < std::chrono::years(100)) {
-    limits.deadline = start + std::chrono::duration_cast<search::Clock::duration>(*options.timeout);
-  }
-  return limits;
-}
+struct SearchPass {
+  Exploration exploration;
+  bool has_violation = false;
+};
 
-Exploration search_once(const Program& program, std::span<const ThreadSubsystem* const> threads,
-                        const StorageSubsystem& storage, const search::SearchLimits& limits) {
+SearchPass search_once(TraceRules& rules, const search::Origin* origin, const search::SearchLimits& limits) {
   search::CountedMemory memory;
-  search::Machine machine(program, threads, storage, memory);
+  search::Machine machine(rules.program(), rules.system(), memory, origin);
   search::SearchResult result = search::Search(machine, memory, limits).run();
-  if (result.tally.fault != nullptr) throw InputError(*result.tally.fault);
+  if (result.tally.fault != nullptr) refuse_unless_violation(*result.tally.fault);
 
+  const std::size_t threads = rules.program().threads.size();
   Statistics statistics = {.states = result.states,
                            .transitions = result.tally.transitions,
-                           .storage_states = machine.count_ids(threads.size()),
+                           .storage_states = machine.count_ids(threads),
                            .dead_ends = result.tally.dead_ends,
                            .pruned = result.tally.pruned,
                            .peak_bytes = memory.peak_bytes()};
-  for (std::size_t thread = 0; thread < threads.size(); ++thread) statistics.thread_states += machine.count_ids(thread);
-  return {std::move(result.outcomes), result.tally.cuts, statistics};
+  for (std::size_t thread = 0; thread < threads; ++thread) statistics.thread_states += machine.count_ids(thread);
+  return {{std::move(result.outcomes), result.tally.cuts, statistics}, result.tally.fault != nullptr};
+}
+
+bool has_run_out(const Cuts& cuts) { return cuts.timeout || cuts.memory || cuts.interrupted; }
+
+// A second search, which stops once it has what the first one found. It has the limits afresh.
+void add_traces(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options, bool has_violation,
+                TracedExploration& result) {
+  std::set<Outcome> wanted;
+  for (const Outcome& outcome : result.exploration.outcomes) {
+    if (options.wants_witness && options.wants_witness(outcome)) wanted.insert(outcome);
+  }
+  if (wanted.empty() && !has_violation) return;
+  const search::PathQuery query = {.wants = [&](const Outcome& outcome) { return wanted.contains(outcome); },
+                                   .enough = wanted.size(),
+                                   .wants_fault = has_violation};
+  const search::Paths paths =
+      search::find_paths(rules.program(), rules.system(), origin, search::SearchLimits::of(options), query);
+  for (const auto& [outcome, steps] : paths.to_outcomes) add_witness(rules, outcome, steps, result);
+  if (paths.to_fault) add_violation(rules, *paths.to_fault, 0, result);
+  Cuts& cuts = result.exploration.cuts;
+  for (bool Cuts::*cause : {&Cuts::timeout, &Cuts::memory, &Cuts::interrupted}) cuts.*cause |= paths.cuts.*cause;
 }
 
 }  // namespace
 
-Exploration explore_microarchitecture(const Program& program, const Subsystems& system, const ExploreOptions& options) {
+TracedExploration explore_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options) {
   const search::Clock::time_point start = search::Clock::now();
-  std::vector<const ThreadSubsystem*> subsystems;
-  for (const auto& thread : system.threads) subsystems.push_back(thread.get());
+  SearchPass pass;
+  do {
+    pass = search_once(rules, origin, search::SearchLimits::of(options, start));
+  } while (origin == nullptr && !has_run_out(pass.exploration.cuts) && rules.learn());
 
-  Exploration result;
-  for (bool learnt = true; learnt;) {
-    result = search_once(program, subsystems, *system.storage, limits_of(options, start));
-    learnt = false;
-    for (const auto& thread : system.threads) {
-      if (const auto lessons = thread->lessons()) learnt |= thread->learn(*lessons);
-    }
-    if (result.cuts.timeout || result.cuts.memory || result.cuts.interrupted) break;
-  }
-  if (result.outcomes.empty() && !result.cuts.any()) {
+  TracedExploration result = {std::move(pass.exploration)};
+  Exploration& exploration = result.exploration;
+  if (origin != nullptr && rules.has_more_to_learn()) exploration.cuts.run_length = true;
+  add_traces(rules, origin, options, pass.has_violation, result);
+  if (origin == nullptr && exploration.outcomes.empty() && !exploration.cuts.any() && !exploration.violation) {
     throw InputError({}, "the program has no complete execution: in every one, some thread loops for ever");
   }
-  result.statistics.time = search::Clock::now() - start;
+  exploration.statistics.time = search::Clock::now() - start;
   return result;
+}
+
+Exploration explore_microarchitecture(const Program& program, const Subsystems& system, const ExploreOptions& options) {
+  TraceRules rules(program, system, {.reductions = options.reductions});
+  return explore_from(rules, nullptr, options).exploration;
 }
 
 }  // namespace ravel

@@ -16,10 +16,9 @@ bool cares_about(const ThreadNode& node, const Notice& notice) {
 
 }  // namespace
 
-Machine::Machine(const Program& program, std::span<const ThreadSubsystem* const> threads,
-                 const StorageSubsystem& storage, CountedMemory& memory)
-    : program_(program), requests_(memory), storage_(storage, requests_, memory) {
-  for (const ThreadSubsystem* thread : threads)
+Machine::Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin)
+    : program_(program), origin_(origin), requests_(memory), storage_(*system.storage, requests_, memory) {
+  for (const auto& thread : system.threads)
     threads_.push_back(std::make_unique<ThreadTable>(*thread, requests_, memory));
 }
 
@@ -30,11 +29,19 @@ Id Machine::count_ids(std::size_t component) const {
 void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tally) {
   SystemState state{};
   for (std::size_t thread = 0; thread < threads_.size(); ++thread) {
-    state[thread] = threads_[thread]->start(scratch.arena);
+    state[thread] = origin_ != nullptr ? threads_[thread]->resume(origin_->threads[thread], scratch.arena)
+                                       : threads_[thread]->start(scratch.arena);
     if (fate_of(state[thread]) != Fate::kAlive) return tally.count(fate_of(state[thread]));
   }
-  for (const StorageTable::Response& initial : storage_.start(scratch.arena)) {
+  if (origin_ != nullptr) {
+    successors.push(state.data())[threads_.size()] = storage_.intern(origin_->storage, scratch.arena);
+    return;
+  }
+  const StorageTable::Responses choices = storage_.start(scratch.arena);
+  for (const StorageTable::Response& initial : choices) {
     successors.push(state.data())[threads_.size()] = initial.state;
+    if (scratch.steps != nullptr && choices.size() > 1)
+      scratch.steps->push_back({Step::Kind::kStorage, 0, 0, initial.ordinal});
   }
 }
 
@@ -44,7 +51,7 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   std::size_t urgent = count;
   bool finished = true;
   bool early_writes = false;
-  const InputError* fault = nullptr;
+  const ThreadFault* fault = nullptr;
   for (std::size_t thread = 0; thread < count; ++thread) {
     const ThreadNode& node = *(from.nodes[thread] = &(*threads_[thread])[state[thread]]);
     if (node.has_priority) urgent = std::min(urgent, thread);
@@ -69,7 +76,7 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
     }
   }
   for (const StorageTable::Response& response : storage_.step(state[count], finished, scratch.arena))
-    deliver(from, response);
+    add_successor(from, 0, nullptr, response);
   if (from.has_moved) return false;
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
   tally.count(Fate::kDeadEnd);
@@ -118,51 +125,59 @@ TransitionSet Machine::find_persistent_set(const Expansion& from) const {
 }
 
 void Machine::take(Expansion& from, std::size_t thread, const Move& move) {
-  Arena& arena = from.scratch.arena;
   const StorageTable::Response unchanged = {.state = from.state[threads_.size()]};
-  const StorageTable::Responses responses =
-      move.request == Move::kNoRequest ? std::span(&unchanged, 1)
-                                       : storage_.accept(unchanged.state, move.request, from.scratch.responses, arena);
-  ThreadTable& table = *threads_[thread];
-  for (const StorageTable::Response& response : responses) {
-    Id* const next = deliver(from, response);
-    if (next == nullptr) continue;
-    if (next[thread] == from.state[thread]) {
-      next[thread] = table.take(*from.nodes[thread], move, response.reply, arena);
-    } else {
-      // Being overwritten leaves the thread's transitions as they were.
-      const ThreadNode& noticed = table[next[thread]];
-      const auto same_move = std::ranges::find(noticed.moves, move.name, &Move::name);
-      if (same_move == noticed.moves.end())
-        throw std::logic_error("a notice has disabled the transition that caused it");
-      next[thread] = table.take(noticed, *same_move, response.reply, arena);
-    }
-    if (fate_of(next[thread]) == Fate::kAlive) continue;
-    from.tally.count(fate_of(next[thread]));
-    from.successors.pop();
-  }
+  for (const StorageTable::Response& response : respond(unchanged, move, from.scratch))
+    add_successor(from, thread, &move, response);
 }
 
-// Appends the successor in which storage has responded and threads have had its notices, unless the trace ends there.
-Id* Machine::deliver(Expansion& from, const StorageTable::Response& response) {
-  from.has_moved = true;
-  ++from.tally.transitions;
-  Id* const next = from.successors.push(from.state);
-  next[threads_.size()] = response.state;
+// Threads have the notices first. `nodes` are those of the state, which saves looking them up.
+[[gnu::always_inline]] inline Fate Machine::follow(Id* state, const ThreadNode* const* nodes, std::size_t thread,
+                                                   const Move* move, const StorageTable::Response& response,
+                                                   Arena& arena) {
+  state[threads_.size()] = response.state;
+  Word noticed = 0;
+  const auto node_of = [&](std::size_t id) -> const ThreadNode& {
+    return nodes != nullptr && (noticed & bit(id)) == 0 ? *nodes[id] : (*threads_[id])[state[id]];
+  };
   for (const auto& [notice, name] : response.notices) {
     for (std::uint32_t rest = notice.threads & (bit(threads_.size()) - 1); rest != 0; rest &= rest - 1) {
-      const auto thread = static_cast<std::size_t>(std::countr_zero(rest));
-      const ThreadNode& node =
-          next[thread] == from.state[thread] ? *from.nodes[thread] : (*threads_[thread])[next[thread]];
+      const auto id = static_cast<std::size_t>(std::countr_zero(rest));
+      const ThreadNode& node = node_of(id);
       if (!cares_about(node, notice)) continue;
-      next[thread] = threads_[thread]->notice(node, notice, name, from.scratch.arena);
-      if (fate_of(next[thread]) == Fate::kAlive) continue;
-      from.tally.count(fate_of(next[thread]));
-      from.successors.pop();
-      return nullptr;
+      state[id] = threads_[id]->notice(node, notice, name, arena);
+      if (fate_of(state[id]) != Fate::kAlive) return fate_of(state[id]);
+      noticed |= bit(id);
     }
   }
-  return next;
+  if (move == nullptr) return Fate::kAlive;
+  const ThreadNode& node = node_of(thread);
+  if ((noticed & bit(thread)) != 0) {
+    // Being overwritten leaves the thread's transitions as they were.
+    const auto same_move = std::ranges::find(node.moves, move->name, &Move::name);
+    if (same_move == node.moves.end()) throw std::logic_error("a notice has disabled the transition that caused it");
+    move = &*same_move;
+  }
+  state[thread] = threads_[thread]->take(node, *move, response.reply, arena);
+  return fate_of(state[thread]);
+}
+
+Fate Machine::follow(Id* state, std::size_t thread, const Move* move, const StorageTable::Response& response,
+                     Arena& arena) {
+  return follow(state, nullptr, thread, move, response, arena);
+}
+
+void Machine::add_successor(Expansion& from, std::size_t thread, const Move* move,
+                            const StorageTable::Response& response) {
+  from.has_moved = true;
+  ++from.tally.transitions;
+  const Fate fate =
+      follow(from.successors.push(from.state), from.nodes.data(), thread, move, response, from.scratch.arena);
+  if (fate != Fate::kAlive) {
+    from.tally.count(fate);
+    from.successors.pop();
+  } else if (from.scratch.steps != nullptr) {
+    from.scratch.steps->push_back(step_of(thread, move, response));
+  }
 }
 
 }  // namespace ravel::search

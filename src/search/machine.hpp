@@ -4,10 +4,18 @@
 #include <span>
 
 #include "model.hpp"
+#include "ravel/subsystems.hpp"
+#include "ravel/trace.hpp"
 #include "storage_table.hpp"
 #include "thread_table.hpp"
 
 namespace ravel::search {
+
+// A state to start from, in place of the initial ones.
+struct Origin {
+  std::vector<std::vector<Word>> threads;
+  std::vector<Word> storage;
+};
 
 class Machine {
   // The persistent set of some threads' futures. Far fewer futures than states differ.
@@ -26,16 +34,29 @@ class Machine {
     Arena& arena;
     std::span<StorageTable::Recent> responses;
     std::span<RecentChoice> choices;
+    std::vector<Step>* steps =
+        nullptr;  // If set, gets the step to each successor, and to each of several initial states.
   };
 
-  Machine(const Program& program, std::span<const ThreadSubsystem* const> threads, const StorageSubsystem& storage,
-          CountedMemory& memory);
+  Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin = nullptr);
 
   std::size_t width() const { return threads_.size() + 1; }
   Id count_ids(std::size_t component) const;
   void append_initial(Scratch& scratch, StateList& successors, Tally& tally);
   bool append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally);
   void append_outcome(const Id* state, StateBuffer& outcome) const;
+
+  // For following one transition at a time.
+  ThreadTable& thread(std::size_t id) { return *threads_[id]; }
+  StorageTable& storage() { return storage_; }
+  const StorageRequest& request(Id id) const { return requests_[id].request; }
+  // `unchanged` has storage's state, and is the one response to a move with no request.
+  StorageTable::Responses respond(const StorageTable::Response& unchanged, const Move& move, Scratch& scratch) {
+    if (move.request == Move::kNoRequest) return {&unchanged, 1};
+    return storage_.accept(unchanged.state, move.request, scratch.responses, scratch.arena);
+  }
+  // Changes the state by a response to a thread's move, or with no move by one of storage's own transitions.
+  Fate follow(Id* state, std::size_t thread, const Move* move, const StorageTable::Response& response, Arena& arena);
 
  private:
   // A state being expanded.
@@ -51,14 +72,22 @@ class Machine {
   TransitionSet choose_transitions(const Expansion& from) const;
   TransitionSet find_persistent_set(const Expansion& from) const;
   void take(Expansion& from, std::size_t thread, const Move& move);
-  Id* deliver(Expansion& from, const StorageTable::Response& response);
+  void add_successor(Expansion& from, std::size_t thread, const Move* move, const StorageTable::Response& response);
+  Fate follow(Id* state, const ThreadNode* const* nodes, std::size_t thread, const Move* move,
+              const StorageTable::Response& response, Arena& arena);
 
   const Program& program_;
+  const Origin* origin_;
   Interner<RequestNode> requests_;
   StorageTable storage_;
   std::vector<std::unique_ptr<ThreadTable>> threads_;
 };
 
 static_assert(Model<Machine>);
+
+inline Step step_of(std::size_t thread, const Move* move, const StorageTable::Response& response) {
+  if (move == nullptr) return {Step::Kind::kStorage, 0, 0, response.ordinal};
+  return {Step::Kind::kThread, static_cast<std::uint8_t>(thread), move->name, response.ordinal};
+}
 
 }  // namespace ravel::search

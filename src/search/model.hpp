@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "arena.hpp"
@@ -44,13 +45,21 @@ class StateList {
   std::vector<Id> ids_;
 };
 
+struct ThreadFault : InputError {
+  ThreadFault(const InputError& error, FaultKind fault_kind) : InputError(error), kind(fault_kind) {}
+
+  bool is_violation() const { return kind >= FaultKind::kFailure; }
+
+  FaultKind kind;
+};
+
 // What one worker has found, apart from states and outcomes.
 struct Tally {
   std::uint64_t transitions = 0;
   std::uint64_t dead_ends = 0;
   std::uint64_t pruned = 0;
   Cuts cuts;
-  const InputError* fault = nullptr;
+  const ThreadFault* fault = nullptr;
 
   void count(Fate fate) {
     dead_ends += fate == Fate::kDeadEnd ? 1 : 0;
@@ -60,9 +69,9 @@ struct Tally {
   }
 
   // Keeps the first in the input, so that the report does not depend on who got where first.
-  void count(const InputError& found) {
-    const auto rank = [](const InputError& error) {
-      return std::pair(error.span().offset, std::string_view(error.what()));
+  void count(const ThreadFault& found) {
+    const auto rank = [](const ThreadFault& error) {
+      return std::tuple(error.kind != FaultKind::kOutOfThreads, error.span().offset, std::string_view(error.what()));
     };
     if (fault == nullptr || rank(found) < rank(*fault)) fault = &found;
   }

@@ -7,24 +7,15 @@
 
 #include <oneapi/tbb/task_arena.h>
 
-#include <chrono>
 #include <memory>
 #include <mutex>
 
 #include "model.hpp"
+#include "search_limits.hpp"
 #include "task_pool.hpp"
 #include "visited_set.hpp"
 
 namespace ravel::search {
-
-using Clock = std::chrono::steady_clock;
-
-struct SearchLimits {
-  std::optional<Clock::time_point> deadline;
-  std::optional<std::uint64_t> max_bytes;
-  Monitor* monitor = nullptr;
-  std::uint64_t parallel_from = 0;  // States.
-};
 
 struct SearchResult {
   std::vector<Outcome> outcomes;  // Sorted.
@@ -68,10 +59,6 @@ class Search {
   static constexpr unsigned kBatchesPerCheck = 16;
   static constexpr std::uint64_t kStatesPerReport = 512;
   static constexpr std::size_t kSlotsPerThread = 16'384;  // Room for what a worker adds between two reports.
-
-  struct LimitReached {
-    bool Cuts::*cause;
-  };
 
   struct Work {
     StateList stack;    // Visited, but not expanded.
@@ -200,12 +187,7 @@ class Search {
     if (states_ >= reported_states_ + 4096) report_progress(memory_.bytes());
   }
 
-  void enforce_limits(std::size_t more_bytes) const {
-    if (limits_.monitor != nullptr && limits_.monitor->interrupted) throw LimitReached{&Cuts::interrupted};
-    if (limits_.deadline && Clock::now() > *limits_.deadline) throw LimitReached{&Cuts::timeout};
-    if (limits_.max_bytes && more_bytes > 0 && memory_.bytes() + more_bytes > *limits_.max_bytes)
-      throw LimitReached{&Cuts::memory};
-  }
+  void enforce_limits(std::size_t more_bytes) const { limits_.enforce(memory_, more_bytes); }
 
   void report_progress(std::uint64_t bytes) {
     if (limits_.monitor == nullptr) return;

@@ -20,7 +20,8 @@ class StorageTable::Sink final : public ResponseSink {
                return a.name == b.name && a.notice.threads == b.notice.threads;
              });
     };
-    if (std::ranges::none_of(responses_, is_same)) responses_.push_back({state, response.reply, notices});
+    if (std::ranges::none_of(responses_, is_same)) responses_.push_back({state, given_, response.reply, notices});
+    ++given_;
   }
 
   const auto& responses() const { return responses_; }
@@ -36,6 +37,7 @@ class StorageTable::Sink final : public ResponseSink {
   Id state_;
   Arena& arena_;
   NamedNotice* only_notice_;
+  std::uint32_t given_ = 0;
   boost::container::small_vector<Response, 8> responses_;
 };
 

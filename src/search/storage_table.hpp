@@ -15,6 +15,7 @@ class StorageTable {
   // A StorageResponse, made permanent.
   struct Response {
     Id state = 0;
+    std::uint32_t ordinal = 0;  // Among all that storage gave, before equal ones were merged.
     Word reply = 0;
     std::span<const NamedNotice> notices;
   };
@@ -35,6 +36,7 @@ class StorageTable {
   StateView operator[](Id id) const { return states_[id].words; }
 
   Responses start(Arena& arena);
+  Id intern(StateView state, Arena& arena) { return states_.intern(state, arena); }
 
   // The result lasts until `recent` is next used.
   Responses accept(Id state, Id request, std::span<Recent> recent, Arena& arena) {

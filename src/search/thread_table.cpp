@@ -44,12 +44,13 @@ class ThreadTable::Sink final : public ThreadStateSink {
     node.future = arena_.copy(summary.future);
     node.watched = arena_.copy(summary.watched);
     node.has_priority = summary.has_priority;
+    node.speculative = summary.speculative;
     node.commutes = summary.commutes;
     node.finished = summary.finished;
     node.early_writes = summary.early_writes;
     if (summary.fault) {
       const std::scoped_lock lock(table_.mutex_);
-      node.fault = &table_.faults_.emplace_front(*summary.fault);
+      node.fault = &table_.faults_.emplace_front(*summary.fault, summary.fault_kind);
     }
     node.observed = arena_.copy(summary.observed);
     node.words = arena_.copy(key_->words);
@@ -66,6 +67,11 @@ class ThreadTable::Sink final : public ThreadStateSink {
 Id ThreadTable::start(Arena& arena) {
   Sink sink(*this, arena);
   return sink.result(thread_.start(sink));
+}
+
+Id ThreadTable::resume(StateView state, Arena& arena) {
+  Sink sink(*this, arena);
+  return sink.result(thread_.resume(state, sink));
 }
 
 Id ThreadTable::intern_future(const ThreadNode& node, Arena& arena) {

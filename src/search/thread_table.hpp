@@ -6,6 +6,7 @@
 #include <forward_list>
 
 #include "interner.hpp"
+#include "model.hpp"
 #include "ravel/thread_subsystem.hpp"
 
 namespace ravel::search {
@@ -63,10 +64,11 @@ struct ThreadNode {
   bool finished = false;
   bool early_writes = false;
   mutable std::atomic<Id> future_name = kFirstSpecialId;  // Given when a large search first asks.
-  const InputError* fault = nullptr;
+  const ThreadFault* fault = nullptr;
   Answers<Id> after_notice;
   std::span<const Word> observed;
   std::span<const Word> words;
+  TransitionSet speculative = 0;
 };
 
 class ThreadTable {
@@ -78,6 +80,7 @@ class ThreadTable {
   const ThreadNode& operator[](Id id) const { return states_[id]; }
 
   Id start(Arena& arena);
+  Id resume(StateView state, Arena& arena);
 
   Id take(const ThreadNode& from, const Move& move, Word reply, Arena& arena) {
     return move.after_reply.find_or_add(reply, arena, [&] { return compute_take(from, move, reply, arena); });
@@ -107,7 +110,7 @@ class ThreadTable {
   CountedMemory& memory_;
   std::mutex mutex_;  // Guards the rest.
   std::optional<Interner<PlainNode>> futures_;
-  std::forward_list<InputError> faults_;
+  std::forward_list<ThreadFault> faults_;
 };
 
 }  // namespace ravel::search

@@ -1,0 +1,86 @@
+// A run of an operational model from its start, with all that is needed to take it again. docs/stepping.md has the
+// text.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ravel/explore.hpp"
+
+namespace ravel {
+
+struct Step {
+  enum class Kind : std::uint8_t {
+    kThread,
+    kStorage,  // One of storage's own transitions, or its choice of an initial state.
+    kEagerOn,
+    kEagerOff,
+  };
+
+  Kind kind = Kind::kThread;
+  std::uint8_t thread = 0;
+  std::uint32_t name = 0;      // ThreadTransition::name.
+  std::uint32_t response = 0;  // Which of storage's, in the order in which it gives them.
+
+  friend bool operator==(Step, Step) = default;
+};
+
+struct Trace {
+  // The rules, at the start.
+  std::string model;
+  Reductions reductions;
+  unsigned unroll = 0;
+  std::optional<Topology> topology;
+  bool write_subsumption = false;
+  std::vector<std::vector<Word>> lessons;  // Each thread's ThreadSubsystem::lessons.
+
+  Word program = 0;         // Its fingerprint.
+  std::size_t threads = 0;  // How many it has, which for a compiled program is a choice.
+  std::vector<Step> steps;
+
+  // With no steps or lessons.
+  static Trace start(const Program& program, std::string_view model, const ExploreOptions& options);
+  // These refer to `model`.
+  ExploreOptions options() const;
+};
+
+// The same for programs that differ only in names, comments and layout.
+Word fingerprint(const Program& program);
+
+std::string format_trace(const Trace& trace);
+// Throws InputError, whose span indexes `text`.
+Trace parse_trace(std::string_view text);
+
+// An exploration in which each witness, and the violation, comes with the trace that it is the execution of.
+struct TracedExploration {
+  Exploration exploration;
+  std::map<Outcome, Trace> traces;
+  std::optional<Trace> violation_trace;
+  std::map<Outcome, std::uint64_t> counts;  // Of random traces: how many ended in each outcome.
+};
+
+// The program starts more threads than its front end has set aside. Load it again with more.
+class OutOfThreads : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+// The model that the options name or, if they name none, an operational one that suits the program. Throws InputError.
+const Model& choose_operational_model(const Program& program, const ExploreOptions& options);
+
+struct Sampling {
+  std::uint64_t traces = 0;
+  std::uint64_t seed = 0;
+  bool is_uniform = false;  // Each enabled transition is as likely as any other. By default, reorderings are favoured.
+};
+
+// Follows random traces on the calling thread's TBB arena. Unless it is cut, the result depends only on the arguments.
+// It stops early at a violation. Outcomes may always be missing, whatever the cuts say.
+TracedExploration sample(const Program& program, const ExploreOptions& options, const Sampling& sampling);
+
+// As explore(), but always by the rules of an operational model. Throws InputError if the model is not one.
+TracedExploration explore_with_traces(const Program& program, const ExploreOptions& options);
+
+}  // namespace ravel

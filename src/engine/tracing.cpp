@@ -1,0 +1,136 @@
+#include "tracing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace ravel {
+namespace {
+
+const Names kNumbers;
+
+// Main usually waits only to join the others, and one that is still in its own code waits only to be started.
+Violation describe_hang(const Program& program, const trace::Replay& replay, Word spinning) {
+  Violation hang = {.kind = Violation::Kind::kHang};
+  bool is_chosen = false;
+  for (ThreadId id = 0; id < program.threads.size(); ++id) {
+    if ((spinning & bit(id)) == 0) continue;
+    const std::vector<InstanceView>& instances = replay.in_flight()[id].instances;
+    const auto oldest = std::ranges::find(instances, false, &InstanceView::finished);
+    const bool has_place = oldest != instances.end();
+    if (is_chosen && (!has_place || program.threads[id].text.contains({oldest->address, 1}))) continue;
+    is_chosen = true;
+    hang.thread = id;
+    hang.span = has_place ? oldest->span : SourceSpan{};
+  }
+  hang.cause = fmt::format("thread {} can spin for ever, once every other thread is done or stuck", hang.thread);
+  return hang;
+}
+
+}  // namespace
+
+TraceRules::TraceRules(const Program& program, const Model& model, Trace trace)
+    : program_(program), model_(&model), trace_(std::move(trace)) {}
+
+TraceRules::TraceRules(const Program& program, const Subsystems& system, Trace trace)
+    : program_(program), borrowed_(&system), trace_(std::move(trace)) {}
+
+const Subsystems& TraceRules::system(bool is_eager) {
+  if (borrowed_ != nullptr) return *borrowed_;
+  std::optional<Subsystems>& system = systems_[is_eager ? 1 : 0];
+  if (system) return *system;
+  ExploreOptions options = trace_.options();
+  options.reductions.eager_transitions = is_eager;
+  system = model_->build(program_, options);
+  for (std::size_t id = 0; id < std::min(trace_.lessons.size(), system->threads.size()); ++id) {
+    system->threads[id]->learn(trace_.lessons[id]);
+  }
+  return *system;
+}
+
+const Subsystems& TraceRules::system() {
+  bool is_eager = trace_.reductions.eager_transitions;
+  for (const Step step : trace_.steps) {
+    if (step.kind == Step::Kind::kEagerOn || step.kind == Step::Kind::kEagerOff)
+      is_eager = step.kind == Step::Kind::kEagerOn;
+  }
+  return system(is_eager);
+}
+
+bool TraceRules::learn() {
+  bool has_learnt = false;
+  const auto& threads = system().threads;
+  for (std::size_t id = 0; id < threads.size(); ++id) {
+    std::optional<std::vector<Word>> lessons = threads[id]->lessons();
+    if (!lessons || !threads[id]->learn(*lessons)) continue;
+    has_learnt = true;
+    trace_.lessons.resize(threads.size());
+    trace_.lessons[id] = std::move(*lessons);
+  }
+  return has_learnt;
+}
+
+bool TraceRules::has_more_to_learn() {
+  const auto& threads = system().threads;
+  for (std::size_t id = 0; id < threads.size(); ++id) {
+    const std::size_t known = id < trace_.lessons.size() ? trace_.lessons[id].size() : 0;
+    if (threads[id]->lessons().value_or(std::vector<Word>{}).size() > known) return true;
+  }
+  return false;
+}
+
+Trace TraceRules::extended(std::span<const Step> steps) const {
+  Trace trace = trace_;
+  trace.steps.insert(trace.steps.end(), steps.begin(), steps.end());
+  trace.program = fingerprint(program_);
+  return trace;
+}
+
+trace::Replay TraceRules::replay(const Trace& trace, const Names& names) {
+  return {program_, names, [this](bool is_eager) -> const Subsystems& { return system(is_eager); }, trace};
+}
+
+void add_witness(TraceRules& rules, const Outcome& outcome, std::span<const Step> steps, TracedExploration& result) {
+  const Trace& trace = result.traces[outcome] = rules.extended(steps);
+  result.exploration.witnesses[outcome] = rules.replay(trace, kNumbers).execution();
+}
+
+void add_violation(TraceRules& rules, std::span<const Step> steps, Word spinning, TracedExploration& result) {
+  result.violation_trace = rules.extended(steps);
+  const trace::Replay replay = rules.replay(*result.violation_trace, kNumbers);
+  Violation violation = spinning != 0 ? describe_hang(rules.program(), replay, spinning) : replay.fault().value();
+  violation.execution = replay.execution();
+  result.exploration.violation = std::move(violation);
+}
+
+void refuse_unless_violation(const search::ThreadFault& fault) {
+  if (fault.kind == FaultKind::kOutOfThreads) throw OutOfThreads(fault.span(), fault.what());
+  if (!fault.is_violation()) throw InputError(fault.span(), fault.what());
+}
+
+const Model& choose_operational_model(const Program& program, const ExploreOptions& options) {
+  const auto suits = [&](const Model& model) {
+    return model.build != nullptr && model.architectures.contains(program.architecture);
+  };
+  std::vector<std::string_view> fitting;
+  const Model* chosen = nullptr;
+  for (const Model& model : models()) {
+    if (!suits(model)) continue;
+    fitting.push_back(model.name);
+    const bool is_default =
+        program.decoder != nullptr ? model.name == "iflat" : model.default_for.contains(program.architecture);
+    if (chosen == nullptr || is_default) chosen = &model;
+  }
+  if (!options.cat_model && !options.model.empty()) chosen = &choose_model(options.model, program.architecture);
+  if (!options.cat_model && chosen != nullptr && chosen->build != nullptr) return *chosen;
+  throw InputError({}, fmt::format("an axiomatic model has no transitions or traces; give --model one of: {}",
+                                   fmt::join(fitting, ", ")));
+}
+
+TracedExploration explore_with_traces(const Program& program, const ExploreOptions& options) {
+  const Model& model = choose_operational_model(program, options);
+  TraceRules rules(program, model, Trace::start(program, model.name, options));
+  return explore_from(rules, nullptr, options);
+}
+
+}  // namespace ravel

@@ -1,0 +1,215 @@
+#include "walker.hpp"
+
+#include "hang.hpp"
+
+namespace ravel::search {
+namespace {
+
+constexpr std::size_t kMaxTraceSteps = 200'000;
+constexpr unsigned kMaxFailures = 64;           // Dead ends in one trace.
+constexpr std::size_t kTemperamentSteps = 512;  // Priorities are drawn again this often, so that nothing starves.
+constexpr std::uint64_t kStepsPerCheck = 1024;
+
+constexpr Word kHighest = ~Word{0};
+constexpr Word kEveryone = ~Word{0};
+
+}  // namespace
+
+void Sharing::add(const Sharing& other) {
+  for (std::size_t slot = 0; slot < kSlots; ++slot) users_[slot] |= other.users_[slot];
+}
+
+Walker::Walker(const Program& program, const Subsystems& system, const Origin* origin, const SearchLimits& limits)
+    : limits_(limits),
+      arena_(memory_),
+      machine_(program, system, memory_, origin),
+      scratch_(arena_, true),
+      threads_(system.threads.size()),
+      initial_(machine_.width()),
+      earlier_(machine_.width()) {
+  scratch_.steps = &initial_steps_;
+  machine_.append_initial(scratch_, initial_, tally);
+  scratch_.steps = nullptr;
+  memory_.guard([this](std::size_t size) { limits_.enforce(memory_, size); });
+}
+
+Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
+  counter_ = seed;
+  is_uniform_ = is_uniform;
+  if (!begin()) return {};
+  // Only a thread that has just learnt something prunes a trace, and then all traces are taken again.
+  const std::uint64_t pruned = tally.pruned;
+  for (unsigned failures = 0, steps = 1; failures < kMaxFailures && tally.pruned == pruned; ++steps) {
+    if (++unchecked_steps_ % kStepsPerCheck == 0) limits_.enforce(memory_);
+    if (steps % kTemperamentSteps == 0) choose_temperament();
+    if (steps > kMaxTraceSteps) {
+      tally.cuts.run_length = true;
+      break;
+    }
+    if (const std::optional<Ending> ending = list_candidates(known)) return *ending;
+    if (take_best()) continue;
+    if (asleep_ != 0) {
+      const Prospect prospect = prospect_of(machine_, scratch_, state_);
+      if (prospect.spinning != 0) return {.spinning = prospect.spinning};
+      wake(kEveryone);
+      if (!prospect.is_dead_end) continue;
+    }
+    ++tally.dead_ends;
+    back_up(++failures);
+  }
+  return {};
+}
+
+std::vector<Step> Walker::steps() const {
+  std::vector<Step> all = steps_;
+  if (first_step_) all.insert(all.begin(), *first_step_);
+  return all;
+}
+
+bool Walker::begin() {
+  if (initial_.empty()) return false;
+  const std::size_t chosen = random_below(initial_.size());
+  std::copy_n(initial_[chosen], machine_.width(), state_.begin());
+  first_step_ = initial_steps_.empty() ? std::nullopt : std::optional(initial_steps_[chosen]);
+  earlier_.clear();
+  steps_.clear();
+  epochs_ = {};
+  ++traces_;
+  wake(kEveryone);
+  choose_temperament();
+  return true;
+}
+
+void Walker::wake(Word threads) {
+  asleep_ &= ~threads;
+  for (Word rest = threads & (bit(threads_) - 1); rest != 0; rest &= rest - 1) watches_[std::countr_zero(rest)] = {};
+}
+
+void Walker::choose_temperament() {
+  salt_ = random();
+  overtaking_ = random();
+  speculating_ = overtaking_ >> kMaxThreads | overtaking_;
+  private_first_ = overtaking_ >> 60 != 0;
+}
+
+// Returns the ending, if the trace is at one. As in Machine::append_successors, priority comes before a fault.
+std::optional<Ending> Walker::list_candidates(const Sharing& known) {
+  candidates_.clear();
+  bool finished = true;
+  bool early_writes = false;
+  const ThreadFault* fault = nullptr;
+  for (std::size_t thread = 0; thread < threads_; ++thread) {
+    const ThreadNode& node = machine_.thread(thread)[state_[thread]];
+    if (node.has_priority) {
+      candidates_.clear();
+      list_moves(thread, node, known);
+      return std::nullopt;
+    }
+    finished &= node.finished;
+    early_writes |= node.early_writes;
+    if (fault == nullptr) fault = node.fault;
+    if ((asleep_ & bit(thread)) == 0) list_moves(thread, node, known);
+  }
+  if (fault != nullptr && !early_writes) return Ending{.fault = fault};
+
+  StorageTable& storage = machine_.storage();
+  storage_steps_ = storage.step(state_[threads_], finished, arena_);
+  // Storage's transitions have no lasting names, so they are all early or all late for a while.
+  const unsigned lateness = is_uniform_ ? 0 : salt_ % 4;
+  for (std::uint32_t n = 0; n < storage_steps_.size(); ++n) candidates_.push_back({random() >> lateness, nullptr, n});
+  if (finished && candidates_.empty() && storage.subsystem().is_quiescent(storage[state_[threads_]])) {
+    return Ending{.is_final = true};
+  }
+  return std::nullopt;
+}
+
+void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharing& known) {
+  const bool overtakes = (overtaking_ & bit(thread)) != 0;
+  std::size_t oldest_shared = candidates_.size();
+  std::size_t shared = 0;
+  for (std::size_t n = 0; n < node.moves.size(); ++n) {
+    const Move& move = node.moves[n];
+    Word priority = 0;
+    if (is_uniform_ || move.request == Move::kNoRequest) {
+      const bool is_speculative = !is_uniform_ && n < 64 && (node.speculative & bit(n)) != 0;
+      if (is_speculative && (speculating_ & bit(thread)) == 0) continue;
+      priority = random();
+    } else {
+      const StorageRequest& request = machine_.request(move.request);
+      const std::size_t slot = Sharing::slot_of(request.footprint.address);
+      if (private_first_ && known.is_private(slot, thread)) {
+        priority = kHighest - n;
+      } else {
+        const Word name = (Word{epochs_[slot % kEpochs]} << 8 | thread) << 8 | static_cast<Word>(request.kind);
+        priority = mix(salt_ + name, request.footprint.address) >> 1;
+        if (shared++ == 0) oldest_shared = candidates_.size();
+      }
+    }
+    candidates_.push_back({priority, &move, static_cast<std::uint32_t>(thread)});
+  }
+  if (overtakes && shared > 1) candidates_[oldest_shared].priority >>= 2;
+}
+
+bool Walker::take_best() {
+  while (!candidates_.empty()) {
+    const auto best = std::ranges::max_element(candidates_, {}, &Candidate::priority);
+    if (try_candidate(*best)) return true;
+    candidates_.erase(best);
+  }
+  return false;
+}
+
+bool Walker::try_candidate(const Candidate& candidate) {
+  const StorageTable::Response unchanged = {.state = state_[threads_]};
+  const Move* move = candidate.move;
+  const StorageTable::Responses responses =
+      move == nullptr ? storage_steps_.subspan(candidate.index, 1) : machine_.respond(unchanged, *move, scratch_);
+  const std::size_t first = responses.size() > 1 ? random_below(responses.size()) : 0;
+  for (std::size_t n = first; n < first + responses.size(); ++n) {
+    const StorageTable::Response& response = responses[n < responses.size() ? n : n - responses.size()];
+    SystemState next = state_;
+    const Fate fate = machine_.follow(next.data(), candidate.index, move, response, arena_);
+    if (fate != Fate::kAlive) {
+      tally.count(fate);
+      continue;
+    }
+    ++tally.transitions;
+    earlier_.push(state_.data());
+    steps_.push_back(step_of(candidate.index, move, response));
+    state_ = next;
+    move == nullptr ? wake(kEveryone) : note_move(candidate.index, *move);
+    return true;
+  }
+  return false;
+}
+
+void Walker::note_move(std::size_t thread, const Move& move) {
+  const Id storage = state_[threads_];
+  if (move.request != Move::kNoRequest) {
+    const StorageRequest& request = machine_.request(move.request);
+    const std::size_t slot = Sharing::slot_of(request.footprint.address);
+    seen.note(slot, thread);
+    ++epochs_[slot % kEpochs];
+    Word& readers = readers_[slot];
+    if (readers >> kMaxThreads != traces_) readers = traces_ << kMaxThreads;
+    if (request.kind == StorageRequest::Kind::kRead) {
+      readers |= bit(thread);
+    } else if (storage != earlier_[earlier_.size() - 1][threads_]) {
+      wake(readers & ~bit(thread));
+    }
+  }
+  SpinWatch& watch = watches_[thread];
+  if (watch.thread_state == state_[thread] && watch.storage_state == storage) asleep_ |= bit(thread);
+  if (std::has_single_bit(++watch.steps)) watch = {state_[thread], storage, watch.steps};
+}
+
+void Walker::back_up(unsigned failures) {
+  for (std::size_t left = 1 + random_below(bit(std::min(failures + 1, 16U))); left > 0 && !steps_.empty(); --left) {
+    earlier_.pop();
+    steps_.pop_back();
+    std::copy_n(earlier_[earlier_.size()], machine_.width(), state_.begin());
+  }
+  choose_temperament();
+}
+
+}  // namespace ravel::search
