@@ -248,8 +248,8 @@ void check_division(const Statement& statement, bool is_signed, Address next, Ro
 bool decode_scalar(const X86Instruction& instruction, Routine& out) {
   const ZydisDecodedInstruction& decoded = instruction.decoded;
   Statement statement{.locked = (decoded.attributes & ZYDIS_ATTRIB_HAS_LOCK) != 0, .bits = decoded.operand_width};
-  const bool is_undefined = decoded.mnemonic == ZYDIS_MNEMONIC_BSWAP && statement.bits == 16;
-  if (is_undefined || decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR || !choose_row(instruction, statement))
+  const bool is_odd = statement.bits == 16 && (decoded.mnemonic == ZYDIS_MNEMONIC_BSWAP || decoded.mnemonic == ZYDIS_MNEMONIC_LEAVE);
+  if (is_odd || decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR || !choose_row(instruction, statement))
     return false;
   for (unsigned i = 0; i < instruction.operand_count(); ++i) {
     const std::optional<Operand> operand = instruction.operand(i, out);
@@ -267,7 +267,7 @@ bool decode_scalar(const X86Instruction& instruction, Routine& out) {
 bool decode_string(const X86Instruction& instruction, Routine& out) {
   const bool copies = instruction.mnemonic().starts_with("movs");
   if (!copies && !instruction.mnemonic().starts_with("stos")) return false;
-  const bool repeats = (instruction.decoded.attributes & ZYDIS_ATTRIB_HAS_REP) != 0;
+  const bool repeats = (instruction.decoded.attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPNE)) != 0;
   const unsigned size = instruction.operands[0].size / 8;
   const Label done = out.label();
   const Label again = out.here();

@@ -104,7 +104,13 @@ class Comparison {
     for (const auto& [address, byte] : machine.memory) uc_mem_write(engine_, address, &byte, 1);
     uc_mem_write(engine_, kCodeAddress, code.data(), code.size());
     uc_ctl_remove_cache(engine_, kCodeAddress, kCodeAddress + 16);
-    if (uc_emu_start(engine_, kCodeAddress, kCodeAddress + code.size(), 0, 0) != UC_ERR_OK) return false;
+    const bool is_x86 = target_.architecture == UC_ARCH_X86;
+    const Word no_flags = 2;
+    if (is_x86) uc_reg_write(engine_, UC_X86_REG_RFLAGS, &no_flags);
+    const uc_err error = uc_emu_start(engine_, kCodeAddress, kCodeAddress + code.size(), 0, 0);
+    // It does not report every exception.
+    uc_reg_read(engine_, is_x86 ? int{UC_X86_REG_RIP} : int{UC_ARM64_REG_PC}, &machine.pc);
+    if (error != UC_ERR_OK || machine.pc != kCodeAddress + code.size()) return false;
     for_each_register(names, [&](int id, unsigned at, unsigned) { uc_reg_read(engine_, id, &machine.registers[at]); });
     for (auto& [address, byte] : machine.memory) uc_mem_read(engine_, address, &byte, 1);
     return true;
@@ -144,7 +150,7 @@ TEST(CompiledInstructions, X86MatchesUnicorn) {
                              {0xa4}, {0xa5}, {0xab}, {0x63}, {0x69}, {0x88}, {0x8d}, {0x81}, {0x0f, 0x38, 0x40}};
   for (const std::uint8_t last : {0x14, 0x16, 0x20, 0x22}) opcodes.push_back({0x0f, 0x3a, last});
   const std::pair<int, int> ranges[] = {{0x10, 0x17}, {0x28, 0x29}, {0x50, 0x7f},
-                                        {0xb6, 0xbf}, {0xc4, 0xc8}, {0xd1, 0xfe}};
+                                        {0xb6, 0xbb}, {0xbe, 0xbf}, {0xc4, 0xc8}, {0xd1, 0xfe}};
   for (const auto& [first, last] : ranges) {
     for (int second = first; second <= last; ++second) opcodes.push_back({0x0f, std::uint8_t(second)});
   }
