@@ -39,7 +39,8 @@ class DebugInfo {
   // "lock.c:12:3", or else "main+0x1c".
   std::string position_of(Address instruction) const;
 
-  // "lock.owner", "slots[2]" or "heap1+16". Empty if the bytes belong to nothing.
+  // "lock.owner", "slots[2]" or "heap1+16". Empty if the bytes belong to nothing. With no size, it names a pointer's
+  // target.
   std::string name_of(Footprint bytes) const;
 
   // `path` is as in "x" or "lock.owner". Throws InputError if it names no integer, pointer or array of those.

@@ -248,9 +248,9 @@ void check_division(const Statement& statement, bool is_signed, Address next, Ro
 bool decode_scalar(const X86Instruction& instruction, Routine& out) {
   const ZydisDecodedInstruction& decoded = instruction.decoded;
   Statement statement{.locked = (decoded.attributes & ZYDIS_ATTRIB_HAS_LOCK) != 0, .bits = decoded.operand_width};
-  const bool is_odd = statement.bits == 16 && (decoded.mnemonic == ZYDIS_MNEMONIC_BSWAP || decoded.mnemonic == ZYDIS_MNEMONIC_LEAVE);
-  if (is_odd || decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR || !choose_row(instruction, statement))
-    return false;
+  const bool is_odd =
+      statement.bits == 16 && (decoded.mnemonic == ZYDIS_MNEMONIC_BSWAP || decoded.mnemonic == ZYDIS_MNEMONIC_LEAVE);
+  if (is_odd || decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR || !choose_row(instruction, statement)) return false;
   for (unsigned i = 0; i < instruction.operand_count(); ++i) {
     const std::optional<Operand> operand = instruction.operand(i, out);
     if (!operand) return false;

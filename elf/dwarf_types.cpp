@@ -90,11 +90,13 @@ std::optional<Type> type_of(Dwarf_Die entry) {
 
 std::string part_name(Type type, Footprint bytes) {
   std::string name;
-  for (int depth = 0; depth < kMaxTypeDepth; ++depth) {
+  // A pointer to the start of a whole is also one to its first part, and the shorter name serves.
+  const auto is_named = [&] { return bytes.size == 0 && bytes.address == 0; };
+  for (int depth = 0; depth < kMaxTypeDepth && !is_named(); ++depth) {
     if (const auto element = dwarf_tag(&type) == DW_TAG_array_type ? type_of(type) : std::nullopt) {
       for (const Word stride : strides_of(type, size_of(*element))) {
         if (stride == 0) break;
-        const Word last = (bytes.end() - 1) / stride;
+        const Word last = (bytes.address + std::max<Word>(bytes.size, 1) - 1) / stride;
         name += last == bytes.address / stride ? fmt::format("[{}]", last)
                                                : fmt::format("[{}..{}]", bytes.address / stride, last);
         if (last != bytes.address / stride) return name;
@@ -105,7 +107,9 @@ std::string part_name(Type type, Footprint bytes) {
     }
     // Of a union's members, one that fits exactly is the likeliest.
     const std::vector<Part> parts = parts_of(type);
-    const auto holds = [&](const Part& part) { return !part.is_bit_field && part.bytes.contains(bytes); };
+    const auto holds = [&](const Part& part) {
+      return !part.is_bit_field && part.bytes.contains(bytes) && bytes.address < part.bytes.end();
+    };
     const auto fits = [&](const Part& part) {
       const auto is_exact = [&](const Part& inner) {
         return inner.bytes == Footprint{bytes.address - part.bytes.address, bytes.size};

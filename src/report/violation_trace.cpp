@@ -1,0 +1,260 @@
+#include "violation_trace.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <set>
+
+#include "layout.hpp"
+#include "reordering.hpp"
+
+namespace ravel {
+namespace {
+
+constexpr std::size_t kMaxOrderedAccesses = 600;
+constexpr std::size_t kMaxTraceRows = 40;
+constexpr std::size_t kMaxReorderings = 5;
+
+bool is_access(const Event& event) {
+  return event.thread && (event.kind == Event::Kind::kRead || event.kind == Event::Kind::kWrite);
+}
+
+// The library functions whose accesses are the program's own business.
+bool works_on_programs_data(std::string_view function) {
+  const auto mentions = [&](std::string_view part) { return function.find(part) != std::string_view::npos; };
+  return function.empty() ||
+         std::ranges::any_of(std::array{"mem", "str", "stp", "bcmp", "bzero", "realloc", "__aarch64_", "__atomic_"},
+                             mentions);
+}
+
+// "std::thread::join" for its mangled name.
+std::string short_function_name(std::string_view function) {
+  const std::string name = elf::demangle(std::string(function));
+  return name.starts_with("std::thread::_M_start") ? "std::thread" : name.substr(0, name.find('('));
+}
+
+// A line of the trace: an access, the two halves of an atomic, or a library call.
+struct TraceRow {
+  std::size_t event = 0;
+  std::optional<std::size_t> write;  // Of an atomic.
+  bool is_reordered = false;
+};
+
+class TraceWriter {
+ public:
+  TraceWriter(const Violation& violation, const CompiledProgram& program)
+      : violation_(violation), events_(violation.execution.events), program_(program), debug_(*program.debug) {}
+
+  std::string write() {
+    const std::vector<std::size_t> shared = shared_accesses();
+    const std::set<std::size_t> shown = worth_showing(shared);
+    for (const std::size_t index : explaining_order(violation_.execution, shared, program_.test.program.architecture)) {
+      if (shown.contains(index)) add_row(index);
+    }
+    const std::string reorderings = find_reorderings();
+    return table() + reorderings;
+  }
+
+ private:
+  // Those to bytes that one thread writes and another uses. In a hang, also what each thread was last looking at.
+  std::vector<std::size_t> shared_accesses() const {
+    struct Users {
+      Word all = 0;
+      bool writes = false;
+    };
+    std::map<Address, Users> users;
+    std::map<ThreadId, std::size_t> last_read;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const Event& event = events_[i];
+      if (!is_access(event)) continue;
+      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
+        users[byte].all |= bit(*event.thread);
+        users[byte].writes |= event.kind == Event::Kind::kWrite;
+      }
+      if (event.kind == Event::Kind::kRead && elf::owner_of(event.footprint.address) != event.thread)
+        last_read[*event.thread] = i;
+    }
+    std::vector<std::size_t> shared;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const Event& event = events_[i];
+      if (!is_access(event)) continue;
+      bool is_shared = violation_.kind == Violation::Kind::kHang && last_read[*event.thread] == i;
+      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
+        is_shared = is_shared || (users[byte].writes && !std::has_single_bit(users[byte].all));
+      }
+      if (is_shared) shared.push_back(i);
+    }
+    return latest_of_each_thread(shared);
+  }
+
+  std::vector<std::size_t> latest_of_each_thread(const std::vector<std::size_t>& accesses) const {
+    if (accesses.size() <= kMaxOrderedAccesses) return accesses;
+    const std::size_t quota = kMaxOrderedAccesses / program_.test.program.threads.size();
+    std::vector<std::size_t> kept;
+    for (std::size_t i = 0; i < accesses.size(); ++i) {
+      if (i + quota >= accesses.size() || events_[accesses[i + quota]].thread != events_[accesses[i]].thread) {
+        kept.push_back(accesses[i]);
+      }
+    }
+    return kept;
+  }
+
+  std::string_view function_of(const Event& event) const { return program_.library_function(event.span.offset); }
+
+  // Not the start or end of a thread. A library call, or a run of equal reads, is shown by its last access.
+  std::set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
+    std::set<std::size_t> shown;
+    for (std::size_t i = 0; i < shared.size(); ++i) {
+      const Event& event = events_[shared[i]];
+      if (elf::owner_of(event.instruction)) continue;
+      const Event* next = i + 1 < shared.size() ? &events_[shared[i + 1]] : nullptr;
+      if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
+        const bool repeats =
+            next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
+        const bool is_next_call = next->instruction < event.instruction;
+        if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
+      }
+      shown.insert(shared[i]);
+    }
+    return shown;
+  }
+
+  void add_row(std::size_t index) {
+    const Event& event = events_[index];
+    if (!rows_.empty() && event.kind == Event::Kind::kWrite && event.access.atomicity != Atomicity::kPlain) {
+      const Event& previous = events_[rows_.back().event];
+      if (!rows_.back().write && previous.kind == Event::Kind::kRead && previous.thread == event.thread &&
+          previous.footprint == event.footprint && previous.access.atomicity == event.access.atomicity) {
+        rows_.back().write = index;
+        return;
+      }
+    }
+    rows_.push_back({index});
+  }
+
+  std::string find_reorderings() {
+    std::vector<std::string> sentences;
+    for (auto early = rows_.begin(); early != rows_.end(); ++early) {
+      const Event& overtaking = events_[early->event];
+      std::optional<std::size_t> nearest;
+      for (auto late = early + 1; late != rows_.end(); ++late) {
+        const Event& overtaken = events_[late->event];
+        if (overtaken.thread != overtaking.thread || overtaken.instance >= overtaking.instance) continue;
+        nearest = std::max(nearest.value_or(0), late->event);
+      }
+      if (!nearest) continue;
+      early->is_reordered = true;
+      const std::string sentence =
+          printable(fmt::format("Thread {}'s {} took effect before its earlier {}.", *overtaking.thread,
+                                phrase(early->write.value_or(early->event)), phrase(*nearest))) +
+          "\n";
+      if (std::ranges::count(sentences, sentence) == 0 && sentences.size() < kMaxReorderings)
+        sentences.push_back(sentence);
+    }
+    if (sentences.empty() && !rows_.empty()) return "No access needs to be reordered for this.\n";
+    return fmt::format("{}", fmt::join(sentences, ""));
+  }
+
+  std::string place_of(const Event& event) const {
+    const elf::SourceLine line = debug_.line_at(event.span.offset);
+    if (line.line == 0) return debug_.position_of(event.span.offset);
+    return fmt::format("{}:{}", line.file.substr(line.file.starts_with('/') ? line.file.rfind('/') + 1 : 0), line.line);
+  }
+
+  std::string variable_of(const Event& event) const {
+    const std::string name = debug_.name_of(event.footprint);
+    return name.empty() ? fmt::format("{:#x}", event.footprint.address) : name;
+  }
+
+  std::string value_of(const Event& event) const {
+    if (event.footprint.size == 8) {
+      if (const std::string name = debug_.name_of({event.value, 0}); !name.empty()) return "&" + name;
+    }
+    const auto number = static_cast<std::int64_t>(sign_extend(event.value, 8 * event.footprint.size));
+    if (number < 0 && number > -100) return std::to_string(number);
+    return event.value < 0x10000 ? std::to_string(event.value) : fmt::format("{:#x}", event.value);
+  }
+
+  std::string call_of(const Event& event) const {
+    const std::optional<ThreadId> owner = elf::owner_of(event.footprint.address);
+    const bool names_thread = owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize;
+    const std::string object = names_thread ? fmt::format("thread {}", *owner) : variable_of(event);
+    return fmt::format("{}({})", short_function_name(function_of(event)), object);
+  }
+
+  std::string phrase(std::size_t index) const {
+    const Event& event = events_[index];
+    if (!works_on_programs_data(function_of(event))) return fmt::format("{} ({})", call_of(event), place_of(event));
+    return fmt::format("{} {} ({})", event.kind == Event::Kind::kRead ? "read of" : "write to", variable_of(event),
+                       place_of(event));
+  }
+
+  std::string action_of(const TraceRow& row) const {
+    const Event& event = events_[row.event];
+    if (!works_on_programs_data(function_of(event))) return call_of(event);
+    const Event& last = events_[row.write.value_or(row.event)];
+    std::string text = row.write
+                           ? fmt::format("update {} from {} to {}", variable_of(event), value_of(event), value_of(last))
+                           : fmt::format("{} {} = {}", event.kind == Event::Kind::kRead ? "read" : "write",
+                                         variable_of(event), value_of(event));
+    if (program_.test.program.architecture == Architecture::kX86) return text;
+    if (event.access.acquire != Strength::kNone) text += ", acquire";
+    return last.access.release != Strength::kNone ? text + ", release" : text;
+  }
+
+  std::string table() const {
+    std::size_t width = 0;
+    for (const TraceRow& row : rows_) width = std::max(width, place_of(events_[row.event]).size());
+    std::string text;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const TraceRow& row = rows_[i];
+      if (!row.is_reordered && i + kMaxTraceRows < rows_.size()) {
+        if (!text.ends_with("...\n")) text += "  ...\n";
+        continue;
+      }
+      text +=
+          printable(fmt::format("  thread {}  {:{}}  {}{}", *events_[row.event].thread, place_of(events_[row.event]),
+                                width, action_of(row), row.is_reordered ? "  <- reordered" : "")) +
+          "\n";
+    }
+    return text;
+  }
+
+  const Violation& violation_;
+  const std::vector<Event>& events_;
+  const CompiledProgram& program_;
+  const elf::DebugInfo& debug_;
+  std::vector<TraceRow> rows_;
+};
+
+// Word `n` of what the model of __assert_fail has recorded.
+std::optional<Word> assertion_word(const Violation& violation, Word n) {
+  const Footprint word{elf::area_of(violation.thread) + elf::kAssertionWords + 8 * n, 8};
+  const auto found = std::ranges::find_if(violation.execution.events, [&](const Event& event) {
+    return event.thread && event.kind == Event::Kind::kWrite && event.footprint == word;
+  });
+  return found == violation.execution.events.end() ? std::nullopt : std::optional(found->value);
+}
+
+}  // namespace
+
+std::string violation_headline(const Violation& violation, const CompiledProgram& program) {
+  std::string position = program.debug->position_of(violation.span.offset);
+  std::string cause = violation.cause;
+  const std::optional<std::string> text = program.image->string_at(assertion_word(violation, 0).value_or(0));
+  const std::optional<std::string> file = program.image->string_at(assertion_word(violation, 1).value_or(0));
+  const std::optional<Word> line = assertion_word(violation, 2);
+  if (violation.kind == Violation::Kind::kFailure && text && file && line) {
+    cause = fmt::format("assertion '{}' fails", *text);
+    if (program.debug->line_at(violation.span.offset).line != *line) position = fmt::format("{}:{}", *file, *line);
+  }
+  return printable(fmt::format("{}: thread {}: {}", position, violation.thread, cause));
+}
+
+std::string violation_trace(const Violation& violation, const CompiledProgram& program) {
+  return violation_headline(violation, program) + "\n" + TraceWriter(violation, program).write();
+}
+
+}  // namespace ravel
