@@ -32,7 +32,7 @@ std::set<std::string> litmus_files(const path& folder) {
 std::set<std::string> folder_names() {
   std::set<std::string> names;
   for (const auto& entry : directory_iterator(RAVEL_SOURCE_DIR "/examples")) {
-    if (entry.is_directory()) names.insert(entry.path().filename());
+    if (entry.is_directory() && !litmus_files(entry).empty()) names.insert(entry.path().filename());
   }
   return names;
 }
