@@ -1,6 +1,8 @@
 """The measurements. Each gives one table, and says how it was made and whether anything undermines it."""
 import json
 import lzma
+import shutil
+import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -146,6 +148,41 @@ def memory(settings: Settings) -> Table:
         [[f"`{settings.large.name}`", f"{states:,}", f"{search.peak_bytes / 2**20:.0f} MiB",
           f"{search.peak_bytes / states:.1f}", f"{states / search.wall:,.0f}"]],
         [f"the search has fewer than {LARGE_SEARCH_STATES:,} states"] if states < LARGE_SEARCH_STATES else [])
+
+
+def suite_size(settings: Settings) -> Table:
+    table = Table(
+        "Ten times the tests",
+        "One copy of `x86-64` against ten, each with its own contents, on one core: medians of runs taken in turns. "
+        "The last row reuses every result that the one above it recorded.",
+        ["Command", "Tests", "CPU", "Peak resident size", "Ten times: CPU", "Peak resident size", "CPU ratio",
+         "Memory ratio"])
+    suite, results = settings.scratch / "tenfold", settings.scratch / "results"
+    tests = tests_of(settings, "x86-64")
+    for copy in range(10):
+        (suite / str(copy)).mkdir(parents=True)
+        for number, test in enumerate(tests):
+            (suite / str(copy) / f"{number}-{test.name}").write_bytes(test.read_bytes() + b"\n" * copy)
+
+    # A child's peak starts at its parent's, so GNU time, which is small, measures it.
+    def measure(path: Path, options: list[str], is_fresh: bool) -> tuple[float, int]:
+        folder, peak = results / path.name, settings.scratch / "peak"
+        if is_fresh:
+            shutil.rmtree(folder, ignore_errors=True)
+        command = settings.ravel_run(path, 1, *(option.replace("DIR", str(folder)) for option in options))
+        return run(["time", "-f", "%M", "-o", str(peak), *command]).cpu, int(peak.read_text()) * 1024
+
+    for label, options, is_fresh in (("`run`", [], True), ("`run --output`", ["--output", "DIR"], True),
+                                     ("The same again", ["--output", "DIR"], False)):
+        rounds = [[measure(path, options, is_fresh) for path in (suite / "0", suite)]
+                  for _ in range(settings.repeat * SHORT_REPEATS)]
+        (cpu, peak), (ten_cpu, ten_peak) = ([statistics.median(column) for column in zip(*runs)]
+                                            for runs in zip(*rounds))
+        if ten_cpu > 11 * cpu or ten_peak > 1.25 * peak:
+            table.problems.append(f"{label} takes over 11 times the time, or over 1.25 times the memory")
+        table.rows.append([label, f"{len(tests):,}", duration(cpu), f"{peak / 2**20:.1f} MiB", duration(ten_cpu),
+                           f"{ten_peak / 2**20:.1f} MiB", f"{ten_cpu / cpu:.1f}", f"{ten_peak / peak:.2f}"])
+    return table
 
 
 def startup(settings: Settings) -> Table:

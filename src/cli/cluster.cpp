@@ -61,7 +61,7 @@ class Submitter {
         shards_(options.suite.slurm_tasks) {}
 
   // An input that cannot be read needs no task: its error is reported when the log is printed.
-  void plan(const std::vector<Input>& inputs, Answerer& answerer) {
+  void plan(const InputList& inputs, Answerer& answerer) {
     for (unsigned task = 0; task < shards_.size(); ++task) {
       const auto [begin, end] = Shard{task + 1, options_.suite.slurm_tasks}.part_of(inputs.size());
       for (std::size_t index = begin; index < end && !monitor_.interrupted; ++index) {
@@ -186,8 +186,7 @@ class Submitter {
 
 }  // namespace
 
-void run_on_slurm(const std::vector<Input>& inputs, Answerer& answerer, Recorder& recorder, Monitor& monitor,
-                  Console& console) {
+void run_on_slurm(const InputList& inputs, Answerer& answerer, Recorder& recorder, Monitor& monitor, Console& console) {
   Submitter submitter(answerer.options(), recorder, monitor, console);
   submitter.plan(inputs, answerer);
   submitter.run();

@@ -10,7 +10,6 @@ namespace ravel::cli {
 
 // Returns when every shard is done or given up. An interrupt cancels the tasks. Throws std::runtime_error if Slurm
 // refuses the job or stays out of reach.
-void run_on_slurm(const std::vector<Input>& inputs, Answerer& answerer, Recorder& recorder, Monitor& monitor,
-                  Console& console);
+void run_on_slurm(const InputList& inputs, Answerer& answerer, Recorder& recorder, Monitor& monitor, Console& console);
 
 }  // namespace ravel::cli

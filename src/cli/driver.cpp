@@ -61,15 +61,16 @@ class Results {
 };
 
 // The shard's part of the inputs. Parts are consecutive, so their logs join up to the whole.
-std::vector<Input> select_inputs(const Options& options, const Monitor& monitor) {
-  std::vector<Input> inputs = find_inputs(options.paths, monitor.interrupted);
+InputList select_inputs(const Options& options, const Monitor& monitor) {
+  InputList inputs = find_inputs(options.paths, monitor.interrupted);
   const auto [begin, end] = options.suite.shard.part_of(inputs.size());
-  inputs.resize(end);
-  inputs.erase(inputs.begin(), inputs.begin() + static_cast<std::ptrdiff_t>(begin));
-  return inputs;
+  if (end - begin == inputs.size()) return inputs;
+  InputList part;
+  for (std::size_t index = begin; index < end; ++index) part.push_back(inputs[index]);
+  return part;
 }
 
-void answer_all(const std::vector<Input>& inputs, const Options& options, const Question& question, Monitor& monitor,
+void answer_all(const InputList& inputs, const Options& options, const Question& question, Monitor& monitor,
                 Console& console, Results& results) {
   Answerer answerer(options, monitor, std::min<std::size_t>(options.jobs, inputs.size()));
   std::optional<Recorder> recorder;
@@ -78,7 +79,7 @@ void answer_all(const std::vector<Input>& inputs, const Options& options, const 
 
   std::optional<ProgressBar> progress(std::in_place, console, monitor, inputs.size());
   const auto answer = [&](std::size_t index) {
-    const Input& input = inputs[index];
+    const Input input = inputs[index];
     Answer result = recorder ? recorder->answer(input, question, answerer) : answerer.answer(input, question);
     progress->advance();
     return result;
@@ -102,7 +103,7 @@ ExitStatus answer_paths(const Options& options, const Question& question, Consol
 
   Checklist checklist(options.suite.checks);
   Monitor& monitor = watch_for_interrupts();
-  const std::vector<Input> inputs = select_inputs(options, monitor);
+  const InputList inputs = select_inputs(options, monitor);
   Results results(console, options.format, checklist);
   answer_all(inputs, options, question, monitor, console, results);
   results.close();

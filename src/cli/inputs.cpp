@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstring>
 #include <filesystem>
 #include <map>
 #include <set>
@@ -66,15 +67,15 @@ class Expansion {
  public:
   Expansion(const std::string& root, const std::atomic<bool>& interrupted) : root_(root), interrupted_(interrupted) {}
 
-  std::vector<Input> run() && {
+  InputList run() && {
     try {
       add_path(root_, status_of(root_));
-      return std::move(inputs_);
     } catch (const Refusal& refusal) {
-      return {failed(refusal.failure)};
+      (inputs_ = {}).push_back(failed(refusal.failure));
     } catch (const Interrupted&) {
-      return {{.path = root_}};
+      (inputs_ = {}).push_back({.path = root_});
     }
+    return std::move(inputs_);
   }
 
  private:
@@ -90,11 +91,11 @@ class Expansion {
     return {status.id, status.is_folder ? status.id : status_of(folder_of(path) + ".").id};
   }
 
-  void add(Input input) {
+  void add(const Input& input) {
     if (inputs_.size() == kMaxInputsPerPath) {
       throw Refusal{failure_of(root_, fmt::format("it lists more than the limit of {} tests", kMaxInputsPerPath))};
     }
-    inputs_.push_back(std::move(input));
+    inputs_.push_back(input);
   }
 
   // A list is read once and copied after that, so a blow-up reaches the limit without touching the disk.
@@ -123,16 +124,20 @@ class Expansion {
     if (interrupted_) throw Interrupted();
     if (const FileStatus status = status_of(folder); !status.error && !visited.insert(status.id).second) return;
 
-    std::vector<std::pair<std::string, fs::file_type>> children;
+    std::string listing;  // For each child its type, its name and a NUL. One folder may hold a whole suite.
+    std::vector<std::size_t> names;
     std::error_code error;
     for (fs::directory_iterator child(folder, error); !error && child != fs::directory_iterator();
          child.increment(error)) {
-      children.emplace_back(child->path().native(), type_of(*child));
+      names.push_back((listing += static_cast<char>(type_of(*child))).size());
+      listing.append(child->path().filename().native()) += '\0';
     }
     if (error) return add(failed(failure_of(folder, "cannot read the folder: " + error.message())));
 
-    std::ranges::sort(children);
-    for (auto& [path, type] : children) {
+    std::ranges::sort(names, [&](std::size_t a, std::size_t b) { return std::strcmp(&listing[a], &listing[b]) < 0; });
+    for (const std::size_t name : names) {
+      const auto type = static_cast<fs::file_type>(listing[name - 1]);
+      std::string path = folder + (folder.ends_with('/') ? "" : "/") + &listing[name];
       if (type == fs::file_type::directory) {
         add_folder(path, visited);
       } else if (is_litmus_name(path)) {
@@ -193,7 +198,7 @@ class Expansion {
 
   const std::string& root_;
   const std::atomic<bool>& interrupted_;
-  std::vector<Input> inputs_;
+  InputList inputs_;
   std::set<ListId> open_indexes_;
   std::map<ListId, std::pair<std::size_t, std::size_t>> finished_;  // Ranges of inputs_.
   std::size_t bad_entries_ = 0;
@@ -201,10 +206,12 @@ class Expansion {
 
 }  // namespace
 
-std::vector<Input> find_inputs(const std::vector<std::string>& paths, const std::atomic<bool>& interrupted) {
-  std::vector<Input> inputs;
+InputList find_inputs(const std::vector<std::string>& paths, const std::atomic<bool>& interrupted) {
+  InputList inputs;
   for (const std::string& path : paths) {
-    std::ranges::move(Expansion(path, interrupted).run(), std::back_inserter(inputs));
+    InputList found = Expansion(path, interrupted).run();
+    if (inputs.size() == 0) std::swap(inputs, found);
+    for (std::size_t index = 0; index < found.size(); ++index) inputs.push_back(found[index]);
   }
   return inputs;
 }

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <atomic>
-#include <memory>
 #include <string>
 #include <vector>
 
-#include "source_file.hpp"
+#include "input_list.hpp"
 
 namespace ravel::cli {
 
@@ -14,13 +13,7 @@ namespace ravel::cli {
 constexpr std::size_t kMaxInputsPerPath = 1'000'000;
 constexpr std::size_t kMaxBadIndexEntries = 1000;
 
-// A file to run, or a mistake to report in its place.
-struct Input {
-  std::string path;
-  std::shared_ptr<const Failure> failure;
-};
-
 // Every path gives at least one input. After an interrupt, folders and index files stay unopened, as one input each.
-std::vector<Input> find_inputs(const std::vector<std::string>& paths, const std::atomic<bool>& interrupted);
+InputList find_inputs(const std::vector<std::string>& paths, const std::atomic<bool>& interrupted);
 
 }  // namespace ravel::cli

@@ -17,6 +17,16 @@ auto set_path(std::string& path) {
   };
 }
 
+// With its value forgotten, the option would take the first input and overwrite it.
+auto set_report(std::string& path) {
+  return [&path](std::string_view value) {
+    for (const std::string_view suffix : {".litmus", ".wsl", ".cat", ".log"}) {
+      if (value.ends_with(suffix)) throw Expected{"a file to write, but this is named like an input"};
+    }
+    set_path(path)(value);
+  };
+}
+
 Shard parse_shard(std::string_view text) {
   const std::size_t slash = text.find('/');
   try {
@@ -49,8 +59,8 @@ std::vector<OwnOption> suite_options(SuiteOptions& suite) {
 std::vector<OwnOption> check_options(CheckOptions& checks) {
   return {{"kinds", "FILE", "Check each verdict against this file's 'NAME Allow|Forbid|Require' lines",
            set_path(checks.kinds)},
-          {"junit", "FILE", "Write a JUnit report", set_path(checks.junit)},
-          {"html", "FILE", "Write a one-page report", set_path(checks.html)}};
+          {"junit", "FILE", "Write a JUnit report", set_report(checks.junit)},
+          {"html", "FILE", "Write a one-page report", set_report(checks.html)}};
 }
 
 Options parse_run_options(const Arguments& arguments) {

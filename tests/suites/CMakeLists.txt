@@ -1,0 +1,13 @@
+ravel_test(suites
+  SOURCES ../cli/harness.cpp compare_test.cpp hardware_test.cpp long_runs_test.cpp peer_options_test.cpp
+  USES ravel_core)
+target_include_directories(suites_test PRIVATE ../cli)
+target_compile_definitions(suites_test PRIVATE RAVEL_PROGRAM="$<TARGET_FILE:ravel>")
+add_dependencies(suites_test ravel)
+
+add_test(NAME slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm $<TARGET_FILE:ravel>)
+add_test(NAME corpus_hardware_logs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/hardware-logs $<TARGET_FILE:ravel> ${RAVEL_SHARED})
+set_tests_properties(slurm corpus_hardware_logs PROPERTIES SKIP_RETURN_CODE 77)
+set_tests_properties(corpus_hardware_logs PROPERTIES LABELS corpus)
+# A weak outcome needs two threads on cores at one time.
+set_tests_properties(suites PROPERTIES PROCESSORS 2)
