@@ -39,9 +39,11 @@ endfunction()
 foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder
     src/search src/trace src/engine
     src/session src/input src/races src/report
-    models/cat src/fences src/hardware src/logs src/runs src/cli)
+    models/cat src/fences src/hardware src/library src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()
+
+include(cmake/install.cmake)
 
 if(RAVEL_TESTS)
   enable_testing()

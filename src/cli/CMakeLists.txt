@@ -13,6 +13,6 @@ target_link_libraries(ravel PRIVATE ravel_fences)
 target_compile_definitions(ravel PRIVATE RAVEL_VERSION="${PROJECT_VERSION}")
 target_sources(ravel PRIVATE
   checklist.cpp cluster.cpp compare_command.cpp log_file.cpp merge_command.cpp peer_options.cpp recorder.cpp
-  hardware_command.cpp input_list.cpp suite_options.cpp)
+  hardware_command.cpp input_list.cpp manual.cpp suite_options.cpp)
 target_link_libraries(ravel PRIVATE ravel_hardware ravel_logs ravel_runs)
 set_target_properties(ravel PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "command.hpp"
+#include "manual.hpp"
 #include "ravel/diagnostic.hpp"
 
 namespace ravel::cli {
@@ -35,6 +36,7 @@ std::string overview() {
   add("ravel [options] PATH...", "The same as 'ravel run'");
   add("ravel [COMMAND] --help", "Print help");
   add("ravel --version", "Print the version");
+  add("ravel --man-page|--bash-completion", "Print the man page, or the completion for bash");
   return text + kRunCommand.help();
 }
 
@@ -65,6 +67,10 @@ ExitStatus dispatch(Arguments arguments, Console& console) {
   }
   if (has_flag(arguments, "--version")) {
     console.print("ravel " RAVEL_VERSION "\n");
+    return ExitStatus::kComplete;
+  }
+  if (arguments == Arguments{"--man-page"} || arguments == Arguments{"--bash-completion"}) {
+    console.print(arguments.front() == "--man-page" ? man_page(kCommands) : bash_completion(kCommands));
     return ExitStatus::kComplete;
   }
   if (is_named) {

@@ -131,6 +131,23 @@ std::vector<OwnOption> rows_for(Options& options, OptionSet set, std::span<const
   return rows;
 }
 
+// Boost would take the value in "--html html" for another option.
+Arguments attach_values(const Arguments& arguments, std::span<const OwnOption> rows) {
+  Arguments words;
+  auto next = arguments.begin();
+  while (next != arguments.end() && *next != "--") {
+    std::string& word = words.emplace_back(*next++);
+    if (!word.starts_with('-') || next == arguments.end() || next->empty() || next->starts_with('-')) continue;
+    if (word == "-I") word = "--include";
+    const auto takes_value = [&](const OwnOption& row) {
+      return !row.value_name.empty() && word == fmt::format("--{}", row.name);
+    };
+    if (std::ranges::any_of(rows, takes_value)) word += '=' + *next++;
+  }
+  words.insert(words.end(), next, arguments.end());
+  return words;
+}
+
 // Operands have an empty key.
 std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOption> rows) {
   po::options_description known;
@@ -142,7 +159,7 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOpt
   // An abbreviation that works today would break when a later option shares its prefix.
   constexpr int kStyle = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   try {
-    po::command_line_parser parser(arguments);
+    po::command_line_parser parser(attach_values(arguments, rows));
     return parser.options(known).style(kStyle).extra_style_parser(take_operands).run().options;
   } catch (const po::unknown_option& error) {
     std::vector<std::string_view> names;
@@ -209,7 +226,7 @@ std::string describe_options(OptionSet set, std::span<const OwnOption> own) {
   Options unused;
   std::string text = "Options:\n";
   for (const OwnOption& option : rows_for(unused, set, own)) {
-    text += fmt::format("  {:<21}{}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
+    text += fmt::format("  {:<20}  {}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
   }
   return text;
 }

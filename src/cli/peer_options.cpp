@@ -35,7 +35,7 @@ constexpr PeerOption kPeerOptions[] = {
     {"-kinds", PeerForm::kValue, "--kinds"},
     {"-j", PeerForm::kValue, "--jobs"},
     {"-top", PeerForm::kValue, "--topology"},
-    {"-skipcheck", PeerForm::kValue, "--skip-check"},
+    {"-skipcheck -skipchecks", PeerForm::kValue, "--skip-check"},
     {"-random_traces", PeerForm::kValue, "--random"},
     {"-random_seed", PeerForm::kValue, "--seed"},
     {"-hexa -pp_hex", PeerForm::kSwitch, "--hex"},
@@ -52,7 +52,6 @@ constexpr PeerOption kPeerOptions[] = {
      "-graph_backend",
      PeerForm::kInstead, "use --graph to draw executions"},
     {"-through", PeerForm::kInstead, "use 'ravel why FILE' to see what forbids an outcome, or --skip-check NAME"},
-    {"-skipchecks", PeerForm::kInstead, "use --skip-check NAME for each check"},
     {"-logdir -state_output", PeerForm::kInstead, "use --output DIR, or redirect standard output"},
     {"-print_cexs", PeerForm::kInstead, "use --format json, or 'ravel why FILE'"},
     {"-conds -final_cond", PeerForm::kInstead, "put the condition in the test"},
@@ -102,7 +101,7 @@ class Translation {
       case PeerForm::kFlag: return add({option.ours});
       case PeerForm::kSwitch: return add({take_switch() ? option.ours : ""});
       case PeerForm::kModel: return add_model(take_value(word));
-      case PeerForm::kVariant: return check_variants(take_value(word));
+      case PeerForm::kVariant: return add_variants(take_value(word));
       case PeerForm::kOnlyOff:
         if (!take_switch()) return;
         throw UsageError(fmt::format("'{} true' is not supported; {}", word, option.ours));
@@ -138,15 +137,18 @@ class Translation {
     if (!model.empty() || name.empty()) add({"--model", model});
   }
 
-  // Mixed sizes need no mode, and a test that changes its code gets a model that can run it.
-  static void check_variants(const std::string& list) {
+  // Mixed sizes need no mode, and a test that changes its code gets a model that can run it. A cat file may still ask.
+  void add_variants(const std::string& list) {
     std::istringstream variants(list);
     for (std::string variant; std::getline(variants, variant, ',');) {
       if (variant == "mixed" || variant == "unaligned" || variant == "self" || variant == "ifetch") continue;
-      throw UsageError(fmt::format(
-          "'-variant {}' is not supported; ravel has only mixed, unaligned, self and ifetch, which need no option",
-          variant));
+      throw UsageError(
+          fmt::format("'-variant {0}' is not supported, only mixed, unaligned, self and ifetch are; if it merely "
+                      "chooses a part of your cat file, use --variant {0}",
+                      variant));
     }
+    const auto is_cat_file = [](const std::string& word) { return word.ends_with(".cat"); };
+    if (std::ranges::any_of(theirs_, is_cat_file)) add({"--variant", list});
   }
 
   const Arguments& theirs_;

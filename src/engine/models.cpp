@@ -12,6 +12,7 @@
 #include "pop.hpp"
 #include "power_storage.hpp"
 #include "ravel/cat_model.hpp"
+#include "ravel/custom_storage.hpp"
 #include "ravel/explore.hpp"
 #include "reorder_models.hpp"
 #include "store_buffers.hpp"
@@ -149,6 +150,17 @@ constexpr std::array kModels = {
 };
 
 }  // namespace
+
+Exploration explore_over(const Program& program, std::unique_ptr<StorageSubsystem> storage, ThreadOrder order,
+                         const ExploreOptions& options) {
+  const ThreadPolicy policy =
+      policy_of(program, order == ThreadOrder::kFlat ? Ordering::kRelaxed : Ordering::kProgramOrder);
+  Subsystems system = {.storage = std::move(storage)};
+  for (ThreadId id = 0; id < program.threads.size(); ++id) {
+    system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options));
+  }
+  return explore_microarchitecture(program, system, options);
+}
 
 std::span<const Model> models() { return kModels; }
 

@@ -11,3 +11,8 @@ set_tests_properties(slurm corpus_hardware_logs PROPERTIES SKIP_RETURN_CODE 77)
 set_tests_properties(corpus_hardware_logs PROPERTIES LABELS corpus)
 # A weak outcome needs two threads on cores at one time.
 set_tests_properties(suites PROPERTIES PROCESSORS 2)
+
+if(NOT RAVEL_SANITIZE)
+  add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package ${PROJECT_BINARY_DIR})
+  set_tests_properties(package PROPERTIES SKIP_RETURN_CODE 77)
+endif()

@@ -39,6 +39,12 @@ TEST_F(LongRuns, OnlyWhatChangedIsDoneAgain) {
   write("t/3.litmus", small_test("Changed"));
   EXPECT_EQ(reuse({"t"}), "6, 1");
   EXPECT_EQ(reuse({"t", "--model", "sc"}), "0, 7");
+  write("mine.cat", "include \"rules.cat\"");
+  write("rules.cat", "acyclic po");
+  EXPECT_EQ(reuse({"t", "--model", "mine.cat"}), "0, 7");
+  EXPECT_EQ(reuse({"t", "--model", "mine.cat"}), "7, 0");
+  write("rules.cat", "acyclic po | rf");
+  EXPECT_EQ(reuse({"t", "--model", "mine.cat"}), "0, 7");
   std::filesystem::rename("t", "moved");
   EXPECT_EQ(reuse({"moved"}), "7, 0");
 }

@@ -9,6 +9,7 @@ using PeerOptions = CliTest;
 TEST_F(PeerOptions, WorkOrSayWhatToUse) {
   write("t", "AArch64 T {} P0; MOV W0,#-2; exists (0:X0=1)");
   write("ppc", "PPC T {} P0; li r1,1; exists (0:r1=1)");
+  write("model/mine.cat", "mine\nif variant \"mixed\"\nflag empty 0 as asked\nend\n");
   write("kinds", "T Allow");
   const struct {
     Words arguments;
@@ -22,6 +23,8 @@ TEST_F(PeerOptions, WorkOrSayWhatToUse) {
       {{"-hexa", "false", "-unroll", "3", "-timeout", "9", "-variant", "mixed", "t"}, 0, "0:X0=-2;"},
       {{"-hexa", "t"}, 0, "0x"},
       {{"-model", "pldi11", "-model", "promise_first", "ppc"}, 0, "Model power\n"},
+      {{"-cat", "aarch64.cat", "-variant", "mixed", "t"}, 0, "Model armv8.cat\n"},
+      {{"-I", "model", "-model", "mine.cat", "-variant", "mixed", "t"}, 0, "Flag asked\n"},
       {{"-kinds", "kinds", "t"}, 1, "expected Allowed"},
       {{"-interactive", "true", "t"}, 2, "ravel step"},
       {{"-variant", "mixed,vmsa", "t"}, 2, "'-variant vmsa' is not supported"},
