@@ -14,7 +14,8 @@ constexpr Address kImportedCode = 0x5000'0000;  // A stand-in for each function 
 constexpr Address kImportedData = 0x5800'0000;
 constexpr Word kImportSize = 16;
 constexpr Address kThreadCount = 0x6000'0000;  // How many threads have been created.
-constexpr Address kArguments = 0x6000'0010;    // argv, then the program's name.
+constexpr Address kFutexWakes = 0x6000'0008;
+constexpr Address kArguments = 0x6000'0010;  // argv, then the program's name.
 
 // Each thread has an area. Its address is the thread's pthread_t, and these are offsets in it.
 constexpr unsigned kAreaBits = 24;

@@ -56,10 +56,12 @@ Model outline_atomic(std::string_view name) {
   if (operation == nullptr && !take_prefix(name, "cas")) return {};
   const std::optional<unsigned> size = take_size(name);
   const std::optional<Order> order = outline_order(name);
-  if (!size || *size == 16 || !order) return {};
+  if (!size || !order || (*size == 16 && operation != nullptr)) return {};
   return [=, is_fenced = name == "_sync"](Routine& r, const Process&) {
     if (operation != nullptr) {
       r.modify(kResult, kArg1, operation->update(kResult, kArg0), *size, *order);
+    } else if (*size == 16) {
+      r.compare_and_swap_pair({kArg0, kArg1}, kArg4, {kArg2, kArg3}, *order);
     } else {
       r.compare_and_swap(kResult, kArg2, kArg0, kArg1, *size, *order);
     }
@@ -97,8 +99,106 @@ void compare_exchange(Routine& r, unsigned size) {
   r.leave_with(0);
 }
 
+// On 16 bytes libatomic takes a lock or a locked instruction, whatever the ordering.
+
+// These two leave what memory held at kArg0 in the temporaries.
+void read_wide(Routine& r) {
+  r.fence();
+  r.load_pair({kTemp0, kTemp1}, kArg0);
+  r.fence();
+}
+
+void swap_wide(Routine& r, std::array<Role, 2> desired) {
+  read_wide(r);
+  const Label again = r.here();
+  r.set(kArg4, kTemp0);
+  r.set(kScratch, kTemp1);
+  r.compare_and_swap_pair({kTemp0, kTemp1}, kArg0, desired, Order::kRelaxed);
+  r.go_to_if((kTemp0 ^ kArg4) | (kTemp1 ^ kScratch), again);
+  r.fence();
+}
+
+void return_wide(Routine& r) {
+  r.set(r.abi().architecture == Architecture::kX86 ? kArg2 : kArg1, kTemp1);
+  r.leave_with(kTemp0);
+}
+
+void deliver_wide(Routine& r, Role pointer) {
+  r.store(pointer, kTemp0);
+  r.store(pointer + 8, kTemp1);
+  r.leave_with(0);
+}
+
+void load_wide(Routine& r, const Process&) {
+  read_wide(r);
+  return_wide(r);
+}
+
+// On AArch64 a value of two registers starts at an even one.
+void exchange_wide(Routine& r, const Process&) {
+  swap_wide(r, r.abi().architecture == Architecture::kAArch64 ? std::array{kArg2, kArg3} : std::array{kArg1, kArg2});
+  return_wide(r);
+}
+
+void compare_exchange_wide(Routine& r, const Process&) {
+  const Label failed = r.label();
+  r.set(kArg4, load(kArg1));
+  r.set(kScratch, load(kArg1 + 8));
+  r.set(kTemp0, kArg4);
+  r.set(kTemp1, kScratch);
+  r.fence();
+  r.compare_and_swap_pair({kTemp0, kTemp1}, kArg0, {kArg2, kArg3}, Order::kRelaxed);
+  r.fence();
+  r.go_to_if((kTemp0 ^ kArg4) | (kTemp1 ^ kScratch), failed);
+  r.leave_with(1);
+  r.place(failed);
+  deliver_wide(r, kArg1);
+}
+
+// The generic forms take a size first, and pointers to their values.
+
+void take_generic_size(Routine& r) {
+  r.trap_if(kArg0 ^ 16, Trap::Kind::kUnsupported, "atomic objects must be aligned, and have 1, 2, 4, 8 or 16 bytes");
+  r.set(kArg0, kArg1);
+}
+
+void fetch_wide_operand(Routine& r, Role pointer) {
+  r.set(kTemp0, load(pointer));
+  r.set(kArg3, load(pointer + 8));
+  r.set(kArg2, kTemp0);
+}
+
+void load_generic(Routine& r, const Process&) {
+  take_generic_size(r);
+  read_wide(r);
+  deliver_wide(r, kArg2);
+}
+
+template <bool gives_old>
+void exchange_generic(Routine& r, const Process&) {
+  take_generic_size(r);
+  r.set(kArg1, kArg3);
+  fetch_wide_operand(r, kArg2);
+  swap_wide(r, {kArg2, kArg3});
+  gives_old ? deliver_wide(r, kArg1) : r.leave();
+}
+
+void compare_exchange_generic(Routine& r, const Process& process) {
+  take_generic_size(r);
+  r.set(kArg1, kArg2);
+  fetch_wide_operand(r, kArg3);
+  compare_exchange_wide(r, process);
+}
+
 // As in __atomic_fetch_add_2, which gcc calls on RISC-V.
 Model libatomic(std::string_view name) {
+  if (name == "load") return load_generic;
+  if (name == "store") return exchange_generic<false>;
+  if (name == "exchange") return exchange_generic<true>;
+  if (name == "compare_exchange") return compare_exchange_generic;
+  if (name == "load_16") return load_wide;
+  if (name == "store_16" || name == "exchange_16") return exchange_wide;
+  if (name == "compare_exchange_16") return compare_exchange_wide;
   const Operation* operation = take_operation(name, &Operation::libatomic_name);
   if (operation == nullptr && !take_prefix(name, "compare_exchange")) return {};
   const std::optional<unsigned> size = take_prefix(name, "_") ? take_size(name) : std::nullopt;

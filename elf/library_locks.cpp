@@ -192,6 +192,31 @@ void wait_for_cxx_signal(Routine& r, const Process& process) {
   wait_for_signal(r, process);
 }
 
+// All futexes share one count of wake-ups. Each wakes every waiter, which the system call allows.
+void call_futex(Routine& r, const Process&) {
+  constexpr Word kPrivateFlag = 128;
+  const Label wakes = r.label();
+  const Label changed = r.label();
+  const Term operation = low_bytes(kArg2, 4) & ~kPrivateFlag;
+  const Word futex = r.abi().architecture == Architecture::kX86 ? 202 : 98;
+  r.trap_if((low_bytes(kArg0, 4) ^ futex) | below(1, operation) | (equal(operation, 0) & below(0, kArg4)),
+            Trap::Kind::kUnsupported,
+            "of system calls, only FUTEX_WAKE and FUTEX_WAIT without a timeout are supported");
+  r.fence();
+  r.go_to_if(operation, wakes);
+  r.set(kTemp1, load(kFutexWakes, 4, Order::kAcquire));
+  r.set(kTemp0, load(kArg1, 4));
+  r.go_to_if(kTemp0 ^ low_bytes(kArg3, 4), changed);
+  await_change(r, kFutexWakes, kTemp1, Order::kAcquire);
+  r.leave_with(0);
+  r.place(changed);
+  r.store(own_area() + kErrnoWord, kTryAgain, 4);
+  r.leave_with(~Word{0});
+  r.place(wakes);
+  r.modify(kTemp0, kFutexWakes, kTemp0 + 1, 4, Order::kRelaxed);
+  r.leave_with(0);
+}
+
 // A barrier counts arrivals and whole rounds.
 constexpr Word kRoundField = 4;
 constexpr Word kPartiesField = 8;
@@ -284,6 +309,7 @@ constexpr LibraryRow kLockFunctions[] = {
     {"pthread_cond_signal pthread_cond_broadcast cnd_signal cnd_broadcast _ZNSt18condition_variable10notify_oneEv "
      "_ZNSt18condition_variable10notify_allEv",
      count_up<Order::kRelease>},
+    {"syscall", call_futex},
     {"pthread_barrier_init", init_barrier},
     {"pthread_barrier_wait", wait_at_barrier},
     {"pthread_once call_once", run_once},

@@ -126,7 +126,7 @@ constexpr LibraryRow kThreadFunctions[] = {
     {"pthread_self thrd_current", identify},
     {"pthread_equal thrd_equal", compare_threads},
     {"pthread_detach thrd_detach pthread_attr_init pthread_attr_destroy pthread_attr_setdetachstate "
-     "pthread_attr_setstacksize pthread_setname_np _ZNSt6thread6_StateD2Ev",
+     "pthread_attr_setstacksize pthread_setname_np pthread_setaffinity_np sched_setaffinity _ZNSt6thread6_StateD2Ev",
      ignore_setting},
 };
 

@@ -110,6 +110,35 @@ void Routine::compare_and_swap(Role old, const Term& address, const Term& expect
   add(ops.finish());
 }
 
+void Routine::load_pair(std::array<Role, 2> into, const Term& address) {
+  MicroOpBuilder ops;
+  for (Word i = 0; i < 2; ++i) {
+    ops.write_register(abi_[into[i]], ops.load(evaluate(ops, address + 8 * i), 8, {.indivisible = true}));
+  }
+  add(ops.finish());
+}
+
+// `old` starts as the expected value.
+void Routine::compare_and_swap_pair(std::array<Role, 2> old, const Term& address, std::array<Role, 2> desired,
+                                    Order order) {
+  MicroOpBuilder ops;
+  AccessKind load_kind = kind_of(Op::kLoad, order, Atomicity::kAtomic);
+  AccessKind store_kind = kind_of(Op::kStore, order, Atomicity::kAtomic);
+  load_kind.indivisible = store_kind.indivisible = true;
+  Value matches = ops.constant(1);
+  for (Word i = 0; i < 2; ++i) {
+    const Value loaded = ops.load(evaluate(ops, address + 8 * i), 8, load_kind);
+    matches = ops.apply(Op::kAnd, matches, ops.apply(Op::kEqual, loaded, evaluate(ops, old[i])));
+    ops.write_register(abi_[old[i]], loaded);
+  }
+  matches = ops.guess(matches);
+  for (Word i = 0; i < 2; ++i) {
+    const Value place = evaluate(ops, address + 8 * i);
+    ops.store_if(matches, place, evaluate(ops, desired[i]), 8, store_kind);
+  }
+  add(ops.finish());
+}
+
 void Routine::fence() {
   MicroOpBuilder ops;
   ops.name(abi_.architecture == Architecture::kAArch64 ? "DMB.ISH"

@@ -88,6 +88,9 @@ class Routine {
   void modify(Role old, const Term& address, const Term& update, unsigned size, Order order);
   void compare_and_swap(Role old, const Term& address, const Term& expected, const Term& desired, unsigned size,
                         Order order);
+  // The same on 16 bytes at once, low half first. The load orders nothing.
+  void load_pair(std::array<Role, 2> into, const Term& address);
+  void compare_and_swap_pair(std::array<Role, 2> old, const Term& address, std::array<Role, 2> desired, Order order);
   void fence();
 
   void go_to(Label target);

@@ -178,6 +178,7 @@ class TraceWriter {
   }
 
   std::string call_of(const Event& event) const {
+    if (function_of(event) == "syscall") return "futex";
     const std::optional<ThreadId> owner = elf::owner_of(event.footprint.address);
     const bool names_thread = owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize;
     const std::string object = names_thread ? fmt::format("thread {}", *owner) : variable_of(event);

@@ -1,13 +1,16 @@
 // Each modelled library function, used so that its results do not depend on the schedule.
 #define _GNU_SOURCE
 #include <errno.h>
+#include <linux/futex.h>
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <threads.h>
+#include <unistd.h>
 
 #include "results.h"
 
@@ -58,6 +61,13 @@ static void atomics(void) {
   EXERCISE(uint16_t);
   EXERCISE(int32_t);
   EXERCISE(uint64_t);
+  static _Atomic __int128 wide;
+  __int128 expected = (__int128)sizes[1] << 64;
+  wide = expected + 1;
+  record(atomic_compare_exchange_strong(&wide, &expected, 7));
+  record(atomic_compare_exchange_strong(&wide, &expected, expected * 3));
+  const __int128 last = atomic_exchange(&wide, 2 * expected);
+  record(last + 100 * (last >> 64) + 10000 * (wide >> 64));
   static int old_style = 4;
   record(__sync_fetch_and_add(&old_style, 1));
   record(__sync_val_compare_and_swap(&old_style, 5, 6));
@@ -71,7 +81,7 @@ pthread_spinlock_t spinlock;
 pthread_barrier_t barrier;
 sem_t semaphore;
 int turn, spun, written, initialisations;
-atomic_int serial_threads;
+atomic_int serial_threads, gate;
 __thread long own = 5;
 
 static void initialise(void) { initialisations++; }
@@ -95,6 +105,7 @@ static void *work(void *argument) {
   }
   sem_post(&semaphore);
   sched_yield();
+  while (!gate) syscall(SYS_futex, &gate, FUTEX_WAIT_PRIVATE, 0, NULL);
   if (argument) pthread_exit((void *)own);
   return (void *)own;
 }
@@ -119,6 +130,8 @@ static void threads(void) {
   sem_wait(&semaphore);
   record(sem_trywait(&semaphore));
   record(errno);
+  gate = 1;
+  syscall(SYS_futex, &gate, FUTEX_WAKE_PRIVATE, 2);
   void *first_result;
   int second_result;
   pthread_join(first, &first_result);
