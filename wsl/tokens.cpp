@@ -91,6 +91,11 @@ std::vector<Token> tokenise(std::string_view text) {
   return tokens;
 }
 
+bool starts_with_keyword(std::string_view text) {
+  text.remove_prefix(skip_blanks(text, 0));
+  return std::ranges::count(kKeywords, std::string_view(text.begin(), std::ranges::find_if_not(text, is_in_word))) != 0;
+}
+
 std::string on_one_line(std::string_view text) {
   std::string line;
   std::size_t end = 0;

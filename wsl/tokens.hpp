@@ -22,6 +22,8 @@ struct Token {
 // The last token is the end. Throws InputError.
 std::vector<Token> tokenise(std::string_view text);
 
+bool starts_with_keyword(std::string_view text);
+
 // The same tokens, with a space for each gap or comment between them.
 std::string on_one_line(std::string_view text);
 

@@ -52,7 +52,8 @@ Word Values::error(std::string cause) const {
 const std::vector<Word>* Values::elements_of(Word value) const {
   if (!has_tag(value, kSequenceTag)) return nullptr;
   const std::scoped_lock lock(mutex_);
-  return &sequences_.at(value);
+  const auto found = sequences_.find(value);
+  return found == sequences_.end() ? nullptr : &found->second;
 }
 
 std::optional<std::string> Values::error_in(Word value) const {
@@ -149,8 +150,9 @@ Word Values::take_apart(Function function, Word a, Word b, Word c) const {
   return sequence(std::move(elements));
 }
 
+// Any word can be shown, as a trace sends words of its own through storage to tell writes apart.
 void Values::append_shown(std::string& text, Word value) const {
-  if (has_tag(value, kSymbolTag)) {
+  if (has_tag(value, kSymbolTag) && zero_extend(value, kTagShift) < symbols_.size()) {
     text += symbols_[zero_extend(value, kTagShift)];
   } else if (const std::vector<Word>* const elements = elements_of(value)) {
     text += '[';

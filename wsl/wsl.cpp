@@ -8,6 +8,7 @@
 
 #include "evaluate.hpp"
 #include "observed.hpp"
+#include "tokens.hpp"
 
 namespace ravel::wsl {
 namespace {
@@ -89,11 +90,15 @@ litmus::Proposition proposition_of(const std::shared_ptr<const Module>& module, 
 
 }  // namespace
 
+bool is_wsl(std::string_view path, std::string_view text) {
+  return path.ends_with(".wsl") || (!path.ends_with(".litmus") && starts_with_keyword(text));
+}
+
 std::string name_of_file(std::string_view path) {
   std::string name = std::filesystem::path(path).stem();
   std::ranges::replace_if(
       name, [](unsigned char c) { return c <= ' '; }, '_');
-  return name;
+  return name.empty() ? "program" : name;
 }
 
 Test parse(std::string_view text, std::string name) {

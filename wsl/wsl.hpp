@@ -16,6 +16,9 @@ struct Test {
   std::shared_ptr<const Module> module;
 };
 
+// Goes by the file's suffix, or else by its first word.
+bool is_wsl(std::string_view path, std::string_view text);
+
 // `text` comes from decode_text. Throws InputError, whose span indexes `text`.
 Test parse(std::string_view text, std::string name);
 

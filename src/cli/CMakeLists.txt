@@ -10,6 +10,8 @@ target_link_libraries(ravel PRIVATE
   ravel_engine ravel_litmus ravel_report Boost::program_options TBB::tbb Threads::Threads)
 target_sources(ravel PRIVATE fences_command.cpp)
 target_link_libraries(ravel PRIVATE ravel_fences)
+target_sources(ravel PRIVATE refine_command.cpp)
+target_link_libraries(ravel PRIVATE ravel_input ravel_refine)
 target_compile_definitions(ravel PRIVATE RAVEL_VERSION="${PROJECT_VERSION}")
 target_sources(ravel PRIVATE
   checklist.cpp cluster.cpp compare_command.cpp log_file.cpp merge_command.cpp peer_options.cpp recorder.cpp

@@ -45,6 +45,7 @@ struct Command {
 extern const Command kRunCommand;
 extern const Command kFencesCommand;
 extern const Command kRacesCommand;
+extern const Command kRefineCommand;
 extern const Command kModelsCommand;
 extern const Command kCompareCommand;
 extern const Command kMergeCommand;

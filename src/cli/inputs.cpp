@@ -43,9 +43,8 @@ std::string folder_of(const std::string& path) { return path.substr(0, path.rfin
 
 bool is_index_name(const std::string& path) { return path[path.rfind('/') + 1] == '@'; }
 
-bool is_litmus_name(const std::string& path) {
-  constexpr std::string_view kSuffix = ".litmus";
-  return path.size() >= kSuffix.size() && strcasecmp(&path[path.size() - kSuffix.size()], kSuffix.data()) == 0;
+bool has_suffix(const std::string& path, const std::string& suffix) {
+  return path.size() >= suffix.size() && strcasecmp(&path[path.size() - suffix.size()], suffix.c_str()) == 0;
 }
 
 // The lines of an index that are neither blank nor comments, without their surrounding space.
@@ -108,8 +107,11 @@ class Expansion {
     }
     const std::size_t begin = inputs_.size();
     if (status.is_folder) {
-      std::set<FileId> visited;
-      add_folder(path, visited);
+      // A .wsl program takes other models than a litmus test, so a folder stands for one kind or the other.
+      for (const char* suffix : {".litmus", ".wsl"}) {
+        std::set<FileId> visited;
+        if (inputs_.size() == begin) add_folder(path, suffix, visited);
+      }
       if (inputs_.size() == begin) add(failed(failure_of(path, "the folder holds no *.litmus file, at any depth")));
     } else {
       open_indexes_.insert(id);
@@ -120,7 +122,7 @@ class Expansion {
   }
 
   // Follows links, but enters no folder twice.
-  void add_folder(const std::string& folder, std::set<FileId>& visited) {
+  void add_folder(const std::string& folder, const std::string& suffix, std::set<FileId>& visited) {
     if (interrupted_) throw Interrupted();
     if (const FileStatus status = status_of(folder); !status.error && !visited.insert(status.id).second) return;
 
@@ -139,8 +141,8 @@ class Expansion {
       const auto type = static_cast<fs::file_type>(listing[name - 1]);
       std::string path = folder + (folder.ends_with('/') ? "" : "/") + &listing[name];
       if (type == fs::file_type::directory) {
-        add_folder(path, visited);
-      } else if (is_litmus_name(path)) {
+        add_folder(path, suffix, visited);
+      } else if (has_suffix(path, suffix)) {
         // A stray pipe would stall the run for ever.
         add(type == fs::file_type::regular ? Input{.path = std::move(path)}
                                            : failed(failure_of(path, "not a regular file, or a link to one")));

@@ -18,6 +18,7 @@ constexpr std::array kCommands = {
     &kRunCommand,
     &kFencesCommand,
     &kRacesCommand,
+    &kRefineCommand,
     &kCompareCommand,
     &kMergeCommand,
     &kHardwareCommand,

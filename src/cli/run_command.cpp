@@ -3,6 +3,7 @@
 
 #include "against.hpp"
 #include "driver.hpp"
+#include "input.hpp"
 #include "report.hpp"
 
 namespace ravel::cli {
@@ -10,8 +11,9 @@ namespace {
 
 Answer answer_test(const std::string& path, std::string_view text, Answerer& answerer) {
   const Options& options = answerer.options();
-  const LitmusTest test = parse_litmus(text);
-  if (options.against) return answer_against(path, test, Names(), answerer);
+  const auto input = open_input(text, {path});
+  const LitmusTest& test = input->test;
+  if (options.against) return answer_against(path, test, *input->names, answerer);
   const Exploration exploration =
       answerer.search([&](const ExploreOptions& limited) { return explore(test.program, limited); });
   const RunDescription description = {.path = path,
@@ -35,7 +37,8 @@ ExitStatus run(const Arguments& arguments, Console& console) {
 
 std::string help() {
   return fmt::format(
-      "\nA PATH is a litmus test, a folder (every *.litmus below it) or an @index file.\n\n{}\n"
+      "\nA PATH is a litmus test, a .wsl program, a folder (every *.litmus below it, or else every *.wsl) or an @index "
+      "file.\n\n{}\n"
       "Exit status:\n"
       "  0  Every input was answered completely, whatever its verdict\n"
       "  1  A check failed, such as --kinds or --against\n"

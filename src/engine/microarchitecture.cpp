@@ -65,7 +65,7 @@ TracedExploration explore_from(TraceRules& rules, const search::Origin* origin, 
   if (origin != nullptr && rules.has_more_to_learn()) exploration.cuts.run_length = true;
   add_traces(rules, origin, options, pass.has_violation, result);
   if (origin == nullptr && exploration.outcomes.empty() && !exploration.cuts.any() && !exploration.violation) {
-    throw InputError({}, "the program has no complete execution: in every one, some thread loops for ever");
+    throw NoExecution();
   }
   exploration.statistics.time = search::Clock::now() - start;
   return result;

@@ -1,3 +1,3 @@
 ravel_layer(input
   SOURCES input.cpp litmus_names.cpp register_names.cpp
-  USES ravel_litmus)
+  USES ravel_litmus ravel_wsl)

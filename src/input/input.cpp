@@ -2,14 +2,22 @@
 
 #include "litmus_names.hpp"
 #include "text.hpp"
+#include "wsl/source_names.hpp"
+#include "wsl/wsl.hpp"
 
 namespace ravel {
 
 std::string decode_input(std::string bytes) { return decode_text(std::move(bytes)); }
 
-std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& /*options*/) {
+std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options) {
   auto input = std::make_unique<OpenedInput>();
   input->text = contents;
+  if (wsl::is_wsl(options.name, contents)) {
+    wsl::Test parsed = wsl::parse(contents, wsl::name_of_file(options.name));
+    input->test = std::move(parsed.test);
+    input->names = std::make_unique<wsl::SourceNames>(parsed.module, std::move(parsed.labels), contents);
+    return input;
+  }
   input->test = parse_litmus(input->text);
   input->names = std::make_unique<LitmusNames>(input->test, input->text);
   return input;

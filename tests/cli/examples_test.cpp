@@ -24,7 +24,8 @@ std::istream& operator>>(std::istream& table, Row& row) {
 std::set<std::string> litmus_files(const path& folder) {
   std::set<std::string> names;
   for (const auto& entry : directory_iterator(folder)) {
-    if (entry.path().extension() == ".litmus") names.insert(entry.path().filename());
+    const path suffix = entry.path().extension();
+    if (suffix == ".litmus" || suffix == ".wsl") names.insert(entry.path().filename());
   }
   return names;
 }
