@@ -8,10 +8,11 @@ add_executable(ravel
   model_choice.cpp options.cpp progress.cpp races_command.cpp run_command.cpp source_file.cpp)
 target_link_libraries(ravel PRIVATE
   ravel_engine ravel_litmus ravel_report Boost::program_options TBB::tbb Threads::Threads)
-target_sources(ravel PRIVATE fences_command.cpp)
-target_link_libraries(ravel PRIVATE ravel_fences)
 target_sources(ravel PRIVATE refine_command.cpp)
 target_link_libraries(ravel PRIVATE ravel_input ravel_refine)
+target_sources(ravel PRIVATE fences_command.cpp graph_option.cpp serve_command.cpp why_command.cpp)
+target_link_libraries(ravel PRIVATE ravel_explain ravel_fences ravel_web)
+add_dependencies(ravel ravel_http)
 target_compile_definitions(ravel PRIVATE RAVEL_VERSION="${PROJECT_VERSION}")
 target_sources(ravel PRIVATE
   checklist.cpp cluster.cpp compare_command.cpp log_file.cpp merge_command.cpp peer_options.cpp recorder.cpp

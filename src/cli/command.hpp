@@ -43,7 +43,9 @@ struct Command {
 };
 
 extern const Command kRunCommand;
+extern const Command kWhyCommand;
 extern const Command kFencesCommand;
+extern const Command kServeCommand;
 extern const Command kRacesCommand;
 extern const Command kRefineCommand;
 extern const Command kModelsCommand;

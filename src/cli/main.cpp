@@ -16,7 +16,9 @@ namespace {
 // clang-format off
 constexpr std::array kCommands = {
     &kRunCommand,
+    &kWhyCommand,
     &kFencesCommand,
+    &kServeCommand,
     &kRacesCommand,
     &kRefineCommand,
     &kCompareCommand,

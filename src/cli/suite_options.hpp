@@ -35,6 +35,7 @@ struct Shard {
 struct SuiteOptions {
   CheckOptions checks;
   bool hexadecimal = false;
+  std::string graph;
   std::string output;
   Shard shard;
   unsigned slurm_tasks = 0;

@@ -44,28 +44,6 @@ std::string verdict_of(const FenceReport& report) {
   return fmt::format("No answer under {}, because {}.\n", model, describe(advice.cuts));
 }
 
-std::string advice_of(const FenceReport& report) {
-  const Advice& advice = report.advice;
-  std::string text = verdict_of(report);
-  for (const Repair& repair : advice.cheapest) {
-    const bool is_first = &repair == &advice.cheapest.front();
-    text += list(report, is_first ? fmt::format("The cheapest patch, cost {}", repair.cost()) : "Or, at the same cost",
-                 repair.edits);
-  }
-  if (advice.has_more) text += "Other patches cost the same.\n";
-  if (const Repair& repair = advice.without_dependencies; !repair.edits.empty()) {
-    text += list(report, fmt::format("Without dependencies, cost {}", repair.cost()), repair.edits);
-  }
-  if (!advice.unneeded.empty()) text += list(report, "Barriers that are not needed", advice.unneeded);
-  return text;
-}
-
-Listing renamed(const Advice& advice, const Repair& repair) {
-  Listing listing = patched(advice.listing, repair.edits);
-  listing.title += "+fences";
-  return listing;
-}
-
 // A model's or a register's name must not open or close the comment.
 std::string as_comment(std::string_view lines) {
   std::string comment = "\n(* ";
@@ -91,17 +69,39 @@ Json json_of(const FenceReport& report, const Repair& repair) {
   if (repair.edits.empty()) return nullptr;
   return {{"cost", repair.cost()},
           {"edits", json_of(report, repair.edits)},
-          {"test", renamed(report.advice, repair).text()}};
+          {"test", patched_test(report.advice, repair).text()}};
 }
 
 }  // namespace
 
+std::string format_advice(const FenceReport& report) {
+  const Advice& advice = report.advice;
+  std::string text = verdict_of(report);
+  for (const Repair& repair : advice.cheapest) {
+    const bool is_first = &repair == &advice.cheapest.front();
+    text += list(report, is_first ? fmt::format("The cheapest patch, cost {}", repair.cost()) : "Or, at the same cost",
+                 repair.edits);
+  }
+  if (advice.has_more) text += "Other patches cost the same.\n";
+  if (const Repair& repair = advice.without_dependencies; !repair.edits.empty()) {
+    text += list(report, fmt::format("Without dependencies, cost {}", repair.cost()), repair.edits);
+  }
+  if (!advice.unneeded.empty()) text += list(report, "Barriers that are not needed", advice.unneeded);
+  return text;
+}
+
+Listing patched_test(const Advice& advice, const Repair& repair) {
+  Listing listing = patched(advice.listing, repair.edits);
+  listing.title += "+fences";
+  return listing;
+}
+
 std::string format_log(const FenceReport& report) {
   const Advice& advice = report.advice;
-  if (advice.cheapest.empty()) return fmt::format("Test {}\n{}\n", printable(report.test.name), advice_of(report));
-  Listing listing = renamed(advice, advice.cheapest.front());
+  if (advice.cheapest.empty()) return fmt::format("Test {}\n{}\n", printable(report.test.name), format_advice(report));
+  Listing listing = patched_test(advice, advice.cheapest.front());
   listing.head.insert(std::min(listing.head.find_first_of("\n{\"(/"), listing.head.size()),
-                      as_comment(advice_of(report)));
+                      as_comment(format_advice(report)));
   const std::string text = listing.text();
   std::string safe;
   for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {

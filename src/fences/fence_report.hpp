@@ -13,6 +13,9 @@ struct FenceReport {
   const Advice& advice;
 };
 
+std::string format_advice(const FenceReport& report);
+Listing patched_test(const Advice& advice, const Repair& repair);  // With a new name.
+
 // If there is a repair, this is the patched test, with the advice in a comment.
 std::string format_log(const FenceReport& report);
 std::string format_json(const FenceReport& report);

@@ -1,0 +1,45 @@
+#include "graph_option.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <fstream>
+
+namespace ravel::cli {
+
+OwnOption graph_option(std::string& path) {
+  return {"graph", "FILE", "Draw the outcome's execution, or its cycle, as .svg or .dot",
+          [&path](std::string_view value) {
+            if (!value.ends_with(".svg") && !value.ends_with(".dot"))
+              throw Expected{"a path that ends in .svg or .dot"};
+            path = value;
+          }};
+}
+
+void check_graph_option(const Options& options) {
+  if (options.suite.graph.empty() || options.paths.empty()) return;
+  const std::filesystem::path first = options.paths.front();
+  std::error_code ignored;
+  if (options.paths.size() > 1 || is_directory(first, ignored) || first.filename().string().starts_with('@')) {
+    throw UsageError("--graph draws one test; give one file, not several, a folder or an index");
+  }
+  if (options.against || !options.suite.output.empty())
+    throw UsageError("--graph cannot go with --against or --output");
+}
+
+void write_graph(const std::string& path, const OpenedInput& input, const Explanation& explanation, Answer& answer) {
+  if (explanation.cases.empty()) {
+    answer.diagnostic += fmt::format("{}: warning: not written, as there is no execution to draw. {}\n",
+                                     printable(path), printable(explanation.summary.back()));
+    return;
+  }
+  const Drawing drawing = draw(input, explanation, explanation.cases.front());
+  std::ofstream file(path);
+  file << (path.ends_with(".svg") ? format_svg(drawing) : format_dot(drawing));
+  file.close();
+  if (file) return;
+  answer.status = ExitStatus::kBadInput;
+  answer.diagnostic += failure_of(path, "cannot write the graph: " + std::generic_category().message(errno)).diagnostic;
+}
+
+}  // namespace ravel::cli
