@@ -50,7 +50,10 @@ class Pipeline {
 
   const Locals& locals() const { return locals_; }
   const auto& pending() const { return pending_; }
-  bool holds_back_every_access() const { return (held_ & kLoad) != 0 && (held_ & kStore) != 0; }
+  // Whether nothing from the next instruction on can take effect before what is pending.
+  bool holds_back_every_access() const {
+    return !pending_.empty() && (context_->accesses_ahead[locals_.at] & ~held_) == 0;
+  }
   // Whether the next instruction needs Instance::choice.
   bool is_at_choice() const;
 

@@ -26,6 +26,7 @@ struct Context {
   const StorageSubsystem& storage;
   flat::LoopPolicy loop_policy;
   bool forgets_dead_values;
+  std::vector<Kinds> accesses_ahead;  // For each instruction: kLoad and kStore, if some path from it has one.
 };
 
 // What transitions have decided about one instruction of the command.

@@ -1,6 +1,7 @@
 #include "reorder_thread.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "describe.hpp"
 #include "moves.hpp"
@@ -22,6 +23,19 @@ const Program& checked(const Program& program, ThreadId id) {
   return program;
 }
 
+std::vector<Kinds> find_accesses_ahead(const flat::Code& code) {
+  std::vector<Kinds> ahead(code.end() + 1U);
+  for (bool grew = true; std::exchange(grew, false);) {
+    for (CodeIndex at = code.end(); at-- > 0;) {
+      Kinds kinds = (code[at].loads != 0 ? kLoad : 0) | (code[at].stores != 0 ? kStore : 0);
+      if (code[at].is_indirect) kinds = kLoad | kStore;
+      for (const CodeIndex next : code[at].successors) kinds |= next == flat::kOutsideCode ? 0 : ahead[next];
+      grew |= std::exchange(ahead[at], kinds) != kinds;
+    }
+  }
+  return ahead;
+}
+
 }  // namespace
 
 ReorderThread::ReorderThread(const Program& program, ThreadId id, const Relation& relation,
@@ -32,7 +46,9 @@ ReorderThread::ReorderThread(const Program& program, ThreadId id, const Relation
                .relation = relation,
                .storage = storage,
                .loop_policy = {options.unroll, options.reductions.idle_iterations},
-               .forgets_dead_values = options.reductions.dead_values} {}
+               .forgets_dead_values = options.reductions.dead_values} {
+  context_.accesses_ahead = find_accesses_ahead(context_.code);
+}
 
 Fate ReorderThread::start(ThreadStateSink& sink) const {
   Process process = Process::initial(context_);

@@ -38,6 +38,7 @@ TEST(Language, StatementsHaveTheirEffects) {
   };
   constexpr Case kCases[] = {
       {"thread { local n, i; while i < 1000 { i := i + 1; n := n + i; } } show 0:n;", "0:n=500500;"},
+      {"shared x; thread { x := 1; local i; while i < 10000 { i := i + 1; } }", "0:i=10000; [x]=1;"},
       {"thread { local n; do { n := n + 1; } while false; while true { if n = 3 { break; } n := n + 1; } }", "0:n=3;"},
       {"thread { local r := 2; if r = 1 { r := 5; } else if r = 2 { r := 6; } else { r := 7; } }", "0:r=6;"},
       {"shared x; thread { choice { x := 1; } or { x := 2; } or { skip; } }", "[x]=0; | [x]=1; | [x]=2;"},
