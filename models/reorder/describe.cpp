@@ -24,7 +24,8 @@ std::string words_for(const Context& context, const Move& move) {
                                               : "load by forwarding";
   if (move.is_urgent) return words + ", in the same action";
   const auto is_guard = [](const Pending& pending) { return (pending.kinds & kGuard) != 0; };
-  if (!move.passed.empty()) words += std::ranges::any_of(move.passed, is_guard) ? " early, past a guard" : " early";
+  if (!move.passed.empty() && move.offer->request)
+    words += std::ranges::any_of(move.passed, is_guard) ? " early, past a guard" : " early";
   return words;
 }
 

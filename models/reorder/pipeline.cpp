@@ -87,6 +87,9 @@ class Pipeline::Run {
       AccessView& access = view.accesses.emplace_back(AccessView{is_store, static_cast<std::uint8_t>(n), op.access});
       if (is_known(op.inputs[0])) access.footprint = {input(op, 0), op.size};
       if (is_kept) access.value = value_of(is_store ? op.inputs[1] : n);
+      for (const Offer& offer : passed.offers) {
+        if (offer.op == n && !offer.request) access.value = offer.forwarded;
+      }
       if (access.value) access.value = zero_extend(*access.value, 8U * op.size);
       if (is_store && code_.loads != 0 && is_one_action_) access.kind.atomicity = Atomicity::kAtomic;
       if (!is_store && code_.stores != 0 && is_one_action_) access.kind.atomicity = Atomicity::kAtomic;

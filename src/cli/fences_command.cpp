@@ -3,13 +3,14 @@
 
 #include "driver.hpp"
 #include "fence_report.hpp"
+#include "input.hpp"
 #include "report.hpp"
 
 namespace ravel::cli {
 namespace {
 
 Answer repair_test(const std::string& path, std::string_view text, Answerer& answerer) {
-  const LitmusTest test = parse_litmus(text);
+  const LitmusTest test = open_litmus(text, {path});
   fences::Advice advice;
   answerer.search([&](const ExploreOptions& limits) {
     advice = fences::advise(text, test, limits);

@@ -9,6 +9,7 @@
 #include "driver.hpp"
 #include "files.hpp"
 #include "harness.hpp"
+#include "input.hpp"
 #include "process.hpp"
 #include "report.hpp"
 
@@ -134,7 +135,7 @@ class HardwareRun {
   }
 
   Answer answer(const std::string& path, std::string_view text, Answerer& answerer) {
-    const LitmusTest test = parse_litmus(text);
+    const LitmusTest test = open_litmus(text, {path});
     const std::string source = hardware::write_harness(test, text, options_.runs);
     const Architecture architecture = test.program.architecture;
     if (options_.emit.empty() && options_.runner.empty() && architecture != kHostArchitecture) {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "driver.hpp"
+#include "input.hpp"
 #include "race_report.hpp"
 #include "report.hpp"
 
@@ -9,7 +10,7 @@ namespace ravel::cli {
 namespace {
 
 Answer check_test(const std::string& path, std::string_view text, Answerer& answerer) {
-  const LitmusTest test = parse_litmus(text);
+  const LitmusTest test = open_litmus(text, {path});
   RaceCheck check;
   answerer.search([&](const ExploreOptions& limits) {
     check = find_race(test.program, limits);

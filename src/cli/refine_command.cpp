@@ -1,5 +1,5 @@
 // `ravel refine`: each file's implementation against its abstract specification.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -12,9 +12,29 @@
 namespace ravel::cli {
 namespace {
 
-std::vector<OwnOption> refine_options(refine::Bounds& bounds) {
+struct RefineOptions {
+  refine::Bounds bounds;
+  std::string_view model;
+  Reductions reductions;
+};
+
+std::string_view parse_wsl_model(std::string_view text) {
+  std::vector<std::string_view> names;
+  for (const Model& model : models()) {
+    if (model.architectures.contains(Architecture::kWsl)) names.push_back(model.name);
+  }
+  if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
+  throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+}
+
+std::vector<OwnOption> refine_options(RefineOptions& own) {
+  refine::Bounds& bounds = own.bounds;
   constexpr unsigned kMostRepeats = 200;
-  return {{"threads", "N", "Threads in a context, at most (default: 3)",
+  return {{"model", "NAME", "The implementation's memory model (default: reorder-arm)",
+           [&](std::string_view value) { own.model = parse_wsl_model(value); }},
+          {"no-reduce", "", "Turn off every reduction: the same verdict, more slowly",
+           [&](std::string_view) { own.reductions = Reductions::none(); }},
+          {"threads", "N", "Threads in a context, at most (default: 3)",
            [&](std::string_view value) { bounds.threads = parse_count(value, 1, kMaxThreads); }},
           {"calls", "N", "Calls by each thread, at most (default: 2)",
            [&](std::string_view value) { bounds.calls = parse_count(value, 1, wsl::kMaxContextCalls); }},
@@ -46,26 +66,28 @@ Answer refine_file(const std::string& path, std::string_view text, Answerer& ans
 }
 
 ExitStatus refine_files(const Arguments& arguments, Console& console) {
-  refine::Bounds bounds;
-  const Options options = parse_options(arguments, OptionSet::kAll, refine_options(bounds));
+  RefineOptions own;
+  Options options = parse_options(arguments, OptionSet::kWithoutModel, refine_options(own));
+  options.explore.model = own.model;
+  options.explore.reductions = own.reductions;
   if (options.paths.empty()) throw UsageError("no input; expected a .wsl file with a specification");
   const auto question = [&](const std::string& path, std::string_view text, Answerer& answerer) {
-    return refine_file(path, text, answerer, bounds);
+    return refine_file(path, text, answerer, own.bounds);
   };
   return answer_paths(options, question, console);
 }
 
 std::string refine_help() {
-  refine::Bounds unused;
+  RefineOptions unused;
   return fmt::format(
       "\nThe file has an implementation, a specification and a relation between their states. Every calling context\n"
-      "within the bounds is tried, smallest first. The default model is reorder-arm.\n\n{}\n"
+      "within the bounds is tried, smallest first.\n\n{}\n"
       "Exit status:\n"
       "  0  Every result of the implementation is one of the specification\n"
       "  1  There is a counterexample\n"
       "  2  Bad usage, a malformed input, or a failed write\n"
       "  3  A limit or Ctrl-C cut a search short: a counterexample may have been missed\n",
-      describe_options(OptionSet::kAll, refine_options(unused)));
+      describe_options(OptionSet::kWithoutModel, refine_options(unused)));
 }
 
 }  // namespace

@@ -23,4 +23,11 @@ std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const O
   return input;
 }
 
+LitmusTest open_litmus(std::string_view contents, const OpenOptions& options) {
+  if (wsl::is_wsl(options.name, contents))
+    throw InputError({},
+                     "this command takes only litmus tests; for a .wsl program use run, refine, why, step or serve");
+  return parse_litmus(contents);
+}
+
 }  // namespace ravel

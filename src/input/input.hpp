@@ -26,4 +26,7 @@ std::string decode_input(std::string bytes);
 // Throws InputError, whose span indexes `contents` if that is text.
 std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options = {});
 
+// For a command that takes only litmus tests. Throws InputError, which says so if the input is of another kind.
+LitmusTest open_litmus(std::string_view contents, const OpenOptions& options = {});
+
 }  // namespace ravel
