@@ -172,8 +172,10 @@ def suite_size(settings: Settings) -> Table:
         command = settings.ravel_run(path, 1, *(option.replace("DIR", str(folder)) for option in options))
         return run(["time", "-f", "%M", "-o", str(peak), *command]).cpu, int(peak.read_text()) * 1024
 
-    for label, options, is_fresh in (("`run`", [], True), ("`run --output`", ["--output", "DIR"], True),
-                                     ("The same again", ["--output", "DIR"], False)):
+    commands: list[tuple[str, list[str], bool]] = [
+        ("`run`", [], True), ("`run --output`", ["--output", "DIR"], True),
+        ("The same again", ["--output", "DIR"], False)]
+    for label, options, is_fresh in commands:
         rounds = [[measure(path, options, is_fresh) for path in (suite / "0", suite)]
                   for _ in range(settings.repeat * SHORT_REPEATS)]
         (cpu, peak), (ten_cpu, ten_peak) = ([statistics.median(column) for column in zip(*runs)]

@@ -99,7 +99,7 @@ Answer judge(const std::string& path, const runs::Completion& harness, const std
   if (seen.blocks.size() != 1) throw FileError("the harness printed no histogram; check --runner");
   const logs::Block& histogram = seen.blocks.front();
   const logs::Block allowed = logs::read_log(model_log).blocks.at(0);
-  const std::string_view model = allowed.models.at(0);
+  const std::string_view model = *allowed.models.begin();
   const std::vector<logs::State> extra = logs::subtract(histogram, allowed).only_first;
 
   Answer answer = {.output =

@@ -118,6 +118,7 @@ class HarnessWriter {
   std::string expression_of(const litmus::Proposition& part) const {
     using enum litmus::Proposition::Kind;
     std::vector<std::string> terms;
+    terms.reserve(part.operands.size());
     for (const litmus::Proposition& operand : part.operands) terms.push_back(expression_of(operand));
     if (part.kind == kNot) return "!" + terms[0];
     if (part.kind == kImplies) return fmt::format("(!{} || {})", terms[0], terms[1]);

@@ -66,7 +66,7 @@ class BlockReader {
     } else if (key.starts_with("Hash=")) {
       block_.hash = key;
     } else if (key == "Flag" || key == "Incomplete" || key == "Violation") {
-      block_.remarks.push_back(line);
+      block_.remarks.insert(line);
       if (key == "Incomplete" && !is_about_loops_only(line)) block_.coverage = Coverage::kCut;
     }
   }

@@ -43,8 +43,8 @@ struct Block {
   std::string_view condition;    // "exists (...)".
   std::string_view observation;  // "Never", "Sometimes" or "Always".
   std::string_view hash;
-  std::vector<std::string_view> models;
-  std::vector<std::string_view> remarks;  // Whole lines, such as "Flag ..." and "Incomplete ...".
+  std::set<std::string_view> models;
+  std::set<std::string_view> remarks;  // Whole lines, such as "Flag ..." and "Incomplete ...".
   std::optional<double> seconds;
 
   Places places() const;

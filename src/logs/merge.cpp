@@ -11,12 +11,6 @@ namespace {
 
 using Row = std::pair<const State, Sighting>;
 
-void append_new(std::vector<std::string_view>& known, const std::vector<std::string_view>& more) {
-  for (const std::string_view item : more) {
-    if (std::ranges::count(known, item) == 0) known.push_back(item);
-  }
-}
-
 // One state settles a condition: a witness for "exists", a counterexample for the others.
 std::optional<bool> unite_verdicts(const Block& a, const Block& b) {
   const bool settled = quantifier_of(a).value_or(Kind::kAllowed) == Kind::kAllowed;
@@ -46,11 +40,8 @@ void unite(Block& whole, Block part) {
   }
   if (whole.hash != part.hash) whole.hash = {};  // Each tool has its own.
   if (part.seconds) whole.seconds = whole.seconds.value_or(0) + *part.seconds;
-  append_new(whole.models, part.models);
-  append_new(whole.remarks, part.remarks);
-  if (whole.coverage == Coverage::kComplete) {
-    std::erase_if(whole.remarks, [](std::string_view line) { return line.starts_with("Incomplete"); });
-  }
+  whole.models.merge(part.models);
+  whole.remarks.merge(part.remarks);
   whole.text = whole.observation = {};
 }
 
@@ -85,6 +76,7 @@ Counts append_states(std::string& out, const Block& block) {
   const bool keeps_spelling = is_spelt_alike(block);
   const auto line_of = [&](const Row* row) { return keeps_spelling ? row->second.spelling : row->first; };
   std::vector<const Row*> rows;
+  rows.reserve(block.states.size());
   for (const Row& row : block.states) rows.push_back(&row);
   std::ranges::stable_sort(rows, {}, [&](const Row* row) { return sort_key(line_of(row)); });
 
@@ -173,7 +165,8 @@ std::string format_block(const Block& block) {
   if (!block.hash.empty()) fmt::format_to(end, "{}\n", block.hash);
   if (!block.models.empty()) fmt::format_to(end, "Model {}\n", fmt::join(block.models, ", "));
   for (const std::string_view line : block.remarks) {
-    if (!line.starts_with("Flag")) fmt::format_to(end, "{}\n", line);
+    const bool is_made_up_for = line.starts_with("Incomplete") && block.coverage == Coverage::kComplete;
+    if (!line.starts_with("Flag") && !is_made_up_for) fmt::format_to(end, "{}\n", line);
   }
   return out + '\n';
 }

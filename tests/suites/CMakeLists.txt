@@ -13,6 +13,7 @@ set_tests_properties(corpus_hardware_logs PROPERTIES LABELS corpus)
 set_tests_properties(suites PROPERTIES PROCESSORS 2)
 
 if(NOT RAVEL_SANITIZE)
+  add_test(NAME limits COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/limits.py $<TARGET_FILE:ravel>)
   add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package ${PROJECT_BINARY_DIR})
   set_tests_properties(package PROPERTIES SKIP_RETURN_CODE 77)
 endif()
