@@ -1,7 +1,7 @@
 // Writes the micro-ops of one action: an assignment, a guard or a whole atomic block.
 //
 // The statements of a block are run symbolically, so the action loads each location at most once and stores to each
-// at most once, after all its guards. No other thread can then see it half done, even in a write list.
+// at most once, after all its guards. A write list then holds none of its intermediate values.
 #pragma once
 
 #include <map>

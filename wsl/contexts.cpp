@@ -50,7 +50,8 @@ std::vector<Calls> possible_threads(const Module& module, unsigned most_calls) {
   std::vector<Calls> all = {{}};
   for (std::size_t n = 0; all[n].size() < most_calls; ++n) {
     check_count(module, all.size() - 1 + calls.size());
-    for (const Call& call : calls) all.emplace_back(Calls(all[n])).push_back(call);
+    const Calls shorter = all[n];
+    for (const Call& call : calls) all.emplace_back(shorter).push_back(call);
   }
   all.erase(all.begin());
   return all;

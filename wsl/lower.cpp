@@ -86,7 +86,7 @@ class Lowering {
   Register allocate(const std::string& name, SourceSpan span) {
     std::vector<std::string>& names = labels_.registers;
     std::optional<Register> spare;
-    for (Register n = 0; n < names.size(); ++n) {
+    for (Register n = 0; n < static_cast<Register>(names.size()); ++n) {
       if (std::ranges::count(locals_, n, &Local::place) != 0) continue;
       if (names[n] == name) return n;
       spare = n;

@@ -40,7 +40,8 @@ void Module::declare(const Declaration& declaration) {
 void Module::lay_out(const Variable& variable, Side side) {
   SharedVariable shared = {variable.name.text, side, kDataAddress + cells_ * kCellBytes, variable.size.has_value()};
   const std::size_t size = shared.is_array ? size_of(variable, kMaxCells) : 1;
-  if ((cells_ += size) > kMaxCells) {
+  cells_ += size;
+  if (cells_ > kMaxCells) {
     throw InputError(variable.name.span,
                      fmt::format("a file may have at most {} shared variables and elements", kMaxCells));
   }

@@ -91,8 +91,7 @@ class Pipeline::Run {
         if (offer.op == n && !offer.request) access.value = offer.forwarded;
       }
       if (access.value) access.value = zero_extend(*access.value, 8U * op.size);
-      if (is_store && code_.loads != 0 && is_one_action_) access.kind.atomicity = Atomicity::kAtomic;
-      if (!is_store && code_.stores != 0 && is_one_action_) access.kind.atomicity = Atomicity::kAtomic;
+      if (is_one_action_ && code_.loads == 1 && code_.stores == 1) access.kind.atomicity = Atomicity::kAtomic;
       access.performed = is_done(n);
       access.stage = is_done(n) ? "done" : access.footprint ? "pending" : "waiting for its address";
     }
@@ -298,15 +297,15 @@ class Pipeline::Run {
       offer.request->value = value;
       if (is_one_action_ && std::ranges::count(loaded_, footprint) != 0)
         offer.request->access.atomicity = Atomicity::kAtomic;
-      offer.is_doomed = is_exclusive && !(locals_.reserved.contains(footprint) &&
-                                          locals_.reserved.size == footprint.size * code_.stores);
+      offer.is_doomed = is_exclusive && (!locals_.reserved.contains(footprint) ||
+                                         locals_.reserved.size != footprint.size * code_.stores);
       make(offer);
     }
     Pending& pending = hold(kinds_of(op), footprint);
     pending.just_resolved = (was_unresolved_ & bit(n)) != 0;
     pending.is_doubtful = (doubtful_ & bit(n)) != 0;
     // Rule (36): only from an assignment that reads no shared variable.
-    if (is_ready && forwards(op) && !(is_one_action_ && code_.loads != 0)) pending.forward = value;
+    if (is_ready && forwards(op) && (!is_one_action_ || code_.loads == 0)) pending.forward = value;
   }
 
   // Whether the access has an address that it can use.

@@ -74,11 +74,17 @@ class Checker {
   }
 
   // `allowed` is sorted, so those with the same results are side by side.
-  bool is_allowed(const Outcome& outcome, std::size_t results, const std::vector<Outcome>& allowed) const {
+  bool is_allowed(const Outcome& outcome, std::size_t results, const std::vector<Outcome>& allowed) {
+    relation_error_.clear();
     const Outcome returned(outcome.begin(), outcome.begin() + static_cast<std::ptrdiff_t>(results));
     for (auto other = std::ranges::lower_bound(allowed, returned); other != allowed.end(); ++other) {
       if (!std::equal(returned.begin(), returned.end(), other->begin())) break;
-      if (are_related(*module_, std::span(outcome).subspan(results), std::span(*other).subspan(results))) return true;
+      try {
+        if (are_related(*module_, std::span(outcome).subspan(results), std::span(*other).subspan(results))) return true;
+      } catch (const InputError& error) {
+        // A broken implementation can leave a state, such as a list with a cycle, that stands for no abstract one.
+        relation_error_ = fmt::format("line {}: {}", locate(text_, error.span()).line, error.what());
+      }
     }
     return false;
   }
@@ -98,7 +104,7 @@ class Checker {
       ++(is_excluded ? result_.excluded : result_.outcomes);
       if (is_excluded || is_allowed(outcome, results, abstract.outcomes)) continue;
       const wsl::SourceNames names(module_, lowered.labels, text_);
-      result_.counterexample = {context, outcome, abstract.outcomes,
+      result_.counterexample = {context, outcome, abstract.outcomes, relation_error_,
                                 trace_to(outcome, lowered.program, names, options_for(context, result_.model))};
       return;
     }
@@ -113,6 +119,7 @@ class Checker {
   const ExploreOptions& options_;
   Clock::time_point start_ = Clock::now();
   std::vector<Word> excluded_;
+  std::string relation_error_;
   Refinement result_;
 };
 

@@ -36,6 +36,7 @@ struct Counterexample {
   wsl::Context context;
   Outcome outcome;
   std::vector<Outcome> allowed;  // All of the specification's.
+  std::string relation_error;    // If the relation has no value for the outcome, where and why.
   std::vector<TraceStep> trace;  // Empty if a limit was reached first.
 };
 

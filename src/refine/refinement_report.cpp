@@ -70,6 +70,7 @@ void append_counterexample(std::string& out, const RefinementReport& report, con
     out += fmt::format("  {}\n", line_of(entries_of(report, wsl::Side::kAbstract, allowed)));
   if (found.allowed.size() > kMaxAllowedShown)
     out += fmt::format("  and {} more, which --format json lists\n", found.allowed.size() - kMaxAllowedShown);
+  if (!found.relation_error.empty()) out += fmt::format("The relation has no value here: {}\n", found.relation_error);
   append_trace(out, found.trace);
 }
 
@@ -83,6 +84,7 @@ Json counterexample_to_json(const RefinementReport& report, const Counterexample
   Json json = {{"context", spell(report.module, found.context)},
                {"outcome", entries_to_json(entries_of(report, wsl::Side::kConcrete, found.outcome))},
                {"allowed", Json::array()},
+               {"relation_error", found.relation_error},
                {"trace", Json::array()}};
   for (const Outcome& allowed : found.allowed)
     json["allowed"].push_back(entries_to_json(entries_of(report, wsl::Side::kAbstract, allowed)));

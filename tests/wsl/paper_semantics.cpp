@@ -33,7 +33,7 @@ bool may_pass(const Action& later, const Action& earlier) {
   if (is_guard(earlier)) return is_guard(later) || (!is_shared(later.target) && later.target != earlier.source);
   if (is_guard(later)) return earlier.target != later.source;
   return earlier.target != later.target && earlier.target != later.source && later.target != earlier.source &&
-         !(is_shared(later.source) && later.source == earlier.source);
+         (!is_shared(later.source) || later.source != earlier.source);
 }
 
 struct Write {

@@ -96,6 +96,9 @@ TEST_F(Refine, OwnersAndExclusionsShapeTheCheck) {
 TEST_F(Refine, TheRelationIsChecked) {
   const Finished run = ravel({"refine", edited("deque-mended", "tail := t + 1;", "tail := t + 2;")});
   EXPECT_THAT(run.out, HasSubstr("Context put(1)\n"));
+  const Finished cycle = ravel({"refine", edited("stack", "next[node] := old;", "next[node] := node;")});
+  EXPECT_EQ(cycle.status, 1);
+  EXPECT_THAT(cycle.out, AllOf(HasSubstr("Context push(1)\n"), HasSubstr("The relation has no value here: line")));
 }
 
 TEST_F(Refine, ArgumentsComeFromTheirDomains) {
