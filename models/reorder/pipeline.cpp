@@ -297,8 +297,7 @@ class Pipeline::Run {
       offer.request->value = value;
       if (is_one_action_ && std::ranges::count(loaded_, footprint) != 0)
         offer.request->access.atomicity = Atomicity::kAtomic;
-      offer.is_doomed = is_exclusive && (!locals_.reserved.contains(footprint) ||
-                                         locals_.reserved.size != footprint.size * code_.stores);
+      offer.is_doomed = is_exclusive && !is_reserved(footprint);
       make(offer);
     }
     Pending& pending = hold(kinds_of(op), footprint);
@@ -306,6 +305,13 @@ class Pipeline::Run {
     pending.is_doubtful = (doubtful_ & bit(n)) != 0;
     // Rule (36): only from an assignment that reads no shared variable.
     if (is_ready && forwards(op) && (!is_one_action_ || code_.loads == 0)) pending.forward = value;
+  }
+
+  // On RISC-V a reservation can be larger than the bytes that were loaded.
+  bool is_reserved(Footprint footprint) const {
+    const Footprint reserved = locals_.reserved;
+    if (context_.program.architecture == Architecture::kRiscV) return reserved.size != 0;
+    return reserved.contains(footprint) && reserved.size == footprint.size * code_.stores;
   }
 
   // Whether the access has an address that it can use.

@@ -2,7 +2,8 @@ find_package(nlohmann_json REQUIRED)
 
 ravel_test(wsl
   SOURCES ../cli/harness.cpp language_test.cpp litmus_test.cpp paper_semantics.cpp refine_test.cpp rules_test.cpp
-  USES test_support ravel_session ravel_wsl nlohmann_json::nlohmann_json)
+          stepping_test.cpp
+  USES test_support ravel_input ravel_session ravel_wsl nlohmann_json::nlohmann_json)
 target_compile_definitions(wsl_test PRIVATE RAVEL_PROGRAM="$<TARGET_FILE:ravel>")
 add_dependencies(wsl_test ravel)
 
