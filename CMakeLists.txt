@@ -39,7 +39,7 @@ endfunction()
 foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder
     src/search src/trace src/engine
     src/session src/input src/races src/report src/refine
-    src/explain src/web
+    src/explain src/stepper src/web
     models/cat src/fences src/hardware src/library src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()

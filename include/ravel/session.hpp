@@ -78,6 +78,7 @@ struct RunOptions {
   std::optional<std::uint64_t> seed;  // If empty, each thread runs in order, and gives way when it loops.
   std::size_t max_steps = 10'000;
   const Monitor* monitor = nullptr;
+  bool redoes_first = false;  // The steps that have been undone are taken before any others.
 };
 
 struct RunResult {
@@ -112,6 +113,8 @@ class Session {
   const Trace& trace() const;
   std::span<const HistoryEntry> history() const;  // One for each of the trace's steps.
   Execution execution() const;                    // So far, along each thread's most advanced path.
+  // The fault that the state is at, or the hang: no thread can ever finish, and some spin.
+  std::optional<Violation> violation() const;
 
   void take(std::size_t transition);  // Throws SessionError if there is no such transition.
   bool undo();                        // These two return false if there is nothing to do.

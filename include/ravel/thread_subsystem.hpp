@@ -72,6 +72,7 @@ struct ThreadSummary {
 
   List<Footprint> watched;  // Being overwritten anywhere else leaves the state as it is.
 
+  bool is_parked = false;  // It has gone round a loop for nothing, and takes no further part. It might spin for ever.
   bool finished = false;
   List<Word> observed;  // Once finished: the thread's observable registers, in the program's order.
 

@@ -77,7 +77,8 @@ struct Sampling {
 };
 
 // Follows random traces on the calling thread's TBB arena. Unless it is cut, the result depends only on the arguments.
-// It stops early at a violation. Outcomes may always be missing, whatever the cuts say.
+// It stops early at a violation, but for a hang in a program that is not compiled, where a loop may be meant as a
+// filter. Outcomes may always be missing, whatever the cuts say.
 TracedExploration sample(const Program& program, const ExploreOptions& options, const Sampling& sampling);
 
 // As explore(), but always by the rules of an operational model. Throws InputError if the model is not one.

@@ -14,6 +14,12 @@ constexpr std::size_t kMaxInFlight = 4000;
 // Instances looked at for one state, on all its paths together.
 constexpr std::size_t kMaxLookahead = 100'000;
 
+// With no loop bound, looking ahead stops at these.
+constexpr std::size_t kWindowPending = 32;
+constexpr std::ptrdiff_t kWindowGuesses = 4;
+
+bool is_guessed(const Instance& instance) { return instance.guess != Instance::kNoGuess || instance.choice; }
+
 // Follows the instances that a process has, and then every path on from them.
 class Lookahead {
  public:
@@ -31,6 +37,7 @@ class Lookahead {
         // Later choices can wait for a state of their own, where the paths to them may have merged.
         if (position > 0 && pipeline.pending().empty() && (pipeline.is_at_choice() || position >= kMaxInFlight))
           return resolve_choice(pipeline);
+        if (fills_window(pipeline)) return;
         if (position >= kMaxInFlight || pipeline.pending().size() >= kMaxPending || ++looked_at_ > kMaxLookahead) {
           goes_on_ = visit_({.path = path_, .instruction = at, .is_cut = true}) && looked_at_ <= kMaxLookahead;
           return;
@@ -43,6 +50,13 @@ class Lookahead {
   }
 
  private:
+  bool fills_window(const Pipeline& pipeline) const {
+    if (!context_.loop_policy.is_unbounded() || pipeline.pending().empty()) return false;
+    const auto since_pending = path_.begin() + static_cast<std::ptrdiff_t>(pipeline.pending().front().position);
+    return pipeline.pending().size() >= kWindowPending || path_.size() >= kMaxInFlight / 2 ||
+           std::count_if(since_pending, path_.end(), is_guessed) > kWindowGuesses;
+  }
+
   void choose(const Pipeline& pipeline, std::size_t position) {
     for (const bool choice : {false, true}) {
       path_.resize(position);
@@ -147,6 +161,7 @@ Settled settle(const Context& context, Process& process, std::vector<InstanceVie
   Instances& instances = process.instances;
   std::size_t folded = 0;
   for (std::size_t position = 0; pipeline.locals().at != context.code.end(); ++position) {
+    if (position > 2 * std::size_t{flat::kMaxRepeatedInstructions}) return {Fate::kRunLength};
     const bool is_stored = position < instances.size();
     if (!is_stored && (!pipeline.pending().empty() || pipeline.is_at_choice())) break;
     const CodeIndex at = pipeline.locals().at;

@@ -102,7 +102,11 @@ ThreadSummary ReorderThread::summarise(const Process& process) const {
   }
   std::uint32_t name = 0;
   for_each_move(context_, process, [&](const Move& move) {
-    if (move.is_urgent) summary.transitions.clear();
+    if (move.is_urgent) summary = {};
+    const auto is_guess = [](const Instance& instance) { return instance.guess != Instance::kNoGuess; };
+    if (!move.is_urgent && !move.passed.empty() && summary.transitions.size() < 64 &&
+        std::any_of(move.path.begin(), move.path.begin() + static_cast<std::ptrdiff_t>(move.position), is_guess))
+      summary.speculative |= bit(summary.transitions.size());
     summary.transitions.push_back({name++, move.offer != nullptr ? move.offer->request : std::nullopt});
     summary.has_priority = move.is_urgent;
     return !move.is_urgent;

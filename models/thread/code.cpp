@@ -1,6 +1,7 @@
 #include "code.hpp"
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <utility>
 
@@ -15,6 +16,36 @@ bool is_indirect(const Instruction& instruction) {
   return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
     return is_branch(op.op) && op.op != Op::kBranch && instruction.ops[op.inputs[0]].op != Op::kConstant;
   });
+}
+
+// In address order.
+std::vector<const Instruction*> reachable_code(const Program& program, const Thread& thread, const Jumps& jumps) {
+  std::map<Address, const Instruction*> found;
+  std::vector<const Instruction*> open;
+  const auto reach = [&](const Instruction* instruction) {
+    if (instruction != nullptr && found.emplace(instruction->address, instruction).second) open.push_back(instruction);
+  };
+  for (const Instruction& own : thread.code) reach(&own);
+  for (const auto& jump : jumps) reach(program.shared_code->find(jump.second));
+  while (!open.empty()) {
+    const Instruction& instruction = *open.back();
+    open.pop_back();
+    if (found.size() >= kOutsideCode) {
+      throw InputError(instruction.span, "a thread can reach too much code; this model's limit is 65,534 instructions");
+    }
+    bool falls_through = !instruction.trap;
+    for (const MicroOp& op : instruction.ops) {
+      if (!is_branch(op.op)) continue;
+      falls_through = op.op == Op::kBranch || op.op == Op::kCall;
+      if (is_indirect(instruction)) continue;
+      reach(program.shared_code->find(op.op == Op::kBranch ? op.immediate : instruction.ops[op.inputs[0]].immediate));
+    }
+    if (falls_through) reach(program.shared_code->find(instruction.next_address()));
+  }
+  std::vector<const Instruction*> code;
+  code.reserve(found.size());
+  for (const auto& entry : found) code.push_back(entry.second);
+  return code;
 }
 
 // Walks one instruction backwards from the registers that are live after it. Returns whether its liveness grew.
@@ -38,18 +69,25 @@ bool update_liveness(StaticInstruction& instruction, RegisterSet live_after) {
 
 }  // namespace
 
-Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen)
-    : end_address_(program.threads[thread].text.end()) {
+Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps)
+    : end_address_(program.threads[thread].text.end()), is_compiled_(program.shared_code != nullptr) {
   const Thread& own = program.threads[thread];
   // Only a branch through a register can reach another thread's code.
   const bool may_leave = std::ranges::any_of(own.code, is_indirect);
   instructions_.reserve(own.code.size() + 1);
-  for (const Thread& owner : may_leave ? std::span(program.threads) : std::span(&own, 1)) {
-    for (const Instruction& instruction : owner.code) instructions_.emplace_back().source = &instruction;
+  if (program.shared_code) {
+    for (const Instruction* instruction : reachable_code(program, own, jumps))
+      instructions_.emplace_back().source = instruction;
+  } else {
+    for (const Thread& owner : may_leave ? std::span(program.threads) : std::span(&own, 1)) {
+      for (const Instruction& instruction : owner.code) instructions_.emplace_back().source = &instruction;
+    }
   }
   instructions_.emplace_back();
   start_ = find(own.text.address);
-  for (CodeIndex index = 0; index < end(); ++index) describe(index, seen);
+  BranchTargets targets = seen;
+  for (const auto& [branch, target] : jumps) targets.emplace(find(branch), find(target));
+  for (CodeIndex index = 0; index < end(); ++index) describe(index, targets);
   find_loops();
   for (const Observable& observable : program.observables) {
     if (observable.kind == Observable::Kind::kRegister && observable.thread == thread) {
@@ -84,6 +122,7 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
 
   auto& successors = instruction.successors;
   const CodeIndex next = instruction.next = find(instruction.source->next_address());
+  if (instruction.source->trap) return;
   if (instruction.branch == nullptr) {
     successors = {next};
   } else if (instruction.branch->op == Op::kBranch) {

@@ -26,6 +26,10 @@ constexpr RegisterSet kReservation = bit(kMaxRegisters);
 // Pairs of an indirect branch and a place that it has been seen to go.
 using BranchTargets = std::set<std::pair<CodeIndex, CodeIndex>>;
 
+// The same as addresses, which mean the same however much of a compiled program's code has been found.
+using Jumps = std::set<std::pair<Address, Address>>;
+constexpr Address kNowhere = ~Address{0};  // Stands for every target that holds no instruction.
+
 struct StaticInstruction {
   const Instruction* source = nullptr;
   const MicroOp* branch = nullptr;
@@ -53,7 +57,8 @@ struct Loop {
 
 class Code {
  public:
-  Code(const Program& program, ThreadId thread, const BranchTargets& seen);
+  // Of shared code, it has what direct branches and `jumps` lead to. Throws InputError if that is too much.
+  Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps = {});
 
   // Entry end() has no source, and only its `live_before` means anything.
   const StaticInstruction& operator[](CodeIndex index) const { return instructions_[index]; }
@@ -61,6 +66,7 @@ class Code {
   CodeIndex end() const { return static_cast<CodeIndex>(instructions_.size() - 1); }
   CodeIndex find(Address address) const;
 
+  bool is_compiled() const { return is_compiled_; }
   bool has_indirect_branch() const;
   const std::vector<Loop>& loops() const { return loops_; }
   // Whether the analysis has allowed for an indirect branch going there.
@@ -73,6 +79,7 @@ class Code {
   void find_live_values();
 
   Address end_address_;
+  bool is_compiled_;
   CodeIndex start_ = 0;
   std::vector<StaticInstruction> instructions_;
   std::vector<Loop> loops_;

@@ -83,6 +83,7 @@ std::string words_for(const ThreadContext& context, const ThreadState& state, Tr
         return is_yes ? "guess that the store-exclusive succeeds" : "fail the store-exclusive";
       }
       return is_yes ? "guess that the condition holds" : "guess that the condition fails";
+    case Transition::kRepeat: return "go round the loop, which changes nothing";
     case Transition::kFetch: break;
   }
   if (code().is_indirect) return "fetch speculatively, at target " + std::to_string(transition.alternative + 1);

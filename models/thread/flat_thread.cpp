@@ -67,20 +67,15 @@ std::optional<std::vector<Word>> FlatThread::lessons() const {
   if (!context_->code.has_indirect_branch()) return std::nullopt;
   const std::scoped_lock lock(context_->mutex);
   std::vector<Word> pairs;
-  for (const auto& [branch, target] : context_->seen_targets) pairs.push_back(Word{branch} << 16 | target);
+  for (const auto& [branch, target] : context_->seen_targets) pairs.insert(pairs.end(), {branch, target});
   return pairs;
 }
 
 bool FlatThread::learn(std::span<const Word> lessons) {
   const std::scoped_lock lock(context_->mutex);
-  for (const Word pair : lessons) {
-    const auto target = static_cast<flat::CodeIndex>(pair);
-    // Lessons may come from a file.
-    if (pair >> 16 >= context_->code.end() || (target > context_->code.end() && target != flat::kOutsideCode)) continue;
-    context_->seen_targets.emplace(static_cast<flat::CodeIndex>(pair >> 16), target);
-  }
+  for (std::size_t n = 0; n + 1 < lessons.size(); n += 2) context_->seen_targets.emplace(lessons[n], lessons[n + 1]);
   if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size()) return false;
-  context_->code = flat::Code(context_->program, context_->id, context_->seen_targets);
+  context_->code = flat::Code(context_->program, context_->id, {}, context_->seen_targets);
   return true;
 }
 

@@ -30,6 +30,7 @@ Progress initial_progress(const Code& code) {
 }
 
 Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage passage, CodeIndex next) {
+  if (policy.is_unbounded()) return Fate::kAlive;
   const bool goes_back = next <= passage.instruction;
   bool is_bounded = false;
   for (std::size_t n = 0; n < progress.loops.size(); ++n) {
@@ -50,7 +51,9 @@ Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage pa
     iteration = kAtHead;
     iteration.repeats = static_cast<std::uint8_t>(repeats);
   }
-  if (goes_back && !is_bounded) progress.repeated += passage.instruction - next + 1U;
+  // How far back a function lies says nothing about how much is repeated.
+  const bool is_far = code.is_compiled() && code[passage.instruction].calls_or_returns();
+  if (goes_back && !is_bounded) progress.repeated += is_far ? 1U : passage.instruction - next + 1U;
   return progress.repeated > kMaxRepeatedInstructions ? Fate::kRunLength : Fate::kAlive;
 }
 

@@ -2,6 +2,7 @@
 //
 // An idle iteration leaves the thread as it found it. Leaving one out of an execution only removes constraints, so
 // spin and retry loops lose no outcome if traces that contain one are dropped. Other loops are bounded, and say so.
+// A compiled program might hang, so there the thread parks after an idle iteration, and the trace goes on without it.
 #pragma once
 
 #include "code.hpp"
@@ -19,6 +20,8 @@ constexpr std::uint32_t kMaxRepeatedInstructions = 3'000'000;
 struct LoopPolicy {
   unsigned unroll = 0;
   bool drop_idle_iterations = false;
+
+  bool is_unbounded() const { return unroll == kNoLoopBound; }
 };
 
 // What an instance did that bears on the loops around it.

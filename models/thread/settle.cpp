@@ -30,13 +30,17 @@ void Settler::pass() {
   found_.accesses.clear();
   found_.enabled.clear();
   found_.oldest_choice.clear();
+  found_.safe_guesses.clear();
   found_.fetched_to_end = true;
   found_.early_writes = false;
   found_.second_half.reset();
   found_.fault.reset();
+  last_repeat_.reset();
 
   const Prefix& prefix = state_.prefix;
   Path path{RegisterFile(context_.program.threads[context_.id].registers), prefix.progress};
+  if (context_.loop_policy.is_unbounded()) state_.prefix.progress = path.progress = {};
+  if (path.progress.repeated == Progress::kParked) return;
   const Word* value = prefix.values.data();
   for (RegisterSet rest = prefix.changed | prefix.from_memory; rest != 0; rest &= rest - 1) {
     const auto name = static_cast<Word>(std::countr_zero(rest));
@@ -68,6 +72,7 @@ void Settler::walk(Path& path, Origin origin) {
                 .reservation = path.reservation};
     run(path, frame);
     if (fate_ != Fate::kAlive) return;
+    if (frame.instance.requests != 0) last_repeat_.reset();
 
     Successors successors = fetched_successors(origin);
     if (frame.code.branch != nullptr) {
@@ -92,42 +97,68 @@ void Settler::walk(Path& path, Origin origin) {
 
 // Steps to a successor. If it cannot run, it stays in the tree as a leaf, and matters once the path is certain.
 bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
+  const bool traps = next < context_.code.end() && context_.code[next].source->trap;
   // Whether an iteration is idle depends on its guesses.
   const bool waits = next <= passage.instruction && !path.earlier.guesses_made;
-  Fate fate = Fate::kAlive;
-  if (!waits && next != kOutsideCode) {
-    if (!path.progress.loops.empty() || next <= passage.instruction) {
-      fate = advance(path.progress, context_.code, context_.loop_policy, passage, next);
-    }
-    if (fate == Fate::kAlive) {
-      if (path.earlier.instructions_finished) fold(path, next);
-      if (++steps_ <= kMaxSteps && ++path.length <= kMaxInstancesInFlight &&
-          path.memory_instructions < kMaxMemoryInstructionsInFlight) {
-        return true;
-      }
-      fate = Fate::kRunLength;
-    }
-  }
+  const std::optional<Fate> fate = waits || traps || next == kOutsideCode ? Fate::kAlive : admit(path, passage, next);
+  if (!fate) return true;
 
+  const bool parks = fate == Fate::kPruned && context_.code.is_compiled();
+  if (parks && path.earlier.instructions_finished) {
+    path.reservation = kNone;
+    path.progress = {.loops = decltype(Progress::loops)(path.progress.loops.size()), .repeated = Progress::kParked};
+    fold(path, next);
+  }
   instances_.push_back({next});
-  found_.fetched_to_end = false;
+  // Nothing follows a trap or a parked thread.
+  found_.fetched_to_end &= traps || parks;
   watch_reservation(path);
-  if (next == kOutsideCode && path.earlier.instructions_finished) found_.fault = Fault{passage.instruction};
+  if ((traps || next == kOutsideCode) && path.earlier.instructions_finished)
+    found_.fault = Fault{traps ? next : passage.instruction};
   if (steps_ > kMaxSteps) end_trace(Fate::kRunLength);
   // A fault comes first, and an iteration that might fault is not known to be idle.
-  if (path.earlier.has_fault || (fate == Fate::kPruned && !path.earlier.footprints_determined)) return false;
+  if (parks || path.earlier.has_fault || (fate == Fate::kPruned && !path.earlier.footprints_determined)) return false;
   // Nothing past a cut could reach another thread before the branches that lead to it had finished.
-  if (path.earlier.branches_finished || (fate == Fate::kPruned && context_.reductions.single_path)) end_trace(fate);
+  if (path.earlier.branches_finished || (fate == Fate::kPruned && context_.reductions.single_path)) end_trace(*fate);
   return false;
+}
+
+// Empty if the successor may run. Otherwise what that means for the trace, which is kAlive if it has only to wait.
+std::optional<Fate> Settler::admit(Path& path, Passage passage, CodeIndex next) {
+  const bool is_unbounded = context_.loop_policy.is_unbounded();
+  const bool goes_back = next <= passage.instruction;
+  if (!path.progress.loops.empty() || goes_back) {
+    const Fate fate = advance(path.progress, context_.code, context_.loop_policy, passage, next);
+    if (fate != Fate::kAlive) return fate;
+  }
+  if (path.earlier.instructions_finished) {
+    if (fold(path, next) && is_unbounded && goes_back && repeats_exactly(next)) return Fate::kAlive;
+  } else if (is_unbounded &&
+             (path.length >= kWindowInstances || path.memory_instructions >= kWindowMemoryInstructions)) {
+    return Fate::kAlive;
+  }
+  const bool fits = ++steps_ <= kMaxSteps && ++path.length <= kMaxInstancesInFlight &&
+                    path.memory_instructions < kMaxMemoryInstructionsInFlight;
+  return fits ? std::nullopt : std::optional(Fate::kRunLength);
+}
+
+// A compiler makes such a loop of a spin on a plain variable.
+bool Settler::repeats_exactly(CodeIndex head) {
+  const Prefix& prefix = state_.prefix;
+  const bool repeats = last_repeat_ && last_repeat_->first == head && last_repeat_->second.changed == prefix.changed &&
+                       last_repeat_->second.values == prefix.values;
+  if (repeats) found_.enabled.push_back(Transition::make(Transition::kRepeat, 0));
+  last_repeat_.emplace(head, prefix);
+  return repeats;
 }
 
 // Everything before `next` has finished, so only its registers matter, unless a later access has yet to be checked
 // against one of its reads.
-void Settler::fold(Path& path, CodeIndex next) {
+bool Settler::fold(Path& path, CodeIndex next) {
   const RegisterSet live = context_.code[next].live_before;
-  if (path.reservation != kNone && (live & kReservation) != 0) return;
+  if (path.reservation != kNone && (live & kReservation) != 0) return false;
 
-  if (context_.answers_later && std::ranges::any_of(state_.requests, &Request::has_overtaken)) return;
+  if (context_.answers_later && std::ranges::any_of(state_.requests, &Request::has_overtaken)) return false;
 
   const bool at_end = next == context_.code.end();
   const std::vector<Word>& initial = context_.program.threads[context_.id].registers;
@@ -148,8 +179,10 @@ void Settler::fold(Path& path, CodeIndex next) {
   if (recording_ != nullptr) recording_->retire({instances_.data(), instances_.size()}, found_.accesses);
   instances_.clear();
   found_.accesses.clear();
+  found_.early_writes = false;
   path.last_access = path.reservation = kNone;
   path.memory_instructions = path.length = 0;
+  return true;
 }
 
 Settler::Successors Settler::fetched_successors(const Origin& origin) const {
@@ -178,7 +211,7 @@ void Settler::follow_branch(Path& path, Frame& frame, Successors& successors) {
   path.earlier.branches_finished &= branch.settled;
   path.earlier.instructions_finished &= branch.settled;
   if (!branch.settled && (frame.code.live_before & kReservation) != 0) watch_reservation(path);
-  if (!target) return speculate(frame, successors);
+  if (!target) return speculate(path, frame, successors);
 
   const auto is_untaken = [&](const Origin& successor) { return successor.instruction != *target; };
   if (context_.reductions.single_path && (branch.guess == Guess::kNo || std::ranges::any_of(successors, is_untaken))) {
@@ -199,23 +232,42 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
     return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
   }
   const CodeIndex target = context_.code.find(input.value);
-  const bool missed_speculation =
-      input.from_memory && context_.policy.speculates && !std::ranges::binary_search(frame.code.successors, target);
-  if (frame.code.is_indirect && (missed_speculation || !context_.code.expects(frame.instance.instruction, target))) {
+  if (!frame.code.is_indirect) return target;
+  const SharedCode* shared = context_.program.shared_code.get();
+  const bool is_new_code = target == kOutsideCode && shared != nullptr && shared->find(input.value) != nullptr;
+  const bool missed_speculation = input.from_memory && context_.policy.speculates && !is_predicted_return(frame) &&
+                                  !std::ranges::binary_search(frame.code.successors, target);
+  if (is_new_code || missed_speculation || !context_.code.expects(frame.instance.instruction, target)) {
     // This search did not know that the branch could go there, so it will be run again.
     const std::scoped_lock lock(context_.mutex);
-    context_.seen_targets.insert({frame.instance.instruction, target});
+    context_.seen_targets.emplace(frame.code.source->address,
+                                  target == kOutsideCode && !is_new_code ? kNowhere : input.value);
     end_trace(Fate::kPruned);
   }
   return target;
 }
 
+// A compiled function's return address comes from its own stack, so it is known as soon as a later load could go.
+void Settler::predict_return(const Frame& frame, Successors& successors) {
+  const CodeIndex target = frame.branch_input.is_known() ? context_.code.find(frame.branch_input.value) : kOutsideCode;
+  if (successors.empty() && target != kOutsideCode && context_.policy.speculates) successors.push_back({target});
+  if (successors.empty()) found_.fetched_to_end = false;
+}
+
 // Fetches past a branch whose target is not determined.
-void Settler::speculate(Frame& frame, Successors& successors) {
+void Settler::speculate(Path& path, Frame& frame, Successors& successors) {
+  if (is_predicted_return(frame)) return predict_return(frame, successors);
   const auto& possible = frame.code.successors;
   const bool is_choice = possible.size() > 1 || frame.code.is_indirect;
   if (is_choice && !can_speculate(frame)) {
     found_.fetched_to_end = false;
+    return;
+  }
+  if (is_choice && context_.loop_policy.is_unbounded()) {
+    found_.fetched_to_end = false;
+    if (++path.guessed_branches > kWindowGuessedBranches || !successors.empty()) return;
+    for (std::size_t n = 0; n < possible.size(); ++n)
+      found_.enabled.push_back(Transition::make(Transition::kFetch, frame.position, n));
     return;
   }
   if (is_choice && context_.reductions.single_path) {

@@ -21,6 +21,11 @@ namespace ravel::flat {
 constexpr std::size_t kMaxMemoryInstructionsInFlight = 250;
 constexpr std::size_t kMaxInstancesInFlight = 4000;
 
+// With no loop bound, fetching waits at these.
+constexpr std::size_t kWindowMemoryInstructions = 64;
+constexpr std::size_t kWindowInstances = 400;
+constexpr std::size_t kWindowGuessedBranches = 6;
+
 // What stays the same while a thread is searched.
 struct ThreadContext {
   const Program& program;
@@ -34,12 +39,12 @@ struct ThreadContext {
 
   // Where indirect branches have turned out to go. Speculation may use these from the next search on.
   mutable std::mutex mutex;
-  mutable BranchTargets seen_targets;
+  mutable Jumps seen_targets;
 };
 
 struct Fault {
   CodeIndex instruction = 0;
-  std::optional<Footprint> access;  // Empty for a branch out of the thread's code.
+  std::optional<Footprint> access;  // Empty for a trap, or for a branch out of the thread's code.
 };
 
 // What the last pass found.
@@ -47,6 +52,7 @@ struct Findings {
   Accesses accesses;  // One for each request.
   boost::container::small_vector<Transition, 16> enabled;
   boost::container::small_vector<Transition, 4> oldest_choice;  // The alternatives of the oldest guess or fetch.
+  boost::container::small_vector<Transition, 2> safe_guesses;  // What a store-exclusive would do if nothing intervened.
   std::optional<Transition> second_half;  // Of an indivisible pair whose first half is done. Nothing may come between.
   bool fetched_to_end = true;
   bool early_writes = false;
@@ -73,6 +79,7 @@ class Settler {
     int reservation = kNone;  // The first read of a load-exclusive that a store-exclusive could pair with.
     std::size_t memory_instructions = 0;
     std::size_t length = 0;
+    std::size_t guessed_branches = 0;
   };
 
   // Where an instance and its requests are in the tree that the pass reads.
@@ -102,11 +109,14 @@ class Settler {
   void pass();
   void walk(Path& path, Origin origin);
   bool enter(Path& path, Passage passage, CodeIndex next);
-  void fold(Path& path, CodeIndex next);
+  std::optional<Fate> admit(Path& path, Passage passage, CodeIndex next);
+  bool repeats_exactly(CodeIndex head);
+  bool fold(Path& path, CodeIndex next);
   Successors fetched_successors(const Origin& origin) const;
   void follow_branch(Path& path, Frame& frame, Successors& successors);
   std::optional<CodeIndex> determined_target(const Frame& frame);
-  void speculate(Frame& frame, Successors& successors);
+  void speculate(Path& path, Frame& frame, Successors& successors);
+  void predict_return(const Frame& frame, Successors& successors);
 
   // settle_instance.cpp: micro-ops.
   void run(Path& path, Frame& frame);
@@ -135,6 +145,7 @@ class Settler {
   void forget_origins();
 
   bool can_speculate(const Frame& frame) const;
+  bool is_predicted_return(const Frame& frame) const;
   bool take_eagerly(Transition transition);
   void end_trace(Fate fate);
 
@@ -146,6 +157,7 @@ class Settler {
   Fate fate_ = Fate::kAlive;
   std::size_t steps_ = 0;
   bool again_ = false;
+  std::optional<std::pair<CodeIndex, Prefix>> last_repeat_;  // Where the pass last went back, if with no access since.
 };
 
 inline bool Settler::take_eagerly(Transition transition) {
@@ -156,6 +168,10 @@ inline bool Settler::take_eagerly(Transition transition) {
 // Only a load can act on a guess that is not confirmed, so without one ahead there is nothing to gain.
 inline bool Settler::can_speculate(const Frame& frame) const {
   return context_.policy.speculates && (frame.code.leads_to_load || !context_.reductions.single_path);
+}
+
+inline bool Settler::is_predicted_return(const Frame& frame) const {
+  return context_.code.is_compiled() && frame.code.is_indirect && frame.code.branch->op == Op::kReturn;
 }
 
 inline void Settler::end_trace(Fate fate) {

@@ -14,9 +14,10 @@ bool is_ordered_or_atomic(AccessKind kind) {
 
 bool is_aligned(Address address, unsigned size) { return (address & (size - 1)) == 0; }
 
-bool is_mapped(const Program& program, Footprint footprint) {
+bool is_mapped(const Program& program, Footprint footprint, bool is_write) {
   const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
-  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint);
+  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint) &&
+         (!is_write || std::prev(after)->is_writable);
 }
 
 // A misaligned access is a request for each byte. One that has to be aligned stays whole, and faults.
@@ -51,7 +52,7 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
     access.address = address.value + piece;
     access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
     access.faults = (!is_aligned(access.address, access.size) && !context_.policy.atomics_may_be_misaligned) ||
-                    is_misaligned_pair || !is_mapped(context_.program, access.footprint());
+                    is_misaligned_pair || !is_mapped(context_.program, access.footprint(), micro_op.op == Op::kStore);
   }
   access.op = static_cast<std::uint8_t>(op);
   access.is_write = micro_op.op == Op::kStore;

@@ -73,6 +73,10 @@ Datum Settler::run_exclusive_success(Path& path, Frame& frame) {
   const auto reserved = [&] { return found_.accesses[static_cast<std::size_t>(frame.reservation)].instruction; };
   if (frame.reservation == kNone || context_.code[reserved()].loads != frame.code.stores) guess = Guess::kNo;
   if (guess != Guess::kOpen) return {guess == Guess::kYes ? 1U : 0U, Certainty::kDetermined, true};
+  if (const Access& read = found_.accesses[static_cast<std::size_t>(frame.reservation)]; read.done) {
+    const Guess safe = read.stale == 0 ? Guess::kYes : Guess::kNo;
+    found_.safe_guesses.push_back(Transition::make(Transition::kGuess, frame.position, static_cast<std::size_t>(safe)));
+  }
   path.earlier.instructions_finished = false;
   offer_choice(path, Transition::kGuess, frame);
   return Datum::unknown();

@@ -5,27 +5,43 @@
 #include <algorithm>
 #include <bit>
 
+#include "ravel/faults.hpp"
 #include "rules.hpp"
 
 namespace ravel::flat {
 namespace {
 
-InputError explain(const ThreadContext& context, const Fault& fault) {
-  const SourceSpan span = context.code[fault.instruction].source->span;
-  if (!fault.access) {
-    return {span, fmt::format("thread {} can go on to an address that holds no instruction", context.id)};
-  }
-  const Footprint access = *fault.access;
-  const auto covers = [&](const Region& region) { return region.footprint().contains(access); };
-  const auto is_code = [&](const Thread& thread) { return thread.text.overlaps(access); };
-  const char* cause = "which is in no variable; give the base register a variable's address in the initial state";
-  if (std::ranges::any_of(context.program.memory, covers)) {
-    cause = "which is misaligned; acquires, releases, exclusives and atomics must be aligned to their size";
-  } else if (std::ranges::any_of(context.program.threads, is_code)) {
-    cause = "which holds code; reading or changing code is not supported by this model";
-  }
-  return {span, fmt::format("thread {} can access {} byte{} at {:#x}, {}", context.id, access.size,
-                            access.size == 1 ? "" : "s", access.address, cause)};
+FaultKind kind_of(const Trap& trap) {
+  if (trap.kind == Trap::Kind::kFailure) return FaultKind::kFailure;
+  return trap.kind == Trap::Kind::kOutOfThreads ? FaultKind::kOutOfThreads : FaultKind::kBadInput;
+}
+
+std::string describe_compiled_access(const ThreadContext& context, Footprint access) {
+  const bool is_aligned = access.address % access.size == 0;
+  return fmt::format("thread {} accesses {} byte{} at {:#x}, which is {}", context.id, access.size,
+                     access.size == 1 ? "" : "s", access.address,
+                     !is_in_memory(context.program, access) ? "outside the program's memory"
+                     : is_aligned                           ? "read-only"
+                                                            : "misaligned or read-only");
+}
+
+// A litmus test that goes astray is a mistake in the input, but a compiled program that does so has a bug.
+void explain(const ThreadContext& context, const Fault& fault, ThreadSummary& summary) {
+  const Instruction& instruction = *context.code[fault.instruction].source;
+  const bool is_compiled = context.code.is_compiled();
+  summary.fault_kind = instruction.trap ? kind_of(*instruction.trap)
+                       : is_compiled    ? FaultKind::kBadAddress
+                                        : FaultKind::kBadInput;
+  summary.fault.emplace(instruction.span, instruction.trap ? instruction.trap->cause
+                                          : !fault.access  ? describe_bad_branch(context.id)
+                                          : is_compiled
+                                              ? describe_compiled_access(context, *fault.access)
+                                              : describe_bad_access(context.program, context.id, *fault.access));
+}
+
+bool is_speculation(const Findings& found, Transition transition) {
+  if (transition.kind != Transition::kGuess) return transition.kind == Transition::kFetch;
+  return std::ranges::count(found.safe_guesses, transition.name(), &Transition::name) == 0;
 }
 
 std::optional<StorageRequest> request_of(const ThreadContext& context, const ThreadState& state, const Findings& found,
@@ -141,8 +157,9 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
   ThreadSummary summary;
   summary.finished = state.instances[0].instruction == context.code.end();
   if (summary.finished) observe(context, state.prefix, summary);
-  if (found.fault) summary.fault = explain(context, *found.fault);
-  if (summary.finished || found.fault) {
+  if (found.fault) explain(context, *found.fault, summary);
+  summary.is_parked = state.prefix.progress.repeated == Progress::kParked;
+  if (summary.finished || summary.is_parked || found.fault) {
     summary.commutes = true;
     return summary;
   }
@@ -152,6 +169,8 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
   }
 
   const auto offer = [&](Transition transition) {
+    if (summary.transitions.size() < 64 && is_speculation(found, transition))
+      summary.speculative |= bit(summary.transitions.size());
     summary.transitions.push_back({transition.name(), request_of(context, state, found, transition)});
   };
   const auto offer_variants = [&](Transition transition) {

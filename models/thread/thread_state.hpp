@@ -67,6 +67,8 @@ struct LoopProgress {
 };
 
 struct Progress {
+  static constexpr std::uint32_t kParked = ~0U;  // As `repeated`; see loops.hpp.
+
   boost::container::small_vector<LoopProgress, 4> loops;  // One for each of Code::loops().
   std::uint32_t repeated = 0;                             // The length of the backward jumps that no loop bound counts.
 };

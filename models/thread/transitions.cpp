@@ -77,6 +77,7 @@ void apply(ThreadState& state, const Code& code, Transition transition, Word rep
     case Transition::kFinishBranch: state.instances[subject].settled = true; break;
     case Transition::kGuess: state.instances[subject].guess = static_cast<Guess>(transition.alternative); break;
     case Transition::kChooseInput: state.instances[subject].either = static_cast<Guess>(transition.alternative); break;
+    case Transition::kRepeat: break;
     case Transition::kFetch:
       fetch(state, subject, code[state.instances[subject].instruction].successors[transition.alternative]);
       break;

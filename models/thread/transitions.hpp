@@ -25,6 +25,7 @@ struct Transition {
     kGuess,
     kChooseInput,
     kFetch,
+    kRepeat,  // A loop that has no other transition, and changes nothing.
   };
 
   std::uint32_t kind : 4;

@@ -18,4 +18,7 @@ target_sources(ravel PRIVATE
   checklist.cpp cluster.cpp compare_command.cpp log_file.cpp merge_command.cpp peer_options.cpp recorder.cpp
   hardware_command.cpp input_list.cpp manual.cpp suite_options.cpp)
 target_link_libraries(ravel PRIVATE ravel_hardware ravel_logs ravel_runs)
+# Like Boost, libedit is linked statically, so that no other command pays to load it.
+target_sources(ravel PRIVATE step_command.cpp trace_answers.cpp trace_options.cpp)
+target_link_libraries(ravel PRIVATE ravel_stepper -l:libedit.a -l:libtinfo.a -l:libbsd.a)
 set_target_properties(ravel PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -22,7 +22,7 @@ Answer Answerer::answer(const Input& input, const Question& question) {
   if (input.failure) return answer_failure(*input.failure);
   std::string text;
   try {
-    text = read_text(input.path, explore_.monitor->interrupted);
+    text = read_input(input.path, explore_.monitor->interrupted);
     return question(input.path, text, *this);
   } catch (const InputError& error) {
     return answer_failure(failure_at(input.path, text, error));

@@ -48,6 +48,7 @@ extern const Command kFencesCommand;
 extern const Command kServeCommand;
 extern const Command kRacesCommand;
 extern const Command kRefineCommand;
+extern const Command kStepCommand;
 extern const Command kModelsCommand;
 extern const Command kCompareCommand;
 extern const Command kMergeCommand;

@@ -21,6 +21,7 @@ constexpr std::array kCommands = {
     &kServeCommand,
     &kRacesCommand,
     &kRefineCommand,
+    &kStepCommand,
     &kCompareCommand,
     &kMergeCommand,
     &kHardwareCommand,

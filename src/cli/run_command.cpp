@@ -5,12 +5,15 @@
 #include "driver.hpp"
 #include "input.hpp"
 #include "report.hpp"
+#include "trace_answers.hpp"
 
 namespace ravel::cli {
 namespace {
 
 Answer answer_test(const std::string& path, std::string_view text, Answerer& answerer) {
   const Options& options = answerer.options();
+  if (options.suite.traces.sampling.traces != 0) return answer_random(path, text, answerer);
+  if (options.suite.traces.replay) return answer_replay(path, text, answerer);
   const auto input = open_input(text, {path});
   const LitmusTest& test = input->test;
   if (options.against) return answer_against(path, test, *input->names, answerer);

@@ -11,6 +11,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "input.hpp"
 #include "ravel/limits.hpp"
 #include "text.hpp"
 
@@ -83,11 +84,24 @@ std::string read_text(const std::string& path, const std::atomic<bool>& interrup
   return decode_text(read_bytes(path, kMaxFileBytes, interrupted));
 }
 
+std::string read_input(const std::string& path, const std::atomic<bool>& interrupted) {
+  const File file(path);
+  std::string bytes = file.read_at_most(kMaxFileBytes + 1, interrupted);
+  const std::size_t limit = is_elf(bytes) ? kMaxElfBytes : kMaxFileBytes;
+  if (bytes.size() > kMaxFileBytes && file.size() <= limit)
+    bytes += file.read_at_most(limit + 1 - bytes.size(), interrupted);
+  if (std::max<std::size_t>(bytes.size(), file.size()) > limit) {
+    throw FileError(fmt::format("the file is larger than the limit of {} bytes", limit));
+  }
+  return decode_input(std::move(bytes));
+}
+
 Failure failure_of(const std::string& path, const std::string& cause) {
   return {path, std::nullopt, cause, fmt::format("{}: error: {}\n", printable(path), printable(cause))};
 }
 
 Failure failure_at(const std::string& path, std::string_view text, const InputError& error) {
+  if (is_elf(text)) return failure_of(path, error.what());
   return {path, locate(text, error.span()), error.what(), render(error, path, text)};
 }
 

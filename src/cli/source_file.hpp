@@ -23,6 +23,9 @@ class Interrupted : public std::exception {};
 // Throws FileError, InputError or Interrupted.
 std::string read_text(const std::string& path, const std::atomic<bool>& interrupted);
 
+// The same for any kind of input, as open_input takes it. An executable has a larger limit.
+std::string read_input(const std::string& path, const std::atomic<bool>& interrupted);
+
 // The same without decoding, for a file that has another limit.
 std::string read_bytes(const std::string& path, std::size_t limit, const std::atomic<bool>& interrupted);
 

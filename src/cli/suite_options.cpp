@@ -51,6 +51,7 @@ std::vector<OwnOption> suite_options(SuiteOptions& suite) {
                 [&](std::string_view value) { suite.slurm_tasks = parse_count(value, 1, kMaxShards); }},
                {"sbatch", "OPTION", "Pass this to sbatch, as in --sbatch=--time=60; may be repeated",
                 [&](std::string_view value) { suite.sbatch_options.emplace_back(value); }}});
+  std::ranges::move(trace_options(suite.traces), std::back_inserter(rows));
   return rows;
 }
 
@@ -72,6 +73,7 @@ Options parse_run_options(const Arguments& arguments) {
   if (suite.slurm_tasks != 0 && suite.shard.count != 1) throw UsageError("--slurm makes its own shards; drop --shard");
   if (suite.slurm_tasks == 0 && !suite.sbatch_options.empty()) throw UsageError("--sbatch needs --slurm N");
   options.suite = std::move(suite);
+  check_trace_options(options);
   return options;
 }
 

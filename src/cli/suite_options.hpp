@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "trace_options.hpp"
 
 namespace ravel::cli {
 
@@ -34,6 +35,7 @@ struct Shard {
 
 struct SuiteOptions {
   CheckOptions checks;
+  TraceOptions traces;
   bool hexadecimal = false;
   std::string graph;
   std::string output;

@@ -15,7 +15,7 @@ struct SearchPass {
 
 SearchPass search_once(TraceRules& rules, const search::Origin* origin, const search::SearchLimits& limits) {
   search::CountedMemory memory;
-  search::Machine machine(rules.program(), rules.system(), memory, origin);
+  search::Machine machine(rules.program(), rules.system(), memory, origin, rules.hang_check());
   search::SearchResult result = search::Search(machine, memory, limits).run();
   if (result.tally.fault != nullptr) refuse_unless_violation(*result.tally.fault);
 
@@ -42,11 +42,12 @@ void add_traces(TraceRules& rules, const search::Origin* origin, const ExploreOp
   if (wanted.empty() && !has_violation) return;
   const search::PathQuery query = {.wants = [&](const Outcome& outcome) { return wanted.contains(outcome); },
                                    .enough = wanted.size(),
-                                   .wants_fault = has_violation};
+                                   .wants_fault = has_violation,
+                                   .is_hang = has_violation ? rules.hang_check() : nullptr};
   const search::Paths paths =
       search::find_paths(rules.program(), rules.system(), origin, search::SearchLimits::of(options), query);
   for (const auto& [outcome, steps] : paths.to_outcomes) add_witness(rules, outcome, steps, result);
-  if (paths.to_fault) add_violation(rules, *paths.to_fault, 0, result);
+  if (paths.to_fault) add_violation(rules, *paths.to_fault, result);
   Cuts& cuts = result.exploration.cuts;
   for (bool Cuts::*cause : {&Cuts::timeout, &Cuts::memory, &Cuts::interrupted}) cuts.*cause |= paths.cuts.*cause;
 }
@@ -69,6 +70,11 @@ TracedExploration explore_from(TraceRules& rules, const search::Origin* origin, 
   }
   exploration.statistics.time = search::Clock::now() - start;
   return result;
+}
+
+Exploration explore_model(const Program& program, const Model& model, const ExploreOptions& options) {
+  TraceRules rules(program, model, Trace::start(program, model.name, options));
+  return explore_from(rules, nullptr, options).exploration;
 }
 
 Exploration explore_microarchitecture(const Program& program, const Subsystems& system, const ExploreOptions& options) {

@@ -113,10 +113,7 @@ Subsystems build_flowing(const Program& program, const ExploreOptions& options) 
 // A row from this can be searched, stepped through, sampled and replayed.
 template <Subsystems (*build)(const Program&, const ExploreOptions&)>
 constexpr Model operational(std::string_view name, ArchitectureSet architectures, ArchitectureSet default_for) {
-  const auto search = [](const Program& program, const ExploreOptions& options) {
-    return explore_microarchitecture(program, build(program, options), options);
-  };
-  return {name, architectures, default_for, search, build};
+  return {name, architectures, default_for, explore_by_rules<build>, build};
 }
 
 constexpr Model axiomatic(std::string_view name, ArchitectureSet architectures, ArchitectureSet default_for) {

@@ -28,7 +28,7 @@ TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, c
   }
   if (const auto& mishap = samples.mishap) {
     if (mishap->fault) refuse_unless_violation(*mishap->fault);
-    add_violation(rules, mishap->example.steps, mishap->spinning, result);
+    add_violation(rules, mishap->example.steps, result);
   }
   exploration.cuts = samples.tally.cuts;
   exploration.engine = "random";

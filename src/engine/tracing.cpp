@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "hang.hpp"
+
 namespace ravel {
 namespace {
 
@@ -79,6 +81,25 @@ bool TraceRules::has_more_to_learn() {
   return false;
 }
 
+TraceRules TraceRules::spinning_rules() const {
+  Trace spinning = Trace::start(program_, trace_.model, sampling_options(trace_.options()));
+  spinning.lessons = trace_.lessons;
+  spinning.reductions.eager_transitions = true;
+  return {program_, *model_, std::move(spinning)};
+}
+
+search::HangCheck TraceRules::hang_check() const {
+  if (model_ == nullptr || !program_.shared_code || !trace_.reductions.idle_iterations) return {};
+  struct Court {
+    explicit Court(TraceRules spinning) : rules(std::move(spinning)), judge(rules.program(), rules.system()) {}
+
+    TraceRules rules;
+    search::HangJudge judge;
+  };
+  const auto court = std::make_shared<Court>(spinning_rules());
+  return [court](const search::Origin& state) { return court->judge.judge(state).spins_here; };
+}
+
 Trace TraceRules::extended(std::span<const Step> steps) const {
   Trace trace = trace_;
   trace.steps.insert(trace.steps.end(), steps.begin(), steps.end());
@@ -95,12 +116,26 @@ void add_witness(TraceRules& rules, const Outcome& outcome, std::span<const Step
   result.exploration.witnesses[outcome] = rules.replay(trace, kNumbers).execution();
 }
 
-void add_violation(TraceRules& rules, std::span<const Step> steps, Word spinning, TracedExploration& result) {
+search::Origin origin_of(const trace::Replay& replay) {
+  search::Origin origin = {.storage = *replay.storage()};
+  for (ThreadId id = 0; id < replay.in_flight().size(); ++id) origin.threads.push_back(replay.thread(id).state);
+  return origin;
+}
+
+std::optional<Violation> violation_at(const TraceRules& rules, const trace::Replay& replay) {
+  std::optional<Violation> violation = replay.fault();
+  if (!violation && replay.storage() != nullptr) {
+    TraceRules spinning = rules.spinning_rules();
+    const Word threads = search::HangJudge(rules.program(), spinning.system()).judge(origin_of(replay)).spinning;
+    if (threads != 0) violation = describe_hang(rules.program(), replay, threads);
+  }
+  if (violation) violation->execution = replay.execution();
+  return violation;
+}
+
+void add_violation(TraceRules& rules, std::span<const Step> steps, TracedExploration& result) {
   result.violation_trace = rules.extended(steps);
-  const trace::Replay replay = rules.replay(*result.violation_trace, kNumbers);
-  Violation violation = spinning != 0 ? describe_hang(rules.program(), replay, spinning) : replay.fault().value();
-  violation.execution = replay.execution();
-  result.exploration.violation = std::move(violation);
+  result.exploration.violation = violation_at(rules, rules.replay(*result.violation_trace, kNumbers)).value();
 }
 
 void refuse_unless_violation(const search::ThreadFault& fault) {

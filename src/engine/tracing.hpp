@@ -13,7 +13,7 @@ namespace ravel {
 class TraceRules {
  public:
   TraceRules(const Program& program, const Model& model, Trace trace);
-  // For subsystems that no model's row builds. They must outlive this, and traces cannot toggle eager steps.
+  // For subsystems that no model's row builds. They must outlive this, and traces cannot toggle eager steps or hang.
   TraceRules(const Program& program, const Subsystems& system, Trace trace);
 
   const Program& program() const { return program_; }
@@ -25,6 +25,11 @@ class TraceRules {
   bool learn();
   // Whether a search has met something that the threads would have to learn.
   bool has_more_to_learn();
+
+  // The same model with no loop bound, which can take up any state of these rules.
+  TraceRules spinning_rules() const;
+  // For a search under these rules as they are now. Empty unless threads can park.
+  search::HangCheck hang_check() const;
 
   // The trace, followed by these steps.
   Trace extended(std::span<const Step> steps) const;
@@ -46,10 +51,13 @@ TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, c
 // The options under which random traces are followed.
 ExploreOptions sampling_options(ExploreOptions options);
 
+search::Origin origin_of(const trace::Replay& replay);
+// The fault or the hang that a replay has come to.
+std::optional<Violation> violation_at(const TraceRules& rules, const trace::Replay& replay);
+
 // These add a trace and its execution to a result.
 void add_witness(TraceRules& rules, const Outcome& outcome, std::span<const Step> steps, TracedExploration& result);
-// The steps end at a fault, unless some threads are `spinning`.
-void add_violation(TraceRules& rules, std::span<const Step> steps, Word spinning, TracedExploration& result);
+void add_violation(TraceRules& rules, std::span<const Step> steps, TracedExploration& result);
 
 // Throws unless the fault is a violation.
 void refuse_unless_violation(const search::ThreadFault& fault);

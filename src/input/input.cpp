@@ -1,5 +1,6 @@
 #include "input.hpp"
 
+#include "compiled_input.hpp"
 #include "litmus_names.hpp"
 #include "text.hpp"
 #include "wsl/source_names.hpp"
@@ -7,9 +8,10 @@
 
 namespace ravel {
 
-std::string decode_input(std::string bytes) { return decode_text(std::move(bytes)); }
+std::string decode_input(std::string bytes) { return is_elf(bytes) ? std::move(bytes) : decode_text(std::move(bytes)); }
 
 std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options) {
+  if (is_elf(contents)) return open_executable(contents, options);
   auto input = std::make_unique<OpenedInput>();
   input->text = contents;
   if (wsl::is_wsl(options.name, contents)) {
@@ -24,6 +26,8 @@ std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const O
 }
 
 LitmusTest open_litmus(std::string_view contents, const OpenOptions& options) {
+  if (is_elf(contents))
+    throw InputError({}, "this command takes only litmus tests; for an executable use run, why, step or serve");
   if (wsl::is_wsl(options.name, contents))
     throw InputError({},
                      "this command takes only litmus tests; for a .wsl program use run, refine, why, step or serve");

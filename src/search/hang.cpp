@@ -1,6 +1,7 @@
 #include "hang.hpp"
 
 #include <map>
+#include <set>
 
 namespace ravel::search {
 namespace {
@@ -16,7 +17,9 @@ class Solo {
 
   void visit(const SystemState& state, std::size_t depth = 0) {
     const auto [entry, is_new] = is_open_.emplace(state, true);
+    if (depth == 0) start_ = state;
     spins |= !is_new && entry->second;
+    comes_back |= depth > 0 && state == start_;
     if (!is_new || gets_out) return;
     const ThreadNode& node = machine_.thread(thread_)[state[thread_]];
     gets_out = node.finished || (node.fault != nullptr && depth > 0) || is_open_.size() > kMaxStatesAlone ||
@@ -52,6 +55,7 @@ class Solo {
 
   bool gets_out = false;  // Or is too much to follow.
   bool spins = false;
+  bool comes_back = false;
 
  private:
   void note_request(const Move& move, bool changes_storage) {
@@ -66,14 +70,39 @@ class Solo {
   Machine& machine_;
   Machine::Scratch& scratch_;
   std::size_t thread_;
+  SystemState start_{};
   std::map<SystemState, bool> is_open_;
   std::vector<Footprint> read_;
   std::vector<Footprint> changed_;
 };
 
+// Storage may hold promises too, such as two atomic writes that have both read the same one. Empty if it is not known.
+std::optional<bool> can_drain(Machine& machine, Machine::Scratch& scratch, const SystemState& start) {
+  StorageTable& storage = machine.storage();
+  std::set<SystemState> seen = {start};
+  for (std::vector<SystemState> open = {start}; !open.empty();) {
+    const SystemState state = open.back();
+    open.pop_back();
+    const Id stored = state[machine.width() - 1];
+    if (storage.subsystem().is_quiescent(storage[stored])) return true;
+    if (seen.size() > kMaxStatesAlone) return std::nullopt;
+    for (const bool is_last : {false, true}) {
+      for (const StorageTable::Response& response : storage.step(stored, is_last, scratch.arena)) {
+        SystemState next = state;
+        if (machine.follow(next.data(), 0, nullptr, response, scratch.arena) == Fate::kAlive &&
+            seen.insert(next).second)
+          open.push_back(next);
+      }
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemState& state) {
+  if (const std::optional<bool> drains = can_drain(machine, scratch, state); drains != true)
+    return {.is_dead_end = drains.has_value()};
   std::vector<Solo> solos;
   Word unfinished = 0;
   for (std::size_t thread = 0; thread + 1 < machine.width(); ++thread) {
@@ -85,8 +114,23 @@ Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemSt
   for (const Solo& one : solos) {
     if (std::ranges::any_of(solos, [&](const Solo& other) { return &other != &one && one.disturbs(other); })) return {};
   }
-  if (std::ranges::all_of(solos, &Solo::spins)) return {.spinning = unfinished};
+  if (std::ranges::all_of(solos, &Solo::spins))
+    return {.spinning = unfinished, .spins_here = std::ranges::all_of(solos, &Solo::comes_back)};
   return {.is_dead_end = true};
+}
+
+HangJudge::HangJudge(const Program& program, const Subsystems& spinning_rules)
+    : arena_(memory_), machine_(program, spinning_rules, memory_), scratch_(arena_, false) {}
+
+Prospect HangJudge::judge(const Origin& state) {
+  const std::scoped_lock lock(mutex_);
+  SystemState ids{};
+  for (std::size_t thread = 0; thread < state.threads.size(); ++thread) {
+    ids[thread] = machine_.thread(thread).resume(state.threads[thread], arena_);
+    if (fate_of(ids[thread]) != Fate::kAlive) return {};
+  }
+  ids[state.threads.size()] = machine_.storage().intern(state.storage, arena_);
+  return prospect_of(machine_, scratch_, ids);
 }
 
 }  // namespace ravel::search

@@ -5,6 +5,8 @@
 // it cannot keep, so the state is a dead end and says nothing about the program.
 #pragma once
 
+#include <mutex>
+
 #include "machine.hpp"
 
 namespace ravel::search {
@@ -13,8 +15,24 @@ namespace ravel::search {
 struct Prospect {
   Word spinning = 0;  // In a hang, the threads that have not finished.
   bool is_dead_end = false;
+  bool spins_here = false;  // Each of those threads comes back to the very state that it is in.
 };
 
 Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemState& state);
+
+// Takes up the states of a search whose threads park, under rules in which they spin. Safe to call concurrently.
+class HangJudge {
+ public:
+  HangJudge(const Program& program, const Subsystems& spinning_rules);
+
+  Prospect judge(const Origin& state);
+
+ private:
+  std::mutex mutex_;
+  CountedMemory memory_;
+  Arena arena_;
+  Machine machine_;
+  Machine::Scratch scratch_;
+};
 
 }  // namespace ravel::search

@@ -16,8 +16,13 @@ bool cares_about(const ThreadNode& node, const Notice& notice) {
 
 }  // namespace
 
-Machine::Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin)
-    : program_(program), origin_(origin), requests_(memory), storage_(*system.storage, requests_, memory) {
+Machine::Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin,
+                 HangCheck is_hang)
+    : program_(program),
+      origin_(origin),
+      is_hang_(std::move(is_hang)),
+      requests_(memory),
+      storage_(*system.storage, requests_, memory) {
   for (const auto& thread : system.threads)
     threads_.push_back(std::make_unique<ThreadTable>(*thread, requests_, memory));
 }
@@ -79,8 +84,20 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
     add_successor(from, 0, nullptr, response);
   if (from.has_moved) return false;
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
-  tally.count(Fate::kDeadEnd);
+  static const ThreadFault kHang(InputError({}, "a thread spins for ever"), FaultKind::kFailure);
+  hangs(from) ? tally.count(kHang) : tally.count(Fate::kDeadEnd);
   return false;
+}
+
+bool Machine::hangs(const Expansion& from) const {
+  const auto nodes = std::span(from.nodes).first(threads_.size());
+  const auto has_stopped = [](const ThreadNode* node) { return node->finished || node->is_parked; };
+  if (!is_hang_ || !std::ranges::all_of(nodes, has_stopped) || std::ranges::all_of(nodes, &ThreadNode::finished))
+    return false;
+  const StateView storage = storage_[from.state[threads_.size()]];
+  Origin state = {.storage = {storage.begin(), storage.end()}};
+  for (const ThreadNode* node : nodes) state.threads.emplace_back(node->words.begin(), node->words.end());
+  return is_hang_(state);
 }
 
 void Machine::append_outcome(const Id* state, StateBuffer& outcome) const {

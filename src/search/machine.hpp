@@ -1,6 +1,7 @@
 // An abstract microarchitecture as a Model: a state is the id of each thread's state, and then storage's.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "model.hpp"
@@ -16,6 +17,9 @@ struct Origin {
   std::vector<std::vector<Word>> threads;
   std::vector<Word> storage;
 };
+
+// Says whether a state in which every thread has finished or parked is a hang. It is called concurrently.
+using HangCheck = std::function<bool(const Origin&)>;
 
 class Machine {
   // The persistent set of some threads' futures. Far fewer futures than states differ.
@@ -38,7 +42,8 @@ class Machine {
         nullptr;  // If set, gets the step to each successor, and to each of several initial states.
   };
 
-  Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin = nullptr);
+  Machine(const Program& program, const Subsystems& system, CountedMemory& memory, const Origin* origin = nullptr,
+          HangCheck is_hang = {});
 
   std::size_t width() const { return threads_.size() + 1; }
   Id count_ids(std::size_t component) const;
@@ -71,6 +76,7 @@ class Machine {
 
   TransitionSet choose_transitions(const Expansion& from) const;
   TransitionSet find_persistent_set(const Expansion& from) const;
+  bool hangs(const Expansion& from) const;
   void take(Expansion& from, std::size_t thread, const Move& move);
   void add_successor(Expansion& from, std::size_t thread, const Move* move, const StorageTable::Response& response);
   Fate follow(Id* state, const ThreadNode* const* nodes, std::size_t thread, const Move* move,
@@ -78,6 +84,7 @@ class Machine {
 
   const Program& program_;
   const Origin* origin_;
+  HangCheck is_hang_;
   Interner<RequestNode> requests_;
   StorageTable storage_;
   std::vector<std::unique_ptr<ThreadTable>> threads_;

@@ -93,7 +93,7 @@ Paths find_paths(const Program& program, const Subsystems& system, const Origin*
                  const PathQuery& query) {
   CountedMemory memory;
   Arena arena(memory);
-  Machine machine(program, system, memory, origin);
+  Machine machine(program, system, memory, origin, query.is_hang);
   Paths paths;
   try {
     PathFinder finder(machine, memory, arena, query);

@@ -14,7 +14,8 @@ struct PathQuery {
   std::function<bool(const Outcome&)> wants;  // May be empty.
   std::size_t enough = 1;                     // Outcomes.
   bool wants_fault = false;                   // One that is the program's own doing.
-  bool shortest = false;                      // Breadth first, which visits more states.
+  HangCheck is_hang;
+  bool shortest = false;  // Breadth first, which visits more states.
   std::uint64_t max_states = ~std::uint64_t{0};
 };
 

@@ -14,7 +14,8 @@ constexpr std::uint64_t kLargestRound = 1 << 16;
 constexpr std::uint64_t kWalkerBytes = std::uint64_t{64} << 20;
 
 void keep_first(std::optional<Samples::Mishap>& first, std::optional<Samples::Mishap> other) {
-  if (other && (!first || other->example.index < first->example.index)) first = std::move(other);
+  const auto rank = [](const Samples::Mishap& mishap) { return std::pair(!mishap.fault, mishap.example.index); };
+  if (other && (!first || rank(*other) < rank(*first))) first = std::move(other);
 }
 
 class Sampler {
@@ -56,7 +57,10 @@ class Sampler {
   };
 
   // If every trace so far has been too long, more would only take longer.
-  bool is_over() const { return total_.mishap || (total_.histogram.empty() && total_.tally.cuts.any()); }
+  bool is_over() const {
+    if (total_.mishap && (total_.mishap->fault || program_.shared_code)) return true;
+    return total_.histogram.empty() && total_.tally.cuts.any();
+  }
 
   void run_round(std::uint64_t begin, std::uint64_t end) {
     const std::uint64_t batch = (end - begin) / (16 * workers_.size()) + 1;
@@ -90,9 +94,9 @@ class Sampler {
     if (!worker.walker) worker.walker = std::make_unique<Walker>(program_, system_, origin_, limits_);
     Walker& walker = *worker.walker;
     const Ending ending = walker.walk(mix(mix(query_.sampling.seed), index), known_, query_.sampling.is_uniform);
-    if (ending.fault != nullptr || ending.spinning != 0) {
+    if (ending.fault != nullptr || ending.hangs) {
       const auto fault = ending.fault != nullptr ? std::optional(*ending.fault) : std::nullopt;
-      keep_first(worker.found.mishap, Samples::Mishap{{index, walker.steps()}, fault, ending.spinning});
+      keep_first(worker.found.mishap, Samples::Mishap{{index, walker.steps()}, fault});
     }
     if (!ending.is_final) return;
     StateBuffer words;

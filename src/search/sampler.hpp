@@ -27,12 +27,11 @@ struct Samples {
 
   struct Mishap {
     Example example;
-    std::optional<ThreadFault> fault;
-    Word spinning = 0;  // As Ending's.
+    std::optional<ThreadFault> fault;  // Empty for a hang.
   };
 
   std::map<Outcome, Bar> histogram;
-  std::optional<Mishap> mishap;  // It ends the sampling, once its round is over.
+  std::optional<Mishap> mishap;  // It ends the sampling once its round is over, unless it is a litmus test's hang.
   Tally tally;                   // Without a fault.
   std::uint64_t peak_bytes = 0;
 };

@@ -46,6 +46,7 @@ class ThreadTable::Sink final : public ThreadStateSink {
     node.has_priority = summary.has_priority;
     node.speculative = summary.speculative;
     node.commutes = summary.commutes;
+    node.is_parked = summary.is_parked;
     node.finished = summary.finished;
     node.early_writes = summary.early_writes;
     if (summary.fault) {

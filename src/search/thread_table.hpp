@@ -62,6 +62,7 @@ struct ThreadNode {
   bool has_priority = false;
   bool commutes = false;
   bool finished = false;
+  bool is_parked = false;
   bool early_writes = false;
   mutable std::atomic<Id> future_name = kFirstSpecialId;  // Given when a large search first asks.
   const ThreadFault* fault = nullptr;

@@ -6,6 +6,7 @@ namespace ravel::search {
 namespace {
 
 constexpr std::size_t kMaxTraceSteps = 200'000;
+constexpr unsigned kLongTrace = 1024;
 constexpr unsigned kMaxFailures = 64;           // Dead ends in one trace.
 constexpr std::size_t kTemperamentSteps = 512;  // Priorities are drawn again this often, so that nothing starves.
 constexpr std::uint64_t kStepsPerCheck = 1024;
@@ -46,13 +47,19 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
       tally.cuts.run_length = true;
       break;
     }
-    if (const std::optional<Ending> ending = list_candidates(known)) return *ending;
-    if (take_best()) continue;
-    if (asleep_ != 0) {
-      const Prospect prospect = prospect_of(machine_, scratch_, state_);
-      if (prospect.spinning != 0) return {.spinning = prospect.spinning};
+    try {
+      if (const std::optional<Ending> ending = list_candidates(known)) return *ending;
+      const bool has_moved = take_best();
+      // Not every spin is noticed, so a long trace is looked into now and then.
+      if (has_moved && (steps < kLongTrace || !std::has_single_bit(steps))) continue;
+      const Prospect prospect =
+          has_moved || asleep_ != 0 ? prospect_of(machine_, scratch_, state_) : Prospect{.is_dead_end = true};
+      if (prospect.spinning != 0) return {.hangs = true};
       wake(kEveryone);
       if (!prospect.is_dead_end) continue;
+    } catch (const InputError&) {
+      // Storage is full. A trace that spins less may fit.
+      if (failures + 1 == kMaxFailures) throw;
     }
     ++tally.dead_ends;
     back_up(++failures);
@@ -73,6 +80,7 @@ bool Walker::begin() {
   first_step_ = initial_steps_.empty() ? std::nullopt : std::optional(initial_steps_[chosen]);
   earlier_.clear();
   steps_.clear();
+  promises_.clear();
   epochs_ = {};
   ++traces_;
   wake(kEveryone);
@@ -88,7 +96,8 @@ void Walker::wake(Word threads) {
 void Walker::choose_temperament() {
   salt_ = random();
   overtaking_ = random();
-  speculating_ = overtaking_ >> kMaxThreads | overtaking_;
+  speculating_ = overtaking_ >> kMaxThreads;
+  pairs_first_ = (overtaking_ >> 59 & 1) != 0;
   private_first_ = overtaking_ >> 60 != 0;
 }
 
@@ -130,14 +139,17 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
   for (std::size_t n = 0; n < node.moves.size(); ++n) {
     const Move& move = node.moves[n];
     Word priority = 0;
-    if (is_uniform_ || move.request == Move::kNoRequest) {
-      const bool is_speculative = !is_uniform_ && n < 64 && (node.speculative & bit(n)) != 0;
-      if (is_speculative && (speculating_ & bit(thread)) == 0) continue;
+    const bool is_speculative = n < 64 && (node.speculative & bit(n)) != 0;
+    if (is_speculative && !is_uniform_ && (speculating_ & bit(thread)) == 0) {
+      priority = 0;
+    } else if (is_uniform_ || move.request == Move::kNoRequest) {
       priority = random();
     } else {
       const StorageRequest& request = machine_.request(move.request);
       const std::size_t slot = Sharing::slot_of(request.footprint.address);
-      if (private_first_ && known.is_private(slot, thread)) {
+      const bool ends_pair =
+          request.kind == StorageRequest::Kind::kWrite && request.access.atomicity != Atomicity::kPlain;
+      if ((private_first_ && known.is_private(slot, thread)) || (pairs_first_ && ends_pair)) {
         priority = kHighest - n;
       } else {
         const Word name = (Word{epochs_[slot % kEpochs]} << 8 | thread) << 8 | static_cast<Word>(request.kind);
@@ -145,7 +157,7 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
         if (shared++ == 0) oldest_shared = candidates_.size();
       }
     }
-    candidates_.push_back({priority, &move, static_cast<std::uint32_t>(thread)});
+    candidates_.push_back({priority, &move, static_cast<std::uint32_t>(thread), is_speculative});
   }
   if (overtakes && shared > 1) candidates_[oldest_shared].priority >>= 2;
 }
@@ -157,6 +169,14 @@ bool Walker::take_best() {
     candidates_.erase(best);
   }
   return false;
+}
+
+// Whether the step could lead to a dead end later.
+bool Walker::is_promise(const Candidate& candidate) const {
+  if (candidate.move == nullptr || candidate.is_speculative) return true;
+  if (candidate.move->request == Move::kNoRequest) return false;
+  const StorageRequest& request = machine_.request(candidate.move->request);
+  return request.kind == StorageRequest::Kind::kRead && request.access.atomicity != Atomicity::kPlain;
 }
 
 bool Walker::try_candidate(const Candidate& candidate) {
@@ -174,10 +194,15 @@ bool Walker::try_candidate(const Candidate& candidate) {
       continue;
     }
     ++tally.transitions;
+    if (is_promise(candidate) || responses.size() > 1) promises_.push_back(steps_.size());
     earlier_.push(state_.data());
     steps_.push_back(step_of(candidate.index, move, response));
     state_ = next;
-    move == nullptr ? wake(kEveryone) : note_move(candidate.index, *move);
+    if (move != nullptr) {
+      note_move(candidate.index, *move);
+    } else if (response.notices.empty() || response.notices[0].notice.kind != Notice::Kind::kAnswer) {
+      wake(kEveryone);
+    }
     return true;
   }
   return false;
@@ -203,13 +228,19 @@ void Walker::note_move(std::size_t thread, const Move& move) {
   if (std::has_single_bit(++watch.steps)) watch = {state_[thread], storage, watch.steps};
 }
 
+// Takes back some of the latest promises, and more of them each time.
 void Walker::back_up(unsigned failures) {
-  for (std::size_t left = 1 + random_below(bit(std::min(failures + 1, 16U))); left > 0 && !steps_.empty(); --left) {
-    earlier_.pop();
-    steps_.pop_back();
-    std::copy_n(earlier_[earlier_.size()], machine_.width(), state_.begin());
-  }
+  const std::size_t withdrawn = 1 + random_below(bit(std::min(failures, 16U)));
+  const std::size_t length = withdrawn <= promises_.size() ? promises_[promises_.size() - withdrawn] : 0;
+  promises_.resize(promises_.size() - std::min(withdrawn, promises_.size()));
+  if (length < steps_.size()) std::copy_n(earlier_[length], machine_.width(), state_.begin());
+  for (; steps_.size() > length; steps_.pop_back()) earlier_.pop();
+  wake(kEveryone);
   choose_temperament();
+  if (!is_uniform_ && random() % 4 != 0) {
+    speculating_ = 0;
+    pairs_first_ = true;
+  }
 }
 
 }  // namespace ravel::search

@@ -32,7 +32,7 @@ class Sharing {
 struct Ending {
   bool is_final = false;
   const ThreadFault* fault = nullptr;
-  Word spinning = 0;  // If every thread that has not finished spins for ever, those threads.
+  bool hangs = false;
 };
 
 class Walker {
@@ -57,6 +57,7 @@ class Walker {
     Word priority;
     const Move* move;     // Null for one of storage's own transitions.
     std::uint32_t index;  // The thread, or which of storage's responses.
+    bool is_speculative = false;
   };
 
   // Finds that a thread has come back to a state, with storage as it was (Brent's cycle detection).
@@ -73,6 +74,7 @@ class Walker {
   std::optional<Ending> list_candidates(const Sharing& known);
   void list_moves(std::size_t thread, const ThreadNode& node, const Sharing& known);
   bool take_best();
+  bool is_promise(const Candidate& candidate) const;
   bool try_candidate(const Candidate& candidate);
   void note_move(std::size_t thread, const Move& move);
   void wake(Word threads);
@@ -91,6 +93,7 @@ class Walker {
   SystemState state_{};
   StateList earlier_;
   std::vector<Step> steps_;
+  std::vector<std::size_t> promises_;  // Positions in `steps_`.
   std::optional<Step> first_step_;
   std::vector<Candidate> candidates_;
   StorageTable::Responses storage_steps_;
@@ -106,6 +109,7 @@ class Walker {
   Word overtaking_ = 0;   // The threads whose later accesses go first.
   Word speculating_ = 0;  // The threads that guess when they can.
   bool private_first_ = true;
+  bool pairs_first_ = false;                    // The write of an atomic or an exclusive pair goes as soon as it can.
   std::array<std::uint8_t, kEpochs> epochs_{};  // How often each location has been accessed.
   std::uint64_t unchecked_steps_ = 0;
 };

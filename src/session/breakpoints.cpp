@@ -43,9 +43,13 @@ Breakpoint parse_breakpoint(std::string_view place, const Names& names) {
 }
 
 Breakpoint parse_watchpoint(std::string_view place, Breakpoint::Kind kind, const Names& names) {
-  if (const std::optional<Footprint> found = find_place(place, names)) return {kind, *found};
-  throw SessionError(
-      fmt::format("'{}' names no memory; expected a variable, or an address such as 0x1000", printable(place)));
+  const std::size_t slash = place.find('/');
+  const std::optional<Footprint> found = find_place(place.substr(0, slash), names);
+  if (found && slash == std::string_view::npos) return {kind, *found};
+  if (const std::optional<Word> size = parse_whole_number(place.substr(slash + 1), 10); found && size > 0)
+    return {kind, {found->address, *size}};
+  throw SessionError(fmt::format("'{}' names no memory; expected a variable, or an address such as 0x1000 or 0x1000/8",
+                                 printable(place)));
 }
 
 BreakpointWatch::BreakpointWatch(const trace::Replay& replay, const Names& names,

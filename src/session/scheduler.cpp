@@ -22,25 +22,17 @@ const InstanceView* instance_of(const trace::Replay& replay, Step step) {
 
 // Storage goes first. A thread keeps its turn until it goes back, so it is not interrupted in an exclusive pair.
 void put_in_order(const trace::Replay& replay, const HistoryEntry& last, std::vector<Step>& steps) {
-  std::erase_if(steps, [&](Step step) { return is_speculative(replay, step); });
-  // Of an instance's guesses the last is that it succeeds.
-  const auto is_guess_against = [&](Step step, Step next) {
-    return instance_of(replay, step) != nullptr && instance_of(replay, step) == instance_of(replay, next) &&
-           !replay.place_of(step)->access && !replay.place_of(next)->access;
-  };
-  for (std::size_t n = 0; n + 1 < steps.size(); ++n) {
-    if (is_guess_against(steps[n], steps[n + 1])) std::swap(steps[n], steps[n + 1]);
-  }
-
   ThreadId turn = last.thread.value_or(0);
-  const auto oldest =
-      std::ranges::find_if(steps, [&](Step step) { return step.kind == Step::Kind::kThread && step.thread == turn; });
+  const auto oldest = std::ranges::find_if(steps, [&](Step step) {
+    return step.kind == Step::Kind::kThread && step.thread == turn && !is_speculative(replay, step);
+  });
   if (last.thread && oldest != steps.end()) {
     const InstanceView* next = instance_of(replay, *oldest);
     if (next == nullptr || (next->id != last.instance && next->address <= last.address)) ++turn;
   }
   std::ranges::stable_sort(steps, {}, [&](Step step) {
-    return std::pair(step.kind == Step::Kind::kThread, (step.thread - turn) % kMaxThreads);
+    return std::tuple(is_speculative(replay, step), step.kind == Step::Kind::kThread,
+                      (step.thread - turn) % kMaxThreads);
   });
 }
 

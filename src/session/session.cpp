@@ -49,6 +49,7 @@ const MachineView& Session::view() const {
 const Trace& Session::trace() const { return state_->replay.trace(); }
 std::span<const HistoryEntry> Session::history() const { return state_->replay.history(); }
 Execution Session::execution() const { return state_->replay.execution(); }
+std::optional<Violation> Session::violation() const { return violation_at(state_->rules, state_->replay); }
 std::size_t Session::redoable() const { return state_->undone.size(); }
 bool Session::is_eager() const { return state_->replay.is_eager(); }
 
@@ -85,7 +86,9 @@ RunResult Session::run(const RunOptions& options) {
   RunResult result;
   while (result.steps < options.max_steps && !result.breakpoint &&
          (options.monitor == nullptr || !options.monitor->interrupted)) {
-    const std::optional<Step> step = choose_step(state_->replay, options.seed ? &random : nullptr);
+    const bool redoes = options.redoes_first && !state_->undone.empty();
+    const std::optional<Step> step =
+        redoes ? state_->undone.back() : choose_step(state_->replay, options.seed ? &random : nullptr);
     if (!step) break;
     state_->take(*step);
     ++result.steps;
@@ -123,8 +126,7 @@ TracedExploration Session::search(const SearchOptions& options) const {
   // Eager steps lose no outcome from any state, unless they find it to be a dead end.
   Trace here = trace();
   if (!is_eager()) here.steps.push_back({Step::Kind::kEagerOn});
-  search::Origin origin = {.storage = *replay.storage()};
-  for (ThreadId id = 0; id < program.threads.size(); ++id) origin.threads.push_back(replay.thread(id).state);
+  const search::Origin origin = origin_of(replay);
   TraceRules rules(program, state_->model, std::move(here));
   if (options.random_traces) return sample_from(rules, &origin, explore, sampling);
   TracedExploration result = explore_from(rules, &origin, explore);

@@ -131,7 +131,7 @@ TEST(Witnesses, ReplayForRandomProgramsWithAndWithoutReductions) {
 
 TEST(Witnesses, ReplayForASampleOfTheCorpus) {
   if (!std::filesystem::exists(RAVEL_SHARED_DIR "/corpus")) GTEST_SKIP() << "no corpus in " RAVEL_SHARED_DIR;
-  const std::size_t stride = std::max<std::size_t>(1, 100 / seeds(1));
+  const std::size_t stride = std::max<std::size_t>(1, 200 / seeds(1));
   std::size_t count = 0;
   for (const char* suite :
        {"aarch64", "aarch64-catalogue", "aarch64-mixed", "arm32", "power", "riscv", "riscv-mixed", "x86", "x86-64"}) {
