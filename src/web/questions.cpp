@@ -247,6 +247,8 @@ class Questions::Desk {
 
   Json repair(const ExploreOptions& options) const {
     const LitmusTest& test = input_->test;
+    if (test.program.architecture == Architecture::kWsl)
+      throw InputError({}, "fences are found only for litmus tests; edit the program and search again");
     const fences::Advice advice = fences::advise(input_->text, test, options);
     const std::string model(choose_model(test.program, options).name);
     const fences::FenceReport report = {"", input_->text, model, test, advice};

@@ -121,6 +121,13 @@ TEST_F(Refine, AContextThatNeverFinishesIsReported) {
   EXPECT_THAT(ravel({"refine", "t.wsl"}).out, HasSubstr("never finishes in 9 of the contexts, such as f()\n"));
 }
 
+TEST_F(Refine, TheOtherCommandsTakeTheSameFile) {
+  EXPECT_THAT(ravel({"why", example("deque")}).out, HasSubstr("load early, past a guard: R tasks[0]=junk"));
+  EXPECT_THAT(ravel({"--random", "300", "--seed", "1", example("deque")}).out, HasSubstr("*>1:got=junk;"));
+  EXPECT_THAT(ravel({"step", example("deque")}).out, HasSubstr("load: R head=0"));
+  EXPECT_THAT(ravel({"fences", example("deque")}).err, HasSubstr("takes only litmus tests"));
+}
+
 TEST_F(Refine, BadInputIsRefused) {
   const std::pair<std::string, std::string> cases[] = {
       {"thread {}", "t.wsl:1:1: error: there is nothing to refine"},
