@@ -3,6 +3,7 @@
 
 #include "against.hpp"
 #include "driver.hpp"
+#include "graph_option.hpp"
 #include "input.hpp"
 #include "report.hpp"
 #include "trace_answers.hpp"
@@ -35,7 +36,7 @@ Answer answer_test(const std::string& path, std::string_view text, Answerer& ans
 }
 
 ExitStatus run(const Arguments& arguments, Console& console) {
-  return answer_paths(parse_run_options(arguments), answer_test, console);
+  return answer_paths(parse_run_options(arguments), with_graph(answer_test), console);
 }
 
 std::string help() {

@@ -23,7 +23,7 @@ using namespace std::chrono_literals;
 constexpr int kUsualPort = 8642;
 constexpr std::chrono::duration<double> kUsualQuestionTime = 60s;
 constexpr std::uint64_t kUsualQuestionBytes = std::uint64_t{1} << 30;
-constexpr std::chrono::duration<double> kTimeToWindUp = 10s;
+constexpr std::chrono::duration<double> kTimeToWindUp = 5s;
 constexpr std::uint64_t kBytesBesideTables = std::uint64_t{1} << 30;  // Threads' stacks count, used or not.
 constexpr std::size_t kMaxServedFileBytes = std::size_t{10} << 20;
 constexpr std::string_view kWorkerFlag = "--as-worker";

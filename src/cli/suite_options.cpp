@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "graph_option.hpp"
 #include "options.hpp"
 #include "peer_options.hpp"
 
@@ -51,6 +52,7 @@ std::vector<OwnOption> suite_options(SuiteOptions& suite) {
                 [&](std::string_view value) { suite.slurm_tasks = parse_count(value, 1, kMaxShards); }},
                {"sbatch", "OPTION", "Pass this to sbatch, as in --sbatch=--time=60; may be repeated",
                 [&](std::string_view value) { suite.sbatch_options.emplace_back(value); }}});
+  rows.push_back(graph_option(suite.graph));
   std::ranges::move(trace_options(suite.traces), std::back_inserter(rows));
   return rows;
 }
@@ -74,6 +76,7 @@ Options parse_run_options(const Arguments& arguments) {
   if (suite.slurm_tasks == 0 && !suite.sbatch_options.empty()) throw UsageError("--sbatch needs --slurm N");
   options.suite = std::move(suite);
   check_trace_options(options);
+  check_graph_option(options);
   return options;
 }
 

@@ -4,23 +4,24 @@
 #include "driver.hpp"
 #include "graph_option.hpp"
 #include "report.hpp"
+#include "trace_answers.hpp"
+#include "trace_text.hpp"
 
 namespace ravel::cli {
 namespace {
 
-Answer explain_test(const std::string& path, std::string_view text, Answerer& answerer) {
+Answer explain_input(const std::string& path, const OpenedInput& input, Answerer& answerer) {
   const Options& options = answerer.options();
-  const std::unique_ptr<const OpenedInput> input = open_input(text, {.name = path});
   Explanation explanation;
   answerer.search([&](const ExploreOptions& limits) {
-    explanation = explain(*input, limits);
+    explanation = explain(input, limits);
     return Exploration{.cuts = explanation.cuts, .statistics = explanation.statistics};
   });
   Answer answer = {.states = explanation.statistics.states};
   if (options.format == Format::kJson) {
-    answer.output = format_json(path, *input, explanation);
+    answer.output = format_json(path, input, explanation);
   } else {
-    answer.output = format_summary(*input, explanation) + "\n";
+    answer.output = format_summary(input, explanation) + "\n";
     for (const Explanation::Case& one : explanation.cases) answer.output += format_case(one) + "\n";
   }
   if (explanation.verdict == Explanation::Verdict::kViolation) answer.status = ExitStatus::kCheckFailed;
@@ -29,8 +30,20 @@ Answer explain_test(const std::string& path, std::string_view text, Answerer& an
     answer.diagnostic =
         fmt::format("{}: warning: outcomes may be missing, because {}\n", printable(path), describe(explanation.cuts));
   }
-  if (!options.suite.graph.empty()) write_graph(options.suite.graph, *input, explanation, answer);
+  if (!options.suite.graph.empty()) write_graph(options.suite.graph, input, explanation, answer);
   return answer;
+}
+
+Answer explain_test(const std::string& path, std::string_view contents, Answerer& answerer) {
+  return with_enough_threads(contents, open_options(path, answerer.options()), [&](const auto& input) {
+    try {
+      return explain_input(path, *input, answerer);
+    } catch (const OutOfThreads&) {
+      throw;
+    } catch (const InputError& error) {
+      throw located(*input, error);
+    }
+  });
 }
 
 ExitStatus explain_tests(const Arguments& arguments, Console& console) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <map>
 #include <set>
@@ -26,6 +27,13 @@ std::string lower_case(std::string text) {
   return text;
 }
 
+std::string detail_of(const Event& event, const Names& names) {
+  if (!event.thread) return "";
+  const std::optional<SourceLine> line = names.line(event.instruction, event.span);
+  if (!line || line->file.empty()) return names.instruction(event.instruction, event.span);
+  return fmt::format("{}:{}", line->file.substr(line->file.rfind('/') + 1), line->number);
+}
+
 class Draughtsman {
  public:
   Draughtsman(const Execution& execution, Drawing& drawing)
@@ -42,7 +50,7 @@ class Draughtsman {
       drawing_.nodes.push_back({.column = drawing_.columns.size() - 1,
                                 .row = is_first ? 0 : drawing_.nodes.back().row + 1,
                                 .label = fmt::format("{}: {}", letters[i], describe(event, names)),
-                                .detail = event.thread ? names.instruction(event.instruction, event.span) : ""});
+                                .detail = detail_of(event, names)});
     }
   }
 
@@ -73,7 +81,8 @@ class Draughtsman {
     std::vector<std::string> barriers;
     for (std::size_t i = 0; i < events_.size(); ++i) {
       if (!node_of_[i]) {
-        if (!events_[i].name.empty()) barriers.push_back(lower_case(events_[i].name));
+        if (events_[i].kind == Kind::kOther)
+          barriers.push_back(events_[i].name.empty() ? "barrier" : lower_case(events_[i].name));
         continue;
       }
       const Event& event = events_[i];
@@ -149,6 +158,38 @@ std::vector<std::string> letters_of(const Execution& execution, std::span<const 
       letters[i].insert(0, 1, static_cast<char>('a' + (n - 1) % 26));
   }
   return letters;
+}
+
+Execution shared_part(const Execution& execution) {
+  struct Use {
+    std::uint64_t threads = 0;
+    bool is_written = false;
+  };
+  std::map<Address, Use> uses;
+  for (const Event& event : execution.events) {
+    if (!event.thread || event.kind == Kind::kOther) continue;
+    for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
+      uses[byte].threads |= bit(*event.thread);
+      uses[byte].is_written |= event.kind == Kind::kWrite;
+    }
+  }
+  Execution part;
+  std::vector<std::optional<std::size_t>> index;
+  for (const Event& event : execution.events) {
+    const bool is_kept =
+        !event.thread || event.kind == Kind::kOther ||
+        std::any_of(uses.lower_bound(event.footprint.address), uses.lower_bound(event.footprint.end()),
+                    [](const auto& use) { return use.second.is_written && std::popcount(use.second.threads) > 1; });
+    index.push_back(is_kept ? std::optional(part.events.size()) : std::nullopt);
+    if (is_kept) part.events.push_back(event);
+  }
+  for (const Edge& edge : execution.edges) {
+    if (index[edge.from] && index[edge.to]) part.edges.push_back({*index[edge.from], *index[edge.to], edge.relation});
+  }
+  for (const std::size_t event : execution.schedule) {
+    if (index[event]) part.schedule.push_back(*index[event]);
+  }
+  return part;
 }
 
 Drawing draw(std::string title, const Execution& execution, const Names& names, std::span<const Edge> cycle) {

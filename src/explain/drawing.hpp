@@ -41,6 +41,9 @@ std::string describe(const Event& event, const Names& names);
 // The letter of each event, "a" to "z" and then "aa", or "" if a drawing leaves it out.
 std::vector<std::string> letters_of(const Execution& execution, std::span<const Edge> cycle = {});
 
+// Without the accesses to bytes that no other thread touches, or that no thread writes.
+Execution shared_part(const Execution& execution);
+
 Drawing draw(std::string title, const Execution& execution, const Names& names, std::span<const Edge> cycle = {});
 
 std::string_view colour_of(const Drawing::Arrow& arrow);

@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 
-#include "notation.hpp"
 #include "ravel/cat_model.hpp"
 #include "ravel/session.hpp"
 #include "report.hpp"
 #include "target.hpp"
+#include "trace_text.hpp"
 
 namespace ravel {
 namespace {
@@ -54,11 +55,11 @@ std::string rule_of(const Execution& execution, const Edge& edge) {
 class Explainer {
  public:
   Explainer(const OpenedInput& input, const ExploreOptions& options)
-      : test_(input.test), names_(*input.names), options_(options) {
+      : input_(input), test_(input.test), names_(*input.names), options_(options) {
     result_.model = choose_model(test_.program, options).name;
   }
 
-  Explanation explain(const Exploration& exploration, bool wants_trace) && {
+  Explanation explain(const Exploration& exploration) && {
     result_.statistics = exploration.statistics;
     if (options_.timeout) *options_.timeout -= std::min(*options_.timeout, exploration.statistics.time);
     const auto target = std::ranges::find_if(exploration.outcomes, is_wanted_);
@@ -66,18 +67,18 @@ class Explainer {
       explain_violation(*exploration.violation);
     } else if (target != exploration.outcomes.end()) {
       result_.verdict = Explanation::Verdict::kReachable;
-      say("The outcome is reachable under {}.", result_.model);
-      if (!wants_trace || !add_shortest_trace()) add_witness(exploration);
+      say("{} is reachable under {}.", subject(), result_.model);
+      if (!add_shortest_trace()) add_witness(exploration);
     } else if (exploration.cuts.any()) {
       result_.cuts = exploration.cuts;
-      say("The outcome was not found under {}, but it may have been missed, because {}.", result_.model,
+      say("{} was not found under {}, but it may have been missed, because {}.", subject(), result_.model,
           describe(exploration.cuts));
     } else {
       result_.verdict = Explanation::Verdict::kForbidden;
       if (test_.condition.locations.empty()) {
         say("No execution goes wrong under {}, and there is no condition to explain.", result_.model);
       } else {
-        say("The outcome is forbidden under {}.", result_.model);
+        say("{} is forbidden under {}.", subject(), result_.model);
         add_refutations();
       }
     }
@@ -88,6 +89,10 @@ class Explainer {
   template <typename... Arguments>
   void say(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
     result_.summary.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));
+  }
+
+  std::string_view subject() const {
+    return test_.condition.quantifier == litmus::Quantifier::kForall ? "A counterexample" : "The outcome";
   }
 
   bool is_axiomatic() const { return options_.cat_model || result_.model.ends_with(".cat"); }
@@ -108,6 +113,7 @@ class Explainer {
 
   // POWER's default model has no traces, but the POWER machine allows nearly the same, if it can be searched quickly.
   std::optional<Trace> find_trace() const {
+    if (input_.compiled) return {};  // It would have thousands of steps, and take far longer to find than a witness.
     if (!is_axiomatic()) return shortest_trace(test_.program, options_, is_wanted_);
     if (test_.program.architecture != Architecture::kPower || options_.cat_model || !options_.model.empty()) return {};
     ExploreOptions machine = options_;
@@ -125,7 +131,7 @@ class Explainer {
     if (!trace) return false;
     const Session session(test_.program, names_, *trace);
     Case one = {.heading = fmt::format("A shortest trace{} to {}", is_axiomatic() ? " of the POWER machine" : "",
-                                       describe(test_, *session.view().outcome)),
+                                       outcome_text(test_, *session.view().outcome)),
                 .execution = session.execution()};
     for (const HistoryEntry& step : session.history()) {
       std::string line = fmt::format("{}. {}: {}", one.lines.size() + 1,
@@ -139,7 +145,8 @@ class Explainer {
   }
 
   // With no trace to tell, say where each read gets its value.
-  void add_execution(std::string heading, const Execution& execution) {
+  void add_execution(std::string heading, const Execution& whole) {
+    const Execution execution = input_.compiled ? shared_part(whole) : whole;
     Case one = {.heading = std::move(heading), .execution = execution};
     const std::vector<std::string> letters = letters_of(execution);
     std::vector<Edge> edges = execution.edges;
@@ -156,14 +163,22 @@ class Explainer {
 
   void add_witness(const Exploration& exploration) {
     for (const auto& [outcome, execution] : exploration.witnesses) {
-      if (is_wanted_(outcome)) return add_execution("An execution that ends in " + describe(test_, outcome), execution);
+      if (is_wanted_(outcome))
+        return add_execution("An execution that ends in " + outcome_text(test_, outcome), execution);
     }
   }
 
   void explain_violation(const Violation& violation) {
     result_.verdict = Explanation::Verdict::kViolation;
-    say("The program can go wrong under {}, in thread {}: {}", result_.model, violation.thread, violation.cause);
+    say("The program can go wrong under {}: {}", result_.model, violation_line(input_, violation));
     add_execution("An execution that gets there", violation.execution);
+    if (!input_.compiled) return;
+    std::vector<std::string>& lines = result_.cases.back().lines;
+    lines.clear();
+    const std::string details = violation_details(input_, violation);
+    for (const auto line : std::views::split(details, '\n')) {
+      if (!line.empty()) lines.emplace_back(line.begin(), line.end());
+    }
   }
 
   void add_refutations() {
@@ -185,13 +200,15 @@ class Explainer {
             result_.axiomatic_model);
       }
       found = refute(test_.program, options_, is_wanted_, kMostCandidates);
+    } catch (const OutOfThreads&) {
+      throw;
     } catch (const InputError& error) {
       return say("There is no cycle to show, because {}.", error.what());
     }
     const std::size_t count = found.candidates.size();
     if (count == 0) {
       return found.is_complete
-                 ? say("No execution can produce these values, whatever the order of its accesses.")
+                 ? say("No order of the accesses gives such values, so no rule is needed and there is no cycle.")
                  : say("No candidate execution was found within the limits, so there is no cycle to show.");
     }
     if (!found.is_complete) {
@@ -213,7 +230,7 @@ class Explainer {
                 .cycle = std::move(refutation.cycle)};
     const bool is_closed = !one.cycle.empty() && one.cycle.back().to == one.cycle.front().from;
     one.heading = fmt::format("Candidate {} ends in {} and fails the check '{}'{}", result_.cases.size() + 1,
-                              describe(test_, refutation.outcome), one.check,
+                              outcome_text(test_, refutation.outcome), one.check,
                               is_closed           ? " by this cycle"
                               : one.cycle.empty() ? ""
                                                   : " by these edges");
@@ -228,6 +245,7 @@ class Explainer {
     result_.cases.push_back(std::move(one));
   }
 
+  const OpenedInput& input_;
   const LitmusTest& test_;
   const Names& names_;
   ExploreOptions options_;
@@ -237,25 +255,10 @@ class Explainer {
 
 }  // namespace
 
-std::string describe(const LitmusTest& test, const Outcome& outcome) {
-  FinalState state;
-  for (const std::size_t index : test.condition.shown) {
-    const litmus::Location& location = test.condition.locations[index];
-    for (std::size_t i = 0; i < location.elements; ++i) state.values.push_back(location.value_in(outcome, i));
-  }
-  std::string text;
-  append_state(text, test, state);
-  return text;
-}
-
 Explanation explain(const OpenedInput& input, const ExploreOptions& options) {
   ExploreOptions with_witness = options;
   with_witness.wants_witness = [&](const Outcome& outcome) { return is_target(input.test.condition, outcome); };
-  return Explainer(input, options).explain(explore(input.test.program, with_witness), true);
-}
-
-Explanation explain(const OpenedInput& input, const ExploreOptions& options, const Exploration& exploration) {
-  return Explainer(input, options).explain(exploration, false);
+  return Explainer(input, options).explain(explore(input.test.program, with_witness));
 }
 
 }  // namespace ravel

@@ -36,11 +36,8 @@ struct Explanation {
 // Throws InputError.
 Explanation explain(const OpenedInput& input, const ExploreOptions& options);
 
-// The same from a search that has been made, which wanted witnesses of the test's targets. It looks for no trace.
-Explanation explain(const OpenedInput& input, const ExploreOptions& options, const Exploration& exploration);
-
-// "1:X0=1; [x]=2;"
-std::string describe(const LitmusTest& test, const Outcome& outcome);
+// A compiled program's graph leaves out what only one thread touches, which is most of it.
+Drawing draw(const OpenedInput& input, std::string title, const Execution& execution, std::span<const Edge> cycle = {});
 
 Drawing draw(const OpenedInput& input, const Explanation& explanation, const Explanation::Case& one);
 

@@ -13,16 +13,21 @@ constexpr std::string_view kVerdictKeys[] = {"reachable", "violation", "forbidde
 
 }  // namespace
 
+Drawing draw(const OpenedInput& input, std::string title, const Execution& execution, std::span<const Edge> cycle) {
+  return draw(std::move(title), input.compiled && cycle.empty() ? shared_part(execution) : execution, *input.names,
+              cycle);
+}
+
 Drawing draw(const OpenedInput& input, const Explanation& explanation, const Explanation::Case& one) {
   const std::string title = one.check.empty()
                                 ? fmt::format("allowed by {}", explanation.model)
                                 : fmt::format("forbidden by {} ({})", explanation.axiomatic_model, one.check);
-  return draw(fmt::format("{}: {}", input.test.name, title), one.execution, *input.names, one.cycle);
+  return draw(input, fmt::format("{}: {}", input.test.name, title), one.execution, one.cycle);
 }
 
 std::string format_summary(const OpenedInput& input, const Explanation& explanation) {
-  std::string heading = fmt::format("Test {}: ", input.test.name);
-  append_condition(heading, input.test);
+  std::string heading = fmt::format("Test {}", input.test.name);
+  if (!input.test.condition.locations.empty()) append_condition(heading += ": ", input.test);
   std::string text = printable(heading) + "\n";
   for (const std::string& line : explanation.summary) text += printable(line) + "\n";
   return text;

@@ -31,14 +31,16 @@ std::string verdict_of(const FenceReport& report) {
   const Advice& advice = report.advice;
   const std::string doubt = advice.cuts.any() ? fmt::format(" Not proved, because {}.", describe(advice.cuts)) : "";
   const std::string model = printable(report.model);
+  const bool is_forall = report.test.condition.quantifier == litmus::Quantifier::kForall;
+  const std::string_view subject = is_forall ? "every counterexample" : "the outcome";
   switch (advice.verdict) {
     case Advice::Verdict::kAlreadyForbidden:
-      if (advice.cuts.any()) return fmt::format("The outcome was not found under {}.{}\n", model, doubt);
-      return fmt::format("The outcome is already forbidden under {}.\n", model);
+      if (advice.cuts.any()) return fmt::format("Under {}, the test seems to need nothing.{}\n", model, doubt);
+      return fmt::format("Nothing is needed: {} already forbids {}.\n", model, subject);
     case Advice::Verdict::kRepaired:
-      if (advice.cuts.any()) return fmt::format("The outcome of this test was not found under {}.{}\n", model, doubt);
-      return fmt::format("Checked: {} forbids the outcome of this patched test.\n", model);
-    case Advice::Verdict::kNoRepair: return fmt::format("No ordering forbids the outcome under {}.\n", model);
+      if (advice.cuts.any()) return fmt::format("Under {}, this patch seems to be enough.{}\n", model, doubt);
+      return fmt::format("Checked: {} forbids {} of this patched test.\n", model, subject);
+    case Advice::Verdict::kNoRepair: return fmt::format("No ordering forbids {} under {}.\n", subject, model);
     case Advice::Verdict::kUnknown: break;
   }
   return fmt::format("No answer under {}, because {}.\n", model, describe(advice.cuts));

@@ -12,6 +12,7 @@
 #include "report.hpp"
 #include "state_json.hpp"
 #include "target.hpp"
+#include "trace_text.hpp"
 #include "why.hpp"
 
 namespace ravel::web {
@@ -37,15 +38,17 @@ Json outcome_json(std::string text, bool is_sought, const Trace& trace, std::uin
           {"count", count}};
 }
 
-Json findings_json(const LitmusTest& test, const TracedExploration& found, bool is_sample) {
+Json findings_json(const OpenedInput& input, const TracedExploration& found, bool is_sample) {
+  const LitmusTest& test = input.test;
   Json outcomes = Json::array();
   if (found.violation_trace) {
-    outcomes.push_back(outcome_json(found.exploration.violation->cause, true, *found.violation_trace, 0));
+    outcomes.push_back(
+        outcome_json(violation_line(input, *found.exploration.violation), true, *found.violation_trace, 0));
   }
   std::map<std::string, std::pair<const Outcome*, std::uint64_t>>
       shown;  // Outcomes may differ only in what is filtered.
   for (const auto& [outcome, trace] : found.traces) {
-    auto& [first, count] = shown.try_emplace(describe(test, outcome), &outcome, 0).first->second;
+    auto& [first, count] = shown.try_emplace(outcome_text(test, outcome), &outcome, 0).first->second;
     count += found.counts.contains(outcome) ? found.counts.at(outcome) : 0;
   }
   for (const auto& [text, row] : shown) {
@@ -82,21 +85,13 @@ class Questions::Desk {
   Json reply_to(const std::string& text) {
     Json reply = Json::object();
     try {
-      const Json question = parse_question(text);
-      open_program(question.at("program"));
+      Json question = parse_question(text);
+      // How many threads an executable needs shows only as it runs, and a trace fits just one number.
+      open_program(question.at("program"), threads_of(question.value("trace", "")));
       reply["models"] = model_names();
-      const ExploreOptions options = options_for(question);
-      const std::string kind = question.at("ask");
-      if (kind == "state") {
-        reply["state"] = move(question, options);
-      } else if (kind == "search" || kind == "sample") {
-        reply["findings"] = search(question, options, kind == "sample");
-      } else if (kind == "why") {
-        reply["explanation"] = why(options);
-      } else if (kind == "fences") {
-        reply["explanation"] = repair(options);
-      } else {
-        throw std::invalid_argument("unknown question; expected state, search, sample, why or fences");
+      while (!try_to_answer(question, reply)) {
+        question["trace"] = "";
+        open_program(question["program"], input_->test.program.threads.size() + 1);
       }
     } catch (const InputError& error) {
       reply["error"] = error_json(error);
@@ -110,8 +105,31 @@ class Questions::Desk {
     return reply;
   }
 
+  // Returns false if it is worth starting again with another thread.
+  bool try_to_answer(const Json& question, Json& reply) {
+    const ExploreOptions options = options_for(question);
+    const std::string kind = question.at("ask");
+    try {
+      if (kind == "state") {
+        reply["state"] = move(question, options);
+      } else if (kind == "search" || kind == "sample") {
+        reply["findings"] = search(question, options, kind == "sample");
+      } else if (kind == "why") {
+        reply["explanation"] = why(options);
+      } else if (kind == "fences") {
+        reply["explanation"] = repair(options);
+      } else {
+        throw std::invalid_argument("unknown question; expected state, search, sample, why or fences");
+      }
+      return true;
+    } catch (const OutOfThreads&) {
+      if (kind == "why" || question.value("at", 0) == 0) return false;
+      throw SessionError("the program starts more threads than this trace has; search from the start instead");
+    }
+  }
+
   Json error_json(const InputError& error) const {
-    Json json = {{"message", error.what()}};
+    Json json = {{"message", (input_ ? located(*input_, error) : error).what()}};
     const SourceSpan span = error.span();
     if (is_binary_ || span.offset > contents_.size() || span.offset + span.length == 0) return json;
     const SourcePosition position = locate(contents_, span);
@@ -119,8 +137,9 @@ class Questions::Desk {
     return json;
   }
 
-  void open_program(const Json& program) {
-    if (input_ && program == program_) return;
+  void open_program(const Json& program, std::size_t threads) {
+    const bool fits = input_ && (threads == 0 || !input_->compiled || threads == input_->test.program.threads.size());
+    if (fits && program == program_) return;
     session_.reset();
     input_.reset();
     contents_.clear();
@@ -128,7 +147,7 @@ class Questions::Desk {
     is_binary_ = program.contains("elf");
     contents_ = decode_input(is_binary_ ? from_base64(program.at("elf").get<std::string>())
                                         : program.at("text").get<std::string>());
-    input_ = open_input(contents_, {.name = program.at("name")});
+    input_ = open_input(contents_, {program.at("name"), threads, {.condition = program.value("condition", "")}});
   }
 
   // Only these are ever used, so a request cannot name a file as its model.
@@ -170,6 +189,11 @@ class Questions::Desk {
     const std::size_t at = question.value("at", std::size_t{0});
     while (session_->trace().steps.size() > at && session_->undo()) continue;
     while (session_->trace().steps.size() < at && session_->redo()) continue;
+  }
+
+  std::size_t threads_of(const std::string& trace) const {
+    if (trace.empty()) return 0;
+    return session_ && trace == trace_ ? session_->trace().threads : read(trace).threads;
   }
 
   static Trace read(const std::string& trace) {
@@ -233,7 +257,7 @@ class Questions::Desk {
                           .max_memory = options.max_memory,
                           .monitor = options.monitor,
                           .wants_witness = wants_witness});
-    return findings_json(input_->test, found, is_sample);
+    return findings_json(*input_, found, is_sample);
   }
 
   Json why(const ExploreOptions& options) const {
@@ -246,9 +270,7 @@ class Questions::Desk {
   }
 
   Json repair(const ExploreOptions& options) const {
-    const LitmusTest& test = input_->test;
-    if (test.program.architecture == Architecture::kWsl)
-      throw InputError({}, "fences are found only for litmus tests; edit the program and search again");
+    const LitmusTest test = open_litmus(contents_, {.name = program_.at("name")});
     const fences::Advice advice = fences::advise(input_->text, test, options);
     const std::string model(choose_model(test.program, options).name);
     const fences::FenceReport report = {"", input_->text, model, test, advice};

@@ -14,7 +14,7 @@ std::string start_json(std::string_view name, std::string_view contents, std::st
     if (!asset.path.starts_with(kFolder)) continue;
     start["examples"].push_back({{"path", asset.path.substr(kFolder.size())}, {"text", asset.bytes}});
   }
-  if (contents.starts_with("\177ELF")) {
+  if (is_elf(contents)) {
     start["program"] = {{"name", name}, {"text", ""}, {"elf", to_base64(contents)}};
   } else if (!name.empty()) {
     start["program"] = {{"name", name}, {"text", contents}};

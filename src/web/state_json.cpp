@@ -2,6 +2,7 @@
 
 #include "notation.hpp"
 #include "target.hpp"
+#include "trace_text.hpp"
 #include "why.hpp"
 
 namespace ravel::web {
@@ -9,6 +10,8 @@ namespace {
 
 constexpr std::size_t kMostEventsDrawn = 200;
 constexpr std::string_view kStatusKeys[] = {"running", "final", "fault", "stuck"};
+constexpr std::string_view kFateWords[] = {"", "the model could not complete the trace", "another trace does the same",
+                                           "a loop would pass the unrolling bound", "the thread would run too long"};
 constexpr std::string_view kPartKeys[] = {"memory", "buffer", "queue", "cache"};
 
 template <typename Value>
@@ -60,6 +63,7 @@ Json part_json(const StoragePart& part) {
 
 Json transition_json(const TransitionView& transition) {
   return {{"text", transition.text},
+          {"fate", kFateWords[static_cast<std::size_t>(transition.fate)]},
           {"thread", or_null(transition.thread)},
           {"instance", or_null(transition.instance)},
           {"part", or_null(transition.part)},
@@ -67,7 +71,7 @@ Json transition_json(const TransitionView& transition) {
 }
 
 Drawing draw_so_far(const OpenedInput& input, const Execution& execution) {
-  Drawing drawing = draw(input.test.name, execution, *input.names);
+  Drawing drawing = draw(input, input.test.name, execution);
   for (Drawing::Node& node : drawing.nodes) node.is_pending |= execution.schedule.empty();
   return drawing;
 }
@@ -97,13 +101,14 @@ Json state_json(const OpenedInput& input, const Session& session) {
           {"at", session.trace().steps.size()},
           {"is_eager", session.is_eager()},
           {"status", kStatusKeys[static_cast<std::size_t>(view.status)]},
-          {"message", view.fault     ? view.fault->cause
-                      : view.outcome ? describe(test, *view.outcome)
+          {"message", view.fault     ? violation_line(input, session.violation().value_or(*view.fault))
+                      : view.outcome ? outcome_text(test, *view.outcome)
                                      : ""},
           {"is_target", view.outcome && is_target(test.condition, *view.outcome)},
           {"threads", array_of(view.threads, thread_json)},
           {"storage", array_of(view.storage.parts, part_json)},
           {"transitions", array_of(view.transitions, transition_json)},
+          {"dead_ends", array_of(view.dead_ends, transition_json)},
           {"graph", graph_for_page(draw_so_far(input, session.execution()))}};
 }
 

@@ -28,6 +28,7 @@ Drawing drawing_of(const std::string& text) {
 // "a po b".
 std::vector<std::string> arrows_of(const Drawing& drawing) {
   std::vector<std::string> arrows;
+  arrows.reserve(drawing.arrows.size());
   for (const Drawing::Arrow& arrow : drawing.arrows) {
     arrows.push_back(drawing.nodes[arrow.from].label.substr(0, 1) + " " + arrow.label + " " +
                      drawing.nodes[arrow.to].label.substr(0, 1));
@@ -68,7 +69,7 @@ TEST(Why, AForbiddenOutcomeGetsThePapersCycle) {
 
 TEST(Why, SaysWhyThereIsNoCycle) {
   EXPECT_THAT(why(testing::example("x86/n6"), {.model = "x86-cc"}).summary, Contains(HasSubstr("tso.cat, allows it")));
-  EXPECT_THAT(why(testing::litmus_text({"LDR W0,[X10]"}, "0:X0=7")).summary, Contains(HasSubstr("these values")));
+  EXPECT_THAT(why(testing::litmus_text({"LDR W0,[X10]"}, "0:X0=7")).summary, Contains(HasSubstr("such values")));
 }
 
 TEST(Why, ACutSearchIsNotForbidden) {

@@ -168,6 +168,25 @@ class Page(PageTest):
             self.assertIn(markup, self.text(part))
         self.assertEqual(len(self.all("img")), 1)
 
+    def test_an_elf_file_stops_at_a_source_line(self):
+        source = self.write("flag.c", C_PROGRAM)
+        subprocess.run(["aarch64-linux-gnu-gcc", "-O1", "-g", "flag.c", "-o", "flag"], cwd=self.folder, check=True)
+        self.upload(self.folder / "flag", source)
+        self.click("#gutter div", "5")
+        self.click("#run")
+        self.assertIn("Stopped at flag.c:5", self.text("#status"))
+        self.assertIn("flag = 1", self.text("#backdrop .active"))
+        state = self.text("#stage")
+        link = self.browser.current_url
+        self.browser.get("about:blank")
+        self.visit(link)
+        self.assertEqual(self.text("#stage"), state)
+
+    def test_a_restart_is_told_apart(self):
+        self.choose("#examples", "aarch64/CoRR.litmus")
+        self.press("2", "0", "0")
+        self.assertIn("LDR W1", self.text(".instance.restarted"))
+
     def test_speculation_is_told_apart(self):
         self.choose("#examples", "aarch64/MP+dmb.sy+ctrl.litmus")
         self.search()

@@ -1,6 +1,8 @@
 """The server's guards and limits."""
 import http.client
 import json
+import os
+import signal
 import socket
 import subprocess
 import tempfile
@@ -105,12 +107,27 @@ class Guards(unittest.TestCase):
         self.addCleanup(server.stop)
         self.assertIn("memory limit", ask(server, endless_test(), ask="search")["findings"]["cuts"])
 
-    def test_a_worker_can_open_no_file(self):
+    def workers(self):
         ask(self.server, example("aarch64/MP"))
         tasks = Path(f"/proc/{self.server.process.pid}/task")
-        workers = [child for task in tasks.iterdir() for child in (task / "children").read_text().split()]
+        workers = [int(child) for task in tasks.iterdir() for child in (task / "children").read_text().split()]
         self.assertTrue(workers)
-        for worker in workers:
+        return workers
+
+    def test_a_worker_that_hangs_is_replaced(self):
+        for worker in self.workers():
+            os.kill(worker, signal.SIGSTOP)
+        self.assertIn("time limit", ask(self.server, example("aarch64/MP"))["error"]["message"])
+        self.assertIn("state", ask(self.server, example("aarch64/MP")))
+
+    def test_it_starts_with_its_file(self):
+        server = Server("--model", "pop", EXAMPLES / "aarch64/LB.litmus")
+        self.addCleanup(server.stop)
+        start = json.loads(request(server, "GET", "/start.json")[1])
+        self.assertEqual((start["program"]["text"], start["model"]), (example("aarch64/LB"), "pop"))
+
+    def test_a_worker_can_open_no_file(self):
+        for worker in self.workers():
             self.assertRegex(Path(f"/proc/{worker}/limits").read_text(), r"Max open files +0 +0 ")
 
     def test_every_model_of_every_architecture_runs_to_an_end(self):

@@ -111,7 +111,7 @@ export class Explorer {
   drawControls() {
     const state = this.state;
     document.body.classList.toggle('stale', !state);
-    field('model').value = state ? state.model : this.place.model;
+    if (state || this.place.model) field('model').value = state ? state.model : this.place.model;
     field('topology').hidden = field('model').value !== 'flowing';
     field('topology').value = this.place.topology;
     field('eager').checked = !state || state.is_eager;

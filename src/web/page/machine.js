@@ -46,7 +46,7 @@ function drawInstance(instance, buttons) {
     return chip;
   });
   facts.push(...instance.registers.map((text) => make('span', 'register', text)));
-  if (restarts > 0) facts.push(make('span', 'restarts', restarts > 1 ? `↺ ${restarts}` : '↺'));
+  if (restarts > 0) facts.push(make('span', 'restarts', restarts > 1 ? `↺ restarted ${restarts}×` : '↺ restarted'));
   const obstacles = instance.obstacles.map(({transition, clause}) =>
     make('p', 'obstacle', make('b', '', transition), ` waits until: ${clause}`));
   const card = make('div', classes({instance: true, finished, speculative, restarted: restarts > 0}),
@@ -79,6 +79,7 @@ function drawThread(state, thread, buttons, onSourceLine) {
       const place = `${file.split('/').pop()}:${line}`;
       paths[i].append(button('source-line', () => onSourceLine(place), place));
     }
+    if (instance.finished && instance.text.startsWith('(')) return; // A step within ravel's own library.
     paths[i].append(drawInstance(instance, buttons((t) => t.thread === thread && t.instance === i)));
   });
   return make('div', `thread ${threadClass(thread)}`,
@@ -114,7 +115,8 @@ export function drawMachine(state, onTake, onSourceLine) {
     if (!isHere(transition)) return [];
     const words = subject ? transition.text.replace(` ${subject}`, '').replace(/:$/, '') : transition.text;
     return [button('transition', () => onTake(i), make('kbd', '', String(i)), make('span', '', words))];
-  });
+  }).concat(state.dead_ends.filter(isHere).map(({text, fate}) =>
+    make('p', 'obstacle', make('b', '', text), ` is not offered: ${fate}`)));
   const breadth = (/** @type {number} */ i) => state.storage[i].threads.length || Infinity;
   const parts = state.storage.map((_, i) => i).sort((a, b) => breadth(a) - breadth(b) || a - b);
   const elsewhere = buttons((t) => t.thread === null && t.part === null);

@@ -35,6 +35,7 @@ interface Instance {
 
 interface Transition {
   text: string;
+  fate: string;  // Why a dead end is one.
   thread: number | null;
   instance: number | null;
   part: number | null;
@@ -58,6 +59,7 @@ interface State {
   threads: {finished: boolean, instances: Instance[]}[];
   storage: StoragePart[];
   transitions: Transition[];
+  dead_ends: Transition[];
   history: {thread: number | null, text: string, overtaken: string}[];
   graph: string;
 }
