@@ -2,3 +2,4 @@ ravel_layer(thread
   SOURCES code.cpp describe.cpp flat_thread.cpp loops.cpp obstacles.cpp settle.cpp settle_accesses.cpp settle_instance.cpp settle_issue.cpp summary.cpp
           thread_state.cpp transitions.cpp
   USES ravel_core)
+target_sources(ravel_thread PRIVATE private_memory.cpp)

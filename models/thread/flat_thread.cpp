@@ -64,17 +64,25 @@ ThreadView FlatThread::describe(StateView state) const {
 }
 
 std::optional<std::vector<Word>> FlatThread::lessons() const {
-  if (!context_->code.has_indirect_branch()) return std::nullopt;
+  if (!context_->code.has_indirect_branch() && !context_->uses_private_memory()) return std::nullopt;
   const std::scoped_lock lock(context_->mutex);
-  std::vector<Word> pairs;
-  for (const auto& [branch, target] : context_->seen_targets) pairs.insert(pairs.end(), {branch, target});
-  return pairs;
+  std::vector<Word> words;
+  for (const auto& [branch, target] : context_->seen_targets)
+    flat::Lesson{flat::Lesson::kJump, context_->id, branch, target}.append_to(words);
+  context_->private_memory.append_lessons(context_->id, words);
+  return words;
 }
 
 bool FlatThread::learn(std::span<const Word> lessons) {
   const std::scoped_lock lock(context_->mutex);
-  for (std::size_t n = 0; n + 1 < lessons.size(); n += 2) context_->seen_targets.emplace(lessons[n], lessons[n + 1]);
-  if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size()) return false;
+  const std::vector<flat::Lesson> all = flat::Lesson::list(lessons);
+  for (const flat::Lesson& lesson : all) {
+    if (lesson.kind == flat::Lesson::kJump && lesson.thread == context_->id)
+      context_->seen_targets.emplace(lesson.address, lesson.detail);
+  }
+  const bool shares_more = context_->private_memory.learn(context_->id, all);
+  if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size())
+    return shares_more;
   context_->code = flat::Code(context_->program, context_->id, {}, context_->seen_targets);
   return true;
 }

@@ -13,6 +13,7 @@
 #include "dataflow.hpp"
 #include "loops.hpp"
 #include "policy.hpp"
+#include "private_memory.hpp"
 #include "ravel/explore.hpp"
 #include "transitions.hpp"
 
@@ -40,6 +41,12 @@ struct ThreadContext {
   // Where indirect branches have turned out to go. Speculation may use these from the next search on.
   mutable std::mutex mutex;
   mutable Jumps seen_targets;
+  PrivateMemory private_memory;
+
+  bool uses_private_memory() const {
+    return code.is_compiled() && reductions.single_path && reductions.persistent_sets &&
+           storage.traits().only_conflicts_interact;
+  }
 };
 
 struct Fault {
@@ -166,7 +173,10 @@ inline bool Settler::take_eagerly(Transition transition) {
 }
 
 // Only a load can act on a guess that is not confirmed, so without one ahead there is nothing to gain.
+// Nor is there yet if every later load has to wait, which in a compiled program puts most guesses off for good.
 inline bool Settler::can_speculate(const Frame& frame) const {
+  if (context_.code.is_compiled() && !(frame.earlier.acquires_satisfied && frame.earlier.barriers_admit_reads))
+    return false;
   return context_.policy.speculates && (frame.code.leads_to_load || !context_.reductions.single_path);
 }
 

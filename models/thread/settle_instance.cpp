@@ -84,6 +84,8 @@ Datum Settler::run_exclusive_success(Path& path, Frame& frame) {
 
 void Settler::offer_choice(Path& path, Transition::Kind kind, const Frame& frame) {
   path.earlier.guesses_made = false;
+  // As for a branch: nothing after an acquire can act on a guess until the acquire is satisfied.
+  if (context_.code.is_compiled() && !frame.earlier.acquires_satisfied) return;
   const bool is_oldest = found_.oldest_choice.empty();
   for (const Guess guess : {Guess::kNo, Guess::kYes}) {
     const Transition transition = Transition::make(kind, frame.position, static_cast<std::size_t>(guess));

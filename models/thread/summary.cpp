@@ -141,6 +141,20 @@ void describe_future(const Findings& found, const ThreadPolicy& policy, auto&& o
   summary.commutes = true;
 }
 
+// No other thread can tell when this happens, and going early only enables its own. But an earlier store that turned
+// out to overlap a read would restart what follows it.
+std::optional<Transition> find_private_access(const ThreadContext& context, const Findings& found) {
+  if (!context.uses_private_memory()) return std::nullopt;
+  for (const Transition transition : found.enabled) {
+    if (!transition.performs_access()) continue;
+    const Access& access = found.accesses[transition.subject];
+    if (access.kind.atomicity != Atomicity::kPlain || access.kind.indivisible || access.follows_uninitiated_store)
+      continue;
+    if (context.private_memory.holds(access.footprint())) return transition;
+  }
+  return std::nullopt;
+}
+
 void observe(const ThreadContext& context, const Prefix& prefix, ThreadSummary& summary) {
   for (const Observable& observable : context.program.observables) {
     if (observable.kind != Observable::Kind::kRegister || observable.thread != context.id) continue;
@@ -185,6 +199,9 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
   if (found.second_half) {
     summary.has_priority = true;
     offer_variants(*found.second_half);
+  } else if (const std::optional<Transition> private_access = find_private_access(context, found)) {
+    summary.has_priority = true;
+    offer(*private_access);
   } else if (reductions.single_path && !found.oldest_choice.empty()) {
     summary.has_priority = true;
     std::ranges::for_each(found.oldest_choice, offer);
@@ -195,6 +212,9 @@ ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, 
     describe_future(found, context.policy, offer, summary);
   } else {
     std::ranges::for_each(found.enabled, offer_variants);
+  }
+  for (const ThreadTransition& transition : summary.transitions) {
+    if (transition.request && context.uses_private_memory()) context.private_memory.note(*transition.request);
   }
   return summary;
 }

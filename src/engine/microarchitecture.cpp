@@ -59,7 +59,7 @@ TracedExploration explore_from(TraceRules& rules, const search::Origin* origin, 
   SearchPass pass;
   do {
     pass = search_once(rules, origin, search::SearchLimits::of(options, start));
-  } while (origin == nullptr && !has_run_out(pass.exploration.cuts) && rules.learn());
+  } while (origin == nullptr && !pass.has_violation && !has_run_out(pass.exploration.cuts) && rules.learn());
 
   TracedExploration result = {std::move(pass.exploration)};
   Exploration& exploration = result.exploration;

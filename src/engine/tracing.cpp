@@ -11,6 +11,14 @@ namespace {
 
 const Names kNumbers;
 
+// Returns whether any thread's rules have changed.
+bool teach(const Subsystems& system, const std::vector<std::vector<Word>>& lessons) {
+  std::vector<Word> all;
+  for (const std::vector<Word>& some : lessons) all.insert(all.end(), some.begin(), some.end());
+  if (all.empty()) return false;
+  return std::ranges::count_if(system.threads, [&](const auto& thread) { return thread->learn(all); }) != 0;
+}
+
 // Main usually waits only to join the others, and one that is still in its own code waits only to be started.
 Violation describe_hang(const Program& program, const trace::Replay& replay, Word spinning) {
   Violation hang = {.kind = Violation::Kind::kHang};
@@ -44,9 +52,7 @@ const Subsystems& TraceRules::system(bool is_eager) {
   ExploreOptions options = trace_.options();
   options.reductions.eager_transitions = is_eager;
   system = model_->build(program_, options);
-  for (std::size_t id = 0; id < std::min(trace_.lessons.size(), system->threads.size()); ++id) {
-    system->threads[id]->learn(trace_.lessons[id]);
-  }
+  teach(*system, trace_.lessons);
   return *system;
 }
 
@@ -60,16 +66,11 @@ const Subsystems& TraceRules::system() {
 }
 
 bool TraceRules::learn() {
-  bool has_learnt = false;
-  const auto& threads = system().threads;
-  for (std::size_t id = 0; id < threads.size(); ++id) {
-    std::optional<std::vector<Word>> lessons = threads[id]->lessons();
-    if (!lessons || !threads[id]->learn(*lessons)) continue;
-    has_learnt = true;
-    trace_.lessons.resize(threads.size());
-    trace_.lessons[id] = std::move(*lessons);
-  }
-  return has_learnt;
+  std::vector<std::vector<Word>> lessons;
+  for (const auto& thread : system().threads) lessons.push_back(thread->lessons().value_or(std::vector<Word>{}));
+  if (!teach(system(), lessons)) return false;
+  trace_.lessons = std::move(lessons);
+  return true;
 }
 
 bool TraceRules::has_more_to_learn() {

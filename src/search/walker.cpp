@@ -7,6 +7,7 @@ namespace {
 
 constexpr std::size_t kMaxTraceSteps = 200'000;
 constexpr unsigned kLongTrace = 1024;
+constexpr unsigned kFailuresBeforeOrder = 12;
 constexpr unsigned kMaxFailures = 64;           // Dead ends in one trace.
 constexpr std::size_t kTemperamentSteps = 512;  // Priorities are drawn again this often, so that nothing starves.
 constexpr std::uint64_t kStepsPerCheck = 1024;
@@ -98,6 +99,7 @@ void Walker::choose_temperament() {
   overtaking_ = random();
   speculating_ = overtaking_ >> kMaxThreads;
   pairs_first_ = (overtaking_ >> 59 & 1) != 0;
+  in_order_ = false;
   private_first_ = overtaking_ >> 60 != 0;
 }
 
@@ -140,7 +142,7 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
     const Move& move = node.moves[n];
     Word priority = 0;
     const bool is_speculative = n < 64 && (node.speculative & bit(n)) != 0;
-    if (is_speculative && !is_uniform_ && (speculating_ & bit(thread)) == 0) {
+    if ((is_speculative && !is_uniform_ && (speculating_ & bit(thread)) == 0) || (in_order_ && n > 0)) {
       priority = 0;
     } else if (is_uniform_ || move.request == Move::kNoRequest) {
       priority = random();
@@ -240,6 +242,7 @@ void Walker::back_up(unsigned failures) {
   if (!is_uniform_ && random() % 4 != 0) {
     speculating_ = 0;
     pairs_first_ = true;
+    in_order_ = failures >= kFailuresBeforeOrder;
   }
 }
 

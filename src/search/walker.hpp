@@ -109,6 +109,7 @@ class Walker {
   Word overtaking_ = 0;   // The threads whose later accesses go first.
   Word speculating_ = 0;  // The threads that guess when they can.
   bool private_first_ = true;
+  bool in_order_ = false;                       // The last resort of a trace that keeps meeting dead ends.
   bool pairs_first_ = false;                    // The write of an atomic or an exclusive pair goes as soon as it can.
   std::array<std::uint8_t, kEpochs> epochs_{};  // How often each location has been accessed.
   std::uint64_t unchecked_steps_ = 0;
