@@ -45,6 +45,24 @@ TEST(Compiled, TheFlatRulesSettleMessagePassing) {
   }
 }
 
+// Message passing through a variable on main's stack, with a call between the accesses.
+TEST(Compiled, PrivateMemoryLosesNoOutcome) {
+  constexpr std::string_view kSource = R"(#include <pthread.h>
+    volatile int flag; int saw_flag, saw_data;
+    __attribute__((noinline)) int get(volatile int* p) { return *p; }
+    void* run(void* data) { saw_flag = get(&flag); saw_data = get(data); return 0; }
+    int main() { volatile int data = 0; pthread_t t; pthread_create(&t, 0, run, (void*)&data);
+                 data = 1; __sync_synchronize(); flag = 1; pthread_join(t, 0); })";
+  for (const Build& build : {Build{"aarch64", "-O0"}, Build{"riscv64", "-O0"}, Build{"x86_64", "-O2"}}) {
+    const auto input = open_input(read_bytes(compile_text(kSource, build)), {.elf = {.observe = {"saw_flag", "saw_data"}}});
+    const std::size_t expected = build.target == "x86_64" ? 3 : 4;
+    const Exploration found = explore(input->test.program, {.engine = Engine::kRules});
+    EXPECT_EQ(found.outcomes.size(), expected) << describe(build);
+    EXPECT_FALSE(found.cuts.any());
+    EXPECT_EQ(sample(input->test.program, {}, {.traces = 500}).exploration.outcomes, found.outcomes) << describe(build);
+  }
+}
+
 struct MishapCase {
   std::string_view body;  // Of a thread, on line 4. Main sets `flag` to 1 and joins it.
   std::optional<Violation::Kind> expected;
