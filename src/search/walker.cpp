@@ -155,7 +155,7 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
         priority = kHighest - n;
       } else {
         const Word name = (Word{epochs_[slot % kEpochs]} << 8 | thread) << 8 | static_cast<Word>(request.kind);
-        priority = mix(salt_ + name, request.footprint.address) >> 1;
+        priority = scramble(salt_ + (name << 40) + request.footprint.address) >> 1;
         if (shared++ == 0) oldest_shared = candidates_.size();
       }
     }

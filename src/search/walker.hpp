@@ -1,6 +1,6 @@
 // Follows one random trace at a time through a Machine, whose tables make most steps a look-up.
 //
-// The bias is partial order sampling (Yuan, Yang and Gu, "Partial Order Aware Concurrency Sampling", CAV 2018): each
+// The bias is partial order sampling: each
 // access has a random priority that lasts until another access of its location happens, so that it can stay behind
 // for long. Besides, some traces favour accesses that overtake earlier ones. Every choice depends only on the seed and
 // on the states themselves, and never on their ids.
@@ -12,6 +12,12 @@
 #include "search_limits.hpp"
 
 namespace ravel::search {
+
+// One multiplication by a constant would leave the results for neighbouring values correlated.
+constexpr Word scramble(Word value) {
+  const Word once = mix(value);
+  return mix(once, once);
+}
 
 // Which threads have accessed each word, roughly: words share entries, which only makes more of them look shared.
 class Sharing {
@@ -67,7 +73,7 @@ class Walker {
     std::uint32_t steps = 0;
   };
 
-  Word random() { return mix(counter_ += 0x9e3779b97f4a7c15, 0x2545f4914f6cdd1d); }
+  Word random() { return scramble(counter_ += 0x9e3779b97f4a7c15); }
   std::size_t random_below(std::size_t count) { return static_cast<std::size_t>(__uint128_t{random()} * count >> 64); }
   void choose_temperament();
   bool begin();
