@@ -75,6 +75,19 @@ def cat_cases() -> Iterator[Case]:
                "nested 100 deep")
 
 
+def wsl_cases() -> Iterator[Case]:
+    doubling = "proc p0() { x := 1; }" + "".join(f"proc p{n + 1}() {{ p{n}(); p{n}(); }}" for n in range(60))
+    for text, message in (("thread { x := " + "9" * 100_000 + "; }", r"2\^60"),
+                          ("thread { x := 1; }" * 50_000, "16"),
+                          (doubling + "thread { p60(); }", "1000|too long"),
+                          ("thread {" + each("local r# := x;", 200) + each("x := r#;", 200) + "}", "63"),
+                          ("thread { x := " + each("x * #", 300, " + ") + "; }", "64"),
+                          ("shared a[1000000000000] = 0; thread { x := 1; }", "2048"),
+                          ("thread { x := " + "(" * 500_000, "nested more than 100"),
+                          ("thread {" + "if x = 0 {" * 90_000, "nested more than 100")):
+        yield Case("run t.wsl", {"t.wsl": "shared x = 0;\n" + text}, message)
+
+
 def log_cases() -> Iterator[Case]:
     yield Case("merge log", {"log": 1 << 40}, "limit of 1073741824")
     yield Case("merge log", {"log": "Test T Allowed\nStates 99999999999999\n" * 30_000}, "only 0 of these states")
@@ -110,8 +123,8 @@ def holds(ravel: Path, case: Case) -> bool:
 
 
 def main() -> int:
-    groups: Iterable[Iterator[Case]] = (litmus_cases(), search_cases(), index_cases(), cat_cases(), log_cases(),
-                                        option_cases())
+    groups: Iterable[Iterator[Case]] = (litmus_cases(), search_cases(), index_cases(), cat_cases(), wsl_cases(),
+                                        log_cases(), option_cases())
     results = [holds(Path(sys.argv[1]).resolve(), case) for group in groups for case in group]
     print(f"{sum(results)} of {len(results)} limits hold")
     return 0 if all(results) else 1
