@@ -74,6 +74,7 @@ struct Sampling {
   std::uint64_t traces = 0;
   std::uint64_t seed = 0;
   bool is_uniform = false;  // Each enabled transition is as likely as any other. By default, reorderings are favoured.
+  std::uint64_t first = 0;  // Leaves out the traces before this one, which lets several machines share them.
 };
 
 // Follows random traces on the calling thread's TBB arena. Unless it is cut, the result depends only on the arguments.

@@ -63,14 +63,17 @@ class Submitter {
   // An input that cannot be read needs no task: its error is reported when the log is printed.
   void plan(const InputList& inputs, Answerer& answerer) {
     for (unsigned task = 0; task < shards_.size(); ++task) {
-      const auto [begin, end] = Shard{task + 1, options_.suite.slurm_tasks}.part_of(inputs.size());
+      const SuiteOptions& suite = options_.suite;
+      const Shard shard = {task + 1, suite.slurm_tasks};
+      if (suite.splits_traces && shard.is_empty_in(suite.traces.sampling.traces)) continue;
+      const auto [begin, end] = (suite.splits_traces ? Shard() : shard).part_of(inputs.size());
       for (std::size_t index = begin; index < end && !monitor_.interrupted; ++index) {
         std::error_code ignored;
         if (std::filesystem::is_other(inputs[index].path, ignored)) {
           throw UsageError(fmt::format("--slurm cannot pass on '{}'; save it in a file", inputs[index].path));
         }
         answerer.answer(inputs[index], [&](const std::string& path, std::string_view text, Answerer&) {
-          shards_[task].missing.push_back(recorder_.keys_of(path, text));
+          shards_[task].missing.push_back(recorder_.keys_of(path, text, shard));
           ++total_;
           return Answer();
         });

@@ -60,9 +60,21 @@ class Results {
   ExitStatus status_ = ExitStatus::kComplete;
 };
 
-// The shard's part of the inputs. Parts are consecutive, so their logs join up to the whole.
-InputList select_inputs(const Options& options, const Monitor& monitor) {
+// The shard's part of the inputs or, if there are too few to go round, of their random traces. Parts are consecutive,
+// so their logs join up to the whole.
+InputList select_inputs(Options& options, const Monitor& monitor) {
   InputList inputs = find_inputs(options.paths, monitor.interrupted);
+  SuiteOptions& suite = options.suite;
+  Sampling& sampling = suite.traces.sampling;
+  suite.splits_traces = sampling.traces != 0 && inputs.size() < std::max(suite.shard.count, suite.slurm_tasks);
+  if (suite.splits_traces) {
+    if (suite.slurm_tasks != 0 && options.format == Format::kJson) {
+      throw UsageError("only logs can be merged from parts of a test's traces; drop --format, or use fewer tasks");
+    }
+    if (suite.shard.is_empty_in(sampling.traces)) return {};
+    std::tie(sampling.first, sampling.traces) = suite.shard.part_of(sampling.traces);
+    return inputs;
+  }
   const auto [begin, end] = options.suite.shard.part_of(inputs.size());
   if (end - begin == inputs.size()) return inputs;
   InputList part;
@@ -97,7 +109,7 @@ void answer_all(const InputList& inputs, const Options& options, const Question&
 
 }  // namespace
 
-ExitStatus answer_paths(const Options& options, const Question& question, Console& console) {
+ExitStatus answer_paths(Options options, const Question& question, Console& console) {
   const auto start = std::chrono::steady_clock::now();
   if (options.paths.empty()) throw UsageError("no input; expected a litmus file, a folder or an @index file");
 

@@ -6,6 +6,6 @@
 namespace ravel::cli {
 
 // Throws UsageError if there is no PATH.
-ExitStatus answer_paths(const Options& options, const Question& question, Console& console);
+ExitStatus answer_paths(Options options, const Question& question, Console& console);
 
 }  // namespace ravel::cli

@@ -15,6 +15,7 @@ enum class PeerForm : std::uint8_t {
   kFlag,     // `ours` takes no value either.
   kSwitch,   // `ours` if true. rmem wants "true" or "false" after it, and so does herd7.
   kOnlyOff,  // A switch that may be false. If it is true, `ours` is advice.
+  kRandom,
   kModel,
   kVariant,
   kInstead,  // `ours` is advice.
@@ -45,7 +46,7 @@ constexpr PeerOption kPeerOptions[] = {
      "-prune_restarts -prune_discards -prune_late_writes -new_run -shallow_embedding -topauto -colours -exit",
      PeerForm::kSwitch},
     {"-interactive", PeerForm::kOnlyOff, "use 'ravel step FILE' or 'ravel serve FILE'"},
-    {"-random", PeerForm::kOnlyOff, "use --random N"},
+    {"-random", PeerForm::kRandom},
     {"-big_endian", PeerForm::kOnlyOff, "memory is always little-endian"},
     {"-cmds -follow", PeerForm::kInstead, "give the commands to 'ravel step FILE' on standard input"},
     {"-show -showevents -doshow -unshow -gv -view -o -dot -dot_final -dot_final_ok -dot_final_not_ok -dot_dir "
@@ -90,6 +91,9 @@ class Translation {
         ours_.push_back(word);
       }
     }
+    if (wants_random_ && std::ranges::count(ours_, "--random") == 0) {
+      throw UsageError("'-random true' needs -random_traces N; or use --random N");
+    }
     ours_.insert(ours_.end(), next_, theirs_.end());
     return std::move(ours_);
   }
@@ -100,6 +104,7 @@ class Translation {
       case PeerForm::kValue: return add({option.ours, take_value(word)});
       case PeerForm::kFlag: return add({option.ours});
       case PeerForm::kSwitch: return add({take_switch() ? option.ours : ""});
+      case PeerForm::kRandom: wants_random_ = take_switch(); return;
       case PeerForm::kModel: return add_model(take_value(word));
       case PeerForm::kVariant: return add_variants(take_value(word));
       case PeerForm::kOnlyOff:
@@ -154,6 +159,7 @@ class Translation {
   const Arguments& theirs_;
   Arguments::const_iterator next_;
   Arguments ours_;
+  bool wants_random_ = false;
 };
 
 }  // namespace

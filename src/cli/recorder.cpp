@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
+
+#include "merge.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -31,24 +34,49 @@ Recorder::Recorder(const Options& options, Monitor& monitor)
 }
 
 // A program without a name of its own is named after its file.
-Recorder::Keys Recorder::keys_of(const std::string& path, std::string_view text) const {
-  const runs::Digest general = runs::digest_of({settings_, std::string_view(path).substr(path.rfind('/') + 1), text});
+Recorder::Keys Recorder::keys_of(const std::string& path, std::string_view text, Shard shard) const {
+  const std::string part = options_.suite.splits_traces ? fmt::format("{}/{}", shard.number, shard.count) : "";
+  const runs::Digest general =
+      runs::digest_of({settings_, part, std::string_view(path).substr(path.rfind('/') + 1), text});
   return {general, runs::digest_of({general.text(), path, limits_})};
+}
+
+std::optional<Answer> Recorder::find(const Keys& keys) {
+  std::optional<runs::Record> found = store_.find(keys.general);
+  if (!found) found = store_.find(keys.special);
+  if (!found) return std::nullopt;
+  ++reused_;
+  return Answer{.status = static_cast<ExitStatus>(found->status),
+                .output = std::move(found->output),
+                .diagnostic = std::move(found->diagnostic),
+                .states = found->states};
+}
+
+// As in one whole run, the first violation or error is the answer.
+Answer Recorder::join_traces(const std::string& path, std::string_view text) {
+  const SuiteOptions& suite = options_.suite;
+  std::deque<Answer> parts;
+  logs::MergedLog merged;
+  Answer whole;
+  for (Shard shard = {1, suite.slurm_tasks}; shard.number <= shard.count; ++shard.number) {
+    if (shard.is_empty_in(suite.traces.sampling.traces)) continue;
+    const Answer& part = parts.emplace_back(find(keys_of(path, text, shard)).value_or(Answer{.was_run = false}));
+    if (!part.was_run || part.status == ExitStatus::kCheckFailed || part.status == ExitStatus::kBadInput) return part;
+    for (logs::Block& block : logs::read_log(part.output).blocks) merged.add(std::move(block));
+    whole.status = worse(whole.status, part.status);
+    whole.states += part.states;
+    if (whole.diagnostic.empty()) whole.diagnostic = part.diagnostic;
+  }
+  for (const logs::Block& block : merged.blocks()) whole.output += logs::format_block(block);
+  return whole;
 }
 
 Answer Recorder::answer(const Input& input, const Question& question, Answerer& answerer) {
   std::optional<Keys> missing;
   Answer answer = answerer.answer(input, [&](const std::string& path, std::string_view text, Answerer&) -> Answer {
-    const Keys keys = keys_of(path, text);
-    for (const runs::Digest key : {keys.general, keys.special}) {
-      std::optional<runs::Record> found = store_.find(key);
-      if (!found) continue;
-      ++reused_;
-      return {.status = static_cast<ExitStatus>(found->status),
-              .output = std::move(found->output),
-              .diagnostic = std::move(found->diagnostic),
-              .states = found->states};
-    }
+    if (options_.suite.slurm_tasks != 0 && options_.suite.splits_traces) return join_traces(path, text);
+    const Keys keys = keys_of(path, text, options_.suite.shard);
+    if (std::optional<Answer> found = find(keys)) return std::move(*found);
     if (options_.suite.slurm_tasks != 0) return {.was_run = false};
     missing = keys;
     return question(path, text, answerer);

@@ -25,11 +25,14 @@ class Recorder {
   // Makes the records durable, and reports a failure of the store.
   ExitStatus close(Console& console);
 
-  Keys keys_of(const std::string& path, std::string_view text) const;
+  // `shard` counts only if it is a part of the random traces.
+  Keys keys_of(const std::string& path, std::string_view text, Shard shard) const;
   bool has(const Keys& keys) const { return store_.contains(keys.general) || store_.contains(keys.special); }
   void refresh() { store_.refresh(); }
 
  private:
+  std::optional<Answer> find(const Keys& keys);
+  Answer join_traces(const std::string& path, std::string_view text);
   void record(const std::string& path, const Keys& keys, const Answer& answer);
   void fail(const std::exception& error);
 

@@ -31,6 +31,8 @@ struct Shard {
     const auto start = [&](std::uint64_t parts) { return size / count * parts + size % count * parts / count; };
     return {start(number - 1), start(number)};
   }
+
+  bool is_empty_in(std::uint64_t size) const { return part_of(size).first == part_of(size).second; }
 };
 
 struct SuiteOptions {
@@ -42,6 +44,7 @@ struct SuiteOptions {
   Shard shard;
   unsigned slurm_tasks = 0;
   std::vector<std::string> sbatch_options;
+  bool splits_traces = false;  // Set once the inputs are known: each shard has every test, and a part of --random.
 };
 
 std::vector<OwnOption> check_options(CheckOptions& checks);

@@ -90,7 +90,7 @@ Check compare(Side first, Side second, Relation relation) {
   }
   if (check.result != kPassed) return check;
   if (first.block.coverage == Coverage::kCut) {
-    // A subset is a claim about the states that are listed, as with random traces.
+    // A subset is a claim about the states that are listed.
     add_finding(check, relation == Relation::kSubset && has_states ? kPassed : kUndecided,
                 fmt::format("the search in {} was cut short", first.label));
   } else if (second.block.coverage == Coverage::kCut && (relation == Relation::kEqual || !has_states)) {

@@ -65,16 +65,24 @@ class BlockReader {
       block_.models = {rest};
     } else if (key.starts_with("Hash=")) {
       block_.hash = key;
+    } else if (key == "Trace") {
+      const std::size_t end = rest.find(".trace");
+      const std::string_view file = rest.substr(0, end == std::string_view::npos ? end : end + 6);
+      block_.traces.emplace(trim(rest.substr(file.size())), file);
+    } else if (key == "Incomplete" && line.find(" random traces ") != std::string_view::npos) {
+      take_word(rest);
+      const Word count = parse_number(take_word(rest)).value_or(0);
+      block_.samples[rest] += count;
+      block_.coverage = std::max(block_.coverage, has_one_reason(line) ? Coverage::kSample : Coverage::kCut);
     } else if (key == "Flag" || key == "Incomplete" || key == "Violation") {
       block_.remarks.insert(line);
-      if (key == "Incomplete" && !is_about_loops_only(line)) block_.coverage = Coverage::kCut;
+      const bool is_about_loops = block_.coverage == Coverage::kLoopBound && has_one_reason(line);
+      if (key == "Incomplete" && !is_about_loops) block_.coverage = Coverage::kCut;
     }
   }
 
   // ravel joins the reasons for a cut with "and".
-  bool is_about_loops_only(std::string_view line) const {
-    return block_.coverage == Coverage::kLoopBound && line.find(" and ") == std::string_view::npos;
-  }
+  static bool has_one_reason(std::string_view line) { return line.find(" and ") == std::string_view::npos; }
 
   void read_states(std::string_view heading, std::string_view number) {
     if (number.starts_with('(')) number.remove_prefix(1);

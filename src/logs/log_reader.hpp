@@ -21,7 +21,7 @@ std::optional<Kind> parse_kind(std::string_view word);
 std::string_view spell(Kind kind);
 
 // From best to worst.
-enum class Coverage : std::uint8_t { kComplete, kLoopBound, kCut };
+enum class Coverage : std::uint8_t { kComplete, kLoopBound, kSample, kCut };
 
 struct Sighting {
   std::string_view spelling;  // The state as the log has it.
@@ -44,7 +44,9 @@ struct Block {
   std::string_view observation;  // "Never", "Sometimes" or "Always".
   std::string_view hash;
   std::set<std::string_view> models;
-  std::set<std::string_view> remarks;  // Whole lines, such as "Flag ..." and "Incomplete ...".
+  std::set<std::string_view> remarks;                   // Whole lines, such as "Flag ..." and "Incomplete ...".
+  std::map<std::string_view, std::uint64_t> samples;    // Counts of random traces, by the words that follow the count.
+  std::map<std::string_view, std::string_view> traces;  // The file of a saved trace, by its final state.
   std::optional<double> seconds;
 
   Places places() const;

@@ -42,6 +42,8 @@ void unite(Block& whole, Block part) {
   if (part.seconds) whole.seconds = whole.seconds.value_or(0) + *part.seconds;
   whole.models.merge(part.models);
   whole.remarks.merge(part.remarks);
+  whole.traces.merge(part.traces);
+  for (const auto& [words, count] : part.samples) whole.samples[words] += count;
   whole.text = whole.observation = {};
 }
 
@@ -168,6 +170,11 @@ std::string format_block(const Block& block) {
     const bool is_made_up_for = line.starts_with("Incomplete") && block.coverage == Coverage::kComplete;
     if (!line.starts_with("Flag") && !is_made_up_for) fmt::format_to(end, "{}\n", line);
   }
+  for (const auto& [words, count] : block.samples) {
+    if (block.coverage != Coverage::kComplete) fmt::format_to(end, "Incomplete {}: {} {}\n", block.name, count, words);
+  }
+  for (const auto& [state, file] : block.traces)
+    fmt::format_to(end, "Trace {}{}{}\n", file, state.empty() ? "" : " ", state);
   return out + '\n';
 }
 

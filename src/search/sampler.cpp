@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::uint64_t kFirstRound = 4;
 constexpr std::uint64_t kLargestRound = 1 << 16;
+// A range that starts later still follows these, uncounted, to learn what the whole range would have by then.
+constexpr std::uint64_t kWarmUpTraces = 256;
 // A walker's tables only save time, so one that has filled this much starts afresh.
 constexpr std::uint64_t kWalkerBytes = std::uint64_t{64} << 20;
 
@@ -33,7 +35,8 @@ class Sampler {
   std::optional<Samples> run() {
     const std::uint64_t traces = query_.sampling.traces;
     try {
-      for (std::uint64_t done = 0; done < traces && !is_over();) {
+      for (std::uint64_t done = 0; done < traces && !is_over(done);) {
+        if (done >= kWarmUpTraces) done = std::max(done, query_.sampling.first);
         const std::uint64_t size = std::min(std::clamp(done, kFirstRound, kLargestRound), traces - done);
         run_round(done, done + size);
         done += size;
@@ -57,9 +60,9 @@ class Sampler {
   };
 
   // If every trace so far has been too long, more would only take longer.
-  bool is_over() const {
+  bool is_over(std::uint64_t done) const {
     if (total_.mishap && (total_.mishap->fault || program_.shared_code)) return true;
-    return total_.histogram.empty() && total_.tally.cuts.any();
+    return done > query_.sampling.first && total_.histogram.empty() && total_.tally.cuts.any();
   }
 
   void run_round(std::uint64_t begin, std::uint64_t end) {
@@ -98,7 +101,7 @@ class Sampler {
       const auto fault = ending.fault != nullptr ? std::optional(*ending.fault) : std::nullopt;
       keep_first(worker.found.mishap, Samples::Mishap{{index, walker.steps()}, fault});
     }
-    if (!ending.is_final) return;
+    if (!ending.is_final || index < query_.sampling.first) return;
     StateBuffer words;
     walker.append_outcome(words);
     worker.outcome.assign(words.begin(), words.end());

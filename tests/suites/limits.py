@@ -99,6 +99,7 @@ def log_cases() -> Iterator[Case]:
 def option_cases() -> Iterator[Case]:
     for command in ("run --jobs", "run --unroll", "run --output o --slurm", "hardware --runs"):
         yield Case(f"{command} 99999999999 t", {"t": SMALL}, "a whole number from")
+    yield Case("run --replay trace t", {"t": SMALL, "trace": 1 << 40}, "limit of 4194304")
     yield Case("run --shard 1/99999999999 t", {"t": SMALL}, "up to 100000")
 
 

@@ -128,6 +128,15 @@ TEST_F(LongRuns, ShardsMergeToTheWholeLog) {
     }
     EXPECT_EQ(ravel(merge).out, ravel({"t"}).out);
   }
+  for (const std::string traces : {"2", "100", "3000"}) {
+    Words merge = {"merge"};
+    for (const std::string number : {"1", "2", "3"}) {
+      write(merge.emplace_back(number),
+            ravel({"t/0.litmus", "--random", traces, "--shard", number + "/3", "--output", "out"}).out);
+    }
+    EXPECT_EQ(ravel(merge).out, ravel({"t/0.litmus", "--random", traces}).out);
+    EXPECT_EQ(ravel({"compare", "3", "3"}).status, 0);
+  }
   for (const std::string bad : {"0/2", "3/2", "2", "1/0", "1/2/3"}) {
     EXPECT_THAT(ravel({"t", "--shard", bad}).err, HasSubstr("I from 1 to N"));
   }

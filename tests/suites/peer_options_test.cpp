@@ -25,6 +25,8 @@ TEST_F(PeerOptions, WorkOrSayWhatToUse) {
       {{"-model", "pldi11", "-model", "promise_first", "ppc"}, 0, "Model power\n"},
       {{"-cat", "aarch64.cat", "-variant", "mixed", "t"}, 0, "Model armv8.cat\n"},
       {{"-I", "model", "-model", "mine.cat", "-variant", "mixed", "t"}, 0, "Flag asked\n"},
+      {{"-random", "true", "-random_traces", "7", "-random_seed", "3", "t"}, 0, "7 random traces from seed 3"},
+      {{"-random", "true", "t"}, 2, "--random N"},
       {{"-kinds", "kinds", "t"}, 1, "expected Allowed"},
       {{"-interactive", "true", "t"}, 2, "ravel step"},
       {{"-variant", "mixed,vmsa", "t"}, 2, "'-variant vmsa' is not supported"},
