@@ -1,0 +1,229 @@
+// Loads and stores. The rules for views are R4 and R6 of Promising-ARM/RISC-V, with today's atomics and picks.
+//
+// A private cell orders just what a shared one would, but is only a slot: it needs no nodes and no choices.
+#include <algorithm>
+
+#include "machine.hpp"
+
+namespace ravel::graph {
+
+void Machine::note_sharing(const Memory::Cells& cells, ThreadId thread, bool writes, bool is_half) {
+  bool is_shared = is_half;
+  for (Cell* const cell : cells) {
+    cell->facts->accessors |= 1U << thread;
+    cell->facts->is_written |= writes;
+    is_shared |= cell->facts->is_shared();
+  }
+  for (Cell* const cell : cells) {
+    if (!is_shared || cell->is_shared()) continue;
+    cell->facts->is_tied = true;
+    is_spoilt_ = true;  // The execution goes on, as it usually has more such cells to show.
+  }
+}
+
+bool Machine::locate(Frame& frame, const MicroOp& op, Memory::Cells& cells) {
+  const Footprint footprint = {data_[op.inputs[0]].lazy.value, op.size};
+  const bool writes = op.op == Op::kStore;
+  const AccessKind kind = op.access;
+  const bool is_plain =
+      kind.atomicity == Atomicity::kPlain && kind.acquire == Strength::kNone && kind.release == Strength::kNone;
+  const bool opens_pair = kind.indivisible && (writes ? frame.stores : frame.loads.loads) == 0;
+  const bool is_aligned = footprint.address % (opens_pair ? 2 * op.size : op.size) == 0;
+  const Memory::Lookup lookup = memory_.find(footprint, cells);
+  if (lookup == Memory::Lookup::kCutAnew) {
+    is_spoilt_ = is_dead_end_ = true;
+    return false;
+  }
+  if (lookup == Memory::Lookup::kUnmapped || (writes && !(cells.front()->is_writable && cells.back()->is_writable)) ||
+      (!is_aligned && (opens_pair || !(is_plain || policy_.atomics_may_be_misaligned)))) {
+    fail(frame.hart, {&frame.instruction, footprint, writes});
+    return false;
+  }
+  // A misaligned access is an access of each byte.
+  if (!is_aligned && is_plain && cells.size() < op.size) {
+    for (Address at = footprint.address; at < footprint.end(); ++at) memory_.find({at, 1}, cells);
+    is_spoilt_ = is_dead_end_ = true;
+    return false;
+  }
+  note_sharing(cells, frame.hart.id, writes, kind.indivisible);
+  // Flat is a little stronger than RVWMO's axioms where a read partly overlaps another access.
+  if (policy_.reads_are_whole && !program_.shared_code && !writes && cells.size() > 1) throw BeyondGraphs{};
+  if (!kind.indivisible || opens_pair) frame.ring = 0;
+  frame.is_bytewise = !is_aligned && is_plain;
+  return true;
+}
+
+NodeId Machine::annotations(const State& state, AccessKind kind) {
+  const NodeId releases = kind.acquire == Strength::kSequentiallyConsistent ? state.releases : 0;
+  if (kind.release == Strength::kNone) return releases;
+  return graph_.join(graph_.join(state.old_reads, state.old_silent_reads), state.old_writes);
+}
+
+NodeId Machine::add_part(Frame& frame, Node part) {
+  part.thread = static_cast<std::uint8_t>(frame.hart.id);
+  part.instruction = frame.instruction.address;
+  const NodeId id = graph_.add(part);
+  if (frame.ring != 0 && !frame.is_bytewise) std::swap(graph_[frame.ring].sibling, graph_[id].sibling);
+  frame.ring = id;
+  NodeId* link = &frame.hart.state.first_pending;
+  while (*link != 0) link = &graph_[*link].next_pending;
+  trail_.save(*link) = id;
+  return id;
+}
+
+void Machine::record(const Frame& frame, const MicroOp& op, Address address, Lazy value, NodeId begin) {
+  if (!records_accesses_) return;
+  const Hart& hart = frame.hart;
+  accesses_.push_back(
+      {&frame.instruction, &op, hart.id, hart.state.executed, address, value, begin, graph_.nodes().size()});
+}
+
+Datum Machine::load(Frame& frame, const MicroOp& op) {
+  Memory::Cells cells;
+  if (!locate(frame, op, cells)) return {};
+  Hart& hart = frame.hart;
+  State& state = hart.state;
+  const Datum& address = data_[op.inputs[0]];
+  const AccessKind kind = policy_.kind_of(op);
+  const bool acquires = kind.acquire != Strength::kNone;
+  const bool is_whole = policy_.reads_are_whole && !frame.is_bytewise;
+  const NodeId begin = graph_.nodes().size();
+  const auto forwarded = [&](const Cell& cell) {
+    if (!cell.is_shared()) return graph_.join(cell.slot.datum.view.strong, acquires ? cell.slot.atomic.strong : 0);
+    return graph_.join(cell.usage[hart.id].forwarded, acquires ? cell.usage[hart.id].atomic.strong : 0);
+  };
+
+  NodeId before = graph_.join(address.view.strong, annotations(state, kind));
+  // All that could depend on a private value is bound by new_reads already.
+  if (!state.reads_bound_writes) before = graph_.join(before, state.new_reads);
+  for (const Cell* const cell : cells) before = graph_.join(before, is_whole ? forwarded(*cell) : 0);
+  Datum loaded = {{}, {0, address.view.pick}, false};
+  NodeId performed = 0;
+  for (Cell* const cell : cells) {
+    Datum part;
+    NodeId view = graph_.join(before, forwarded(*cell));
+    if (cell->is_shared()) {
+      view = add_part(frame, {.kind = Node::Kind::kRead, .before = {view, state.new_reads}, .cell = cell});
+      part = {thunks_.result_of(view), cell->usage[hart.id].value, true};
+    } else {
+      if (cell->is_writable && !graph_.includes(cell->accessed, view))
+        trail_.save(cell->accessed) = graph_.join(cell->accessed, view);
+      part = read(hart, cell->slot, cell->footprint.address);
+      thunks_.force(part.lazy);
+    }
+    const Word shift = 8 * (cell->footprint.address - address.lazy.value);
+    loaded.lazy =
+        shift == 0 ? part.lazy : thunks_.apply(Op::kOr, loaded.lazy, thunks_.apply(Op::kShiftLeft, part.lazy, {shift}));
+    loaded.view = graph_.join(loaded.view, graph_.join(part.view, {view, 0}));
+    const View atomic = cell->is_shared() ? cell->usage[hart.id].atomic : cell->slot.atomic;
+    if (acquires) state.new_writes = graph_.join(state.new_writes, atomic.pick);
+    loaded.is_from_memory |= part.is_from_memory;
+    loaded.guessed = std::max(loaded.guessed, part.guessed);
+    performed = graph_.join(performed, view);
+  }
+
+  NodeId& old = kind.no_return ? state.old_silent_reads : state.old_reads;
+  old = graph_.join(old, performed);
+  state.control = graph_.join(state.control, graph_.all_of(address.view));
+  if (kind.release == Strength::kSequentiallyConsistent) state.releases = graph_.join(state.releases, performed);
+  if (acquires) {
+    state.new_reads = graph_.join(state.new_reads, performed);
+    state.new_writes = graph_.join(state.new_writes, graph_.all_of(loaded.view));
+    state.awaited = loaded.lazy;
+  }
+  Reservation& loads = frame.loads;
+  if (loads.loads++ == 0) loads = {{address.lazy.value, op.size}, 1, begin};
+  loads.end = graph_.nodes().size();
+  if (kind.atomicity != Atomicity::kPlain) {
+    loads.performed = graph_.join(loads.performed, performed);
+    loads.value = graph_.join(loads.value, graph_.all_of(loaded.view));
+  }
+  if (kind.atomicity == Atomicity::kExclusive) {
+    reservations_.push_back(loads);
+    write(hart, hart.registers[kReservationSlot], kReservationSlot, {{reservations_.size() - 1}});
+  }
+  record(frame, op, address.lazy.value, loaded.lazy, begin);
+  return loaded;
+}
+
+// A read that an atomic forwards to waits for the atomic's operands, but not for its read.
+NodeId Machine::register_dependencies(const Frame& frame, std::size_t op) {
+  const MicroOp& source = frame.instruction.ops[op];
+  if (source.op == Op::kReadRegister) return data_[op].view.strong;
+  NodeId view = 0;
+  for (std::size_t n = 0; is_arithmetic(source.op) && n < source.input_count; ++n) {
+    view = graph_.join(view, register_dependencies(frame, source.inputs[n]));
+  }
+  return view;
+}
+
+Datum Machine::store(Frame& frame, const MicroOp& op) {
+  const Datum& address = data_[op.inputs[0]];
+  const Datum& data = data_[op.inputs[1]];
+  const Datum& happens = data_[op.inputs[2]];
+  Memory::Cells cells;
+  if (happens.lazy.value == 0 || !locate(frame, op, cells)) return {};
+  Hart& hart = frame.hart;
+  State& state = hart.state;
+  const AccessKind kind = policy_.kind_of(op);
+  const bool is_exclusive = kind.atomicity == Atomicity::kExclusive;
+  const bool is_paired = kind.atomicity != Atomicity::kPlain;
+  const Reservation pair =
+      is_exclusive ? reservations_[hart.registers[kReservationSlot].datum.lazy.value] : frame.loads;
+  if (frame.stores++ == 0 && is_exclusive && pair.first != Footprint{address.lazy.value, op.size}) {
+    if (policy_.pairs_may_differ && !program_.shared_code) throw BeyondGraphs{};
+    is_dead_end_ = true;
+    return {};
+  }
+
+  const NodeId begin = graph_.nodes().size();
+  const View operands = graph_.join(graph_.join(address.view, data.view), happens.view);
+  const View atomic = is_paired ? View{pair.performed, pair.value} : View{};
+  const NodeId own = graph_.join(graph_.all_of(operands), graph_.all_of(atomic));
+  const NodeId bound = graph_.join(graph_.join(state.new_writes, state.control), annotations(state, kind));
+  NodeId performed = 0;
+  for (const Cell* const cell : cells) {
+    if (!cell->is_shared()) performed = graph_.join(graph_.join(performed, cell->accessed), graph_.join(own, bound));
+  }
+  for (Cell* const cell : cells) {
+    const Word shift = 8 * (cell->footprint.address - address.lazy.value);
+    Lazy part = shift == 0 ? data.lazy : thunks_.apply(Op::kShiftRight, data.lazy, {shift});
+    if (cell->footprint.size < 8) part = thunks_.apply(Op::kZeroExtend, part, {}, {}, 8 * cell->footprint.size);
+    if (!cell->is_shared()) {
+      if (cell->accessed != performed) trail_.save(cell->accessed) = performed;
+      const View passed = kind.no_forwarding ? View{performed} : operands;
+      write(hart, cell->slot, cell->footprint.address, {part, passed, data.is_from_memory, data.guessed}, atomic);
+      continue;
+    }
+    NodeId paired = is_paired ? cell->usage[hart.id].latest : 0;
+    while (paired >= pair.end && paired != 0) paired = graph_[paired].own_previous;
+    const NodeId id = add_part(
+        frame, {.kind = Node::Kind::kWrite, .before = {own, bound}, .cell = cell, .written = part, .paired = paired});
+    performed = graph_.join(performed, id);
+    Usage& usage = trail_.save(cell->usage[hart.id]);
+    usage.value = operands;
+    usage.atomic = {paired, atomic.pick};
+    usage.forwarded = kind.no_forwarding ? id
+                      : kind.atomicity == Atomicity::kAtomic
+                          ? graph_.join(address.view.strong, register_dependencies(frame, op.inputs[1]))
+                          : operands.strong;
+    std::uint32_t& most = cell->facts->most_writes[hart.id];
+    has_missed_ |= ++usage.writes > most;
+    most = std::max(most, usage.writes);
+  }
+
+  state.old_writes = graph_.join(state.old_writes, performed);
+  state.control = graph_.join(state.control, graph_.all_of(address.view));
+  // An atomic that forwards nothing is one event, so its write counts as a load as well.
+  if (kind.atomicity == Atomicity::kAtomic && kind.no_forwarding)
+    state.old_reads = graph_.join(state.old_reads, performed);
+  if (kind.release == Strength::kSequentiallyConsistent) state.releases = graph_.join(state.releases, performed);
+  if (kind.acquire != Strength::kNone) {
+    state.new_reads = graph_.join(state.new_reads, performed);
+    state.new_writes = graph_.join(state.new_writes, performed);
+  }
+  record(frame, op, address.lazy.value, data.lazy, begin);
+  return {{}, {performed}, true};
+}
+
+}  // namespace ravel::graph

@@ -1,0 +1,55 @@
+#include "knowledge.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace ravel::graph {
+
+void WordFacts::cut(unsigned byte) {
+  if ((starts & bit(byte)) != 0) return;
+  cells[byte] = cells[std::bit_width(starts & (bit(byte) - 1)) - 1];
+  starts |= bit(byte);
+}
+
+void SlotSet::merge(const SlotSet& other) {
+  registers_ |= other.registers_;
+  cells_.insert(other.cells_.begin(), other.cells_.end());
+}
+
+bool SlotSet::meets(const SlotSet& other) const {
+  return (registers_ & other.registers_) != 0 ||
+         std::ranges::any_of(cells_, [&](SlotName name) { return other.cells_.contains(name); });
+}
+
+bool Knowledge::merge(const Knowledge& other) {
+  bool disagree = false;
+  for (auto [address, theirs] : other.words) {
+    WordFacts& ours = words[address];
+    for (unsigned byte = 1; byte < 8; ++byte) {
+      if (((ours.starts | theirs.starts) & bit(byte)) == 0) continue;
+      ours.cut(byte);
+      theirs.cut(byte);
+    }
+    for (unsigned byte = 0; byte < 8; ++byte) {
+      CellFacts& cell = ours.cells[byte];
+      const CellFacts& same = theirs.cells[byte];
+      const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes;
+      cell.accessors |= same.accessors;
+      cell.is_written |= same.is_written;
+      cell.is_tied |= same.is_tied;
+      std::ranges::transform(cell.most_writes, same.most_writes, cell.most_writes.begin(), std::ranges::max);
+      disagree |= cell.is_shared() && !both_knew;
+    }
+  }
+  for (const auto& [head, theirs] : other.loops) {
+    disagree |= !loops.contains(head);
+    LoopFacts& ours = loops[head];
+    ours.live.merge(theirs.live);
+    ours.assumed_dead.merge(theirs.assumed_dead);
+    disagree |= ours.assumed_dead.meets(ours.live);
+  }
+  waits.insert(other.waits.begin(), other.waits.end());
+  return disagree;
+}
+
+}  // namespace ravel::graph

@@ -1,0 +1,64 @@
+// What searches have learnt of a program. It starts out too hopeful: all memory private, nothing live, nobody writing.
+//
+// A search that assumes too much still reaches the first step that shows it wrong. So a search that learns nothing
+// that matters has assumed only what is true.
+#pragma once
+
+#include <array>
+#include <set>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "ravel/limits.hpp"
+#include "ravel/types.hpp"
+
+namespace ravel::graph {
+
+struct CellFacts {
+  std::uint32_t accessors = 0;  // Bit n is thread n.
+  bool is_written = false;
+  bool is_tied = false;  // Some access covers both it and a shared cell, so its order bears on that one's.
+  std::array<std::uint32_t, kMaxThreads> most_writes{};  // If shared: by each thread, in any one execution.
+
+  bool is_shared() const { return is_tied || (is_written && (accessors & (accessors - 1)) != 0); }
+};
+
+// Eight aligned bytes. They are cut into cells, so that no access covers only part of one.
+struct WordFacts {
+  ByteSet starts = 1;
+  std::array<CellFacts, 8> cells;  // At the bytes where they start.
+
+  void cut(unsigned byte);
+};
+
+// A register's number, or the address of a cell.
+using SlotName = Word;
+
+class SlotSet {
+ public:
+  bool contains(SlotName name) const { return name < 64 ? (registers_ & bit(name)) != 0 : cells_.contains(name); }
+  void insert(SlotName name) { name < 64 ? void(registers_ |= bit(name)) : void(cells_.insert(name)); }
+  void merge(const SlotSet& other);
+  bool meets(const SlotSet& other) const;
+
+ private:
+  Word registers_ = 0;
+  std::unordered_set<SlotName> cells_;
+};
+
+struct LoopFacts {
+  SlotSet live;          // Read after the loop's head, before being written.
+  SlotSet assumed_dead;  // An iteration that changed these has been taken to be idle.
+};
+
+struct Knowledge {
+  std::unordered_map<Address, WordFacts> words;
+  std::unordered_map<Address, LoopFacts> loops;  // By head.
+  // A load, and a value with which it has gone round a loop for nothing. These only guide the order of the search.
+  std::set<std::pair<Address, Word>> waits;
+
+  // Returns whether the two disagree on something that a search relies on.
+  bool merge(const Knowledge& other);
+};
+
+}  // namespace ravel::graph

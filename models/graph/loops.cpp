@@ -1,0 +1,148 @@
+// Keeps executions finite, with no analysis of the code beforehand.
+//
+// An idle iteration changes no shared value and nothing that is read later. An execution that goes on after one is
+// as good without it. So the thread stops there, and is spinning for ever if nothing that it read is ever changed.
+#include <algorithm>
+
+#include "machine.hpp"
+
+namespace ravel::graph {
+namespace {
+
+// How often a loop may repeat, at least, if its iterations have choices and test memory. A stale one reads and writes
+// nothing new, and is bounded by --unroll alone unless it also tests a counter.
+constexpr unsigned kCountedStaleRepeats = 8;
+constexpr unsigned kRepeats = 8;
+constexpr unsigned kCountedRepeats = 64;
+// A stale iteration with no choice costs little, but may be counting spins.
+constexpr unsigned kCertainRepeats = 1000;
+
+}  // namespace
+
+struct Machine::Effects {
+  bool reads = false;
+  bool changes_memory = false;
+  bool reads_news = false;
+};
+
+// Loops that are not known yet go unchecked, so there is no use in going on.
+void Machine::learn_head(Address address) {
+  knowledge_.loops.try_emplace(address);
+  is_spoilt_ = true;
+  is_dead_end_ |= ++site_at(address).unchecked_repeats > 1;
+}
+
+void Machine::learn_live(Hart& hart, Slot& slot, SlotName name) {
+  for (std::size_t n = 0; n < loops_.size(); ++n) {
+    if (hart.iterations[n].began_at <= slot.known_at || loops_[n]->live.contains(name)) continue;
+    loops_[n]->live.insert(name);
+    has_missed_ |= loops_[n]->assumed_dead.contains(name);
+  }
+  slot.known_at = now_;
+}
+
+// An atomic that writes what it read changes nothing, as whatever reads it could read its source instead.
+Machine::Effects Machine::effects_since(const Hart& hart, NodeId first) {
+  Effects effects;
+  for (NodeId id = first; id < graph_.nodes().size(); ++id) {
+    const Node& node = graph_[id];
+    if (node.thread != hart.id) continue;
+    if (node.is_write()) {
+      const NodeId source = graph_[node.paired].from;
+      const std::optional<Word> value = thunks_.value_of(node.written);
+      effects.changes_memory |= source == 0 || !value || value != thunks_.value_of(graph_[source].written);
+    } else {
+      const Node& previous = graph_[node.own_previous];
+      effects.reads = true;
+      effects.reads_news |= node.is_pending() || node.from != (previous.is_write() ? node.own_previous : previous.from);
+    }
+  }
+  return effects;
+}
+
+Machine::Difference Machine::difference_since(Hart& hart, const Iteration& iteration, LoopFacts& facts, bool assumes) {
+  Difference difference = Difference::kNone;
+  for (const Change& change : std::span(changes_).subspan(iteration.first_change)) {
+    // Only a slot's first change in the iteration shows what it held before.
+    if (change.thread != hart.id || change.old.written_at >= iteration.began_at) continue;
+    const Datum& old = change.old.datum;
+    const Datum& now = change.slot->datum;
+    const std::optional<Word> value = thunks_.value_of(now.lazy);
+    const bool same_value = value && value == thunks_.value_of(old.lazy);
+    if (same_value && graph_.includes(now.view.strong, old.view.strong) &&
+        graph_.includes(now.view.pick, old.view.pick))
+      continue;
+    if (facts.live.contains(change.name)) {
+      if (!same_value) return Difference::kValues;
+      difference = Difference::kViews;
+    } else if (assumes) {
+      facts.assumed_dead.insert(change.name);
+    }
+  }
+  return difference;
+}
+
+void Machine::reach_head(Hart& hart, bool goes_back) {
+  State& state = hart.state;
+  LoopFacts& facts = *state.at->loop;
+  Iteration& iteration = trail_.save(hart.iterations[state.at->loop_number]);
+  Iteration next = {++now_, changes_.size(), graph_.nodes().size(), state.frame, state.tally};
+  if (iteration.began_at != 0 && iteration.frame == state.frame) {
+    const Effects effects = effects_since(hart, iteration.first_node);
+    const Difference difference =
+        effects.changes_memory ? Difference::kValues : difference_since(hart, iteration, facts, false);
+    // One iteration may free a value of a dependency. Another can do no more.
+    next.follows_change_of_views = difference == Difference::kViews;
+    if (difference == Difference::kNone || (next.follows_change_of_views && iteration.follows_change_of_views)) {
+      difference_since(hart, iteration, facts, true);
+      return spin(hart, iteration);
+    }
+    if (goes_back) count_repeat(state, iteration, effects, next);
+  }
+  iteration = next;
+  state.latest_head_at = now_;
+}
+
+void Machine::count_repeat(State& state, const Iteration& last, const Effects& effects, Iteration& next) const {
+  const bool fails = state.tally.spurious_failures != last.tally.spurious_failures;
+  const bool chose = fails || state.tally.choices != last.tally.choices;
+  const bool tests_memory = state.tally.memory_tests != last.tally.memory_tests;
+  const bool is_counted = state.tally.counter_tests != last.tally.counter_tests;
+  const bool is_stale = (effects.reads || fails) && !effects.changes_memory && !effects.reads_news;
+  next.repeats = last.repeats + (tests_memory && chose ? 1 : 0);
+  next.stale_repeats =
+      last.stale_repeats + (tests_memory && chose && is_stale && !next.follows_change_of_views ? 1 : 0);
+  next.certain_repeats = last.certain_repeats + (tests_memory && effects.reads && !effects.reads_news ? 1 : 0);
+  if (next.repeats > std::max(unroll_, is_counted ? kCountedRepeats : kRepeats) ||
+      next.stale_repeats > std::max(unroll_, is_counted ? kCountedStaleRepeats : 0) ||
+      next.certain_repeats > kCertainRepeats) {
+    state.status = Status::kLoopBound;
+  }
+}
+
+// A store-exclusive does not fail for ever with no cause.
+void Machine::spin(Hart& hart, const Iteration& iteration) {
+  State& state = hart.state;
+  state.status = Status::kSpinning;
+  state.spins_from = iteration.first_node;
+  is_dead_end_ = state.tally.spurious_failures != iteration.tally.spurious_failures || !would_spin_on(hart);
+  for (NodeId id = state.spins_from; !is_dead_end_ && id < graph_.nodes().size(); ++id) {
+    const Node& node = graph_[id];
+    if (node.thread != hart.id || node.is_write() || node.is_pending()) continue;
+    knowledge_.waits.emplace(node.instruction, thunks_.value_of(graph_[node.from].written).value_or(0));
+  }
+}
+
+bool Machine::would_spin_on(const Hart& hart) {
+  for (NodeId id = hart.state.spins_from; id < graph_.nodes().size(); ++id) {
+    const Node& node = graph_[id];
+    if (node.thread != hart.id || node.is_write() || node.is_pending()) continue;
+    const std::optional<Word> value = thunks_.value_of(graph_[node.from].written);
+    for (NodeId write = graph_[node.from].next_write; value && write != 0; write = graph_[write].next_write) {
+      if (thunks_.value_of(graph_[write].written).value_or(*value) != value) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace ravel::graph

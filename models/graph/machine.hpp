@@ -1,0 +1,269 @@
+// Builds one execution graph a step at a time, and takes steps back.
+//
+// Threads run in program order. A read takes its value from a write that is already in the graph, or is put off until
+// there is another. Its thread then runs on without the value, as far as a later store could be ordered before the
+// read. Some event that has nothing missing before it can always go next, so every consistent execution is built, and
+// as the order of steps is fixed, only once.
+#pragma once
+
+#include <optional>
+
+#include "memory.hpp"
+#include "policy.hpp"
+#include "ravel/explore.hpp"
+#include "thunks.hpp"
+
+namespace ravel::graph {
+
+class Chooser {
+ public:
+  virtual ~Chooser() = default;
+  // Less than `ways`, which is at least 2.
+  virtual std::size_t choose(std::size_t ways) = 0;
+};
+
+// What a step has led to.
+enum class Progress : std::uint8_t { kGoesOn, kDeadEnd, kComplete };
+
+// Why a thread does not run.
+enum class Status : std::uint8_t { kRunning, kFinished, kSpinning, kLoopBound, kRunLength, kFaulted };
+
+struct Fault {
+  const Instruction* instruction = nullptr;
+  std::optional<Footprint> access;  // Empty for a trap, or a branch to where there is no code.
+  bool is_write = false;
+};
+
+// The rules cannot be followed here. Only a litmus test throws this, and Flat's own rules can then answer.
+struct BeyondGraphs {};
+
+class Machine {
+ public:
+  Machine(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge,
+          Chooser& chooser);
+
+  struct Mark {
+    std::size_t trail = 0;
+    std::size_t changes = 0;
+    std::size_t accesses = 0;
+    std::uint32_t nodes = 0;
+    std::uint32_t thunks = 0;
+    std::uint32_t frames = 0;
+    std::uint32_t reservations = 0;
+    std::uint32_t guesses = 0;
+  };
+  Mark mark();
+  void undo_to(const Mark& mark);
+
+  Progress step();
+
+  // It has learnt something that earlier steps would have needed, so executions may have been missed.
+  bool has_missed() const { return has_missed_; }
+  // It has treated shared memory as private, so no execution is to be trusted.
+  bool is_spoilt() const { return is_spoilt_; }
+  std::uint64_t instructions() const { return instructions_; }
+
+  // Of a complete execution.
+  Status status(ThreadId thread) const { return threads_[thread].state.status; }
+  const Fault& fault(ThreadId thread) const { return threads_[thread].fault; }
+  const Instruction& place(ThreadId thread) const { return *threads_[thread].state.at->instruction; }
+  Outcome outcome();
+  Execution execution();
+
+ private:
+  // An instruction, and what has been worked out about it.
+  struct Site {
+    const Instruction* instruction = nullptr;  // Null if there is none.
+    Address address = 0;
+    Word registers_read = 0;
+    bool forks = false;
+    LoopFacts* loop = nullptr;
+    std::size_t loop_number = 0;
+    unsigned unchecked_repeats = 0;
+    std::array<Site*, 2> successors{};  // The latest, by falling through and by a branch.
+  };
+
+  // What a thread has done so far, to tell what an iteration did.
+  struct Tally {
+    std::uint32_t choices = 0;
+    std::uint32_t memory_tests = 0;
+    std::uint32_t counter_tests = 0;
+    std::uint32_t spurious_failures = 0;
+  };
+
+  // The iteration under way of one loop.
+  struct Iteration {
+    std::uint64_t began_at = 0;
+    std::size_t first_change = 0;
+    NodeId first_node = 0;
+    std::uint32_t frame = 0;
+    Tally tally;
+    std::uint32_t stale_repeats = 0;
+    std::uint32_t repeats = 0;
+    std::uint32_t certain_repeats = 0;
+    bool follows_change_of_views = false;
+  };
+
+  enum class Exclusive : std::uint8_t { kOpen, kFails, kSucceeds };
+
+  // All of a thread that one step may change, but for its slots and iterations.
+  struct State {
+    Site* at = nullptr;
+    Status status = Status::kRunning;
+    Exclusive exclusive = Exclusive::kOpen;
+    bool is_branching = false;  // The instruction has run, and `target` says where to go.
+    bool awaits_reads = false;
+    bool reads_bound_writes = true;  // Whatever later reads must follow, so must later writes.
+    Lazy target;
+    ThunkId guessed = 0;  // As Datum's, of the target.
+    Lazy awaited;
+
+    // Promising's views: rOld, wOld, rNew, wNew, cap and rel.
+    NodeId old_reads = 0;
+    NodeId old_silent_reads = 0;  // Those of atomics that return nothing.
+    NodeId old_writes = 0;
+    NodeId new_reads = 0;
+    NodeId new_writes = 0;
+    NodeId control = 0;
+    NodeId releases = 0;
+
+    NodeId first_pending = 0;
+    NodeId latest_settled = 0;
+    NodeId spins_from = 0;  // The first node of the iteration in which it is spinning.
+    std::uint32_t frame = 0;
+    std::uint32_t executed = 0;
+    std::uint64_t latest_head_at = 0;
+    Address jumped_to = 0;  // By its latest jump forwards.
+    Tally tally;
+  };
+
+  static constexpr std::size_t kReservationSlot = kMaxRegisters;
+
+  struct Hart {
+    ThreadId id = 0;
+    State state;
+    std::array<Slot, kMaxRegisters + 1> registers;
+    std::vector<Iteration> iterations;
+    Fault fault;
+  };
+
+  struct Change {
+    Slot* slot;
+    Slot old;
+    SlotName name;
+    ThreadId thread;
+  };
+
+  // An instruction's loads, for its stores or those of a store-exclusive to pair with.
+  struct Reservation {
+    Footprint first;
+    std::uint32_t loads = 0;
+    NodeId begin = 0;
+    NodeId end = 0;
+    NodeId performed = 0;
+    NodeId value = 0;  // All that the loaded values depend on.
+  };
+
+  struct Guess {
+    Lazy condition;
+    bool is_true = false;
+  };
+
+  // For witnesses.
+  struct Access {
+    const Instruction* instruction;
+    const MicroOp* op;
+    ThreadId thread;
+    std::uint32_t instance;
+    Address address;
+    Lazy value;
+    NodeId begin;
+    NodeId end;
+  };
+
+  // The instruction being run.
+  struct Frame {
+    Hart& hart;
+    const Instruction& instruction;
+    Reservation loads;
+    std::uint32_t stores = 0;
+    NodeId ring = 0;  // The latest part of the access, or of the indivisible pair.
+    bool is_bytewise = false;
+    std::optional<bool> takes_second;
+  };
+
+  // schedule.cpp
+  bool can_run(Hart& hart);
+  NodeId ready_write(const Hart& hart);
+  bool may_yet_be_written(const Node& read) const;
+  bool is_waiting(const Node& read);
+  Progress step_read();
+  Progress settle(NodeId access);
+  bool guesses_may_hold();
+
+  // execute.cpp
+  Site& site_at(Address address);
+  void run(Hart& hart);
+  bool has_operands(Hart& hart);
+  void execute(Hart& hart);
+  Datum evaluate(Frame& frame, const MicroOp& op);
+  bool decide(Lazy condition);
+  void order(State& state, BarrierKind barrier);
+  void follow_branch(Hart& hart);
+  void go_to(Hart& hart, Address address, bool may_repeat);
+  void fail(Hart& hart, const Fault& fault);
+  const Datum& read(Hart& hart, Slot& slot, SlotName name);
+  void write(Hart& hart, Slot& slot, SlotName name, const Datum& datum, View atomic = {});
+
+  // accesses.cpp
+  bool locate(Frame& frame, const MicroOp& op, Memory::Cells& cells);
+  void note_sharing(const Memory::Cells& cells, ThreadId thread, bool writes, bool is_half);
+  NodeId annotations(const State& state, AccessKind kind);
+  NodeId add_part(Frame& frame, Node part);
+  Datum load(Frame& frame, const MicroOp& op);
+  Datum store(Frame& frame, const MicroOp& op);
+  NodeId register_dependencies(const Frame& frame, std::size_t op);
+  void record(const Frame& frame, const MicroOp& op, Address address, Lazy value, NodeId begin);
+
+  // loops.cpp
+  void learn_head(Address address);
+  void learn_live(Hart& hart, Slot& slot, SlotName name);
+  void reach_head(Hart& hart, bool goes_back);
+  struct Effects;
+  Effects effects_since(const Hart& hart, NodeId first);
+  enum class Difference : std::uint8_t { kNone, kViews, kValues };
+  Difference difference_since(Hart& hart, const Iteration& iteration, LoopFacts& facts, bool assumes);
+  void count_repeat(State& state, const Iteration& last, const Effects& effects, Iteration& next) const;
+  void spin(Hart& hart, const Iteration& iteration);
+  bool would_spin_on(const Hart& hart);
+
+  const Program& program_;
+  const ThreadPolicy policy_;
+  const unsigned unroll_;
+  const bool records_accesses_;
+  Knowledge& knowledge_;
+  const std::set<std::pair<Address, Word>> waits_;  // As they were, so that every worker takes steps in one order.
+  Chooser& chooser_;
+
+  Trail trail_;
+  Graph graph_;
+  Thunks thunks_;
+  Memory memory_;
+  std::unordered_map<Address, Site> sites_;
+  std::vector<LoopFacts*> loops_;
+  std::vector<Hart> threads_;
+  std::vector<Change> changes_;
+  std::vector<Access> accesses_;
+  std::vector<std::uint32_t> callers_;  // For each call so far, the one that it was made in.
+  std::vector<Reservation> reservations_;
+  std::vector<Guess> guesses_;
+  std::array<Datum, kMaxMicroOps> data_;
+
+  std::uint64_t now_ = 0;  // It never goes back.
+  std::uint64_t instructions_ = 0;
+  bool is_dead_end_ = false;
+  bool has_missed_ = false;
+  bool is_spoilt_ = false;
+};
+
+}  // namespace ravel::graph

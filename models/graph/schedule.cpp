@@ -1,0 +1,183 @@
+// Which step comes next: placing a write in coherence order, running a thread, or giving a read its source.
+#include <algorithm>
+
+#include "machine.hpp"
+#include "ravel/bytes.hpp"
+
+namespace ravel::graph {
+
+Machine::Machine(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+                 Knowledge& knowledge, Chooser& chooser)
+    : program_(program),
+      policy_(policy),
+      unroll_(options.unroll),
+      records_accesses_(program.shared_code != nullptr || options.wants_witness),
+      knowledge_(knowledge),
+      waits_(knowledge.waits),
+      chooser_(chooser),
+      graph_(trail_, policy.own_write_lifts_atomicity),
+      thunks_(trail_, graph_),
+      memory_(program, knowledge),
+      threads_(program.threads.size()),
+      callers_(1),
+      reservations_(1) {
+  for (auto& [head, facts] : knowledge.loops) {
+    facts.assumed_dead = {};
+    Site& site = site_at(head);
+    site.loop = &facts;
+    site.loop_number = loops_.size();
+    loops_.push_back(&facts);
+  }
+  for (ThreadId id = 0; id < threads_.size(); ++id) {
+    Hart& hart = threads_[id];
+    const Thread& thread = program.threads[id];
+    hart.id = id;
+    hart.iterations.resize(loops_.size());
+    for (std::size_t n = 0; n < thread.registers.size(); ++n) hart.registers[n].datum.lazy.value = thread.registers[n];
+    go_to(hart, thread.text.address, false);
+  }
+}
+
+Machine::Mark Machine::mark() {
+  const auto count = [](const auto& items) { return static_cast<std::uint32_t>(items.size()); };
+  return {trail_.size(),          changes_.size(), accesses_.size(),     graph_.nodes().size(),
+          thunks_.stack().size(), count(callers_), count(reservations_), count(guesses_)};
+}
+
+void Machine::undo_to(const Mark& mark) {
+  trail_.undo_to(mark.trail);
+  for (; changes_.size() > mark.changes; changes_.pop_back()) *changes_.back().slot = changes_.back().old;
+  accesses_.resize(mark.accesses);
+  graph_.nodes().truncate(mark.nodes);
+  thunks_.stack().truncate(mark.thunks);
+  callers_.resize(mark.frames);
+  reservations_.resize(mark.reservations);
+  guesses_.resize(mark.guesses);
+  thunks_.refresh();
+  is_dead_end_ = false;
+}
+
+// Writes go first and reads last, so that reads find as many writes as possible and are seldom put off.
+Progress Machine::step() {
+  for (const Hart& hart : threads_) {
+    if (const NodeId write = ready_write(hart)) return settle(write);
+  }
+  for (Hart& hart : threads_) {
+    if (!can_run(hart)) continue;
+    run(hart);
+    return is_dead_end_ ? Progress::kDeadEnd : Progress::kGoesOn;
+  }
+  return step_read();
+}
+
+// A write that is ordered after a pending read waits for it, unless its own thread needs it sooner.
+NodeId Machine::ready_write(const Hart& hart) {
+  for (NodeId id = hart.state.first_pending; id != 0; id = graph_[id].next_pending) {
+    const Node& node = graph_[id];
+    if (!node.is_write()) continue;
+    const bool awaits_pair = node.paired != 0 && graph_[node.paired].is_pending();
+    if (node.own_next != 0 || (!awaits_pair && thunks_.value_of(node.written))) return id;
+  }
+  return 0;
+}
+
+bool Machine::can_run(Hart& hart) {
+  const State& state = hart.state;
+  if (state.status != Status::kRunning) return false;
+  for (NodeId id = state.first_pending; id != 0; id = graph_[id].next_pending) {
+    const Node& node = graph_[id];
+    if (!node.is_write() && (state.awaits_reads || node.ordinal < node.cell->placed)) return false;
+  }
+  return thunks_.value_of(state.awaited).has_value();
+}
+
+bool Machine::may_yet_be_written(const Node& read) const {
+  return std::ranges::any_of(threads_, [&](const Hart& hart) {
+    const Usage& usage = read.cell->usage[hart.id];
+    const bool may_go_on = hart.state.status == Status::kRunning;
+    return hart.id != read.thread && usage.placed < (may_go_on ? read.cell->facts->most_writes[hart.id] : usage.writes);
+  });
+}
+
+bool Machine::is_waiting(const Node& read) {
+  return waits_.contains({read.instruction, thunks_.value_of(graph_[read.cell->last_write].written).value_or(0)});
+}
+
+// A read that will not be put off goes first, and one that would only spin goes last.
+Progress Machine::step_read() {
+  NodeId best = 0;
+  int best_rank = 0;
+  bool has_pending = false;
+  for (const Hart& hart : threads_) {
+    for (NodeId id = hart.state.first_pending; id != 0; id = graph_[id].next_pending) {
+      const Node& node = graph_[id];
+      has_pending = true;
+      if (node.is_write()) continue;
+      const bool may_wait = may_yet_be_written(node);
+      const bool has_news = node.ordinal < node.cell->placed;
+      if (!has_news && !may_wait) return Progress::kDeadEnd;
+      const int rank = !has_news ? 0 : !may_wait ? 3 : best_rank < 2 && !is_waiting(node) ? 2 : 1;
+      if (rank > best_rank) std::tie(best, best_rank) = std::pair(id, rank);
+    }
+  }
+  return best != 0 ? settle(best) : has_pending ? Progress::kDeadEnd : Progress::kComplete;
+}
+
+Progress Machine::settle(NodeId access) {
+  Node& node = graph_[access];
+  State& state = threads_[node.thread].state;
+  const Graph::Writes options = graph_.options(access);
+  const std::size_t ways = options.size() + (!node.is_write() && may_yet_be_written(node) ? 1 : 0);
+  if (ways == 0) return Progress::kDeadEnd;
+  const std::size_t choice = ways == 1 ? 0 : chooser_.choose(ways);
+  if (ways > 1 || choice == options.size()) ++trail_.save(state.tally.choices);
+  if (choice == options.size()) {
+    trail_.save(node.ordinal) = node.cell->placed;
+    return Progress::kGoesOn;
+  }
+
+  NodeId* link = &state.first_pending;
+  while (*link != access) link = &graph_[*link].next_pending;
+  trail_.save(*link) = node.next_pending;
+  if (!graph_.settle(access, options[choice], state.latest_settled > access)) return Progress::kDeadEnd;
+  trail_.save(state.latest_settled) = std::max(state.latest_settled, access);
+  thunks_.refresh();
+  const auto is_woken = [&](const Hart& hart) {
+    return hart.state.status == Status::kSpinning && !would_spin_on(hart);
+  };
+  return guesses_may_hold() && std::ranges::none_of(threads_, is_woken) ? Progress::kGoesOn : Progress::kDeadEnd;
+}
+
+bool Machine::guesses_may_hold() {
+  return std::ranges::all_of(guesses_, [&](const Guess& guess) {
+    const std::optional<Word> value = thunks_.value_of(guess.condition);
+    return !value || (*value != 0) == guess.is_true;
+  });
+}
+
+Outcome Machine::outcome() {
+  Outcome values;
+  for (const Observable& observable : program_.observables) {
+    if (observable.kind == Observable::Kind::kRegister) {
+      Hart& hart = threads_[observable.thread];
+      const Lazy value = read(hart, hart.registers[observable.name], observable.name).lazy;
+      values.push_back(thunks_.value_of(value).value_or(0));
+      continue;
+    }
+    Memory::Cells cells;
+    if (memory_.find(observable.memory, cells) == Memory::Lookup::kCutAnew) is_spoilt_ = true;
+    Word& value = values.emplace_back();
+    for (Cell* const cell : cells) {
+      Lazy part = cell->last_write != 0 ? graph_[cell->last_write].written : cell->slot.datum.lazy;
+      if (!cell->is_shared() && cell->facts->is_written) {
+        Hart& owner = threads_[static_cast<std::size_t>(std::countr_zero(cell->facts->accessors))];
+        read(owner, cell->slot, cell->footprint.address);
+      }
+      thunks_.force(part);
+      value |= renumber(part.value, cell->footprint.address, observable.memory.address);
+    }
+  }
+  return values;
+}
+
+}  // namespace ravel::graph
