@@ -21,6 +21,7 @@ class AssemblyScope {
   virtual std::optional<Address> use_symbol(std::string_view name, SourceSpan /*span*/) { return find_symbol(name); }
   // The register that stands for "%name" in this thread. It is numbered after the architecture's own.
   virtual Register symbolic_register(std::string_view name, SourceSpan span) = 0;
+  virtual CacheType cache_type() const { return {}; }
 };
 
 // A register as an initial state or a condition names it.
@@ -49,6 +50,14 @@ class InstructionSet {
   // `text` is one instruction without label or comment, found at byte `offset` of the input. Throws InputError.
   virtual Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
                                AssemblyScope& scope) const = 0;
+
+  // Null unless programs may touch their own code.
+  virtual const Decoder* decoder(CacheType /*cache_type*/) const { return nullptr; }
+  // The word for the same text, if there is a decoder and some word can hold the operands. Throws InputError.
+  virtual std::optional<std::uint32_t> encode(std::string_view /*text*/, std::uint32_t /*offset*/, Address /*address*/,
+                                              AssemblyScope& /*scope*/) const {
+    return std::nullopt;
+  }
 };
 
 // Every architecture that ravel supports.

@@ -163,8 +163,28 @@ Address Environment::address_of(const Constant& constant) {
   return found->second;
 }
 
+Word Environment::word_of(const Constant& instruction) {
+  // The word may end up anywhere, so only a target such as .+8 means anything.
+  struct NoNames final : AssemblyScope {
+    std::optional<Address> find_symbol(std::string_view /*name*/) override { return std::nullopt; }
+    Register symbolic_register(std::string_view /*name*/, SourceSpan span) override {
+      fail(span, "an instruction's word cannot hold a symbolic register; name a real one");
+    }
+  } scope;
+  if (isa_.decoder({}) == nullptr) fail(instruction.span, "instructions as values are supported only for AArch64");
+  const std::optional<std::uint32_t> word =
+      isa_.encode(instruction.name, instruction.span.offset, kFirstAddress, scope);
+  if (!word) fail(instruction.span, "no instruction word can hold these operands; use a smaller immediate or offset");
+  instruction_names_.try_emplace(*word, name_instruction(instruction.name));
+  return *word;
+}
+
 Word Environment::evaluate(const Constant& constant, unsigned bits) {
-  const Word value = constant.number + (constant.kind == Constant::Kind::kNumber ? 0 : address_of(constant));
+  using enum Constant::Kind;
+  const Constant::Kind kind = constant.kind;
+  const Word value = constant.number + (kind == kNumber        ? 0
+                                        : kind == kInstruction ? word_of(constant)
+                                                               : address_of(constant));
   if (!fits(value, bits)) fail(constant.span, "this value does not fit in {} bits; use a wider type or register", bits);
   return value;
 }

@@ -55,7 +55,10 @@ class Environment {
   Word evaluate(const Constant& constant, unsigned bits);
   std::optional<Address> find_address(ThreadId thread, std::string_view name) const;
 
+  CacheType cache_type() const { return program_.cache_type; }
+
   Symbols take_symbols() { return std::move(symbols_); }
+  InstructionNames take_instruction_names() { return std::move(instruction_names_); }
 
  private:
   struct ThreadNames {
@@ -74,6 +77,7 @@ class Environment {
   void check_has_thread(const Place& place) const;
   ThreadId only_user_of(const Place& symbolic) const;
   Address address_of(const Constant& constant);
+  Word word_of(const Constant& instruction);
 
   const InstructionSet& isa_;
   Program& program_;
@@ -82,6 +86,7 @@ class Environment {
   std::unordered_map<std::string_view, SharedRegister> shared_registers_;
   std::function<Variable(std::string_view)> find_variable_;
   Symbols symbols_;
+  InstructionNames instruction_names_;
   Address next_address_;
   std::size_t memory_bytes_ = 0;
 };

@@ -105,7 +105,8 @@ class HeaderParser {
     std::size_t length = 0;
     while (length < value.size() && value[length] != '\n' && !value.substr(length).starts_with("(*")) ++length;
     value = value.substr(0, length);
-    if (equal_ignoring_case(key, "Variant")) check_variants(value);
+    if (equal_ignoring_case(key, "Variant")) for_each_word(value, [&](auto word) { take_variant(word, header); });
+    if (equal_ignoring_case(key, "CacheType")) for_each_word(value, [&](auto word) { take_cache_type(word, header); });
     if (equal_ignoring_case(key, "Syntax")) header.isa = &choose_syntax(*header.isa, key, value);
     if (key == "MemoryType") fail(in_.span_of(key), "memory types are not supported; all memory is normal memory");
     in_ = ahead;
@@ -121,17 +122,34 @@ class HeaderParser {
     return *chosen;
   }
 
-  // Accesses of mixed sizes and alignments need no switch here. Any other variant is a different architecture.
-  void check_variants(std::string_view list) const {
+  static void for_each_word(std::string_view list, const auto& visit) {
     while (!list.empty()) {
-      const std::string_view variant = list.substr(0, list.find_first_of(", \t"));
-      if (!variant.empty() && !equal_ignoring_case(variant, "mixed") && !equal_ignoring_case(variant, "unaligned") &&
-          !equal_ignoring_case(variant, "DontCheckMixed")) {
-        fail(in_.span_of(variant),
-             "the variant {} is not supported; only 'mixed', 'unaligned' and 'DontCheckMixed' are", quote(variant));
-      }
-      list.remove_prefix(std::min(variant.size() + 1, list.size()));
+      const std::string_view word = list.substr(0, list.find_first_of(", \t"));
+      if (!word.empty()) visit(word);
+      list.remove_prefix(std::min(word.size() + 1, list.size()));
     }
+  }
+
+  // Accesses of mixed sizes and alignments need no switch here. Any other variant is a different architecture.
+  void take_variant(std::string_view variant, Header& header) const {
+    const auto is = [&](std::string_view name) { return equal_ignoring_case(variant, name); };
+    if (is("mixed") || is("unaligned") || is("DontCheckMixed")) return;
+    if ((!is("self") && !is("ifetch")) || header.isa->decoder({}) == nullptr) {
+      fail(
+          in_.span_of(variant),
+          "the variant {} is not supported; only 'mixed', 'unaligned' and 'DontCheckMixed' are, and for AArch64 'self' "
+          "and 'ifetch'",
+          quote(variant));
+    }
+    header.asks_for_fetch = true;
+  }
+
+  void take_cache_type(std::string_view word, Header& header) const {
+    header.cache_type.dic |= equal_ignoring_case(word, "DIC");
+    header.cache_type.idc = true;
+    if (equal_ignoring_case(word, "IDC") || equal_ignoring_case(word, "DIC")) return;
+    fail(in_.span_of(word), "the cache type {} is not supported; expected IDC, DIC or both, for all threads",
+         quote(word));
   }
 
   std::string_view text_;

@@ -10,7 +10,9 @@ namespace ravel::litmus {
 struct Header {
   const InstructionSet* isa = nullptr;
   std::string_view name;
-  std::size_t end = 0;  // The offset of the '{' that opens the initial state.
+  CacheType cache_type;
+  bool asks_for_fetch = false;  // It has Variant=self or Variant=ifetch.
+  std::size_t end = 0;          // The offset of the '{' that opens the initial state.
 };
 
 Header parse_header(std::string_view text);

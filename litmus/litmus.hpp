@@ -15,9 +15,11 @@ struct LitmusTest {
   Program program;
   litmus::Condition condition;
   litmus::Symbols symbols;
+  litmus::InstructionNames instruction_names;
 };
 
-// `text` comes from decode_text. Throws InputError, whose span indexes `text`.
-LitmusTest parse_litmus(std::string_view text);
+// `text` comes from decode_text. Throws InputError, whose span indexes `text`. The machine has the features of
+// `cache_type`, and those that the test asks for.
+LitmusTest parse_litmus(std::string_view text, CacheType cache_type = {});
 
 }  // namespace ravel

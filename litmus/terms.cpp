@@ -12,7 +12,6 @@ struct Feature {
 };
 
 constexpr std::string_view kTranslation = "page tables and address translation";
-constexpr std::string_view kInstructions = "instructions as values";
 
 constexpr Feature kUnsupported[] = {
     {"pte", kTranslation},
@@ -24,9 +23,6 @@ constexpr Feature kUnsupported[] = {
     {"parel1_t", kTranslation},
     {"fault", "faults"},
     {"tag", "memory tags"},
-    {"instr", kInstructions},
-    {"ins_t", kInstructions},
-    {"NOP", kInstructions},
     {"float", "floating-point values"},
     {"double", "floating-point values"},
 };
@@ -35,7 +31,7 @@ constexpr Feature kUnsupported[] = {
 std::string_view parse_variable_name(Scanner& in, std::string_view what) {
   const std::string_view name = in.expect_name(what);
   const SourceSpan span = in.span_of(name);
-  if (in.peek() == '(' || in.peek() == ':' || name == "NOP") refuse_unsupported(name, span);
+  if (in.peek() == '(' || in.peek() == ':') refuse_unsupported(name, span);
   if (name.starts_with("pte_") || name.starts_with("phy_")) refuse_unsupported(name.substr(0, 3), span);
   if (name.ends_with(".atag")) refuse_unsupported("tag", span);
   if (in.peek() == ':') fail(in.span_from(span.offset), "memory tags, as in 'x:green', are not supported");
@@ -70,6 +66,23 @@ bool accept_label(Scanner& in, Constant& constant) {
   constant.name = ahead.expect_name("a label");
   if (quoted) ahead.expect("\"");
   in = ahead;
+  return true;
+}
+
+bool accept_instruction(Scanner& in, Constant& constant) {
+  if (in.peek_name() == "NOP") {
+    constant.name = in.advance(in.peek_name().size());
+  } else if (Scanner ahead = in; ahead.accept_keyword("instr") && ahead.accept(":")) {
+    ahead.expect("\"");
+    const std::string_view text = ahead.rest().substr(0, ahead.rest().find_first_of("\"\n"));
+    constant.name = trim(ahead.advance(text.size()));
+    ahead.expect("\"");
+    in = ahead;
+  } else {
+    return false;
+  }
+  constant.kind = Constant::Kind::kInstruction;
+  constant.span = in.span_of(constant.name);
   return true;
 }
 
@@ -125,6 +138,7 @@ Constant parse_constant(Scanner& in) {
   Constant constant;
   if (in.peek() == '(') refuse_unsupported("pte", in.next_span());
   if (in.peek() == ':') refuse_unsupported("tag", in.next_span());
+  if (accept_instruction(in, constant)) return constant;
   const bool address_of = in.accept("&");
   if (address_of || (!accept_label(in, constant) && starts_name(in.peek()))) {
     constant.kind = Constant::Kind::kVariable;

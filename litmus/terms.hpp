@@ -20,9 +20,9 @@ struct Place {
   SourceSpan span;
 };
 
-// -1, x, &x, &x[1], x+4, 0:L, P0:L or label:"P0:L".
+// -1, x, &x, &x[1], x+4, 0:L, P0:L, label:"P0:L", NOP or instr:"B .+8".
 struct Constant {
-  enum class Kind : std::uint8_t { kNumber, kVariable, kLabel };
+  enum class Kind : std::uint8_t { kNumber, kVariable, kLabel, kInstruction };
 
   Kind kind = Kind::kNumber;
   Word number = 0;  // Or the offset in bytes from a variable or label.

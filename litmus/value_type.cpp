@@ -18,7 +18,7 @@ constexpr NamedType kTypes[] = {
     {"int", 4, true},         {"long", 8, true},          {"short", 2, true},     {"char", 1, true},
     {"uintptr_t", 8, false},  {"intptr_t", 8, true},      {"size_t", 8, false},   {"atomic_t", 4, true},
     {"uint128_t", 16, false}, {"int128_t", 16, true},     {"__int128", 16, true}, {"__uint128", 16, false},
-    {"__int128_t", 16, true}, {"__uint128_t", 16, false},
+    {"__int128_t", 16, true}, {"__uint128_t", 16, false}, {"ins_t", 4, false},
 };
 
 }  // namespace

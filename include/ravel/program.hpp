@@ -17,9 +17,10 @@ namespace ravel {
 // What it means for a thread to get to an instruction that it cannot run. On a wrong path it means nothing.
 struct Trap {
   enum class Kind : std::uint8_t {
-    kFailure,       // The program has gone wrong, as when an assertion fails.
-    kUnsupported,   // The input needs something that ravel lacks.
-    kOutOfThreads,  // The program starts more threads than its front end has set aside.
+    kFailure,        // The program has gone wrong, as when an assertion fails.
+    kUnsupported,    // The input needs something that ravel lacks.
+    kOutOfThreads,   // The program starts more threads than its front end has set aside.
+    kUnpredictable,  // It was changed while it might be fetched, and the architecture does not say what follows.
   };
 
   Kind kind = Kind::kUnsupported;
@@ -56,6 +57,8 @@ class Decoder {
   virtual bool is_concurrently_modifiable(std::uint32_t word) const = 0;
   // If both are conditional branches, the word with the first one's condition and the second one's target.
   virtual std::optional<std::uint32_t> mix_branches(std::uint32_t condition, std::uint32_t target) const = 0;
+  // Empty if the word is no instruction.
+  virtual std::string disassemble(std::uint32_t word, Address address) const = 0;
 };
 
 class AbstractData;

@@ -1,6 +1,7 @@
 target_sources(ravel_isa PRIVATE
   aarch64.cpp
   address_operands.cpp
+  decoder.cpp
   diagnose.cpp
   encoding.cpp
   immediate_operands.cpp

@@ -40,15 +40,26 @@ class AArch64 final : public InstructionSet {
                        AssemblyScope& scope) const override {
     const SourceSpan span{offset, static_cast<std::uint32_t>(text.size())};
     const Statement statement = parse(text, offset, address, scope);
-    return {.address = address, .size = kInstructionSize, .span = span, .ops = lower(statement, span)};
+    return {
+        .address = address, .size = kInstructionSize, .span = span, .ops = lower(statement, span, scope.cache_type())};
+  }
+
+  const Decoder* decoder(CacheType cache_type) const override { return &aarch64::decoder(cache_type); }
+
+  std::optional<std::uint32_t> encode(std::string_view text, std::uint32_t offset, Address address,
+                                      AssemblyScope& scope) const override {
+    return aarch64::encode(text, offset, address, scope);
   }
 };
 
 }  // namespace
 
-MicroOps lower(const Statement& statement, SourceSpan span) {
+MicroOps lower(const Statement& statement, SourceSpan span, CacheType cache_type) {
   MicroOpBuilder builder;
-  statement.row->lower(builder, statement.fields);
+  Fields fields = statement.fields;
+  fields.idc = cache_type.idc || cache_type.dic ? 1 : 0;
+  fields.dic = cache_type.dic ? 1 : 0;
+  statement.row->lower(builder, fields);
   MicroOps ops = builder.finish();
   if (writes_a_register_twice(ops)) {
     throw InputError(span,

@@ -6,5 +6,6 @@
 namespace ravel::isa::aarch64 {
 
 const InstructionSet& instruction_set();
+const Decoder& decoder(CacheType cache_type);
 
 }  // namespace ravel::isa::aarch64

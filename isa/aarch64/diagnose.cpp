@@ -24,7 +24,6 @@ constexpr Refusal kRefusals[] = {
     {"address translation is out of scope", "tlbi tlbip at"},
     {"memory tags are out of scope", "stg stzg st2g stz2g stgp stgm stzgm ldg ldgm irg gmi addg subg subp subps cmpp"},
     {"faults and exceptions are out of scope", "svc hvc smc eret* udf brk hlt dcps* drps"},
-    {"cache maintenance is not supported", "dc ic"},
     {"system instructions are out of scope", "sys sysl sysp mrrs msrr"},
     {"pointer authentication is not supported", "pac* aut* xpac* braa* brab* blraa* blrab* retaa retab ldraa ldrab"},
     {"speculation barriers are not supported", "sb ssbb pssbb"},
@@ -88,7 +87,7 @@ std::string wrong_operand(const Tokens& tokens) {
     if (wanted(Expectation::Kind::kSystemRegister)) {
       return fmt::format(
           "unsupported system register {}: system registers and address translation are out of scope; "
-          "only NZCV works",
+          "only NZCV and reading CTR_EL0 work",
           quoted(culprit));
     }
     if (wanted(Expectation::Kind::kRegisterName)) {

@@ -50,6 +50,8 @@ struct Fields {
   Word imms = 0;
   Word cond = kAl;
   Word nzcv = 0;
+  Word idc = 0;  // These two are the machine's, for a read of CTR_EL0.
+  Word dic = 0;
   Word option = 0;  // Of a barrier or a hint.
 
   constexpr unsigned bits() const { return wide != 0 ? 64 : 32; }

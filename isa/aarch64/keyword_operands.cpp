@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "aarch64/operands.hpp"
+#include "common/ascii.hpp"
 #include "common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
@@ -14,7 +15,6 @@ constexpr std::string_view kBarrierNames[] = {"", "oshld", "oshst", "osh", "", "
 constexpr std::string_view kNxsNames[] = {"oshnxs", "nshnxs", "ishnxs", "synxs"};
 constexpr std::string_view kIsbNames[] = {"", "", "", "", "", "", "", "", "", "", "", "", "", "", "", "sy"};
 constexpr std::string_view kBtiNames[] = {"", "c", "j", "jc"};
-constexpr std::string_view kFlagsNames[] = {"nzcv"};
 constexpr std::string_view kPrefetchNames[32] = {
     "pldl1keep", "pldl1strm", "pldl2keep", "pldl2strm", "pldl3keep", "pldl3strm", "", "",
     "plil1keep", "plil1strm", "plil2keep", "plil2strm", "plil3keep", "plil3strm", "", "",
@@ -35,6 +35,19 @@ std::optional<Word> name_or_number(const Tokens& tokens, Names names) {
 template <const auto& names>
 std::string print_option(const Operand&, const Fields& fields) {
   return names[fields.option].empty() ? fmt::format("#{}", fields.option) : std::string(names[fields.option]);
+}
+
+std::string print_own_name(const Operand& operand, const Fields& = {}) {
+  std::string name(operand.name);
+  for (char& letter : name) letter = to_lower(letter);
+  return name;
+}
+
+bool take_own_name(const Operand& operand, Tokens& tokens) {
+  const std::string name = print_own_name(operand);
+  if (!tokens.keyword(std::array<std::string_view, 1>{name})) return false;
+  tokens.advance();
+  return true;
 }
 
 // DSB #0 and DSB #4 are SSBB and PSSBB, which limit speculation and order no memory.
@@ -99,14 +112,18 @@ constexpr OperandType kBtiTargets = {
     .unpack = [](const Operand&, Fields& fields) { return fields.option != 0; },
 };
 
-constexpr OperandType kFlagsRegister = {
+constexpr OperandType kSystemRegister = {
     .parse =
-        [](const Operand&, Tokens& tokens, Fields&) {
-          if (!tokens.keyword(kFlagsNames)) return tokens.expected("NZCV", Expectation::Kind::kSystemRegister);
-          tokens.advance();
-          return true;
+        [](const Operand& operand, Tokens& tokens, Fields&) {
+          return take_own_name(operand, tokens) || tokens.expected(operand.name, Expectation::Kind::kSystemRegister);
         },
-    .print = print_option<kFlagsNames>,
+    .print = print_own_name,
+};
+
+constexpr OperandType kCacheOperation = {
+    .parse = [](const Operand& operand, Tokens& tokens,
+                Fields&) { return take_own_name(operand, tokens) || tokens.expected(operand.name); },
+    .print = print_own_name,
 };
 
 }  // namespace ravel::isa::aarch64

@@ -41,7 +41,8 @@ extern const OperandType kBitNumber, kTestedBit, kLeftShift, kRightShift, kExtra
 extern const OperandType kOffset, kScaledOffset, kImpliedOffset, kZeroOffset, kLabel, kByteLabel;
 
 // keyword_operands.cpp
-extern const OperandType kCondition, kBarrierOption, kNxsOption, kIsbOption, kPrefetch, kBtiTargets, kFlagsRegister;
+extern const OperandType kCondition, kBarrierOption, kNxsOption, kIsbOption, kPrefetch, kBtiTargets;
+extern const OperandType kSystemRegister, kCacheOperation;  // The operand's own name is the one word that fits.
 
 inline constexpr Operand kOperands[] = {
     {","},
@@ -116,7 +117,14 @@ inline constexpr Operand kOperands[] = {
     {"SY", &kIsbOption},
     {"prfop", &kPrefetch},
     {"C|J|JC", &kBtiTargets},
-    {"NZCV", &kFlagsRegister},
+    {"NZCV", &kSystemRegister},
+    {"CTR_EL0", &kSystemRegister},
+    {"CVAU", &kCacheOperation},
+    {"CVAC", &kCacheOperation},
+    {"CIVAC", &kCacheOperation},
+    {"IVAU", &kCacheOperation},
+    {"IALLU", &kCacheOperation},
+    {"IALLUIS", &kCacheOperation},
 };
 
 // Parsers that operands of several types use.

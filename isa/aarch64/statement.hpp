@@ -25,7 +25,7 @@ struct Statement {
 Statement parse(std::string_view text, std::uint32_t offset, Address address, AssemblyScope& scope);
 
 // Throws InputError at `span` if the statement writes a register twice, which the architecture leaves unpredictable.
-MicroOps lower(const Statement& statement, SourceSpan span);
+MicroOps lower(const Statement& statement, SourceSpan span, CacheType cache_type = {});
 
 // Empty if the row's encoding cannot hold the operands.
 std::optional<std::uint32_t> encode(const Statement& statement);

@@ -1,4 +1,4 @@
-// The instruction table: branches, barriers, hints, and moves to and from the flags.
+// The instruction table: branches, barriers, cache maintenance, hints, and moves to and from the flags.
 #include <string>
 
 #include "aarch64/lowering.hpp"
@@ -73,6 +73,29 @@ void instruction_barrier(MicroOpBuilder& ops, const Fields&) {
   ops.barrier({.instruction_sync = true});
 }
 
+// Cleaning further than the point of unification, or invalidating too, makes no difference to other processors.
+void clean_line(MicroOpBuilder& ops, const Fields& fields) {
+  ops.name("DC.CVAU");
+  ops.clean_line(read(ops, fields.rt));
+}
+
+void invalidate_line(MicroOpBuilder& ops, const Fields& fields) {
+  ops.name("IC.IVAU");
+  ops.invalidate_line(read(ops, fields.rt));
+}
+
+// As in Arm's formal model, IALLU reaches every thread too.
+template <Domain domain>
+void invalidate_all_lines(MicroOpBuilder& ops, const Fields&) {
+  ops.name(domain == kInnerShareable ? "IC.IALLUIS" : "IC.IALLU");
+  ops.invalidate_all_lines();
+}
+
+// Lines are one word long, and the instruction cache is physically indexed.
+void read_cache_type(MicroOpBuilder& ops, const Fields& fields) {
+  write(ops, fields.rt, ops.constant(0x8000c000 | fields.idc << 28 | fields.dic << 29));
+}
+
 constexpr Word kFlagsPosition = 28;
 
 void read_flags(MicroOpBuilder& ops, const Fields& fields) {
@@ -106,6 +129,15 @@ constexpr Row kControlRows[] = {
   {"dsb",     "optionnXS",       "1101010100 0 00 011 0011 pp10 0 01 11111", data_barrier_nxs},
   {"isb",     "SY",              "1101010100 0 00 011 0011 pppp 1 10 11111", instruction_barrier},
   {"isb",     "",                "1101010100 0 00 011 0011 1111 1 10 11111", instruction_barrier, kAlias},
+
+  // Cache maintenance.
+  {"dc",      "CVAU, Xt",        "1101010100 0 01 011 0111 1011 001 ttttt", clean_line},
+  {"dc",      "CVAC, Xt",        "1101010100 0 01 011 0111 1010 001 ttttt", clean_line},
+  {"dc",      "CIVAC, Xt",       "1101010100 0 01 011 0111 1110 001 ttttt", clean_line},
+  {"ic",      "IVAU, Xt",        "1101010100 0 01 011 0111 0101 001 ttttt", invalidate_line},
+  {"ic",      "IALLU",           "1101010100 0 01 000 0111 0101 000 11111", invalidate_all_lines<kNonShareable>},
+  {"ic",      "IALLUIS",         "1101010100 0 01 000 0111 0001 000 11111", invalidate_all_lines<kInnerShareable>},
+  {"mrs",     "Xt, CTR_EL0",     "1101010100 1 11 011 0000 0000 001 ttttt", read_cache_type},
 
   // The flags.
   {"mrs",     "Xt, NZCV",        "1101010100 1 11 011 0100 0010 000 ttttt", read_flags},

@@ -107,6 +107,9 @@ void append_value(std::string& out, const LitmusTest& test, litmus::ValueType ty
   } else if (const litmus::Symbol* const symbol = find_symbol(test.symbols, value)) {
     out += symbol->name;
     if (value != symbol->address) append_number(out += '+', static_cast<std::int64_t>(value - symbol->address));
+  } else if (const auto instruction = test.instruction_names.find(static_cast<std::uint32_t>(value));
+             instruction != test.instruction_names.end() && litmus::fits(value, 32)) {
+    out += instruction->second;
   } else if (hexadecimal) {
     const Word bits = zero_extend(value, type.bits());
     append_number(out += "0x", type.convert(bits) == value ? bits : value, 16);

@@ -77,7 +77,7 @@ constexpr ErrorCase kErrorCases[] = {
     {"pte_x=0", "", "", "2:2: page tables"},
     {"0:X1=(oa:PA(x))", "", "", "2:7: page tables"},
     {"0:X1=x:green", "", "", "2:7: memory tags"},
-    {"0:X1=instr:\"NOP\"", "", "", "2:7: instructions as values are not supported"},
+    {"0:X1=instr:\"NOPE\"", "", "", "2:14: unknown instruction"},
     {"0:X1=NOP", "", "", "2:7: instructions as values"},
     {"0:V1={1,2}", "", "", "2:7: vector registers are not supported"},
     {"", "NOP;", "", "4:1: this row has too few columns"},

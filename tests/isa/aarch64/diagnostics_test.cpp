@@ -59,7 +59,7 @@ constexpr ErrorCase kErrorCases[] = {
     {"STG X0,[X1]", "STG", "memory tags are out of scope"},
     {"svc #0", "svc", "faults and exceptions are out of scope"},
     {"ERET", "ERET", "faults and exceptions"},
-    {"DC CVAU,X0", "DC", "cache maintenance is not supported"},
+    {"DC ZVA,X0", "ZVA", "expected CVAU or CVAC or CIVAC"},
 };
 
 TEST(Diagnostics, PointAtTheTokenAndSayWhatWouldWork) {
