@@ -40,7 +40,7 @@ foreach(layer src/core isa litmus elf wsl models/thread models/storage models/re
     src/search src/trace src/engine
     src/session src/input src/races src/report src/refine
     src/explain src/stepper src/web
-    models/cat src/fences src/hardware src/library src/logs src/runs src/cli)
+    models/cat models/graph src/fences src/hardware src/library src/logs src/runs src/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -29,6 +29,10 @@ inline StateView view(const boost::container::small_vector_base<Word>& buffer) {
 struct StorageRequest {
   enum class Kind : std::uint8_t { kRead, kWrite, kBarrier };
 
+  // For iFlat, a barrier may instead be about the line in `footprint`, or about all lines if that is empty. The reply
+  // to a decode is as in patches.hpp, and to the others whether the instruction is done.
+  enum class Cache : std::uint8_t { kNone, kDecode, kClean, kBeginInvalidation, kCompleteInvalidation };
+
   Kind kind = Kind::kRead;
   ThreadId thread = 0;
   Footprint footprint;  // Single-copy atomic, and at most eight bytes. Only x86's locked accesses may be misaligned.
@@ -40,6 +44,8 @@ struct StorageRequest {
   std::uint16_t tag = 0;  // Names a read until it is answered.
   ByteSet bytes = 0;      // Those that a read wants. For the write of a pair, those in which it must be atomic.
   Word origins = 0;       // For the write of a pair, what its read was answered with.
+                          // For a write to code, the store's own address.
+  Cache cache = Cache::kNone;
 };
 
 // What storage tells threads unasked.

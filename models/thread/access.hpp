@@ -88,6 +88,13 @@ struct Earlier {
   bool barriers_admit_writes = true;
   bool storage_barriers_committed = true;
 
+  // For iFlat.
+  bool isbs_committed = true;
+  bool full_barriers_committed = true;
+  bool dsbs_committed = true;
+  bool dcs_performed = true;
+  bool ics_completed = true;
+
   bool has_fault = false;  // Of any, not all.
 
   void include(const Access& access) {

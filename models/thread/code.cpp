@@ -69,24 +69,29 @@ bool update_liveness(StaticInstruction& instruction, RegisterSet live_after) {
 
 }  // namespace
 
-Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps)
+Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps,
+           const CodeVariants* variants)
     : end_address_(program.threads[thread].text.end()), is_compiled_(program.shared_code != nullptr) {
   const Thread& own = program.threads[thread];
-  // Only a branch through a register can reach another thread's code.
-  const bool may_leave = std::ranges::any_of(own.code, is_indirect);
+  // Only a branch through a register, or a changed one, can reach another thread's code.
+  const bool may_leave = variants != nullptr || std::ranges::any_of(own.code, is_indirect);
   instructions_.reserve(own.code.size() + 1);
   if (program.shared_code) {
     for (const Instruction* instruction : reachable_code(program, own, jumps))
       instructions_.emplace_back().source = instruction;
   } else {
     for (const Thread& owner : may_leave ? std::span(program.threads) : std::span(&own, 1)) {
-      for (const Instruction& instruction : owner.code) instructions_.emplace_back().source = &instruction;
+      for (const Instruction& instruction : owner.code) append(instruction, variants);
     }
   }
   instructions_.emplace_back();
   start_ = find(own.text.address);
   BranchTargets targets = seen;
-  for (const auto& [branch, target] : jumps) targets.emplace(find(branch), find(target));
+  for (const auto& [branch, target] : jumps) {
+    // Each variant of an instruction has the same address.
+    for (CodeIndex at = find(branch); at < end() && instructions_[at].source->address == branch; ++at)
+      targets.emplace(at, find(target));
+  }
   for (CodeIndex index = 0; index < end(); ++index) describe(index, targets);
   find_loops();
   for (const Observable& observable : program.observables) {
@@ -95,6 +100,16 @@ Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen, c
     }
   }
   find_live_values();
+}
+
+void Code::append(const Instruction& instruction, const CodeVariants* variants) {
+  if (variants == nullptr || !variants->contains(instruction.address)) return instructions_.push_back({&instruction});
+  const Variants& own = variants->at(instruction.address);
+  instructions_.push_back({.source = &own.undecoded, .variants = &own, .uses_cache = true});
+  for (const Variants::Variant& variant : own.variants)
+    instructions_.push_back({&variant.instruction, nullptr, variant.text});
+  if (instructions_.size() >= kOutsideCode / 2)
+    throw InputError(instruction.span, "the code can change in too many ways");
 }
 
 CodeIndex Code::find(Address address) const {
@@ -115,6 +130,7 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
     if (op.op == Op::kWriteRegister) instruction.written |= bit(op.immediate);
     if (touches_reservation(op)) instruction.written |= kReservation;
     if (op.op == Op::kLoad) ++instruction.loads;
+    if (op.op == Op::kCleanLine || op.op == Op::kInvalidateLine) instruction.uses_cache = true;
     if (op.op == Op::kStore) ++instruction.stores;
     if (op.op == Op::kCall) return_sites_.push_back(find(instruction.source->next_address()));
     if (is_branch(op.op)) instruction.branch = &op;
@@ -123,7 +139,10 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
   auto& successors = instruction.successors;
   const CodeIndex next = instruction.next = find(instruction.source->next_address());
   if (instruction.source->trap) return;
-  if (instruction.branch == nullptr) {
+  if (instruction.variants != nullptr) {
+    for (std::size_t n = 1; n <= instruction.variants->variants.size(); ++n)
+      successors.push_back(static_cast<CodeIndex>(index + n));
+  } else if (instruction.branch == nullptr) {
     successors = {next};
   } else if (instruction.branch->op == Op::kBranch) {
     const CodeIndex target = find(instruction.branch->immediate);
@@ -191,7 +210,8 @@ void Code::find_live_values() {
       bool leads_to_load = false;
       for_each_successor(index, [&](CodeIndex next) {
         live_after |= instructions_[next].live_before;
-        leads_to_load |= instructions_[next].leads_to_load || instructions_[next].loads != 0;
+        leads_to_load |=
+            instructions_[next].leads_to_load || instructions_[next].loads != 0 || instructions_[next].uses_cache;
         goes_back |= next <= index;
       });
       grew |= update_liveness(instruction, live_after);

@@ -9,6 +9,7 @@
 
 #include "ravel/limits.hpp"
 #include "ravel/program.hpp"
+#include "variants.hpp"
 
 namespace ravel::flat {
 
@@ -32,8 +33,11 @@ constexpr Address kNowhere = ~Address{0};  // Stands for every target that holds
 
 struct StaticInstruction {
   const Instruction* source = nullptr;
+  const Variants* variants = nullptr;  // If set, this only decodes, and its successors are those.
+  std::string_view changed_text;       // Of a variant that is not the original.
   const MicroOp* branch = nullptr;
   bool is_indirect = false;  // A branch whose target comes from a register.
+  bool uses_cache = false;
   std::uint8_t loads = 0;
   std::uint8_t stores = 0;
   RegisterSet written = 0;
@@ -44,7 +48,7 @@ struct StaticInstruction {
   // Where fetch may go next, in order. For an indirect branch, the targets seen so far.
   boost::container::small_vector<CodeIndex, 2> successors;
 
-  bool leads_to_load = false;   // Some path from after it has a load, which speculation could satisfy early.
+  bool leads_to_load = false;   // Some path from after it has a load or a use of a cache, which could go early.
   RegisterSet live_before = 0;  // May be read again, or observed, before being written.
   MicroOpSet live_ops = 0;      // Have an effect, or feed one or a live register.
 };
@@ -58,7 +62,8 @@ struct Loop {
 class Code {
  public:
   // Of shared code, it has what direct branches and `jumps` lead to. Throws InputError if that is too much.
-  Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps = {});
+  Code(const Program& program, ThreadId thread, const BranchTargets& seen, const Jumps& jumps = {},
+       const CodeVariants* variants = nullptr);
 
   // Entry end() has no source, and only its `live_before` means anything.
   const StaticInstruction& operator[](CodeIndex index) const { return instructions_[index]; }
@@ -73,6 +78,7 @@ class Code {
   bool expects(CodeIndex branch, CodeIndex target) const;
 
  private:
+  void append(const Instruction& instruction, const CodeVariants* variants);
   void describe(CodeIndex index, const BranchTargets& seen);
   void find_loops();
   void for_each_successor(CodeIndex index, const auto& visit) const;

@@ -35,7 +35,7 @@ AccessView view_access(const ThreadContext& context, const Accesses& all, const 
   return view;
 }
 
-bool is_barrier(const MicroOp& op) { return op.op == Op::kBarrier; }
+bool is_barrier(const MicroOp& op) { return op.op >= Op::kBarrier && op.op <= Op::kInvalidateLine; }
 
 InstanceView view_instance(const ThreadContext& context, const Instance& instance, const Recording::Note& note,
                            const Accesses& all, std::size_t first_access) {
@@ -45,7 +45,10 @@ InstanceView view_instance(const ThreadContext& context, const Instance& instanc
                        .instruction = code.source,
                        .speculative = !note.earlier.branches_finished,
                        .registers = note.registers};
-  if (code.branch != nullptr) {
+  view.text = code.variants != nullptr ? "fetch" : code.changed_text;
+  if (code.variants != nullptr) {
+    view.finished = instance.children != 0 && !view.speculative;
+  } else if (code.branch != nullptr) {
     view.finished = instance.settled;
   } else if (std::ranges::any_of(code.source->ops, is_barrier)) {
     view.finished = instance.settled && !view.speculative;
@@ -83,6 +86,10 @@ std::string words_for(const ThreadContext& context, const ThreadState& state, Tr
         return is_yes ? "guess that the store-exclusive succeeds" : "fail the store-exclusive";
       }
       return is_yes ? "guess that the condition holds" : "guess that the condition fails";
+    case Transition::kUseCache:
+      if (code().variants != nullptr) return "decode instruction";
+      if (std::ranges::count(code().source->ops, Op::kCleanLine, &MicroOp::op) != 0) return "perform DC";
+      return state.instances[transition.subject].guess == Guess::kYes ? "complete IC" : "begin IC";
     case Transition::kRepeat: return "go round the loop, which changes nothing";
     case Transition::kFetch: break;
   }

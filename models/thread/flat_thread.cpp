@@ -24,7 +24,7 @@ Fate settle_into(ThreadStateSink& sink, const flat::ThreadContext& context, flat
 }  // namespace
 
 FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ThreadPolicy& policy,
-                       const ExploreOptions& options)
+                       const ExploreOptions& options, const std::shared_ptr<const flat::CodeVariants>& variants)
     : context_(new flat::ThreadContext{.program = program,
                                        .id = id,
                                        .storage = storage,
@@ -32,7 +32,14 @@ FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsyst
                                        .policy = policy,
                                        .reductions = options.reductions,
                                        .loop_policy = {options.unroll, options.reductions.idle_iterations},
-                                       .code = flat::Code(program, id, {})}) {}
+                                       .variants = variants,
+                                       .code = flat::Code(program, id, {}, {}, variants.get())}) {
+  for (const Instruction& instruction : program.threads[id].code) {
+    const auto maintains = [](const MicroOp& op) { return op.op == Op::kCleanLine || op.op == Op::kInvalidateLine; };
+    if (variants || program.decoder == nullptr || std::ranges::none_of(instruction.ops, maintains)) continue;
+    throw InputError(instruction.span, "this model has no caches to maintain; use iflat or armv8-ifetch.cat");
+  }
+}
 
 FlatThread::~FlatThread() = default;
 
@@ -83,7 +90,7 @@ bool FlatThread::learn(std::span<const Word> lessons) {
   const bool shares_more = context_->private_memory.learn(context_->id, all);
   if (std::exchange(learnt_targets_, context_->seen_targets.size()) == context_->seen_targets.size())
     return shares_more;
-  context_->code = flat::Code(context_->program, context_->id, {}, context_->seen_targets);
+  context_->code = flat::Code(context_->program, context_->id, {}, context_->seen_targets, context_->variants.get());
   return true;
 }
 

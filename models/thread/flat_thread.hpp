@@ -9,6 +9,7 @@
 #include "policy.hpp"
 #include "ravel/explore.hpp"
 #include "ravel/thread_subsystem.hpp"
+#include "variants.hpp"
 
 namespace ravel {
 
@@ -19,7 +20,7 @@ struct ThreadContext;
 class FlatThread final : public ThreadSubsystem {
  public:
   FlatThread(const Program& program, ThreadId id, const StorageSubsystem& storage, const ThreadPolicy& policy,
-             const ExploreOptions& options);
+             const ExploreOptions& options, const std::shared_ptr<const flat::CodeVariants>& variants = nullptr);
   ~FlatThread() override;
 
   Fate start(ThreadStateSink& sink) const override;

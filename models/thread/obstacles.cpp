@@ -108,6 +108,10 @@ void check_barrier(BarrierKind barrier, const Earlier& earlier, bool goes_to_sto
                  "(5) all po-previous memory accesses have fully determined addresses");
   commit.require(earlier.branches_finished || !(barrier.instruction_sync || (goes_to_storage && !barrier.write_read)),
                  "(1) all po-previous branches are finished");
+  commit.require(caches_admit_barrier(barrier, earlier), barrier.instruction_sync ? "all po-previous DSBs are finished"
+                                                         : barrier.data_sync
+                                                             ? "all po-previous DCs and ICs are finished"
+                                                             : "all po-previous DCs are finished");
   commit.require(!goes_to_storage || earlier.storage_barriers_committed,
                  "all po-previous barriers have gone to storage");
 }
@@ -138,6 +142,17 @@ std::vector<Obstacle> find_obstacles(const ThreadContext& context, const Instanc
     if (op.op == Op::kBarrier && !instance.settled) {
       check_barrier(op.barrier, note.earlier, context.storage.sees(op.barrier), failed);
     }
+  }
+  if (code.variants != nullptr && instance.children == 0) {
+    Clauses("decode instruction", failed).require(can_decode(note.earlier), "all po-previous ISBs are finished");
+  }
+  for (const MicroOp& op : code.source->ops) {
+    if (instance.settled || (op.op != Op::kCleanLine && op.op != Op::kInvalidateLine)) continue;
+    const Clauses maintain(op.op == Op::kCleanLine ? "perform DC" : "begin IC", failed);
+    maintain.require(can_decode(note.earlier), "all po-previous ISBs are finished");
+    maintain.require(note.earlier.dsbs_committed, "all po-previous DSBs are finished");
+    maintain.require(op.op != Op::kCleanLine || note.earlier.full_barriers_committed,
+                     "all po-previous full DMBs are finished");
   }
   if (instance.requests == 0) {
     const Clauses finish(code.branch != nullptr ? "finish branch" : "finish instruction", failed);

@@ -61,7 +61,8 @@ inline Forwarding forwarding_to(const Access& read, PoPrevious previous) {
     owed.bytes |= nearest;
     owed.ready |= nearest & bytes_ready_to_forward(write, read, previous);
     owed.has_values &= write.has_value;
-    owed.fixed &= write.fixed;
+    // D6: what decides the pair's read is ordered before the stores that follow the acquire.
+    owed.fixed &= write.fixed && (!read.is_acquire() || write.paired == kNone || previous.paired_with(write).final);
     owed.value = blend(owed.value, nearest, renumber(write.value, write.address, read.address));
     owed.sources = blend(owed.sources, nearest, kEachByte * static_cast<Word>(read.ordinal - write.ordinal));
   }
@@ -193,6 +194,26 @@ inline bool violates_atomicity(const Access& write, const Earlier& earlier, PoPr
          (read.stale & atomic_bytes(write, previous, policy)) != 0;
 }
 
+// ---- Decode instruction, perform DC and begin IC: iFlat's, from section 4 of Simner et al., ESOP 2020
+
+constexpr bool is_full(BarrierKind barrier) { return barrier.read_read && barrier.write_read; }
+
+inline bool can_decode(const Earlier& earlier) { return earlier.isbs_committed; }
+
+inline bool can_perform_dc(Footprint line, const Earlier& earlier, PoPrevious previous) {
+  for (const Access& other : previous) {
+    if (!other.done && other.footprint().overlaps(line)) return false;
+  }
+  return can_decode(earlier) && earlier.full_barriers_committed;
+}
+
+inline bool can_begin_ic(const Earlier& earlier) { return can_decode(earlier) && earlier.dsbs_committed; }
+
+inline bool caches_admit_barrier(BarrierKind barrier, const Earlier& earlier) {
+  return (!is_full(barrier) || earlier.dcs_performed) && (!barrier.data_sync || earlier.ics_completed) &&
+         (!barrier.instruction_sync || earlier.dsbs_committed);
+}
+
 // ---- Commit barrier
 
 // D4: only an ISB waits for branches, and no barrier waits for another, which holds later accesses back by itself.
@@ -200,7 +221,7 @@ inline bool can_commit_barrier(BarrierKind barrier, const Earlier& earlier) {
   const bool after_reads = barrier.read_read || barrier.read_write;
   const bool after_writes = barrier.write_read || barrier.write_write;
   const bool loads_finished = after_writes ? earlier.loads_finished : earlier.returning_loads_finished;
-  return (!after_reads || loads_finished) &&                                                           // (2), (6)
+  return caches_admit_barrier(barrier, earlier) && (!after_reads || loads_finished) &&                 // (2), (6)
          (!after_writes || earlier.stores_finished) &&                                                 // (3), (6)
          (!barrier.instruction_sync || (earlier.branches_finished && earlier.footprints_determined));  // (1), (5)
 }

@@ -31,6 +31,7 @@ void Settler::pass() {
   found_.enabled.clear();
   found_.oldest_choice.clear();
   found_.safe_guesses.clear();
+  found_.cache_requests.clear();
   found_.fetched_to_end = true;
   found_.early_writes = false;
   found_.second_half.reset();
@@ -77,6 +78,8 @@ void Settler::walk(Path& path, Origin origin) {
     Successors successors = fetched_successors(origin);
     if (frame.code.branch != nullptr) {
       follow_branch(path, frame, successors);
+    } else if (successors.empty() && frame.code.variants != nullptr) {
+      await_decode(path, frame);
     } else if (successors.empty()) {
       successors.push_back({frame.code.next});
     }
@@ -84,7 +87,8 @@ void Settler::walk(Path& path, Origin origin) {
     instances_.push_back(frame.instance);
     if (successors.empty() || fate_ != Fate::kAlive) return;
 
-    const Passage passage = {origin.instruction, frame.writes_memory, frame.branch_input.from_memory};
+    const Passage passage = {origin.instruction, frame.writes_memory,
+                             frame.branch_input.from_memory || frame.code.variants != nullptr};
     for (const Origin& other : std::span(successors.data(), successors.size() - 1)) {
       Path fork = path;
       if (enter(fork, passage, other.instruction)) walk(fork, other);

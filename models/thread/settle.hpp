@@ -36,6 +36,7 @@ struct ThreadContext {
   ThreadPolicy policy;
   Reductions reductions;
   LoopPolicy loop_policy;
+  std::shared_ptr<const CodeVariants> variants;  // Set if code is in memory.
   Code code;
 
   // Where indirect branches have turned out to go. Speculation may use these from the next search on.
@@ -61,6 +62,7 @@ struct Findings {
   boost::container::small_vector<Transition, 4> oldest_choice;  // The alternatives of the oldest guess or fetch.
   boost::container::small_vector<Transition, 2> safe_guesses;  // What a store-exclusive would do if nothing intervened.
   std::optional<Transition> second_half;  // Of an indivisible pair whose first half is done. Nothing may come between.
+  std::vector<std::pair<std::size_t, StorageRequest>> cache_requests;  // Of each kUseCache, by instance.
   bool fetched_to_end = true;
   bool early_writes = false;
   std::optional<Fault> fault;
@@ -145,6 +147,11 @@ class Settler {
   void watch_reservation(const Path& path);
   void conclude(Path& path, const Access& access);
   void restart(Access& read);
+
+  // settle_fetch.cpp: changed code and cache maintenance.
+  void await_decode(Path& path, Frame& frame);
+  void run_cache_operation(Path& path, Frame& frame, const MicroOp& op, Datum address);
+  void offer_to_caches(const Frame& frame, StorageRequest::Cache what, Footprint line);
 
   // settle_issue.cpp: reads that storage answers later.
   void prepare_to_issue(Access& read);

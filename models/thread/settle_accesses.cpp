@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ravel/faults.hpp"
 #include "rules.hpp"
 #include "settle.hpp"
 
@@ -18,6 +19,11 @@ bool is_mapped(const Program& program, Footprint footprint, bool is_write) {
   const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
   return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint) &&
          (!is_write || std::prev(after)->is_writable);
+}
+
+// Only iFlat has code in memory.
+bool is_barred_code(const ThreadContext& context, Footprint footprint) {
+  return context.program.decoder != nullptr && !context.variants && is_code(context.program, footprint);
 }
 
 // A misaligned access is a request for each byte. One that has to be aligned stays whole, and faults.
@@ -52,7 +58,8 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
     access.address = address.value + piece;
     access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
     access.faults = (!is_aligned(access.address, access.size) && !context_.policy.atomics_may_be_misaligned) ||
-                    is_misaligned_pair || !is_mapped(context_.program, access.footprint(), micro_op.op == Op::kStore);
+                    is_misaligned_pair || is_barred_code(context_, access.footprint()) ||
+                    !is_mapped(context_.program, access.footprint(), micro_op.op == Op::kStore);
   }
   access.op = static_cast<std::uint8_t>(op);
   access.is_write = micro_op.op == Op::kStore;

@@ -33,6 +33,10 @@ void Settler::run(Path& path, Frame& frame) {
       case Op::kName:
       case Op::kClearExclusive: break;
       case Op::kBarrier: run_barrier(path, frame, op.barrier); break;
+      case Op::kCleanLine:
+      case Op::kInvalidateLine:
+        run_cache_operation(path, frame, op, op.input_count == 0 ? Datum::determined(0) : input(0));
+        break;
       case Op::kBranch:
       case Op::kCall:
       case Op::kJump:
@@ -123,6 +127,9 @@ void Settler::run_barrier(Path& path, Frame& frame, BarrierKind barrier) {
   path.earlier.storage_barriers_committed &= !context_.storage.sees(barrier);
   path.earlier.barriers_admit_reads &= admits_reads(barrier, frame.earlier);
   path.earlier.barriers_admit_writes &= admits_writes(barrier);
+  path.earlier.isbs_committed &= !barrier.instruction_sync;
+  path.earlier.full_barriers_committed &= !is_full(barrier);
+  path.earlier.dsbs_committed &= !barrier.data_sync;
 }
 
 }  // namespace ravel::flat

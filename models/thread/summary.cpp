@@ -1,7 +1,5 @@
 #include "summary.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -13,16 +11,8 @@ namespace {
 
 FaultKind kind_of(const Trap& trap) {
   if (trap.kind == Trap::Kind::kFailure) return FaultKind::kFailure;
+  if (trap.kind == Trap::Kind::kUnpredictable) return FaultKind::kUnpredictable;
   return trap.kind == Trap::Kind::kOutOfThreads ? FaultKind::kOutOfThreads : FaultKind::kBadInput;
-}
-
-std::string describe_compiled_access(const ThreadContext& context, Footprint access) {
-  const bool is_aligned = access.address % access.size == 0;
-  return fmt::format("thread {} accesses {} byte{} at {:#x}, which is {}", context.id, access.size,
-                     access.size == 1 ? "" : "s", access.address,
-                     !is_in_memory(context.program, access) ? "outside the program's memory"
-                     : is_aligned                           ? "read-only"
-                                                            : "misaligned or read-only");
 }
 
 // A litmus test that goes astray is a mistake in the input, but a compiled program that does so has a bug.
@@ -33,9 +23,8 @@ void explain(const ThreadContext& context, const Fault& fault, ThreadSummary& su
                        : is_compiled    ? FaultKind::kBadAddress
                                         : FaultKind::kBadInput;
   summary.fault.emplace(instruction.span, instruction.trap ? instruction.trap->cause
-                                          : !fault.access  ? describe_bad_branch(context.id)
-                                          : is_compiled
-                                              ? describe_compiled_access(context, *fault.access)
+                                          : !fault.access
+                                              ? describe_bad_branch(context.id)
                                               : describe_bad_access(context.program, context.id, *fault.access));
 }
 
@@ -47,6 +36,9 @@ bool is_speculation(const Findings& found, Transition transition) {
 std::optional<StorageRequest> request_of(const ThreadContext& context, const ThreadState& state, const Findings& found,
                                          Transition transition) {
   using enum StorageRequest::Kind;
+  for (const auto& [instance, request] : found.cache_requests) {
+    if (transition.kind == Transition::kUseCache && transition.subject == instance) return request;
+  }
   if (transition.kind == Transition::kCommitBarrier) {
     const MicroOps& ops = context.code[state.instances[transition.subject].instruction].source->ops;
     const BarrierKind barrier = std::ranges::find(ops, Op::kBarrier, &MicroOp::op)->barrier;
@@ -59,7 +51,9 @@ std::optional<StorageRequest> request_of(const ThreadContext& context, const Thr
   // Storage is told what the instruction is, not what the policy makes of it.
   const AccessKind kind = context.code[access.instruction].source->ops[access.op].access;
   StorageRequest request{access.is_write ? kWrite : kRead, context.id, access.footprint(), access.value, kind};
-  if (context.answers_later && access.is_read()) {
+  if (context.variants && access.is_write && is_code(context.program, access.footprint())) {
+    request.origins = context.code[access.instruction].source->address;
+  } else if (context.answers_later && access.is_read()) {
     request.tag = access.tag;
     request.bytes = access.wanted;
   } else if (context.answers_later && access.paired != kNone) {

@@ -22,7 +22,7 @@ struct Instance {
   std::uint8_t requests = 0;
   Guess guess = Guess::kOpen;   // Its kGuess or kExclusiveSuccess. For an indirect branch, kNo is "fetch nothing yet".
   Guess either = Guess::kOpen;  // Whether its kEither takes the second input.
-  bool settled = false;         // A barrier has committed, or a branch has finished.
+  bool settled = false;         // A barrier has committed, a branch has finished, or a DC or an IC is done.
 };
 
 // A read request or a write. An access has one if it is aligned or its address is unknown, and else one a byte.

@@ -58,6 +58,15 @@ void fetch(ThreadState& state, std::size_t parent, CodeIndex successor) {
   state.instances.insert(state.instances.begin() + static_cast<std::ptrdiff_t>(position), {.instruction = successor});
 }
 
+void use_cache(ThreadState& state, const Code& code, std::size_t position, Word reply) {
+  Instance& instance = state.instances[position];
+  const StaticInstruction& instruction = code[instance.instruction];
+  if (instruction.variants != nullptr)
+    return fetch(state, position, instruction.successors[instruction.variants->find(reply)]);
+  instance.guess = Guess::kYes;
+  instance.settled = reply != 0;
+}
+
 }  // namespace
 
 void apply(ThreadState& state, const Code& code, Transition transition, Word reply) {
@@ -77,6 +86,7 @@ void apply(ThreadState& state, const Code& code, Transition transition, Word rep
     case Transition::kFinishBranch: state.instances[subject].settled = true; break;
     case Transition::kGuess: state.instances[subject].guess = static_cast<Guess>(transition.alternative); break;
     case Transition::kChooseInput: state.instances[subject].either = static_cast<Guess>(transition.alternative); break;
+    case Transition::kUseCache: use_cache(state, code, subject, reply); break;
     case Transition::kRepeat: break;
     case Transition::kFetch:
       fetch(state, subject, code[state.instances[subject].instruction].successors[transition.alternative]);

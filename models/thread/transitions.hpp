@@ -25,7 +25,8 @@ struct Transition {
     kGuess,
     kChooseInput,
     kFetch,
-    kRepeat,  // A loop that has no other transition, and changes nothing.
+    kUseCache,  // Decode, or do the next part of a DC or an IC.
+    kRepeat,    // A loop that has no other transition, and changes nothing.
   };
 
   std::uint32_t kind : 4;

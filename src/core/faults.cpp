@@ -15,15 +15,33 @@ bool is_code(const Program& program, Footprint footprint) {
   return std::ranges::any_of(program.threads, [&](const Thread& thread) { return thread.text.overlaps(footprint); });
 }
 
+Word initial_value(const Program& program, Footprint footprint) {
+  Word value = 0;
+  for (Address address = footprint.end(); address-- > footprint.address;) {
+    const Region& region = *std::prev(std::ranges::upper_bound(program.memory, address, {}, &Region::address));
+    value = value << 8 | region.bytes[address - region.address];
+  }
+  return value;
+}
+
 std::string describe_bad_access(const Program& program, ThreadId thread, Footprint access) {
   const char* cause = "which is in no variable; give the base register a variable's address in the initial state";
-  if (is_in_memory(program, access)) {
+  const bool is_aligned = access.address % access.size == 0;
+  if (program.shared_code) {
+    cause = !is_in_memory(program, access) ? "which is outside the program's memory"
+            : is_aligned                   ? "which is read-only"
+                                           : "which is misaligned or read-only";
+  } else if (is_code(program, access) && (is_aligned || program.decoder == nullptr)) {
+    cause = "which holds code; reading or changing code is not supported by this model, but by iflat for AArch64";
+  } else if (is_in_memory(program, access)) {
     cause = "which is misaligned; acquires, releases, exclusives and atomics must be aligned to their size";
-  } else if (is_code(program, access)) {
-    cause = "which holds code; reading or changing code is not supported by this model";
   }
   return fmt::format("thread {} can access {} byte{} at {:#x}, {}", thread, access.size, access.size == 1 ? "" : "s",
                      access.address, cause);
+}
+
+std::string describe_hang(ThreadId thread) {
+  return fmt::format("thread {} can spin for ever, once every other thread is done or stuck", thread);
 }
 
 std::string describe_bad_branch(ThreadId thread) {

@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <array>
 
-#include "axiomatic.hpp"
+#include "find_patches.hpp"
 #include "flat_memory.hpp"
 #include "flat_thread.hpp"
 #include "flowing.hpp"
+#include "iflat_storage.hpp"
 #include "microarchitecture.hpp"
+#include "other_engines.hpp"
 #include "pop.hpp"
 #include "power_storage.hpp"
 #include "ravel/cat_model.hpp"
@@ -50,6 +52,22 @@ Subsystems flat_threads_over(const Program& program, Storage storage, const Thre
 
 Subsystems build_flat(const Program& program, const ExploreOptions& options) {
   return flat_threads_over(program, FlatMemory(program), policy_of(program), options);
+}
+
+Subsystems build_iflat(const Program& program, const ExploreOptions& options) {
+  if (program.shared_code) throw InputError({}, "iflat takes only litmus tests; use 'flat' for a compiled program");
+  auto storage =
+      std::make_unique<IFlatStorage>(program, cat::find_patches(program, options), options.reductions.lazy_storage);
+  const auto variants =
+      program.decoder == nullptr
+          ? nullptr
+          : std::make_shared<const flat::CodeVariants>(flat::variants_of(program, storage->patches()));
+  Subsystems system = {.storage = std::move(storage)};
+  for (ThreadId id = 0; id < program.threads.size(); ++id) {
+    system.threads.push_back(
+        std::make_unique<FlatThread>(program, id, *system.storage, policy_of(program), options, variants));
+  }
+  return system;
 }
 
 Subsystems build_sc(const Program& program, const ExploreOptions& options) {
@@ -122,6 +140,7 @@ constexpr Model axiomatic(std::string_view name, ArchitectureSet architectures, 
 
 constexpr std::array kModels = {
     operational<build_flat>("flat", {kAArch64, kArm, kRiscV}, {kAArch64, kRiscV}),
+    operational<build_iflat>("iflat", {kAArch64}, {}),
     operational<build_flowing>("flowing", {kAArch64, kArm}, {}),
     operational<build_pop>("pop", {kAArch64, kArm}, {}),
     operational<build_power>("power", {kPower}, {}),
@@ -135,6 +154,7 @@ constexpr std::array kModels = {
     operational<build_reorder_power>("reorder-power", {kPower, kWsl}, {}),
     axiomatic("armv8.cat", {kAArch64, kArm}, {}),
     axiomatic("armv8-2017.cat", {kAArch64, kArm}, {}),
+    axiomatic("armv8-ifetch.cat", {kAArch64}, {}),
     axiomatic("arm.cat", {kAArch64, kArm}, {}),
     axiomatic("arm-redux.cat", {kAArch64, kArm}, {}),
     axiomatic("arm-ldrex1.cat", {kAArch64, kArm}, {kArm}),
@@ -145,6 +165,9 @@ constexpr std::array kModels = {
     axiomatic("tso.cat", {kX86}, {}),
     axiomatic("sc.cat", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
 };
+
+constexpr std::pair<std::string_view, Ordering> kModelsWithGraphs[] = {
+    {"flat", Ordering::kRelaxed}, {"tso", Ordering::kTotalStoreOrder}, {"sc", Ordering::kProgramOrder}};
 
 }  // namespace
 
@@ -178,7 +201,8 @@ const Model& choose_model(std::string_view name, Architecture architecture) {
 Model choose_model(const Program& program, const ExploreOptions& options) {
   if (options.cat_model && options.model.empty())
     return axiomatic(name_of(*options.cat_model), {program.architecture}, {});
-  return choose_model(options.model, program.architecture);
+  return choose_model(options.model.empty() && program.decoder != nullptr ? "iflat" : options.model,
+                      program.architecture);
 }
 
 Exploration explore(const Program& program, const ExploreOptions& options) {
@@ -186,6 +210,10 @@ Exploration explore(const Program& program, const ExploreOptions& options) {
   if (options.cat_model) return explore_axiomatically(program, options);
   ExploreOptions named = options;
   named.model = model.name;
+  for (const auto& [name, ordering] : kModelsWithGraphs) {
+    if (name == model.name) return explore_either_way(program, model, policy_of(program, ordering), named);
+  }
+  if (options.engine == Engine::kGraphs) throw InputError({}, "the graphs engine answers only for flat, tso and sc");
   return model.explore(program, named);
 }
 

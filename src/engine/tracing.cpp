@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "hang.hpp"
+#include "ravel/faults.hpp"
 
 namespace ravel {
 namespace {
@@ -20,7 +21,7 @@ bool teach(const Subsystems& system, const std::vector<std::vector<Word>>& lesso
 }
 
 // Main usually waits only to join the others, and one that is still in its own code waits only to be started.
-Violation describe_hang(const Program& program, const trace::Replay& replay, Word spinning) {
+Violation find_hang(const Program& program, const trace::Replay& replay, Word spinning) {
   Violation hang = {.kind = Violation::Kind::kHang};
   bool is_chosen = false;
   for (ThreadId id = 0; id < program.threads.size(); ++id) {
@@ -33,7 +34,7 @@ Violation describe_hang(const Program& program, const trace::Replay& replay, Wor
     hang.thread = id;
     hang.span = has_place ? oldest->span : SourceSpan{};
   }
-  hang.cause = fmt::format("thread {} can spin for ever, once every other thread is done or stuck", hang.thread);
+  hang.cause = describe_hang(hang.thread);
   return hang;
 }
 
@@ -128,7 +129,7 @@ std::optional<Violation> violation_at(const TraceRules& rules, const trace::Repl
   if (!violation && replay.storage() != nullptr) {
     TraceRules spinning = rules.spinning_rules();
     const Word threads = search::HangJudge(rules.program(), spinning.system()).judge(origin_of(replay)).spinning;
-    if (threads != 0) violation = describe_hang(rules.program(), replay, threads);
+    if (threads != 0) violation = find_hang(rules.program(), replay, threads);
   }
   if (violation) violation->execution = replay.execution();
   return violation;

@@ -19,7 +19,8 @@ CatModel::CatModel(std::string name, cat::Source source)
     : name_(std::move(name)),
       source_(std::move(source)),
       optional_events_{.registers = mentions(source_, {"Rreg", "Wreg", "DATA", "rf-reg", "iico_data", "iico_ctrl"}),
-                       .branches = mentions(source_, {"B", "BCC", "BR", "PoD"})} {
+                       .branches = mentions(source_, {"B", "BCC", "BR", "PoD"}),
+                       .fetches = mentions(source_, {"Instr"})} {
   try {
     try_out();
   } catch (const cat::ModelError& error) {

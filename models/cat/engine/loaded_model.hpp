@@ -18,7 +18,6 @@ class CatModel {
   std::string_view name() const { return name_; }
   const cat::Source& source() const { return source_; }
   cat::OptionalEvents optional_events() const { return optional_events_; }
-  bool describes_fetch() const { return source_.symbols.contains("Instr"); }
 
   // Compiled when first asked for. Safe to call concurrently. Throws cat::ModelError.
   const cat::Plan& plan(const Program& program, const cat::PrimitiveSet& present) const;

@@ -1,7 +1,5 @@
 #include "outcomes.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
@@ -134,31 +132,21 @@ void merge(OutcomeSearch& search, Findings& all, Exploration& result) {
   all.witnesses.merge(found.witnesses);
   all.flags.merge(found.flags);
   if (found.error) all.report(*found.error);
-  for (bool Cuts::*cut : {&Cuts::loop_bound, &Cuts::run_length, &Cuts::timeout, &Cuts::memory, &Cuts::interrupted}) {
-    result.cuts.*cut |= search.cuts().*cut;
-  }
-  using S = Statistics;
-  for (std::uint64_t S::*count : {&S::states, &S::transitions, &S::dead_ends, &S::pruned}) {
-    result.statistics.*count += search.statistics().*count;
-  }
+  result.cuts |= search.cuts();
+  result.statistics += search.statistics();
 }
 
 }  // namespace
 
-void check_program(const Program& program, const CatModel& model) {
+void check_program(const Program& program) {
   if (program.shared_code || program.architecture == Architecture::kWsl) {
     throw InputError({}, "a cat model takes only litmus tests; leave out --model, or give an operational one");
-  }
-  if (program.decoder != nullptr && !model.describes_fetch()) {
-    throw InputError({}, fmt::format("the test touches its own code, but '{}' says nothing of instruction fetch; use "
-                                     "'iflat' or 'armv8-ifetch.cat'",
-                                     model.name()));
   }
 }
 
 Exploration find_outcomes(const Program& program, const CatModel& model, const ExploreOptions& options,
                           const Workers& workers) {
-  check_program(program, model);
+  check_program(program);
   const Walk::Clock::time_point start = Walk::Clock::now();
   const Paths paths(program, model.optional_events(), {options.unroll, options.reductions.idle_iterations});
   Exploration result{.cuts = {.run_length = paths.are_cut()}};

@@ -13,7 +13,9 @@ std::optional<Footprint> PathBuilder::locate(const MicroOp& op) {
   const bool is_plain = op.access.acquire == Strength::kNone && op.access.release == Strength::kNone &&
                         op.access.atomicity == Atomicity::kPlain;
   const bool may_be_misaligned = is_plain || program_.architecture == Architecture::kX86;
-  if (is_in_memory(program_, footprint) && (footprint.address % op.size == 0 || may_be_misaligned)) return footprint;
+  const bool is_barred = program_.decoder != nullptr && !wanted_.fetches && is_code(program_, footprint);
+  if (!is_barred && is_in_memory(program_, footprint) && (footprint.address % op.size == 0 || may_be_misaligned))
+    return footprint;
   fault(instruction_->span, describe_bad_access(program_, thread_, footprint));
   return std::nullopt;
 }
@@ -111,10 +113,13 @@ void PathBuilder::store(std::size_t n, Step& step) {
   Action& action = path_.actions[id];
   Datum data = data_[op.inputs[1]];
   action.written = term_of(data);
-  if (is_code(program_, *footprint)) {
+  if (program_.decoder != nullptr && is_code(program_, *footprint)) {
     action.sets.set(kInstructions);
-    action.sets[kRestricted] =
-        data.term == 0 && !program_.decoder->is_concurrently_modifiable(static_cast<std::uint32_t>(data.value));
+    const auto is_restricted = [&](Word word) {
+      return !program_.decoder->is_concurrently_modifiable(static_cast<std::uint32_t>(word));
+    };
+    action.sets[kRestricted] = (data.term == 0 && is_restricted(data.value)) ||
+                               is_restricted(initial_value(program_, cache_line_of(footprint->address)));
   }
   data.depend_on(data_[op.inputs[2]]);
   link_from(kData, data.strong, id);

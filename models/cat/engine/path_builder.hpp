@@ -37,6 +37,7 @@ class Forks {
 struct OptionalEvents {
   bool registers = false;  // Only those whose value depends on memory.
   bool branches = false;
+  bool fetches = false;  // Without them, code is not memory.
 };
 
 class PathBuilder {

@@ -27,6 +27,7 @@ std::size_t most_loads(const std::vector<Path>& paths) {
 // each load to be asked about, and one for the value to pass it.
 Paths::Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loops)
     : program_(program), wanted_(wanted), loops_(loops), values_(program), paths_(program.threads.size()) {
+  wanted_.fetches &= program.decoder != nullptr;
   for (std::size_t round = 0;; ++round) {
     for (ThreadId thread = 0; thread < paths_.size(); ++thread) explore(thread);
     if (!values_.were_needed()) break;
@@ -43,8 +44,7 @@ Paths::Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loo
 }
 
 void Paths::explore(ThreadId thread) {
-  const bool needs_analysis =
-      program_.decoder != nullptr || std::ranges::any_of(program_.threads[thread].code, may_loop);
+  const bool needs_analysis = wanted_.fetches || std::ranges::any_of(program_.threads[thread].code, may_loop);
   flat::BranchTargets targets;
   for (bool is_done = false; !is_done;) {
     std::optional<flat::Code> code;
@@ -83,7 +83,7 @@ bool Paths::follow(ThreadId thread, const flat::Code* code, flat::BranchTargets&
   for (const Instruction* at = text.size == 0 ? nullptr : find(text.address); at != nullptr;) {
     const Instruction& original = *at;
     bool varies = false;
-    const std::uint32_t word = program_.decoder != nullptr ? builder.fetch(original, varies) : 0;
+    const std::uint32_t word = wanted_.fetches ? builder.fetch(original, varies) : 0;
     const PathBuilder::Step step = builder.execute(varies ? decode(original, word) : original);
     if (builder.has_ended() || step.next == text.end()) break;
     at = find(step.next);

@@ -6,6 +6,7 @@
 
 #include "loops.hpp"
 #include "path_builder.hpp"
+#include "ravel/faults.hpp"
 
 namespace ravel::cat {
 
@@ -14,6 +15,7 @@ class Paths {
   Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loops);
 
   const std::vector<Path>& of(ThreadId thread) const { return paths_[thread]; }
+  std::set<Word> possible_words(Address instruction) { return values_.of(cache_line_of(instruction)); }
   // There were too many paths, or too many values for an address, and some are left out.
   bool are_cut() const { return are_cut_; }
   bool dropped_iterations() const { return dropped_iterations_; }

@@ -4,6 +4,7 @@
 
 #include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"
+#include "ravel/faults.hpp"
 
 namespace ravel::cat {
 namespace {
@@ -12,15 +13,6 @@ constexpr std::size_t kMaxValues = 1024;
 constexpr std::size_t kMaxAssignments = 100'000;
 
 }  // namespace
-
-Word initial_value(const Program& program, Footprint footprint) {
-  Word value = 0;
-  for (Address address = footprint.end(); address-- > footprint.address;) {
-    const Region& region = *std::prev(std::ranges::upper_bound(program.memory, address, {}, &Region::address));
-    value = value << 8 | region.bytes[address - region.address];
-  }
-  return value;
-}
 
 void PossibleValues::add(std::set<Word>& values, Word value) {
   if (values.size() < kMaxValues) values.insert(value);

@@ -10,9 +10,6 @@
 
 namespace ravel::cat {
 
-// Requires that the footprint is in the program's memory.
-Word initial_value(const Program& program, Footprint footprint);
-
 class PossibleValues {
  public:
   explicit PossibleValues(const Program& program) : program_(program) {}

@@ -68,7 +68,7 @@ namespace ravel {
 Refutations refute(const Program& program, const ExploreOptions& options,
                    const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit) {
   const CatModel& model = *options.cat_model;
-  cat::check_program(program, model);
+  cat::check_program(program);
   const cat::Paths paths(program, model.optional_events(), {options.unroll, options.reductions.idle_iterations});
   cat::Refuter refuter(program, paths, options, is_wanted, limit);
   try {

@@ -1,8 +1,8 @@
 #include "solver.hpp"
 
-#include "possible_values.hpp"
 #include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"
+#include "ravel/faults.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel::cat {
