@@ -15,6 +15,7 @@ Answer answer_against(const std::string& path, const LitmusTest& test, const Nam
     const auto attempt = [&](ExploreOptions limited) {
       limited.model = chosen.model;
       limited.cat_model = chosen.cat_model;
+      if (side == 1) limited.engine = Engine::kAutomatic;
       limited.wants_witness = wants_witness;
       return explore(test.program, limited);
     };
@@ -38,9 +39,12 @@ Answer answer_against(const std::string& path, const LitmusTest& test, const Nam
   for (const ModelResult& side : difference.sides) answer.states += side.exploration.statistics.states;
   if (difference.is_cut()) {
     answer.status = ExitStatus::kCut;
-    answer.diagnostic = fmt::format("{}: warning: a search was cut, so differences may be missing\n", printable(path));
+    answer.diagnostic =
+        fmt::format("{}: warning: a search is incomplete, so differences may be missing\n", printable(path));
   }
-  if (difference.exists()) answer.status = ExitStatus::kCheckFailed;
+  const auto goes_wrong = [](const ModelResult& side) { return side.exploration.violation.has_value(); };
+  if (difference.exists() || std::ranges::any_of(difference.sides, goes_wrong))
+    answer.status = ExitStatus::kCheckFailed;
   return answer;
 }
 

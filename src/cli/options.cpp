@@ -63,6 +63,13 @@ Topology parse_topology(std::string_view text) {
   }
 }
 
+Engine parse_engine(std::string_view text) {
+  if (text == "auto") return Engine::kAutomatic;
+  if (text == "flat") return Engine::kRules;
+  if (text == "graphs") return Engine::kGraphs;
+  throw Expected{"auto, flat or graphs"};
+}
+
 Format parse_format(std::string_view text) {
   if (text == "log") return Format::kLog;
   if (text == "json") return Format::kJson;
@@ -90,10 +97,24 @@ constexpr Option kOptions[] = {
      [](Options& options, std::string_view value) { append_each(options.cat.skipped_checks, value); }, true},
     {"variant", "NAME", "Make the cat model's 'if variant \"NAME\"' hold; may be repeated",
      [](Options& options, std::string_view value) { append_each(options.cat.variants, value); }, true},
+    {"engine", "NAME", "flat for the model's own rules, graphs, or auto (the default)",
+     [](Options& options, std::string_view value) { options.explore.engine = parse_engine(value); }, true},
     {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
      [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }, true},
     {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
      [](Options& options, std::string_view) { options.explore.write_subsumption = true; }, true},
+    {"idc", "", "For iflat: a change of code needs no DC",
+     [](Options& options, std::string_view) { options.opening.cache_type.idc = true; }, true},
+    {"dic", "", "For iflat: it needs no IC either",
+     [](Options& options, std::string_view) { options.opening.cache_type.dic = true; }, true},
+    {"condition", "TEXT", "For an executable: ask about global variables, as in 'x=1 /\\ y=0'",
+     [](Options& options, std::string_view value) { options.opening.elf.condition = value; }, true},
+    {"observe", "NAMES", "For an executable: show the final values of these global variables, as in x,y",
+     [](Options& options, std::string_view value) { append_each(options.opening.elf.observe, value); }, true},
+    {"stack", "SIZE", "For an executable: each thread's stack (default: 16K)",
+     [](Options& options, std::string_view value) { options.opening.elf.stack_size = parse_size(value); }, true},
+    {"heap", "SIZE", "For an executable: each thread's heap (default: 16K)",
+     [](Options& options, std::string_view value) { options.opening.elf.heap_size = parse_size(value); }, true},
     {"jobs", "N", "Worker threads (default: all cores)",
      [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
     {"timeout", "SECONDS", "Cut each test's search after this long (default: never)",

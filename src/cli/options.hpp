@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "input.hpp"
 #include "ravel/cat_model.hpp"
 #include "suite_options.hpp"
 
@@ -21,6 +22,7 @@ struct Options {
   ExploreOptions explore;
   std::optional<ExploreOptions> against;  // Only its model counts.
   CatOptions cat;
+  OpenOptions opening;  // But for the file's name.
   unsigned jobs = 1;
   Format format = Format::kLog;
   bool statistics = false;

@@ -7,32 +7,52 @@
 #include "input.hpp"
 #include "report.hpp"
 #include "trace_answers.hpp"
+#include "trace_text.hpp"
 
 namespace ravel::cli {
 namespace {
 
-Answer answer_test(const std::string& path, std::string_view text, Answerer& answerer) {
+Answer answer_input(const std::string& path, const OpenedInput& input, Answerer& answerer) {
   const Options& options = answerer.options();
-  if (options.suite.traces.sampling.traces != 0) return answer_random(path, text, answerer);
-  if (options.suite.traces.replay) return answer_replay(path, text, answerer);
-  const auto input = open_input(text, {path});
-  const LitmusTest& test = input->test;
-  if (options.against) return answer_against(path, test, *input->names, answerer);
+  const LitmusTest& test = input.test;
   const Exploration exploration =
       answerer.search([&](const ExploreOptions& limited) { return explore(test.program, limited); });
-  const RunDescription description = {.path = path,
-                                      .model = choose_model(test.program, options.explore).name,
-                                      .statistics = options.statistics,
-                                      .hexadecimal = options.suite.hexadecimal};
-  Answer answer = {.output = options.format == Format::kJson ? format_json(test, exploration, description)
-                                                             : format_log(test, exploration, description),
-                   .states = exploration.statistics.states};
-  if (exploration.cuts.any()) {
+  RunDescription description = {path, choose_model(test.program, options.explore).name, options.statistics,
+                                options.suite.hexadecimal};
+  Answer answer = {.states = exploration.statistics.states};
+  if (const std::optional<Violation>& violation = exploration.violation) {
+    description.violation = violation_line(input, *violation);
+    description.violation_details = violation_details(input, *violation);
+    answer.status = ExitStatus::kCheckFailed;
+    if (!input.compiled) answer.diagnostic = render(InputError(violation->span, violation->cause), path, input.text);
+  } else if (exploration.cuts.any()) {
     answer.status = ExitStatus::kCut;
     answer.diagnostic =
         fmt::format("{}: warning: outcomes may be missing, because {}\n", printable(path), describe(exploration.cuts));
   }
+  const bool asks_nothing = input.compiled && test.program.observables.empty();
+  answer.output = options.format == Format::kJson ? format_json(test, exploration, description)
+                  : asks_nothing                  ? format_proof(test, exploration, description)
+                                                  : format_log(test, exploration, description);
   return answer;
+}
+
+Answer answer_test(const std::string& path, std::string_view contents, Answerer& answerer) {
+  const Options& options = answerer.options();
+  if (options.suite.traces.sampling.traces != 0) return answer_random(path, contents, answerer);
+  if (options.suite.traces.replay) return answer_replay(path, contents, answerer);
+  OpenOptions opening = open_options(path, options);
+  opening.threads = 1;  // A search soon finds out if there are more.
+  return with_enough_threads(contents, opening, [&](const auto& input) {
+    try {
+      return options.against ? answer_against(path, input->test, *input->names, answerer)
+                             : answer_input(path, *input, answerer);
+    } catch (const OutOfThreads&) {
+      throw;
+    } catch (const InputError& error) {
+      throw located(*input, error);
+    }
+  });
 }
 
 ExitStatus run(const Arguments& arguments, Console& console) {
@@ -41,11 +61,12 @@ ExitStatus run(const Arguments& arguments, Console& console) {
 
 std::string help() {
   return fmt::format(
-      "\nA PATH is a litmus test, a .wsl program, a folder (every *.litmus below it, or else every *.wsl) or an @index "
+      "\nA PATH is a litmus test, an ELF executable, a .wsl program, a folder (every *.litmus below it, or else every "
+      "*.wsl) or an @index "
       "file.\n\n{}\n"
       "Exit status:\n"
       "  0  Every input was answered completely, whatever its verdict\n"
-      "  1  A check failed, such as --kinds or --against\n"
+      "  1  A check failed, such as an assertion, --kinds or --against\n"
       "  2  Bad usage, a malformed or unsupported input, or a failed write\n"
       "  3  A limit or Ctrl-C cut a search short: outcomes may be missing\n",
       describe_run_options());

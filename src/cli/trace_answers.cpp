@@ -80,7 +80,11 @@ Answer sample_input(const std::string& path, const OpenedInput& input, Answerer&
 
 }  // namespace
 
-OpenOptions open_options(const std::string& path, const Options& /*options*/) { return {.name = path}; }
+OpenOptions open_options(const std::string& path, const Options& options) {
+  OpenOptions opening = options.opening;
+  opening.name = path;
+  return opening;
+}
 
 Answer answer_random(const std::string& path, std::string_view contents, Answerer& answerer) {
   return with_enough_threads(contents, open_options(path, answerer.options()),

@@ -12,6 +12,9 @@ std::string decode_input(std::string bytes) { return is_elf(bytes) ? std::move(b
 
 std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options) {
   if (is_elf(contents)) return open_executable(contents, options);
+  if (!options.elf.condition.empty() || !options.elf.observe.empty()) {
+    throw InputError({}, "--condition and --observe are for executables; this file has its own condition");
+  }
   auto input = std::make_unique<OpenedInput>();
   input->text = contents;
   if (wsl::is_wsl(options.name, contents)) {
@@ -20,7 +23,7 @@ std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const O
     input->names = std::make_unique<wsl::SourceNames>(parsed.module, std::move(parsed.labels), contents);
     return input;
   }
-  input->test = parse_litmus(input->text);
+  input->test = parse_litmus(input->text, options.cache_type);
   input->names = std::make_unique<LitmusNames>(input->test, input->text);
   return input;
 }

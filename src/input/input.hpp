@@ -15,6 +15,7 @@ struct OpenOptions {
   std::string name;         // Of the file.
   std::size_t threads = 0;  // To set aside for an executable. With 0, as many as it starts in one trial run.
   ElfOptions elf;           // But for its name and threads.
+  CacheType cache_type;
 };
 
 // It does not move, as its names refer to the rest.

@@ -76,7 +76,7 @@ Difference::Difference(const LitmusTest& test, ModelResult first, ModelResult se
     for (const FinalState& state : findings[side].states) {
       if (std::ranges::binary_search(others, state.values)) {
         ++shared;
-      } else if (!sides[1 - side].exploration.cuts.any()) {
+      } else if (sides[1 - side].is_complete()) {
         only[side].push_back(state);
       }
     }
@@ -91,6 +91,7 @@ std::string format_difference(const LitmusTest& test, const Names& names, const 
   for (std::size_t side = 0; side < 2; ++side) {
     const auto& [model, exploration] = difference.sides[side];
     if (exploration.cuts.any()) lines.push_back(fmt::format("  Incomplete {}: {}", model, describe(exploration.cuts)));
+    if (exploration.violation) lines.push_back(fmt::format("  Violation {}: {}", model, exploration.violation->cause));
     for (const FinalState& state : difference.only[side]) {
       lines.push_back(fmt::format("  Only {}: {}", model, text_of_state(test, state)));
       for (const std::string& line : witness_for(test, names, exploration, state)) lines.push_back("    " + line);

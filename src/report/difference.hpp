@@ -12,6 +12,8 @@ namespace ravel {
 struct ModelResult {
   std::string_view model;
   Exploration exploration;
+
+  bool is_complete() const { return !exploration.cuts.any() && !exploration.violation; }
 };
 
 struct Difference {
@@ -23,7 +25,7 @@ struct Difference {
   Difference(const LitmusTest& test, ModelResult first, ModelResult second);
 
   bool exists() const { return !only[0].empty() || !only[1].empty(); }
-  bool is_cut() const { return sides[0].exploration.cuts.any() || sides[1].exploration.cuts.any(); }
+  bool is_cut() const { return !sides[0].is_complete() || !sides[1].is_complete(); }
 };
 
 // The state that an outcome shows, unless the test's filter drops it.

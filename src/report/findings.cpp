@@ -53,7 +53,7 @@ Findings summarise(const LitmusTest& test, const Exploration& exploration) {
   // One state can settle a condition: a witness for "exists", a counterexample for the others.
   const litmus::Quantifier quantifier = test.condition.quantifier;
   const bool settled = (quantifier == kForall ? findings.others() : findings.satisfying) != 0;
-  const bool complete = !exploration.cuts.any();
+  const bool complete = !exploration.cuts.any() && !exploration.violation;
   findings.verdict_so_far = settled == (quantifier == kExists) ? Verdict::kOk : Verdict::kNo;
   findings.verdict = settled || complete ? findings.verdict_so_far : Verdict::kUndefined;
   findings.observation = observe(findings, complete);

@@ -70,8 +70,14 @@ std::string format_json(const LitmusTest& test, const Exploration& exploration, 
                {"observation", spell(findings.observation)},
                {"complete", !exploration.cuts.any()}};
   json["cuts"] = cuts_to_json(exploration.cuts);
+  if (exploration.violation) {
+    json["complete"] = false;
+    json["violation"] = {{"message", run.violation}, {"details", run.violation_details}};
+  }
   if (!exploration.flags.empty()) json["flags"] = exploration.flags;
-  if (run.statistics) json["statistics"] = statistics_to_json(exploration.statistics, run.model);
+  if (run.statistics)
+    json["statistics"] =
+        statistics_to_json(exploration.statistics, exploration.engine.empty() ? run.model : exploration.engine);
   json["states"] = std::move(states);
   return dump(json);
 }

@@ -12,12 +12,16 @@ namespace ravel {
 namespace {
 
 // herd7 answers for the executions within its loop bound, and marks the answer "Loop". No other cut gets a guess.
-Verdict verdict_to_print(const Findings& findings, Cuts cuts) {
+Verdict verdict_to_print(const Findings& findings, const Exploration& exploration) {
+  if (exploration.violation) return Verdict::kUndefined;
+  Cuts cuts = exploration.cuts;
   cuts.loop_bound = false;
   return cuts.any() ? findings.verdict : findings.verdict_so_far;
 }
 
-void append_statistics(std::string& out, const Statistics& statistics, std::string_view engine) {
+void append_statistics(std::string& out, const Exploration& exploration, std::string_view model) {
+  const Statistics& statistics = exploration.statistics;
+  const std::string_view engine = exploration.engine.empty() ? model : exploration.engine;
   fmt::format_to(std::back_inserter(out),
                  "Statistics engine={} states={} transitions={} thread_states={} storage_states={} dead_ends={} "
                  "pruned={} peak_bytes={}\n",
@@ -51,7 +55,7 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
   }
   const bool swapped = test.condition.quantifier == litmus::Quantifier::kNotExists;
   fmt::format_to(end, "{}{}\nWitnesses\nPositive: {} Negative: {}\n", exploration.cuts.loop_bound ? "Loop " : "",
-                 spell(verdict_to_print(findings, exploration.cuts)), swapped ? findings.others() : findings.satisfying,
+                 spell(verdict_to_print(findings, exploration)), swapped ? findings.others() : findings.satisfying,
                  swapped ? findings.satisfying : findings.others());
   for (const std::string& flag : exploration.flags) fmt::format_to(end, "Flag {}\n", flag);
   out += "Condition ";
@@ -63,9 +67,24 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
   if (exploration.cuts.any()) {
     fmt::format_to(end, "Incomplete {}: {}, so states may be missing\n", name, describe(exploration.cuts));
   }
-  if (run.statistics) append_statistics(out, exploration.statistics, model);
+  if (exploration.violation) fmt::format_to(end, "Violation {}\n{}", run.violation, run.violation_details);
+  if (run.statistics) append_statistics(out, exploration, model);
   out += '\n';
   return out;
+}
+
+std::string format_proof(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
+  const std::string subject = printable(fmt::format("{} under {}", test.name, run.model));
+  std::string out =
+      exploration.violation ? fmt::format("Failed {}\n{}\n{}", subject, run.violation, run.violation_details)
+      : exploration.cuts.any()
+          ? fmt::format("Incomplete {}: no failure was found, but {}\n", subject, describe(exploration.cuts))
+          : fmt::format("Proved {}: no execution fails an assertion, has a bad address or hangs\n", subject);
+  if (run.statistics) {
+    out += fmt::format("Time {} {:.2f}\n", printable(test.name), exploration.statistics.time.count());
+    append_statistics(out, exploration, run.model);
+  }
+  return out + '\n';
 }
 
 }  // namespace ravel
