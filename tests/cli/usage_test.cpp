@@ -82,8 +82,8 @@ TEST_F(Usage, MistakesSayWhatWouldWork) {
       {{"t", "--model", "power"},
        "'power' does not take AArch64 programs; give --model one of: flat, flowing, pop, sc"},
       {{"ppc", "--model", "flat"}, "'flat' does not take POWER programs; give --model one of: power, sc"},
-      {{"ppc"}, "POWER has no default model; give --model one of: power, sc"},
-      {{"arm"}, "ARM has no default model; give --model one of: flat, flowing, pop, sc"},
+      {{"--model", "flat", "ppc"}, "does not take POWER programs; give --model one of: power, sc"},
+      {{"--model", "power.cat", "arm"}, "does not take ARM programs; give --model one of: flat, flowing, pop, sc"},
       {{"t", "--format", "\x1b[2J"}, "'?[2J' for --format; expected log or json"},
   };
   for (const Case& row : cases) {

@@ -1,0 +1,88 @@
+// The theorem of Pulte et al., POPL 2018, section 8, as a test: the rules, the axioms and the graphs give the same
+// outcomes. RAVEL_SEEDS=100 tries 100,000 programs for each architecture.
+#include <gtest/gtest.h>
+
+#include <regex>
+
+#include "litmus.hpp"
+#include "litmus_text.hpp"
+#include "random_dialects.hpp"
+#include "random_litmus.hpp"
+#include "ravel/explore.hpp"
+#include "seeds.hpp"
+
+namespace ravel::testing {
+namespace {
+
+using enum Architecture;
+
+std::string program_for(Architecture architecture, std::uint64_t seed, bool may_mix) {
+  const unsigned threads = seed % 7 == 0 ? 3 : 2;
+  const unsigned steps = threads == 3 ? 3 : 4 + seed % 2;
+  const bool mixed = may_mix && seed % 3 == 0;
+  if (architecture != kAArch64 || seed % 4 < 2) return random_rich_litmus(architecture, seed, threads, steps, mixed);
+  const bool misaligned = seed % 15 == 0;
+  return random_litmus(seed, {threads, misaligned ? 3 : steps, mixed, misaligned, true, seed % 5 < 3});
+}
+
+// Blanks one instruction at a time, for as long as the fault remains.
+std::string shrink(std::string text, const std::function<bool(const std::string&)>& fails) {
+  const std::size_t first = text.find('\n', text.find("P0")) + 1;
+  for (std::size_t at = first; at < text.find("locations");) {
+    const std::size_t end = text.find_first_of("|;", at);
+    std::string smaller = text;
+    smaller.replace(at, end - at, end - at, ' ');
+    const bool is_better = smaller != text && fails(smaller);
+    if (is_better) text = smaller;
+    at = is_better ? first : end + (text[end] == ';' ? 2 : 1);
+  }
+  return std::regex_replace(text, std::regex("\n[ |]*;"), "");
+}
+
+void expect_equal(Architecture architecture, std::string_view model, const ExploreOptions& other) {
+  const auto differ = [&](const std::string& text) {
+    const Program program = parse_litmus(text).program;
+    const Exploration rules = explore(program, {.model = model, .engine = Engine::kRules});
+    const Exploration theirs = explore(program, other);
+    return rules.cuts.any() || theirs.cuts.any() || rules.outcomes != theirs.outcomes;
+  };
+  const auto still_differ = [&](const std::string& text) {
+    try {
+      return differ(text);
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  int failures = 0;
+  for (std::uint64_t seed = 0; seed < seeds(1000) && failures < 3; ++seed) {
+    const std::string text = program_for(architecture, seed, architecture != kRiscV || other.engine != Engine::kGraphs);
+    if (!differ(text)) continue;
+    ++failures;
+    ADD_FAILURE() << model << " differs on\n" << shrink(text, still_differ);
+  }
+}
+
+TEST(Equivalence, FlatIsArmv8Cat) { expect_equal(kAArch64, "flat", {.model = "armv8.cat"}); }
+TEST(Equivalence, FlatIsRiscVCat) { expect_equal(kRiscV, "flat", {.model = "riscv.cat"}); }
+TEST(Equivalence, TsoIsTsoCat) { expect_equal(kX86, "tso", {.model = "tso.cat"}); }
+TEST(Equivalence, ScIsScCat) { expect_equal(kRiscV, "sc", {.model = "sc.cat"}); }
+
+TEST(Equivalence, GraphsAreFlatOnArm) { expect_equal(kAArch64, "flat", {.model = "flat", .engine = Engine::kGraphs}); }
+TEST(Equivalence, GraphsAreFlatOnRiscV) { expect_equal(kRiscV, "flat", {.model = "flat", .engine = Engine::kGraphs}); }
+TEST(Equivalence, GraphsAreTso) { expect_equal(kX86, "tso", {.model = "tso", .engine = Engine::kGraphs}); }
+TEST(Equivalence, GraphsAreSc) { expect_equal(kAArch64, "sc", {.model = "sc", .engine = Engine::kGraphs}); }
+
+TEST(Equivalence, SharingASearchChangesNothing) {
+  for (std::uint64_t seed = 0; seed < seeds(100); ++seed) {
+    const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 3, 4, false)).program;
+    for (ExploreOptions options : {ExploreOptions{.model = "armv8.cat"}, ExploreOptions{.engine = Engine::kGraphs}}) {
+      options.parallel_from = ~std::uint64_t{0};
+      const Exploration alone = explore(program, options);
+      options.parallel_from = 0;
+      ASSERT_EQ(explore(program, options).outcomes, alone.outcomes) << "seed " << seed;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ravel::testing
