@@ -9,7 +9,7 @@ namespace {
 // Graphviz reads entities even in a quoted string.
 std::string dot_text(std::string_view text) {
   std::string escaped;
-  for (const char c : printable(text)) {
+  for (const char c : legible(text)) {
     if (c == '"' || c == '\\') escaped += '\\';
     escaped += c == '&' ? "&amp;" : std::string(1, c);
   }

@@ -8,6 +8,8 @@
 #include <map>
 #include <set>
 
+#include "text.hpp"
+
 namespace ravel {
 namespace {
 
@@ -201,6 +203,11 @@ Drawing draw(std::string title, const Execution& execution, const Names& names, 
   draughtsman.add_program_order();
   draughtsman.add_cycle(cycle);
   return drawing;
+}
+
+std::string legible(std::string_view text) {
+  constexpr std::size_t kLongest = 1000;
+  return decode_text(" " + printable(text.substr(0, kLongest))).substr(1);  // The space hides a byte-order mark.
 }
 
 std::string_view colour_of(const Drawing::Arrow& arrow) {

@@ -10,7 +10,7 @@ namespace {
 
 std::string xml_text(std::string_view text) {
   std::string escaped;
-  for (const char c : printable(text)) {
+  for (const char c : legible(text)) {
     escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, c);
   }
   return escaped;

@@ -149,6 +149,11 @@ unsigned Repair::cost() const {
 }
 
 Advice advise(std::string_view text, const LitmusTest& test, const ExploreOptions& options) {
+  if (test.program.decoder != nullptr) {
+    throw InputError({},
+                     "a test that touches its own code cannot be patched, as new instructions would move the old; "
+                     "'ravel why' explains its outcome");
+  }
   return Adviser(text, test, options).run();
 }
 

@@ -84,6 +84,7 @@ TEST(Fences, AForallIsRepairedByForbiddingItsCounterexamples) {
 }
 
 TEST(Fences, RefusesOffsetsThatANewInstructionWouldChange) {
+  EXPECT_THROW(advice_for(example("ifetch/patch-no-isb")), InputError);
   EXPECT_THROW(advice_for(testing::litmus_text({"LDR W0,[X10]; CBZ W0,.+8; LDR W1,[X11]"}, "0:X0=0")), InputError);
 }
 
@@ -127,30 +128,29 @@ TEST(CheapestSets, AgreesWithTryingEverySet) {
   }
 }
 
-void expect_enough_and_minimal(const Advice& advice, const Repair& repair, std::string_view model) {
-  EXPECT_FALSE(is_reachable(patched(advice.listing, repair.edits).text(), model));
+void expect_enough_and_minimal(const Advice& advice, const Repair& repair) {
+  EXPECT_FALSE(is_reachable(patched(advice.listing, repair.edits).text()));
   for (std::size_t i = 0; i < repair.edits.size(); ++i) {
     std::vector<Edit> fewer = repair.edits;
     fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
-    EXPECT_TRUE(is_reachable(patched(advice.listing, fewer).text(), model)) << repair.edits[i].description;
+    EXPECT_TRUE(is_reachable(patched(advice.listing, fewer).text())) << repair.edits[i].description;
   }
 }
 
 TEST(FencesOnTheCorpus, EveryAnswerForbidsTheOutcomeAndNeedsEveryPart) {
-  for (const std::string suite : {"aarch64", "aarch64-mixed", "riscv", "x86", "x86-64", "power"}) {
+  for (const std::string suite : {"aarch64", "aarch64-mixed", "riscv", "x86", "x86-64", "power", "arm32"}) {
     const auto paths = testing::corpus_sample(suite, testing::seeds(40));
     if (paths.empty()) GTEST_SKIP() << "there is no corpus";
-    const std::string_view model = suite == "power" ? "power" : "";
     std::size_t repaired = 0;
     for (const auto& path : paths) {
       SCOPED_TRACE(path);
-      const Advice advice = advice_for(testing::text_of(path), {.model = model});
-      for (const Repair& repair : advice.cheapest) expect_enough_and_minimal(advice, repair, model);
+      const Advice advice = advice_for(testing::text_of(path));
+      for (const Repair& repair : advice.cheapest) expect_enough_and_minimal(advice, repair);
       if (!advice.without_dependencies.edits.empty()) {
-        expect_enough_and_minimal(advice, advice.without_dependencies, model);
+        expect_enough_and_minimal(advice, advice.without_dependencies);
       }
       if (advice.verdict == kAlreadyForbidden) {
-        EXPECT_FALSE(is_reachable(patched(advice.listing, advice.unneeded).text(), model));
+        EXPECT_FALSE(is_reachable(patched(advice.listing, advice.unneeded).text()));
       }
       repaired += advice.verdict == kRepaired ? 1 : 0;
     }

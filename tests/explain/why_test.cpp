@@ -4,7 +4,6 @@
 
 #include "corpus.hpp"
 #include "litmus_text.hpp"
-#include "seeds.hpp"
 
 namespace ravel {
 namespace {
@@ -79,13 +78,13 @@ TEST(Why, ACutSearchIsNotForbidden) {
 }
 
 TEST(WhyOnTheCorpus, EveryForbiddenAArch64TestGetsACycle) {
-  const auto paths = testing::corpus_sample("aarch64", testing::seeds(500));
+  const auto paths = testing::corpus_sample("aarch64", SIZE_MAX);
   if (paths.empty()) GTEST_SKIP() << "there is no corpus";
   std::size_t forbidden = 0;
   for (const auto& path : paths) {
     const Explanation explanation = why(testing::text_of(path));
-    if (explanation.verdict == Conclusion::kUnknown) continue;
-    EXPECT_FALSE(explanation.cases.empty()) << path;
+    // This one asks for a location's initial value to be its last, after a store. No execution could have that.
+    EXPECT_EQ(explanation.cases.empty(), path.stem() == "pointer-02") << path;
     if (explanation.verdict != Conclusion::kForbidden) continue;
     ++forbidden;
     for (const Explanation::Case& one : explanation.cases) {
@@ -107,6 +106,7 @@ TEST(Graph, HasThePapersEdges) {
 }
 
 TEST(Graph, NamesStayText) {
+  EXPECT_THAT(format_svg({.title = "caf\xe9\x01"}), HasSubstr(">café?<"));
   const Drawing drawing = {.title = R"(<b>"\N&lt;)"};
   EXPECT_THAT(format_svg(drawing), HasSubstr(R"(>&lt;b&gt;"\N&amp;lt;<)"));
   EXPECT_THAT(format_dot(drawing), HasSubstr(R"("<b>\"\\N&amp;lt;")"));
