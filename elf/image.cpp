@@ -152,7 +152,8 @@ class Loader {
     if (name.starts_with(".eh_frame") || name == ".gcc_except_table" || name == ".interp") return;
     if (header.sh_type == SHT_NOBITS && (header.sh_flags & SHF_TLS) != 0) return;
     const Footprint place{header.sh_addr + image_.bias, header.sh_size};
-    if (place.size > kMaxImageBytes || (total_bytes_ += place.size) > kMaxImageBytes) {
+    total_bytes_ += place.size;
+    if (std::max(place.size, total_bytes_) > kMaxImageBytes) {
       refuse(fmt::format("the program's code and data are too large; the limit is {} bytes", kMaxImageBytes));
     }
     if (!Footprint{0, kImageEnd}.contains(place)) {
