@@ -25,7 +25,9 @@ static void push(intptr_t value) {
   struct node *old = atomic_load_explicit(&top, memory_order_relaxed);
   do {
     node->next = old;
-  } while (!atomic_compare_exchange_strong_explicit(&top, &old, node, PUBLISH, memory_order_relaxed));
+    // A fence, as gcc 12 for RISC-V drops the release of a compare-and-swap that is relaxed when it fails.
+    atomic_thread_fence(PUBLISH);
+  } while (!atomic_compare_exchange_strong_explicit(&top, &old, node, memory_order_relaxed, memory_order_relaxed));
 }
 
 // Gives 0 if the stack is empty. Nodes are never freed, as another pop may still be reading one.

@@ -29,6 +29,11 @@ bool works_on_programs_data(std::string_view function) {
                              mentions);
 }
 
+std::optional<ThreadId> thread_controlled_by(const Event& event) {
+  const std::optional<ThreadId> owner = elf::owner_of(event.footprint.address);
+  return owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize ? owner : std::nullopt;
+}
+
 // "std::thread::join" for its mangled name.
 std::string short_function_name(std::string_view function) {
   const std::string name = elf::demangle(std::string(function));
@@ -39,7 +44,9 @@ std::string short_function_name(std::string_view function) {
 struct TraceRow {
   std::size_t event = 0;
   std::optional<std::size_t> write;  // Of an atomic.
-  bool is_reordered = false;
+  std::string_view mark;
+
+  std::size_t last() const { return write.value_or(event); }
 };
 
 class TraceWriter {
@@ -103,12 +110,18 @@ class TraceWriter {
 
   std::string_view function_of(const Event& event) const { return program_.library_function(event.span.offset); }
 
-  // Not the start or end of a thread. A library call, or a run of equal reads, is shown by its last access.
+  // The start and end of a thread, and what C++ does to run one.
+  bool is_machinery(const Event& event) const {
+    if (elf::owner_of(event.instruction) || value_of(event).starts_with("&vtable for ")) return true;
+    return function_of(event).starts_with("_ZNSt6thread") && !thread_controlled_by(event);
+  }
+
+  // A library call, or a run of equal reads, is shown by its last access.
   std::set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
     std::set<std::size_t> shown;
     for (std::size_t i = 0; i < shared.size(); ++i) {
       const Event& event = events_[shared[i]];
-      if (elf::owner_of(event.instruction)) continue;
+      if (is_machinery(event)) continue;
       const Event* next = i + 1 < shared.size() ? &events_[shared[i + 1]] : nullptr;
       if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
         const bool repeats =
@@ -134,27 +147,57 @@ class TraceWriter {
     rows_.push_back({index});
   }
 
-  std::string find_reorderings() {
-    std::vector<std::string> sentences;
-    for (auto early = rows_.begin(); early != rows_.end(); ++early) {
-      const Event& overtaking = events_[early->event];
-      std::optional<std::size_t> nearest;
-      for (auto late = early + 1; late != rows_.end(); ++late) {
-        const Event& overtaken = events_[late->event];
+  // Whether another thread's access between these two rows conflicts with row `subject`.
+  bool is_contested(std::size_t subject, std::size_t first, std::size_t last) const {
+    const Event& event = events_[rows_[subject].event];
+    return std::any_of(&rows_[first], &rows_[last], [&](const TraceRow& row) {
+      const Event& other = events_[row.event];
+      const bool either_writes =
+          events_[row.last()].kind == Event::Kind::kWrite || events_[rows_[subject].last()].kind == Event::Kind::kWrite;
+      return other.thread != event.thread && either_writes && other.footprint.overlaps(event.footprint);
+    });
+  }
+
+  // From each row that overtakes to the one that it overtakes. Where several overtake one, the first stands for all.
+  std::map<std::size_t, std::size_t> overtakings(bool only_contested) const {
+    std::map<std::size_t, std::size_t> pairs;
+    for (std::size_t late = 0; late < rows_.size(); ++late) {
+      const Event& overtaken = events_[rows_[late].event];
+      for (std::size_t early = 0; early < late; ++early) {
+        const Event& overtaking = events_[rows_[early].event];
         if (overtaken.thread != overtaking.thread || overtaken.instance >= overtaking.instance) continue;
-        nearest = std::max(nearest.value_or(0), late->event);
+        if (only_contested && !(is_contested(early, early, late) && is_contested(late, early, late))) continue;
+        pairs.emplace(early, late);
+        break;
       }
-      if (!nearest) continue;
-      early->is_reordered = true;
-      const std::string sentence =
-          printable(fmt::format("Thread {}'s {} took effect before its earlier {}.", *overtaking.thread,
-                                phrase(early->write.value_or(early->event)), phrase(*nearest))) +
-          "\n";
-      if (std::ranges::count(sentences, sentence) == 0 && sentences.size() < kMaxReorderings)
-        sentences.push_back(sentence);
     }
-    if (sentences.empty() && !rows_.empty()) return "No access needs to be reordered for this.\n";
-    return fmt::format("{}", fmt::join(sentences, ""));
+    return pairs;
+  }
+
+  std::string find_reorderings() {
+    std::map<std::size_t, std::size_t> pairs = overtakings(true);
+    if (pairs.empty()) pairs = overtakings(false);
+    if (pairs.empty()) return rows_.empty() ? "" : "No access needs to be reordered for this.\n";
+    std::vector<std::string> sentences;
+    for (const auto [early, late] : pairs) {
+      const std::string sentence = printable(fmt::format("Reordered: thread {}'s {} took effect before its earlier {}.",
+                                                         *events_[rows_[early].event].thread,
+                                                         phrase(rows_[early].last()), phrase(rows_[late].last())));
+      if (std::ranges::count(sentences, sentence) != 0 || sentences.size() == kMaxReorderings) continue;
+      sentences.push_back(sentence);
+      rows_[early].mark = "  <- early";
+      rows_[late].mark = "  <- late";
+    }
+    return fmt::format("{}\n", fmt::join(sentences, "\n"));
+  }
+
+  // Whether the thread has got no further than this read.
+  bool waits_at(std::size_t index) const {
+    const Event& event = events_[index];
+    const auto follows = [&](const Event& later) { return later.thread == event.thread && is_access(later); };
+    return event.kind == Event::Kind::kRead &&
+           (violation_.kind == Violation::Kind::kHang || event.thread != violation_.thread) &&
+           std::ranges::none_of(std::span(events_).subspan(index + 1), follows);
   }
 
   std::string place_of(const Event& event) const {
@@ -179,9 +222,8 @@ class TraceWriter {
 
   std::string call_of(const Event& event) const {
     if (function_of(event) == "syscall") return "futex";
-    const std::optional<ThreadId> owner = elf::owner_of(event.footprint.address);
-    const bool names_thread = owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize;
-    const std::string object = names_thread ? fmt::format("thread {}", *owner) : variable_of(event);
+    const std::optional<ThreadId> thread = thread_controlled_by(event);
+    const std::string object = thread ? fmt::format("thread {}", *thread) : variable_of(event);
     return fmt::format("{}({})", short_function_name(function_of(event)), object);
   }
 
@@ -194,8 +236,8 @@ class TraceWriter {
 
   std::string action_of(const TraceRow& row) const {
     const Event& event = events_[row.event];
-    if (!works_on_programs_data(function_of(event))) return call_of(event);
-    const Event& last = events_[row.write.value_or(row.event)];
+    if (!works_on_programs_data(function_of(event))) return (waits_at(row.event) ? "waits in " : "") + call_of(event);
+    const Event& last = events_[row.last()];
     std::string text = row.write
                            ? fmt::format("update {} from {} to {}", variable_of(event), value_of(event), value_of(last))
                            : fmt::format("{} {} = {}", event.kind == Event::Kind::kRead ? "read" : "write",
@@ -211,14 +253,13 @@ class TraceWriter {
     std::string text;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       const TraceRow& row = rows_[i];
-      if (!row.is_reordered && i + kMaxTraceRows < rows_.size()) {
+      if (row.mark.empty() && i + kMaxTraceRows < rows_.size()) {
         if (!text.ends_with("...\n")) text += "  ...\n";
         continue;
       }
-      text +=
-          printable(fmt::format("  thread {}  {:{}}  {}{}", *events_[row.event].thread, place_of(events_[row.event]),
-                                width, action_of(row), row.is_reordered ? "  <- reordered" : "")) +
-          "\n";
+      text += printable(fmt::format("  thread {}  {:{}}  {}{}", *events_[row.event].thread,
+                                    place_of(events_[row.event]), width, action_of(row), row.mark)) +
+              "\n";
     }
     return text;
   }
@@ -251,7 +292,8 @@ std::string violation_headline(const Violation& violation, const CompiledProgram
     cause = fmt::format("assertion '{}' fails", *text);
     if (program.debug->line_at(violation.span.offset).line != *line) position = fmt::format("{}:{}", *file, *line);
   }
-  return printable(fmt::format("{}: thread {}: {}", position, violation.thread, cause));
+  if (!cause.starts_with("thread ")) cause = fmt::format("thread {}: {}", violation.thread, cause);
+  return printable(position + ": " + cause);
 }
 
 std::string violation_trace(const Violation& violation, const CompiledProgram& program) {
