@@ -49,6 +49,7 @@ bool Machine::locate(Frame& frame, const MicroOp& op, Memory::Cells& cells) {
   // Flat is a little stronger than RVWMO's axioms where a read partly overlaps another access.
   if (policy_.reads_are_whole && !program_.shared_code && !writes && cells.size() > 1) throw BeyondGraphs{};
   if (!kind.indivisible || opens_pair) frame.ring = 0;
+  if (opens_pair) frame.before_pair = frame.hart.state;
   frame.is_bytewise = !is_aligned && is_plain;
   return true;
 }
@@ -93,9 +94,10 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
     return graph_.join(cell.usage[hart.id].forwarded, acquires ? cell.usage[hart.id].atomic.strong : 0);
   };
 
-  NodeId before = graph_.join(address.view.strong, annotations(state, kind));
+  const State& prior = kind.indivisible ? *frame.before_pair : state;
+  NodeId before = graph_.join(address.view.strong, annotations(prior, kind));
   // All that could depend on a private value is bound by new_reads already.
-  if (!state.reads_bound_writes) before = graph_.join(before, state.new_reads);
+  if (!state.reads_bound_writes) before = graph_.join(before, prior.new_reads);
   for (const Cell* const cell : cells) before = graph_.join(before, is_whole ? forwarded(*cell) : 0);
   Datum loaded = {{}, {0, address.view.pick}, false};
   NodeId performed = 0;
@@ -103,7 +105,7 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
     Datum part;
     NodeId view = graph_.join(before, forwarded(*cell));
     if (cell->is_shared()) {
-      view = add_part(frame, {.kind = Node::Kind::kRead, .before = {view, state.new_reads}, .cell = cell});
+      view = add_part(frame, {.kind = Node::Kind::kRead, .before = {view, prior.new_reads}, .cell = cell});
       part = {thunks_.result_of(view), cell->usage[hart.id].value, true};
     } else {
       if (cell->is_writable && !graph_.includes(cell->accessed, view))
@@ -180,7 +182,8 @@ Datum Machine::store(Frame& frame, const MicroOp& op) {
   const View operands = graph_.join(graph_.join(address.view, data.view), happens.view);
   const View atomic = is_paired ? View{pair.performed, pair.value} : View{};
   const NodeId own = graph_.join(graph_.all_of(operands), graph_.all_of(atomic));
-  const NodeId bound = graph_.join(graph_.join(state.new_writes, state.control), annotations(state, kind));
+  const State& prior = kind.indivisible ? *frame.before_pair : state;
+  const NodeId bound = graph_.join(graph_.join(prior.new_writes, state.control), annotations(prior, kind));
   NodeId performed = 0;
   for (const Cell* const cell : cells) {
     if (!cell->is_shared()) performed = graph_.join(graph_.join(performed, cell->accessed), graph_.join(own, bound));

@@ -190,6 +190,7 @@ class Machine {
     NodeId ring = 0;  // The latest part of the access, or of the indivisible pair.
     bool is_bytewise = false;
     std::optional<bool> takes_second;
+    std::optional<State> before_pair;  // The halves of an indivisible pair do not wait for each other.
   };
 
   // schedule.cpp

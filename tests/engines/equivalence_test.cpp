@@ -72,6 +72,26 @@ TEST(Equivalence, GraphsAreFlatOnRiscV) { expect_equal(kRiscV, "flat", {.model =
 TEST(Equivalence, GraphsAreTso) { expect_equal(kX86, "tso", {.model = "tso", .engine = Engine::kGraphs}); }
 TEST(Equivalence, GraphsAreSc) { expect_equal(kAArch64, "sc", {.model = "sc", .engine = Engine::kGraphs}); }
 
+TEST(Equivalence, GraphsAreFlatOnOrderedPairs) {
+  constexpr std::string_view kPairs[] = {"LDAXP X0,X1,[X10]", "CASPA X0,X1,X2,X3,[X10]", "CASPL X0,X1,X2,X3,[X10]",
+                                         "CASPAL X0,X1,X2,X3,[X10]"};
+  for (const std::string_view first : kPairs) {
+    for (const std::string_view second : kPairs) {
+      const std::string text =
+          "AArch64 pairs\n{ uint64_t x[2]; 0:X10=x; 1:X10=x; 0:X11=y; 1:X11=y; 0:X2=1; 0:X3=2; 1:X2=3; 1:X3=4; }\n"
+          "P0 | P1;\nSTR W2,[X11] | " +
+          std::string(second) + ";\n" + std::string(first) +
+          " | LDR W4,[X11];\nlocations [0:X0; 0:X1; 1:X0; 1:X1; 1:X4; x]";
+      const Program program = parse_litmus(text).program;
+      for (const std::string_view model : {"flat", "sc"}) {
+        EXPECT_EQ(explore(program, {.model = model, .engine = Engine::kGraphs}).outcomes,
+                  explore(program, {.model = model, .engine = Engine::kRules}).outcomes)
+            << model << text;
+      }
+    }
+  }
+}
+
 TEST(Equivalence, SharingASearchChangesNothing) {
   for (std::uint64_t seed = 0; seed < seeds(100); ++seed) {
     const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 3, 4, false)).program;
