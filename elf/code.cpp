@@ -41,6 +41,9 @@ SourceSpan span_of(Footprint place) {
 CompiledCode::CompiledCode(std::shared_ptr<const Image> image, const Process& process)
     : image_(std::move(image)),
       process_(process),
+      overflow_{
+          Trap::Kind::kUnsupported,
+          fmt::format("a thread needs more than its stack of {} bytes; raise it with --stack", process.stack_size)},
       processor_(processor_for(image_->architecture)),
       vectors_(processor_.abi.register_count) {
   name_vector_registers();
@@ -68,6 +71,13 @@ const Instruction* CompiledCode::find(Address address) const {
   if (address < kAnnexes) return &site->instruction;
   const Word step = (address - annex_of(site_of(address))) / kStepSize;
   return address % kStepSize == 0 && step < site->annex.size() ? &site->annex[step] : nullptr;
+}
+
+const Trap* CompiledCode::overflow_by(Footprint access) const {
+  const std::optional<ThreadId> owner = owner_of(access.address);
+  const Word offset = access.address - area_of(owner.value_or(0));
+  return owner && offset >= kHeapStart + kMaxStackOrHeap && offset < kStackEnd - process_.stack_size ? &overflow_
+                                                                                                     : nullptr;
 }
 
 std::string_view CompiledCode::library_function(Address address) const {

@@ -7,14 +7,16 @@
 #include "image.hpp"
 #include "library.hpp"
 #include "ravel/limits.hpp"
+#include "ravel/stack_overflow.hpp"
 
 namespace ravel::elf {
 
-class CompiledCode final : public SharedCode {
+class CompiledCode final : public CodeWithStacks {
  public:
   CompiledCode(std::shared_ptr<const Image> image, const Process& process);
 
   const Instruction* find(Address address) const override;
+  const Trap* overflow_by(Footprint access) const override;
 
   // The library function that the step at this address is part of, or empty.
   std::string_view library_function(Address address) const;
@@ -53,6 +55,7 @@ class CompiledCode final : public SharedCode {
 
   std::shared_ptr<const Image> image_;
   Process process_;
+  Trap overflow_;
   const Processor& processor_;
   mutable VectorRegisters vectors_;  // Frozen once the constructor ends.
   mutable tbb::concurrent_unordered_map<Address, Site> sites_;

@@ -164,7 +164,7 @@ CompiledProgram load_elf(std::string_view bytes, const ElfOptions& options) {
     throw InputError({}, fmt::format("the file is too large; the limit is {} bytes", kMaxElfBytes));
   }
   const auto image = std::make_shared<const Image>(bytes);
-  const Process process{options.threads, options.heap_size, image->find("realloc") != nullptr,
+  const Process process{options.threads, options.stack_size, options.heap_size, image->find("realloc") != nullptr,
                         image->thread_local_offset};
   CompiledProgram result{.test = {.name = options.name},
                          .image = image,

@@ -15,6 +15,7 @@ namespace ravel::elf {
 // What routines need to know of the process.
 struct Process {
   unsigned threads = 1;
+  Word stack_size = 0;
   Word heap_size = 0;
   bool records_sizes = false;  // Of allocated blocks, which only realloc needs.
   Word thread_local_offset = 0;

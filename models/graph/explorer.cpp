@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ravel/faults.hpp"
+#include "ravel/stack_overflow.hpp"
 
 namespace ravel::graph {
 namespace {
@@ -108,7 +109,7 @@ void Explorer::find(ThreadId thread) {
     return;
   }
   const Fault& fault = machine_.fault(thread);
-  const Trap* const trap = fault.instruction->trap.get();
+  const Trap* const trap = trap_at(program_, *fault.instruction, fault.access);
   const std::string cause = trap != nullptr ? trap->cause
                             : fault.access  ? describe_bad_access(program_, thread, *fault.access)
                                             : describe_bad_branch(thread);

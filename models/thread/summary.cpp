@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "ravel/faults.hpp"
+#include "ravel/stack_overflow.hpp"
 #include "rules.hpp"
 
 namespace ravel::flat {
@@ -19,10 +20,9 @@ FaultKind kind_of(const Trap& trap) {
 void explain(const ThreadContext& context, const Fault& fault, ThreadSummary& summary) {
   const Instruction& instruction = *context.code[fault.instruction].source;
   const bool is_compiled = context.code.is_compiled();
-  summary.fault_kind = instruction.trap ? kind_of(*instruction.trap)
-                       : is_compiled    ? FaultKind::kBadAddress
-                                        : FaultKind::kBadInput;
-  summary.fault.emplace(instruction.span, instruction.trap ? instruction.trap->cause
+  const Trap* const trap = trap_at(context.program, instruction, fault.access);
+  summary.fault_kind = trap != nullptr ? kind_of(*trap) : is_compiled ? FaultKind::kBadAddress : FaultKind::kBadInput;
+  summary.fault.emplace(instruction.span, trap != nullptr ? trap->cause
                                           : !fault.access
                                               ? describe_bad_branch(context.id)
                                               : describe_bad_access(context.program, context.id, *fault.access));

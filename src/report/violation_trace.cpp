@@ -6,6 +6,7 @@
 #include <bit>
 #include <map>
 #include <set>
+#include <tuple>
 
 #include "layout.hpp"
 #include "reordering.hpp"
@@ -126,7 +127,7 @@ class TraceWriter {
       if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
         const bool repeats =
             next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
-        const bool is_next_call = next->instruction < event.instruction;
+        const bool is_next_call = next->instruction <= event.instruction && next->footprint != event.footprint;
         if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
       }
       shown.insert(shared[i]);
@@ -147,29 +148,34 @@ class TraceWriter {
     rows_.push_back({index});
   }
 
-  // Whether another thread's access between these two rows conflicts with row `subject`.
-  bool is_contested(std::size_t subject, std::size_t first, std::size_t last) const {
+  bool writes(const TraceRow& row) const { return events_[row.last()].kind == Event::Kind::kWrite; }
+
+  // The first row from `first` to `last` in which another thread conflicts with row `subject`, or else `last`.
+  std::size_t first_conflict(std::size_t subject, std::size_t first, std::size_t last) const {
     const Event& event = events_[rows_[subject].event];
-    return std::any_of(&rows_[first], &rows_[last], [&](const TraceRow& row) {
+    const auto conflicts = [&](const TraceRow& row) {
       const Event& other = events_[row.event];
-      const bool either_writes =
-          events_[row.last()].kind == Event::Kind::kWrite || events_[rows_[subject].last()].kind == Event::Kind::kWrite;
-      return other.thread != event.thread && either_writes && other.footprint.overlaps(event.footprint);
-    });
+      return other.thread != event.thread && (writes(row) || writes(rows_[subject])) &&
+             other.footprint.overlaps(event.footprint);
+    };
+    return static_cast<std::size_t>(std::find_if(&rows_[first], &rows_[last], conflicts) - rows_.data());
   }
 
-  // From each row that overtakes to the one that it overtakes. Where several overtake one, the first stands for all.
-  std::map<std::size_t, std::size_t> overtakings(bool only_contested) const {
+  // From each row that overtakes to the one that it overtakes. Where several overtake one, the write that another
+  // thread sees first stands for all, or else a read.
+  std::map<std::size_t, std::size_t> overtakings(bool only_visible) const {
     std::map<std::size_t, std::size_t> pairs;
     for (std::size_t late = 0; late < rows_.size(); ++late) {
       const Event& overtaken = events_[rows_[late].event];
+      std::set<std::tuple<bool, std::size_t, std::size_t>> ranked;
       for (std::size_t early = 0; early < late; ++early) {
         const Event& overtaking = events_[rows_[early].event];
         if (overtaken.thread != overtaking.thread || overtaken.instance >= overtaking.instance) continue;
-        if (only_contested && !(is_contested(early, early, late) && is_contested(late, early, late))) continue;
-        pairs.emplace(early, late);
-        break;
+        const std::size_t seen = first_conflict(early, early, late);
+        if (only_visible && (seen == late || first_conflict(late, early, late) == late)) continue;
+        ranked.emplace(!writes(rows_[early]), seen, early);
       }
+      if (!ranked.empty()) pairs.emplace(std::get<2>(*ranked.begin()), late);
     }
     return pairs;
   }
@@ -179,7 +185,7 @@ class TraceWriter {
     if (pairs.empty()) pairs = overtakings(false);
     if (pairs.empty()) return rows_.empty() ? "" : "No access needs to be reordered for this.\n";
     std::vector<std::string> sentences;
-    for (const auto [early, late] : pairs) {
+    for (const auto& [early, late] : pairs) {
       const std::string sentence = printable(fmt::format("Reordered: thread {}'s {} took effect before its earlier {}.",
                                                          *events_[rows_[early].event].thread,
                                                          phrase(rows_[early].last()), phrase(rows_[late].last())));

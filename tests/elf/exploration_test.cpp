@@ -1,0 +1,112 @@
+// From a C source to a proof, or to a trace in the source's terms.
+#include <gmock/gmock.h>
+
+#include "compile.hpp"
+#include "violation_trace.hpp"
+
+namespace ravel::testing {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::ContainsRegex;
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+// The trace, "proved", or the error.
+std::string check(const std::filesystem::path& executable, Engine engine = Engine::kAutomatic) {
+  const CompiledProgram program = load_elf(read_bytes(executable), {.threads = 3});
+  try {
+    const Exploration found = explore(program.test.program, {.engine = engine});
+    return found.violation ? violation_trace(*found.violation, program) : found.cuts.any() ? "cut" : "proved";
+  } catch (const InputError& error) {
+    return std::string("error: ") + error.what();
+  }
+}
+
+std::string check_example(const std::string& name, const Build& build, Engine engine = Engine::kAutomatic) {
+  return check(compile(RAVEL_SOURCE_DIR "/examples/c/" + name + ".c", build), engine);
+}
+
+struct ExampleCase {
+  std::string name;
+  std::string reordering;  // A regular expression.
+};
+
+TEST(CExamples, PassAndFailWhenWeakened) {
+  const ExampleCase cases[] = {
+      {"message_passing", R"(write to flag \(message_passing.c:18\) .* write to message \(message_passing.c:17\))"},
+      {"ticket_lock", "write to lock.owner .* before its earlier .* counter"},
+      {"spin_unlock_wait", "read of object .* before its earlier write to lock.word"},
+      {"seqlock", "read of point.sequence .* before its earlier read of point.[xy]"},
+      {"treiber_stack", "write to top .* before its earlier write to heap"},
+      {"chase_lev_deque", "write to deque.bottom .* before its earlier write to deque.tasks"},
+  };
+  for (const ExampleCase& example : cases) {
+    for (const std::string_view target : {"aarch64", "riscv64"}) {
+      for (const std::string level : {"-O0", "-O2"}) {
+        SCOPED_TRACE(example.name + " by " + describe({target, level}));
+        EXPECT_EQ(check_example(example.name, {target, level}), "proved");
+        EXPECT_THAT(check_example(example.name, {target, level + " -DWEAK"}),
+                    AllOf(HasSubstr("assertion '"), ContainsRegex(example.reordering)));
+      }
+    }
+  }
+}
+
+TEST(CExamples, MessagePassingNeedsNoReleaseOnX86) {
+  EXPECT_EQ(check_example("message_passing", {"x86_64", "-O0 -DWEAK"}), "proved");
+}
+
+TEST(Traces, AreShortAndTheSameFromEitherEngine) {
+  for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
+    EXPECT_EQ(check_example("message_passing", {.flags = "-O2 -DWEAK"}, engine),
+              "message_passing.c:27:3: thread 0: assertion 'message == 42' fails\n"
+              "  thread 0  message_passing.c:24  pthread_create(thread 1)\n"
+              "  thread 1  message_passing.c:18  write flag = 1  <- early\n"
+              "  thread 0  message_passing.c:25  read flag = 1, acquire\n"
+              "  thread 0  message_passing.c:27  read message = 0\n"
+              "  thread 1  message_passing.c:17  write message = 42  <- late\n"
+              "Reordered: thread 1's write to flag (message_passing.c:18) took effect before its earlier write to "
+              "message (message_passing.c:17).\n");
+  }
+}
+
+TEST(Traces, ShowWhereEachThreadOfADeadlockWaits) {
+  const std::string trace = check(compile_text(R"(#include <pthread.h>
+pthread_mutex_t a, b;
+void both(pthread_mutex_t *first, pthread_mutex_t *second) {
+  pthread_mutex_lock(first), pthread_mutex_lock(second), pthread_mutex_unlock(second), pthread_mutex_unlock(first);
+}
+void *other(void *p) { return both(&b, &a), p; }
+int main(void) { pthread_t t; pthread_create(&t, 0, other, 0), both(&a, &b); })"));
+  EXPECT_THAT(trace,
+              AllOf(HasSubstr("for ever"), HasSubstr("thread 0  test.c:4  waits in pthread_mutex_lock(b)"),
+                    HasSubstr("thread 1  test.c:4  waits in pthread_mutex_lock(a)"), Not(HasSubstr("Reordered"))));
+}
+
+TEST(Traces, ABadAddressIsABugButAFullStackIsNot) {
+  const auto null = compile_text("int *volatile p;\nint main(void) {\n  *p = 1;\n}");
+  const auto deep = compile_text("int main(void) { volatile char big[40000]; big[0] = 1; }");
+  for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
+    EXPECT_THAT(check(null, engine), ContainsRegex("^test.c:3:.* at 0x0"));
+    EXPECT_THAT(check(deep, engine), ContainsRegex("^error: .*--stack"));
+  }
+}
+
+TEST(WideAtomics, AreNeverTorn) {
+  constexpr std::string_view kSource = R"(#include <pthread.h>
+__int128 pair;
+void *add(void *p) {
+  for (__int128 old = 0, seen; (seen = __sync_val_compare_and_swap(&pair, old, old + ((__int128)1 << 64) + 1)) != old;) {
+    old = seen;
+    if ((long)old != (long)(old >> 64)) __builtin_trap();
+  }
+  return p;
+}
+int main(void) { pthread_t t; pthread_create(&t, 0, add, 0), add(0), pthread_join(t, 0); return (long)pair != 2; })";
+  EXPECT_EQ(check(compile_text(kSource, {"aarch64"})), "proved");
+  EXPECT_EQ(check(compile_text(kSource, {"x86_64", "-O2 -mcx16"})), "proved");
+}
+
+}  // namespace
+}  // namespace ravel::testing
