@@ -58,6 +58,10 @@ Answer sample_input(const std::string& path, const OpenedInput& input, Answerer&
     answer.diagnostic = fmt::format("{}: warning: some traces were not followed to the end, because {}\n",
                                     printable(path), describe(exploration.cuts));
   }
+  if (!exploration.cuts.any() && found.counts.empty() && !is_failure(input, exploration.violation)) {
+    answer.status = ExitStatus::kCut;
+    answer.diagnostic = fmt::format("{}: warning: no trace ran to the end\n", printable(path));
+  }
   if (is_failure(input, exploration.violation)) answer.status = ExitStatus::kCheckFailed;
 
   RandomReport report = {

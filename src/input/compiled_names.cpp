@@ -55,17 +55,17 @@ std::string CompiledNames::register_name(Register name) const {
 
 std::string CompiledNames::instruction(Address address, SourceSpan /*span*/) const {
   const Address site = elf::site_of(address);
-  if (elf::owner_of(site)) return "(starting or ending the thread)";
+  if (elf::owner_of(site)) return "<thread start or end>";
   if (const std::string_view function = program_.library_function(address); !function.empty()) {
     const std::string name = elf::demangle(std::string(function));
-    return site == address ? "call " + name : fmt::format("(in {})", name);
+    return site == address ? "call " + name : fmt::format("<in {}>", name);
   }
   const elf::Section* section = program_.image->section_at(site);
   const auto text = section == nullptr ? std::nullopt
                                        : disassemble(program_.image->architecture,
                                                      std::span(section->bytes).subspan(site - section->address), site);
   const std::string words = text.value_or(fmt::format("the instruction at {:#x}", site));
-  return site == address ? words : fmt::format("(in {})", words);
+  return site == address ? words : fmt::format("<in {}>", words);
 }
 
 std::optional<SourceLine> CompiledNames::line(Address address, SourceSpan span) const {

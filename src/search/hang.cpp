@@ -22,8 +22,8 @@ class Solo {
     comes_back |= depth > 0 && state == start_;
     if (!is_new || gets_out) return;
     const ThreadNode& node = machine_.thread(thread_)[state[thread_]];
-    gets_out = node.finished || (node.fault != nullptr && depth > 0) || is_open_.size() > kMaxStatesAlone ||
-               depth > kMaxDepthAlone;
+    is_too_much = is_open_.size() > kMaxStatesAlone || depth > kMaxDepthAlone;
+    gets_out = node.finished || (node.fault != nullptr && depth > 0) || is_too_much;
 
     const StorageTable::Response unchanged = {.state = state[machine_.width() - 1]};
     std::vector<SystemState> successors;
@@ -32,11 +32,11 @@ class Solo {
       const Fate fate = machine_.follow(next.data(), thread_, move, response, scratch_.arena);
       gets_out |= fate != Fate::kAlive && fate != Fate::kDeadEnd;
       if (fate == Fate::kAlive) successors.push_back(next);
+      if (move != nullptr) note_request(*move, fate == Fate::kAlive && response.state != unchanged.state);
     };
     for (std::size_t n = 0; n < node.moves.size(); ++n) {
       if (n < 64 && (node.speculative & bit(n)) != 0) continue;
       for (const StorageTable::Response& response : machine_.respond(unchanged, node.moves[n], scratch_)) {
-        note_request(node.moves[n], response.state != unchanged.state);
         follow(&node.moves[n], response);
       }
     }
@@ -54,6 +54,7 @@ class Solo {
   }
 
   bool gets_out = false;  // Or is too much to follow.
+  bool is_too_much = false;
   bool spins = false;
   bool comes_back = false;
 
@@ -102,14 +103,14 @@ std::optional<bool> can_drain(Machine& machine, Machine::Scratch& scratch, const
 
 Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemState& state) {
   if (const std::optional<bool> drains = can_drain(machine, scratch, state); drains != true)
-    return {.is_dead_end = drains.has_value()};
+    return {.is_dead_end = drains.has_value(), .is_unknown = !drains};
   std::vector<Solo> solos;
   Word unfinished = 0;
   for (std::size_t thread = 0; thread + 1 < machine.width(); ++thread) {
     if (machine.thread(thread)[state[thread]].finished) continue;
     unfinished |= bit(thread);
     solos.emplace_back(machine, scratch, thread).visit(state);
-    if (solos.back().gets_out) return {};
+    if (solos.back().gets_out) return {.is_unknown = solos.back().is_too_much};
   }
   for (const Solo& one : solos) {
     if (std::ranges::any_of(solos, [&](const Solo& other) { return &other != &one && one.disturbs(other); })) return {};

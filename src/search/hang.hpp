@@ -11,10 +11,11 @@
 
 namespace ravel::search {
 
-// If neither is set, the state may yet lead somewhere.
+// If nothing is set, the state leads somewhere.
 struct Prospect {
   Word spinning = 0;  // In a hang, the threads that have not finished.
   bool is_dead_end = false;
+  bool is_unknown = false;  // There was too much to look at.
   bool spins_here = false;  // Each of those threads comes back to the very state that it is in.
 };
 

@@ -1,5 +1,7 @@
 #include "walker.hpp"
 
+#include <utility>
+
 #include "hang.hpp"
 
 namespace ravel::search {
@@ -7,8 +9,10 @@ namespace {
 
 constexpr std::size_t kMaxTraceSteps = 200'000;
 constexpr unsigned kLongTrace = 1024;
+constexpr std::size_t kStepsToForgive =
+    64;  // A trace that has got this much further has left its last dead end behind.
 constexpr unsigned kFailuresBeforeOrder = 12;
-constexpr unsigned kMaxFailures = 64;           // Dead ends in one trace.
+constexpr unsigned kMaxFailures = 64;           // Dead ends in a row.
 constexpr std::size_t kTemperamentSteps = 512;  // Priorities are drawn again this often, so that nothing starves.
 constexpr std::uint64_t kStepsPerCheck = 1024;
 
@@ -41,6 +45,7 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
   if (!begin()) return {};
   // Only a thread that has just learnt something prunes a trace, and then all traces are taken again.
   const std::uint64_t pruned = tally.pruned;
+  std::size_t last_dead_end = 0;
   for (unsigned failures = 0, steps = 1; failures < kMaxFailures && tally.pruned == pruned; ++steps) {
     if (++unchecked_steps_ % kStepsPerCheck == 0) limits_.enforce(memory_);
     if (steps % kTemperamentSteps == 0) choose_temperament();
@@ -57,12 +62,13 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
           has_moved || asleep_ != 0 ? prospect_of(machine_, scratch_, state_) : Prospect{.is_dead_end = true};
       if (prospect.spinning != 0) return {.hangs = true};
       wake(kEveryone);
-      if (!prospect.is_dead_end) continue;
+      if (!prospect.is_dead_end && (has_moved || !prospect.is_unknown)) continue;
     } catch (const InputError&) {
       // Storage is full. A trace that spins less may fit.
       if (failures + 1 == kMaxFailures) throw;
     }
     ++tally.dead_ends;
+    if (steps_.size() > std::exchange(last_dead_end, steps_.size()) + kStepsToForgive) failures /= 2;
     back_up(++failures);
   }
   return {};

@@ -54,6 +54,19 @@ bool switch_in(std::string_view word) {
   return word == "on" || word == "true";
 }
 
+bool can_be_hit(const Breakpoint& breakpoint, const OpenedInput& input) {
+  const Program& program = input.test.program;
+  const bool is_line = breakpoint.kind == Breakpoint::Kind::kLine;
+  if (program.shared_code) return is_line || program.shared_code->find(breakpoint.footprint.address) != nullptr;
+  const auto is_there = [&](const Instruction& instruction) {
+    return is_line ? input.names->line(instruction.address, instruction.span).value_or(SourceLine{}).number ==
+                         breakpoint.line.number
+                   : instruction.address == breakpoint.footprint.address;
+  };
+  return std::ranges::any_of(program.threads,
+                             [&](const Thread& thread) { return std::ranges::any_of(thread.code, is_there); });
+}
+
 bool have_same_rules(Trace a, Trace b) {
   a.steps = b.steps = {};
   return format_trace(a) == format_trace(b);
@@ -187,7 +200,12 @@ std::string Stepper::advance(std::size_t max_steps) {
                                          .max_steps = max_steps,
                                          .monitor = options_.monitor,
                                          .redoes_first = true});
-  if (!result.breakpoint) return after_moving(before);
+  if (!result.breakpoint) {
+    // A hang still has transitions, so nothing else would point it out.
+    const bool may_hang = result.steps > 1 && session_.view().status == MachineView::Status::kRunning;
+    const std::optional<Violation> hang = may_hang ? session_.violation() : std::nullopt;
+    return after_moving(before, hang ? fmt::format("Violation: {}\n", violation_line(input_, *hang)) : "");
+  }
   const auto& [number, stop] = *std::next(stops_.begin(), static_cast<std::ptrdiff_t>(*result.breakpoint));
   return after_moving(before, fmt::format("Stopped at {}: {}\n", number, stop.description));
 }
@@ -293,7 +311,9 @@ std::string Stepper::add_stop(std::string description, const Breakpoint& breakpo
 
 std::string Stepper::add_breakpoint(Words words) {
   expect(words.size() == 1);
-  return add_stop("breakpoint at " + words[0], parse_breakpoint(words[0], *input_.names));
+  const Breakpoint breakpoint = parse_breakpoint(words[0], *input_.names);
+  if (!can_be_hit(breakpoint, input_)) throw SessionError(fmt::format("there is no instruction at '{}'", words[0]));
+  return add_stop("breakpoint at " + words[0], breakpoint);
 }
 
 template <Breakpoint::Kind kind>

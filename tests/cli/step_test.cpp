@@ -63,6 +63,7 @@ TEST_F(Stepping, AScriptStopsAtItsFirstMistake) {
       {"watch z", "'z' names no memory"},
       {"follow none.trace", "none.trace: error: cannot read the file"},
       {"why 7:0", "no instruction 7:0"},
+      {"break 2", "no instruction at '2'"},
       {"save no/such/folder", "cannot write"},
   };
   for (const auto& [commands, expected] : cases) {

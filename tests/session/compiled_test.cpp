@@ -54,7 +54,8 @@ TEST(Compiled, PrivateMemoryLosesNoOutcome) {
     int main() { volatile int data = 0; pthread_t t; pthread_create(&t, 0, run, (void*)&data);
                  data = 1; __sync_synchronize(); flag = 1; pthread_join(t, 0); })";
   for (const Build& build : {Build{"aarch64", "-O0"}, Build{"riscv64", "-O0"}, Build{"x86_64", "-O2"}}) {
-    const auto input = open_input(read_bytes(compile_text(kSource, build)), {.elf = {.observe = {"saw_flag", "saw_data"}}});
+    const auto input =
+        open_input(read_bytes(compile_text(kSource, build)), {.elf = {.observe = {"saw_flag", "saw_data"}}});
     const std::size_t expected = build.target == "x86_64" ? 3 : 4;
     const Exploration found = explore(input->test.program, {.engine = Engine::kRules});
     EXPECT_EQ(found.outcomes.size(), expected) << describe(build);
@@ -97,6 +98,25 @@ TEST(Compiled, MishapsCountOnlyOnTheRightPath) {
       EXPECT_EQ(line_of(*input, *found.violation), 4) << found.engine;
     }
   }
+}
+
+// Threads that have each read for an atomic can wait for one another, and a long trace meets that many times.
+TEST(Compiled, LongContendedTracesRunToTheEnd) {
+  const auto input = open_file(compile_text(R"(#include <pthread.h>
+    _Atomic int tries; int sum; pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    void* run(void* p) {
+      for (int i = 0; i < 20; i++) { tries++; pthread_mutex_lock(&lock); sum++; pthread_mutex_unlock(&lock); }
+      return p;
+    }
+    int main() {
+      pthread_t t[4];
+      for (int i = 0; i < 4; i++) pthread_create(t + i, 0, run, 0);
+      for (int i = 0; i < 4; i++) pthread_join(t[i], 0);
+      return tries != 80 || sum != 80;
+    })"));
+  const TracedExploration found = sample(input->test.program, {}, {.traces = 4});
+  EXPECT_FALSE(found.exploration.cuts.any() || found.exploration.violation);
+  EXPECT_THAT(found.counts, ::testing::ElementsAre(::testing::Pair(Outcome{}, 4)));
 }
 
 TEST(Compiled, AnUnknownCallIsAnError) {
