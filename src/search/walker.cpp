@@ -53,6 +53,7 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
       tally.cuts.run_length = true;
       break;
     }
+    const Word spinning = asleep_;
     try {
       if (const std::optional<Ending> ending = list_candidates(known)) return *ending;
       const bool has_moved = take_best();
@@ -69,7 +70,7 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
     }
     ++tally.dead_ends;
     if (steps_.size() > std::exchange(last_dead_end, steps_.size()) + kStepsToForgive) failures /= 2;
-    back_up(++failures);
+    back_up(++failures, spinning);
   }
   return {};
 }
@@ -87,7 +88,6 @@ bool Walker::begin() {
   first_step_ = initial_steps_.empty() ? std::nullopt : std::optional(initial_steps_[chosen]);
   earlier_.clear();
   steps_.clear();
-  promises_.clear();
   epochs_ = {};
   ++traces_;
   wake(kEveryone);
@@ -106,7 +106,7 @@ void Walker::choose_temperament() {
   speculating_ = overtaking_ >> kMaxThreads;
   pairs_first_ = (overtaking_ >> 59 & 1) != 0;
   in_order_ = false;
-  private_first_ = overtaking_ >> 60 != 0;
+  is_tactful_ = overtaking_ >> 60 != 0;
 }
 
 // Returns the ending, if the trace is at one. As in Machine::append_successors, priority comes before a fault.
@@ -155,9 +155,11 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
     } else {
       const StorageRequest& request = machine_.request(move.request);
       const std::size_t slot = Sharing::slot_of(request.footprint.address);
-      const bool ends_pair =
-          request.kind == StorageRequest::Kind::kWrite && request.access.atomicity != Atomicity::kPlain;
-      if ((private_first_ && known.is_private(slot, thread)) || (pairs_first_ && ends_pair)) {
+      const bool is_paired = request.access.atomicity != Atomicity::kPlain;
+      const bool is_write = request.kind == StorageRequest::Kind::kWrite;
+      if (is_paired && !is_write && is_tactful_ && is_watched_by_another(thread, request.footprint)) {
+        priority = 0;
+      } else if ((is_tactful_ && known.is_private(slot, thread)) || (pairs_first_ && is_paired && is_write)) {
         priority = kHighest - n;
       } else {
         const Word name = (Word{epochs_[slot % kEpochs]} << 8 | thread) << 8 | static_cast<Word>(request.kind);
@@ -165,9 +167,18 @@ void Walker::list_moves(std::size_t thread, const ThreadNode& node, const Sharin
         if (shared++ == 0) oldest_shared = candidates_.size();
       }
     }
-    candidates_.push_back({priority, &move, static_cast<std::uint32_t>(thread), is_speculative});
+    candidates_.push_back({priority, &move, static_cast<std::uint32_t>(thread)});
   }
   if (overtakes && shared > 1) candidates_[oldest_shared].priority >>= 2;
+}
+
+// That thread may be between a pair's read and its write. If two are, neither can write.
+bool Walker::is_watched_by_another(std::size_t thread, Footprint footprint) {
+  for (std::size_t other = 0; other < threads_; ++other) {
+    const auto overlaps = [&](Footprint watched) { return watched.overlaps(footprint); };
+    if (other != thread && std::ranges::any_of(machine_.thread(other)[state_[other]].watched, overlaps)) return true;
+  }
+  return false;
 }
 
 bool Walker::take_best() {
@@ -177,14 +188,6 @@ bool Walker::take_best() {
     candidates_.erase(best);
   }
   return false;
-}
-
-// Whether the step could lead to a dead end later.
-bool Walker::is_promise(const Candidate& candidate) const {
-  if (candidate.move == nullptr || candidate.is_speculative) return true;
-  if (candidate.move->request == Move::kNoRequest) return false;
-  const StorageRequest& request = machine_.request(candidate.move->request);
-  return request.kind == StorageRequest::Kind::kRead && request.access.atomicity != Atomicity::kPlain;
 }
 
 bool Walker::try_candidate(const Candidate& candidate) {
@@ -202,7 +205,6 @@ bool Walker::try_candidate(const Candidate& candidate) {
       continue;
     }
     ++tally.transitions;
-    if (is_promise(candidate) || responses.size() > 1) promises_.push_back(steps_.size());
     earlier_.push(state_.data());
     steps_.push_back(step_of(candidate.index, move, response));
     state_ = next;
@@ -236,18 +238,27 @@ void Walker::note_move(std::size_t thread, const Move& move) {
   if (std::has_single_bit(++watch.steps)) watch = {state_[thread], storage, watch.steps};
 }
 
-// Takes back some of the latest promises, and more of them each time.
-void Walker::back_up(unsigned failures) {
-  const std::size_t withdrawn = 1 + random_below(bit(std::min(failures, 16U)));
-  const std::size_t length = withdrawn <= promises_.size() ? promises_[promises_.size() - withdrawn] : 0;
-  promises_.resize(promises_.size() - std::min(withdrawn, promises_.size()));
+// Takes back the latest steps of one of the threads that cannot move, and more of them each time. The others may have
+// gone a long way since that thread went wrong.
+void Walker::back_up(unsigned failures, Word spinning) {
+  boost::container::small_vector<std::size_t, kMaxThreads> stuck;
+  for (std::size_t thread = 0; thread < threads_; ++thread) {
+    if ((spinning & bit(thread)) == 0 && !machine_.thread(thread)[state_[thread]].finished) stuck.push_back(thread);
+  }
+  const std::optional<std::size_t> culprit =
+      stuck.empty() ? std::nullopt : std::optional(stuck[random_below(stuck.size())]);
+  std::size_t length = steps_.size();
+  for (std::size_t left = 1 + random_below(bit(std::min(failures + 1, 16U))); left > 0 && length > 0;) {
+    const Step step = steps_[--length];
+    if (!culprit || (step.kind == Step::Kind::kThread && step.thread == *culprit)) --left;
+  }
   if (length < steps_.size()) std::copy_n(earlier_[length], machine_.width(), state_.begin());
   for (; steps_.size() > length; steps_.pop_back()) earlier_.pop();
   wake(kEveryone);
   choose_temperament();
   if (!is_uniform_ && random() % 4 != 0) {
     speculating_ = 0;
-    pairs_first_ = true;
+    pairs_first_ = is_tactful_ = true;
     in_order_ = failures >= kFailuresBeforeOrder;
   }
 }

@@ -63,7 +63,6 @@ class Walker {
     Word priority;
     const Move* move;     // Null for one of storage's own transitions.
     std::uint32_t index;  // The thread, or which of storage's responses.
-    bool is_speculative = false;
   };
 
   // Finds that a thread has come back to a state, with storage as it was (Brent's cycle detection).
@@ -79,12 +78,12 @@ class Walker {
   bool begin();
   std::optional<Ending> list_candidates(const Sharing& known);
   void list_moves(std::size_t thread, const ThreadNode& node, const Sharing& known);
+  bool is_watched_by_another(std::size_t thread, Footprint footprint);
   bool take_best();
-  bool is_promise(const Candidate& candidate) const;
   bool try_candidate(const Candidate& candidate);
   void note_move(std::size_t thread, const Move& move);
   void wake(Word threads);
-  void back_up(unsigned failures);
+  void back_up(unsigned failures, Word spinning);
 
   const SearchLimits& limits_;
   CountedMemory memory_;
@@ -99,7 +98,6 @@ class Walker {
   SystemState state_{};
   StateList earlier_;
   std::vector<Step> steps_;
-  std::vector<std::size_t> promises_;  // Positions in `steps_`.
   std::optional<Step> first_step_;
   std::vector<Candidate> candidates_;
   StorageTable::Responses storage_steps_;
@@ -112,11 +110,11 @@ class Walker {
   // Its temperament.
   Word counter_ = 0;
   Word salt_ = 0;
-  Word overtaking_ = 0;   // The threads whose later accesses go first.
-  Word speculating_ = 0;  // The threads that guess when they can.
-  bool private_first_ = true;
-  bool in_order_ = false;                       // The last resort of a trace that keeps meeting dead ends.
-  bool pairs_first_ = false;                    // The write of an atomic or an exclusive pair goes as soon as it can.
+  Word overtaking_ = 0;       // The threads whose later accesses go first.
+  Word speculating_ = 0;      // The threads that guess when they can.
+  bool is_tactful_ = true;    // Private accesses go first, and a pair's read waits while another thread's pair is open.
+  bool in_order_ = false;     // The last resort of a trace that keeps meeting dead ends.
+  bool pairs_first_ = false;  // The write of an atomic or an exclusive pair goes as soon as it can.
   std::array<std::uint8_t, kEpochs> epochs_{};  // How often each location has been accessed.
   std::uint64_t unchecked_steps_ = 0;
 };

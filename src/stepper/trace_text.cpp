@@ -35,8 +35,7 @@ std::string outcome_text(const LitmusTest& test, const Outcome& outcome) {
 
 std::string violation_line(const OpenedInput& input, const Violation& violation) {
   if (input.compiled) return violation_headline(violation, *input.compiled);
-  const std::string who = violation.kind == Violation::Kind::kHang ? fmt::format("thread {}: ", violation.thread) : "";
-  return fmt::format("{}: {}{}", source_position(*input.names, 0, violation.span), who, printable(violation.cause));
+  return fmt::format("{}: {}", source_position(*input.names, 0, violation.span), printable(violation.cause));
 }
 
 std::string violation_details(const OpenedInput& input, const Violation& violation) {
