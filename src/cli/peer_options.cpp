@@ -55,7 +55,7 @@ constexpr PeerOption kPeerOptions[] = {
     {"-through", PeerForm::kInstead, "use 'ravel why FILE' to see what forbids an outcome, or --skip-check NAME"},
     {"-logdir -state_output", PeerForm::kInstead, "use --output DIR, or redirect standard output"},
     {"-print_cexs", PeerForm::kInstead, "use --format json, or 'ravel why FILE'"},
-    {"-conds -final_cond", PeerForm::kInstead, "put the condition in the test"},
+    {"-conds -final_cond", PeerForm::kInstead, "put the condition in the test, or give an executable --condition"},
     {"-conf", PeerForm::kInstead, "put its options on the command line"},
     {"-bell -macros", PeerForm::kInstead, "ravel runs machine code, not LISA or C litmus tests"},
     {"-elf_threads -shared_memory -shared_memory_str -branch_targets -branch_targets_str", PeerForm::kInstead,

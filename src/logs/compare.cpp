@@ -83,6 +83,11 @@ Check compare(Side first, Side second, Relation relation) {
   if (!has_states || (check.result == kPassed && relation == Relation::kEqual)) {
     compare_verdicts(check, first, second, relation);
   }
+  if (first.block.has_violation != second.block.has_violation &&
+      (first.block.has_violation || relation == Relation::kEqual)) {
+    const auto [owner, other] = first.block.has_violation ? std::pair(first, second) : std::pair(second, first);
+    add_finding(check, result_if_lacking(other.block), fmt::format("a violation only in {}", owner.label));
+  }
   if (difference.is_projected) {
     add_finding(check, kPassed,
                 difference.has_no_common_place ? "the logs show no place in common"

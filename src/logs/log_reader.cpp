@@ -8,7 +8,16 @@
 namespace ravel::logs {
 namespace {
 
-bool starts_block(std::string_view line) { return line.starts_with("Test "); }
+constexpr std::string_view kUnder = " under ";
+
+// "Proved NAME under MODEL: ...", "Failed NAME under MODEL" or "Incomplete NAME under MODEL: ...".
+bool starts_proof(std::string_view line) {
+  const bool is_undecided = line.starts_with("Incomplete ") && line.find(": no failure") != std::string_view::npos;
+  return (is_undecided || line.starts_with("Proved ") || line.starts_with("Failed ")) &&
+         line.find(kUnder) != std::string_view::npos;
+}
+
+bool starts_block(std::string_view line) { return line.starts_with("Test ") || starts_proof(line); }
 
 // litmus7 puts a banner, and then the next test's source, after a block.
 bool ends_block(std::string_view line) { return starts_block(line) || line.starts_with("%%%%"); }
@@ -20,6 +29,7 @@ class BlockReader {
   // Empty if the text only happens to start with "Test".
   std::optional<Block> read() && {
     const std::string_view heading = take_line(rest_);
+    if (starts_proof(heading)) return read_proof(heading);
     read_heading(heading);
     while (!rest_.empty()) read_line(trim(take_line(rest_)));
     if (block_.has_states || block_.is_ok) return std::move(block_);
@@ -31,6 +41,19 @@ class BlockReader {
   [[noreturn]] void fail(std::string_view culprit, const std::string& cause) const {
     const auto offset = static_cast<std::uint32_t>(culprit.data() - log_.data());
     throw InputError({offset, static_cast<std::uint32_t>(culprit.size())}, cause);
+  }
+
+  Block read_proof(std::string_view heading) {
+    const std::string_view verdict = take_word(heading);
+    block_.name = heading.substr(0, heading.rfind(kUnder));
+    block_.kind = Kind::kRequired;
+    block_.is_proof = true;
+    if (verdict == "Incomplete") {
+      block_.coverage = Coverage::kCut;
+    } else {
+      block_.is_ok = verdict == "Proved";
+    }
+    return std::move(block_);
   }
 
   void read_heading(std::string_view line) {
@@ -76,6 +99,7 @@ class BlockReader {
       block_.coverage = std::max(block_.coverage, has_one_reason(line) ? Coverage::kSample : Coverage::kCut);
     } else if (key == "Flag" || key == "Incomplete" || key == "Violation") {
       block_.remarks.insert(line);
+      block_.has_violation |= key == "Violation";
       const bool is_about_loops = block_.coverage == Coverage::kLoopBound && has_one_reason(line);
       if (key == "Incomplete" && !is_about_loops) block_.coverage = Coverage::kCut;
     }

@@ -35,6 +35,8 @@ struct Block {
   std::string_view name;
   std::optional<Kind> kind;
   bool has_states = false;  // Some logs have only verdicts.
+  bool is_proof = false;    // Of a compiled program that shows no state. It is Ok if no execution goes wrong.
+  bool has_violation = false;
   bool is_histogram = false;
   bool is_hexadecimal = false;
   std::map<State, Sighting> states;

@@ -25,6 +25,12 @@ Coverage unite_coverage(const Block& a, const Block& b) {
 }
 
 void unite(Block& whole, Block part) {
+  // A failure outweighs a proof, and a proof a cut search.
+  if (whole.is_proof) {
+    if (!whole.is_ok || (*whole.is_ok && part.is_ok == false)) whole = std::move(part);
+    return;
+  }
+  whole.has_violation |= part.has_violation;
   adopt_signs(whole, part);
   adopt_signs(part, whole);
   if (!whole.kind) whole.kind = part.kind;
@@ -109,7 +115,7 @@ std::string_view observation_of(Counts counts, Coverage coverage) {
 }  // namespace
 
 bool MergedLog::add(Block block) {
-  std::map<Places, std::size_t>& namesakes = index_[block.name];
+  std::map<Places, std::size_t>& namesakes = index_[block.is_proof][block.name];
   Places places = block.places();
   auto match = namesakes.find(places);
   // A block without states fits any other.
@@ -127,8 +133,8 @@ bool MergedLog::add(Block block) {
 }
 
 const Block* MergedLog::find(const Block& like) const {
-  const auto namesakes = index_.find(like.name);
-  if (namesakes == index_.end()) return nullptr;
+  const auto namesakes = index_[like.is_proof].find(like.name);
+  if (namesakes == index_[like.is_proof].end()) return nullptr;
   const auto match = namesakes->second.find(like.places());
   return &blocks_[(match != namesakes->second.end() ? match : namesakes->second.begin())->second];
 }

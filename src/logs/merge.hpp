@@ -21,7 +21,7 @@ class MergedLog {
 
  private:
   std::vector<Block> blocks_;
-  std::unordered_map<std::string_view, std::map<Places, std::size_t>> index_;
+  std::unordered_map<std::string_view, std::map<Places, std::size_t>> index_[2];  // By Block::is_proof.
 };
 
 // Gives `block` the signs of `other`, if it is in hexadecimal and the other is not.

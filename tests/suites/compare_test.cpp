@@ -67,6 +67,11 @@ TEST_F(Logs, CompareTellsDifferencesFromSpellingsAndFromCuts) {
   write("unrelated", "Test T Allowed\nStates 1\nz=2;\nOk\n");
   write("verdict", "Test T\nNo\n");
   write("torn", std::string(kHerdLog) + "Test U Allowed\nStates 2\nx=1;\nx=");
+  write("proved", "Proved a b under tso: no execution fails\n\n");
+  write("failed", "Failed a b under flat\na.c:1:2: it fails\n\n");
+  write("open", "Incomplete a b under flat: no failure was found, but time ran out\n\n");
+  write("violation", "Test T Allowed\nStates 2\nx=2;\nx=10;\nOk\nViolation a.c:1:2: it fails\n");
+  EXPECT_EQ(ravel({"merge", "open", "proved", "failed", "proved", "herd"}).out, read("failed") + kHerdLog);
   write("empty", "");
   write("test", small_test("T"));
   const struct {
@@ -88,6 +93,9 @@ TEST_F(Logs, CompareTellsDifferencesFromSpellingsAndFromCuts) {
       {{"herd", "verdict"}, 1, "the verdict is Ok in herd and No in verdict"},
       {{"--subset", "verdict", "herd"}, 0, "1 within"},
       {{"herd", "torn"}, 2, "torn:14:1: error: only 1 of these states follow"},
+      {{"proved", "failed"}, 1, "a b: the verdict is Ok in proved and No in failed"},
+      {{"proved", "open"}, 3, "1 undecided"},
+      {{"narrow", "violation"}, 1, "a violation only in violation"},
       {{"herd", "torn"}, 2, "1 the same"},
       {{"herd", "empty"}, 2, "the log is empty"},
       {{"herd", "test"}, 2, "this is not a log"},

@@ -88,6 +88,18 @@ def wsl_cases() -> Iterator[Case]:
         yield Case("run t.wsl", {"t.wsl": "shared x = 0;\n" + text}, message)
 
 
+def elf_cases() -> Iterator[Case]:
+    endless_threads = ("#include <pthread.h>\nvoid* f(void* p) { return p; }\n"
+                       "int main() { for (pthread_t t;;) pthread_create(&t, 0, f, 0); }")
+    for source, message in (("char a[1 << 30]; int main() { return a[0]; }", "limit is 16777216"),
+                            ("__thread char a[1 << 30]; int main() { return a[0]; }", "limit is 65536"),
+                            ("void* malloc(unsigned long); int main() { return !malloc(1 << 30); }", "heap"),
+                            (endless_threads, "16")):
+        yield Case("run a.out", {"a.c": source}, message)
+    yield Case("run a.out", {"a.c": "int main() { volatile char a[1 << 30]; return a[0] = 0; }"}, "outside|stack", 1)
+    yield Case("run --stack 1T a.out", {"a.c": "int main() {}"}, "4M|4 MiB|4194304")
+
+
 def log_cases() -> Iterator[Case]:
     yield Case("merge log", {"log": 1 << 40}, "limit of 1073741824")
     yield Case("merge log", {"log": "Test T Allowed\nStates 99999999999999\n" * 30_000}, "only 0 of these states")
@@ -114,6 +126,8 @@ def holds(ravel: Path, case: Case) -> bool:
             Path(folder, name).write_text(contents if isinstance(contents, str) else "")
             if isinstance(contents, int):
                 os.truncate(Path(folder, name), contents)
+        if "a.c" in case.files:
+            subprocess.run(["cc", "-g", "-pthread", "a.c"], cwd=folder, check=True)
         run = subprocess.run([ravel, *case.command.split()], cwd=folder, preexec_fn=cap, capture_output=True,
                              text=True, errors="replace")
     if run.returncode == case.status and re.search(case.message, run.stdout + run.stderr):
@@ -125,7 +139,7 @@ def holds(ravel: Path, case: Case) -> bool:
 
 def main() -> int:
     groups: Iterable[Iterator[Case]] = (litmus_cases(), search_cases(), index_cases(), cat_cases(), wsl_cases(),
-                                        log_cases(), option_cases())
+                                        elf_cases(), log_cases(), option_cases())
     results = [holds(Path(sys.argv[1]).resolve(), case) for group in groups for case in group]
     print(f"{sum(results)} of {len(results)} limits hold")
     return 0 if all(results) else 1
