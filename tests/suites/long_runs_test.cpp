@@ -64,7 +64,7 @@ TEST_F(LongRuns, ACutResultHoldsOnlyForItsLimits) {
   write("t/2.litmus", endless_test("Endless"));
   EXPECT_EQ(reuse({"t", "--timeout", "0.2"}), "0, 7");
   EXPECT_EQ(reuse({"t", "--timeout", "0.2"}), "7, 0");
-  EXPECT_EQ(reuse({"t", "--max-memory", "4M"}), "6, 1");
+  EXPECT_EQ(reuse({"t", "--timeout", "0.3"}), "6, 1");
 }
 
 TEST_F(LongRuns, SignalsLoseNoFinishedResult) {
