@@ -52,7 +52,7 @@ static int steal(void) {
 
 int stolen;
 
-static void *thief(void *unused) {
+static void* thief(void* unused) {
   stolen = steal();
   return unused;
 }

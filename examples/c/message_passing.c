@@ -13,7 +13,7 @@
 int message;
 atomic_int flag;
 
-static void *send(void *unused) {
+static void* send(void* unused) {
   message = 42;
   atomic_store_explicit(&flag, 1, PUBLISH);
   return unused;

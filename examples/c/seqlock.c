@@ -18,7 +18,7 @@ static void write_point(int value) {
   atomic_store_explicit(&point.sequence, before + 2, memory_order_release);
 }
 
-static void *read_point(void *unused) {
+static void* read_point(void* unused) {
   unsigned before;
   int x, y;
   do {

@@ -10,9 +10,9 @@
 
 spinlock_t lock;
 int destroyed;
-int *object = &destroyed;
+int* object = &destroyed;
 
-static void spin_unlock_wait(spinlock_t *lock) {
+static void spin_unlock_wait(spinlock_t* lock) {
 #ifdef WEAK
   await_turn(lock, (spinlock_t){__atomic_load_n(&lock->word, __ATOMIC_ACQUIRE)});
 #else
@@ -20,9 +20,9 @@ static void spin_unlock_wait(spinlock_t *lock) {
 #endif
 }
 
-static void *use_object(void *unused) {
+static void* use_object(void* unused) {
   spin_lock(&lock);
-  int *found = __atomic_load_n(&object, __ATOMIC_RELAXED);
+  int* found = __atomic_load_n(&object, __ATOMIC_RELAXED);
   if (found) assert(!__atomic_load_n(found, __ATOMIC_RELAXED));
   spin_unlock(&lock);
   return unused;

@@ -14,7 +14,7 @@
 spinlock_t lock;
 int counter;
 
-static void *increment(void *unused) {
+static void* increment(void* unused) {
   spin_lock(&lock);
   counter++;
   spin_unlock(&lock);

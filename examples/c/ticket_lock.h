@@ -12,7 +12,7 @@ typedef union {
 } spinlock_t;
 
 // Adds to the word and gives its old value. As in the kernel, only the load of the exclusive pair acquires.
-static inline uint32_t fetch_and_add(spinlock_t *lock, uint32_t amount) {
+static inline uint32_t fetch_and_add(spinlock_t* lock, uint32_t amount) {
   uint32_t old;
 #if defined(__aarch64__)
   uint32_t sum, failed;
@@ -41,16 +41,16 @@ static inline uint32_t fetch_and_add(spinlock_t *lock, uint32_t amount) {
 }
 
 // Waits until every ticket that had been given out in `seen` is served.
-static inline void await_turn(spinlock_t *lock, spinlock_t seen) {
+static inline void await_turn(spinlock_t* lock, spinlock_t seen) {
   while ((int16_t)(seen.owner - seen.next) < 0) seen.owner = __atomic_load_n(&lock->owner, __ATOMIC_ACQUIRE);
 }
 
-static inline void spin_lock(spinlock_t *lock) { await_turn(lock, (spinlock_t){fetch_and_add(lock, 1 << 16)}); }
+static inline void spin_lock(spinlock_t* lock) { await_turn(lock, (spinlock_t){fetch_and_add(lock, 1 << 16)}); }
 
 #ifndef UNLOCK_ORDER
 #define UNLOCK_ORDER __ATOMIC_RELEASE
 #endif
 
-static inline void spin_unlock(spinlock_t *lock) {
+static inline void spin_unlock(spinlock_t* lock) {
   __atomic_store_n(&lock->owner, __atomic_load_n(&lock->owner, __ATOMIC_RELAXED) + 1, UNLOCK_ORDER);
 }

@@ -14,15 +14,15 @@
 
 struct node {
   intptr_t value;
-  struct node *next;
+  struct node* next;
 };
 
-struct node *_Atomic top;
+struct node* _Atomic top;
 
 static void push(intptr_t value) {
-  struct node *node = malloc(sizeof *node);
+  struct node* node = malloc(sizeof *node);
   node->value = value;
-  struct node *old = atomic_load_explicit(&top, memory_order_relaxed);
+  struct node* old = atomic_load_explicit(&top, memory_order_relaxed);
   do {
     node->next = old;
     // A fence, as gcc 12 for RISC-V drops the release of a compare-and-swap that is relaxed when it fails.
@@ -32,23 +32,23 @@ static void push(intptr_t value) {
 
 // Gives 0 if the stack is empty. Nodes are never freed, as another pop may still be reading one.
 static intptr_t pop(void) {
-  struct node *old = atomic_load_explicit(&top, memory_order_acquire);
+  struct node* old = atomic_load_explicit(&top, memory_order_acquire);
   while (old &&
          !atomic_compare_exchange_strong_explicit(&top, &old, old->next, memory_order_acquire, memory_order_acquire)) {
   }
   return old ? old->value : 0;
 }
 
-static void *push_and_pop(void *value) {
+static void* push_and_pop(void* value) {
   push((intptr_t)value);
-  return (void *)pop();
+  return (void*)pop();
 }
 
 int main(void) {
   pthread_t other;
-  void *theirs;
-  pthread_create(&other, NULL, push_and_pop, (void *)1);
-  void *mine = push_and_pop((void *)2);
+  void* theirs;
+  pthread_create(&other, NULL, push_and_pop, (void*)1);
+  void* mine = push_and_pop((void*)2);
   pthread_join(other, &theirs);
   assert((intptr_t)mine + (intptr_t)theirs == 3);
 }

@@ -15,12 +15,12 @@
 #include "results.h"
 
 volatile size_t sizes[] = {0, 5, 13, 24};
-const char *volatile text = "a spinlock, and a seqlock";
+const char* volatile text = "a spinlock, and a seqlock";
 
 static int sign(int value) { return (value > 0) - (value < 0); }
 
 static void strings(void) {
-  char *block = malloc(sizes[3] + 40);
+  char* block = malloc(sizes[3] + 40);
   memset(block, 'x', sizes[3] + 40);
   strcpy(block, text);
   memmove(block + 3, block, sizes[2]);
@@ -30,13 +30,14 @@ static void strings(void) {
   uint64_t hash = 0;
   for (int i = 0; i < 64; i++) hash = hash * 31 + block[i];
   record(hash);
-  record(strlen(text) + 100 * (strchr(text, ',') - text) + 10000 * ((char *)memchr(text, 'k', sizes[2]) - text));
+  record(strlen(text) + 100 * (strchr(text, ',') - text) + 10000 * ((char*)memchr(text, 'k', sizes[2]) - text));
   record((strchr(text, 'z') == NULL) + 2 * (memchr(text, 'k', sizes[1]) == NULL));
-  record(sign(strcmp(text, text + 16)) + 4 * sign(strncmp(text, text + 16, 3)) + 16 * sign(strcmp(text + 6, text + 21)));
+  record(sign(strcmp(text, text + 16)) + 4 * sign(strncmp(text, text + 16, 3)) +
+         16 * sign(strcmp(text + 6, text + 21)));
   record(sign(memcmp(text + 1, text, sizes[1])) + 4 * memcmp(text, block, sizes[0]));
   free(block);
-  long *zeros = calloc(sizes[1], sizeof *zeros);
-  void *aligned;
+  long* zeros = calloc(sizes[1], sizeof *zeros);
+  void* aligned;
   record(zeros[4] + posix_memalign(&aligned, 64, sizes[1]));
   record((uintptr_t)aligned % 64 + (uintptr_t)aligned_alloc(128, 128) % 128);
 }
@@ -86,7 +87,7 @@ __thread long own = 5;
 
 static void initialise(void) { initialisations++; }
 
-static void *work(void *argument) {
+static void* work(void* argument) {
   own += (long)argument;
   pthread_once(&once, initialise);
   pthread_mutex_lock(&mutex);
@@ -106,13 +107,13 @@ static void *work(void *argument) {
   sem_post(&semaphore);
   sched_yield();
   while (!gate) syscall(SYS_futex, &gate, FUTEX_WAIT_PRIVATE, 0, NULL);
-  if (argument) pthread_exit((void *)own);
-  return (void *)own;
+  if (argument) pthread_exit((void*)own);
+  return (void*)own;
 }
 
-static int start_grandchild(void *argument) {
+static int start_grandchild(void* argument) {
   pthread_t grandchild;
-  void *result;
+  void* result;
   pthread_create(&grandchild, NULL, work, argument);
   pthread_join(grandchild, &result);
   return (long)result + pthread_equal(grandchild, pthread_self());
@@ -124,7 +125,7 @@ static void threads(void) {
   sem_init(&semaphore, 0, 0);
   pthread_t first;
   thrd_t second;
-  pthread_create(&first, NULL, work, (void *)1);
+  pthread_create(&first, NULL, work, (void*)1);
   thrd_create(&second, start_grandchild, NULL);
   sem_wait(&semaphore);
   sem_wait(&semaphore);
@@ -132,7 +133,7 @@ static void threads(void) {
   record(errno);
   gate = 1;
   syscall(SYS_futex, &gate, FUTEX_WAKE_PRIVATE, 2);
-  void *first_result;
+  void* first_result;
   int second_result;
   pthread_join(first, &first_result);
   thrd_join(second, &second_result);

@@ -23,9 +23,9 @@ struct flags {
   unsigned c : 20;
 } flags;
 
-OPAQUE static uint64_t digest(const void *data, size_t size) {
+OPAQUE static uint64_t digest(const void* data, size_t size) {
   uint64_t hash = 0;
-  for (size_t i = 0; i < size; i++) hash = (hash << 5 | hash >> 59) ^ ((const uint8_t *)data)[i];
+  for (size_t i = 0; i < size; i++) hash = (hash << 5 | hash >> 59) ^ ((const uint8_t*)data)[i];
   return hash;
 }
 
@@ -62,9 +62,9 @@ OPAQUE static void loops(int count, int seed) {
   record(digest(halves, sizeof halves) + digest(bytes, sizeof bytes));
 }
 
-OPAQUE static void copy(void *a, void *b) {
+OPAQUE static void copy(void* a, void* b) {
   pair = (struct pair){b, a};
-  record((char *)pair.first - (char *)pair.second);
+  record((char*)pair.first - (char*)pair.second);
   struct big local = {{1, 2, 3}};
   local.fields[inputs[3]] = 9;
   big_one = local;
@@ -105,7 +105,7 @@ static int constructed;
 
 __attribute__((constructor)) static void construct(void) { constructed = inputs[0]; }
 
-int main(int argc, char **argv) {
+int main(int argc, char** argv) {
   divide(inputs[1], inputs[0]);
   divide(inputs[2], inputs[3]);
   twiddle(inputs[2], inputs[0]);
