@@ -34,6 +34,9 @@ std::string_view parse_variable_name(Scanner& in, std::string_view what) {
   if (in.peek() == '(' || in.peek() == ':') refuse_unsupported(name, span);
   if (name.starts_with("pte_") || name.starts_with("phy_")) refuse_unsupported(name.substr(0, 3), span);
   if (name.ends_with(".atag")) refuse_unsupported("tag", span);
+  if (Scanner ahead(name, 0); in.peek() == ':' && accept_thread_name(ahead)) {
+    fail(span, "a word of code cannot be named here; load it into a register, and name that");
+  }
   if (in.peek() == ':') fail(in.span_from(span.offset), "memory tags, as in 'x:green', are not supported");
   return name;
 }

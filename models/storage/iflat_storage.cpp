@@ -128,6 +128,10 @@ bool IFlatStorage::sees(BarrierKind barrier) const {
 // "Propagate memory write".
 void IFlatStorage::propagate_write(State& state, const StorageRequest& request) const {
   images_.write(state.memory, request.footprint, request.value);
+  for (Address at = request.footprint.address; request.origins != 0 && at < request.footprint.end(); ++at) {
+    if (patches_.contains(cache_line_of(at).address)) continue;
+    throw InputError({}, "a loop changes the code after more repeats than ravel has allowed for; use --unroll");
+  }
   for (Line& line : state.lines) {
     const Footprint footprint = cache_line_of(line.address);
     const Word word = images_.read(view(state.memory), footprint);

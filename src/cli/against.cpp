@@ -19,9 +19,10 @@ Answer answer_against(const std::string& path, const LitmusTest& test, const Nam
       limited.wants_witness = wants_witness;
       return explore(test.program, limited);
     };
-    return ModelResult{choose_model(test.program, chosen).name, answerer.search(attempt)};
+    return ModelResult{std::string(choose_model(test.program, chosen).name), answerer.search(attempt)};
   };
   Difference difference(test, search(0, {}), search(1, {}));
+  if (difference.sides[0].model == difference.sides[1].model) difference.sides[1].model += " (against)";
 
   // Witnesses cost more than outcomes, so they are sought only now that few are needed.
   for (std::size_t side = 0; side < 2; ++side) {

@@ -10,7 +10,7 @@
 namespace ravel {
 
 struct ModelResult {
-  std::string_view model;
+  std::string model;
   Exploration exploration;
 
   bool is_complete() const { return !exploration.cuts.any() && !exploration.violation; }

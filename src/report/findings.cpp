@@ -56,6 +56,8 @@ Findings summarise(const LitmusTest& test, const Exploration& exploration) {
   const bool complete = !exploration.cuts.any() && !exploration.violation;
   findings.verdict_so_far = settled == (quantifier == kExists) ? Verdict::kOk : Verdict::kNo;
   findings.verdict = settled || complete ? findings.verdict_so_far : Verdict::kUndefined;
+  if (std::ranges::count(exploration.flags, "*undef*") != 0)
+    findings.verdict = findings.verdict_so_far = Verdict::kUndefined;
   findings.observation = observe(findings, complete);
   return findings;
 }

@@ -27,6 +27,7 @@ constexpr std::string_view kSpellingsOfSc[] = {
     "let order = [domain(base)]; base?; base; [range(base)]",
     "let rec order = base | order; order",
     "let rec order = base | order; base",
+    "let rec r = (base ^ -1) | r; r when irreflexive r let order = 0 in",
     "let rec odd = base | even; base and even = odd; base let order = odd",
     "let rec S = IW | range([S]; (_ * _)) let order = [S]; base",
     "let rec outer = base | (let rec inner = outer | inner; base in inner) let order = outer",
@@ -91,6 +92,12 @@ TEST_F(CatFiles, OnlyAllowedExecutionsRaiseFlags) {
       "include \"cos.cat\" flag ~acyclic po | fr as weak flag ~empty rfe \\ (IW * R) as talks\n"
       "undefined_unless empty fre acyclic po | rf | co | fr");
   EXPECT_THAT(run_litmus(store_buffering(), options).exploration.flags, ElementsAre("*undef*", "talks"));
+}
+
+TEST_F(CatFiles, OnlyAnObservedLocationHasAFinalWrite) {
+  const std::vector<std::string_view> threads = {"MOV W0,#1; STR W0,[X10]", "LDR W0,[X10]"};
+  EXPECT_TRUE(run_litmus(litmus_text(threads, "1:X0=1"), model("empty [FW]; rf")).satisfiable);
+  EXPECT_FALSE(run_litmus(litmus_text(threads, "1:X0=1 /\\ x=1"), model("empty [FW]; rf")).satisfiable);
 }
 
 TEST_F(CatFiles, IncludesLookBesideTheFileThenInTheFolders) {

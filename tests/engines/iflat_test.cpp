@@ -97,6 +97,17 @@ TEST(IFlat, AStoredWordThatIsNoInstructionIsReportedOnlyIfItRuns) {
   }
 }
 
+TEST(IFlat, FollowsPatchesThatLoopsMake) {
+  const std::string sync = "DC CVAU,X1; DSB ISH; IC IVAU,X1; DSB ISH; ISB;";
+  const std::string counts =
+      "MOV W5,#2; L: LDR W0,[X1]; ADD W0,W0,#32; STR W0,[X1];" + sync + "f: MOV W2,#0; SUB W5,W5,#1; CBNZ W5,L";
+  EXPECT_THAT(run_litmus(litmus_text({counts}, "0:X2=2", "0:X1=P0:f;")).states, ::testing::ElementsAre("0:X2=2;"));
+  const std::string late = "L: ADD W5,W5,#1; LDR W6,[X10]; CBZ W6,L; CMP W5,#11; CSEL X1,X1,X11,EQ; STR W0,[X1];" +
+                           sync + "f: B e; MOV W2,#1; e:";
+  const std::string text = litmus_text({late, "MOV W0,#1; STR W0,[X10]"}, "0:X2=1", "0:X0=NOP; 0:X1=P0:f;");
+  EXPECT_TRUE(run_litmus(text, {.unroll = 12}).satisfiable);
+}
+
 TEST(IFlat, OnlyATestThatTouchesItsCodeGetsIt) {
   const auto model_of = [](std::string_view code) {
     return std::string(choose_model(parse_litmus(litmus_text({code}, "x=0", "0:X1=P0:f;")).program, {}).name);

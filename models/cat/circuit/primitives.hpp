@@ -17,7 +17,7 @@ enum Primitive : std::uint8_t {
   kExclusives, kAcquires, kAcquiresPc, kReleases, kNoReturn, kAq, kRl, kAqRl, kAmoEvents,
   kRegisterReads, kRegisterWrites, kDataReads, kNamed,
   // Relations that they fix.
-  kPo = kNamed + std::size(kSetNames), kLoc, kInternal, kSameInstance, kSameAccess,
+  kPo = kNamed + std::size(kSetNames), kLoc, kInternal, kSameInstance, kSameInstruction, kSameAccess,
   kRmw, kAmo, kAddr, kData, kCtrl, kPickAddr, kPickData, kPickCtrl,
   kIicoData, kIicoCtrl, kIicoOrder, kRfReg,
   // What a candidate has chosen so far. Each is followed by all that it may yet come to hold.
@@ -48,7 +48,7 @@ constexpr PrimitiveName kPrimitiveNames[] = {
     {"sm", kSameAccess}, {"rmw", kRmw}, {"amo", kAmo}, {"addr", kAddr}, {"data", kData}, {"ctrl", kCtrl},
     {"pick-addr", kPickAddr}, {"pick-data", kPickData}, {"pick-ctrl", kPickCtrl},
     {"iico_data", kIicoData}, {"iico_ctrl", kIicoCtrl}, {"iico_order", kIicoOrder}, {"rf-reg", kRfReg},
-    {"rf", kRf}, {"co0", kCo0},
+    {"same-instr", kSameInstruction}, {"rf", kRf}, {"co0", kCo0},
 };
 // clang-format on
 

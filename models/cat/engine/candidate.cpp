@@ -57,8 +57,8 @@ bool Candidate::assemble(std::span<const Path* const> chosen) {
 PrimitiveSet Candidate::present() const {
   static const PrimitiveSet kAlways = [] {
     PrimitiveSet set = ~PrimitiveSet() << kRf;
-    for (const Primitive p :
-         {kEvents, kReads, kWrites, kInitialWrites, kPo, kLoc, kInternal, kSameInstance, kSameAccess}) {
+    for (const Primitive p : {kEvents, kReads, kWrites, kInitialWrites, kPo, kLoc, kInternal, kSameInstance,
+                              kSameInstruction, kSameAccess}) {
       set.set(p);
     }
     return set;
@@ -145,6 +145,13 @@ void Candidate::fill(Primitive primitive, Word* bits) const {
     case kInternal: return fill_classes(bits, [](Member, Member) { return true; });
     case kSameInstance:
       return fill_classes(bits, [](Member a, Member b) { return a.action->instance == b.action->instance; });
+    case kSameInstruction:
+      for (std::size_t a = locations.size(); a < events.size(); ++a) {
+        for (std::size_t b = locations.size(); b < events.size(); ++b) {
+          if (events[a].action->instruction == events[b].action->instruction) shape_.add(bits, a, b);
+        }
+      }
+      return;
     case kSameAccess:
       for (EventId event = 0; event < events.size(); ++event) {
         const Action* const action = events[event].action;
@@ -181,6 +188,7 @@ void Candidate::fill(Primitive primitive, Word* bits) const {
     case kFinalWrites:
       for (EventId initial = 0; initial < locations.size(); ++initial) {
         const Location& location = locations[initial];
+        if (!location.is_observed) continue;
         if (location.writes.empty()) Shape<>::add(bits, initial);
         for (const EventId write : location.writes) {
           if (location.placed > 0 ? write == location.writes.back() : at_most) Shape<>::add(bits, write);

@@ -29,6 +29,7 @@ struct Location {
   // Coherence is chosen from the last write backwards: the last `placed` are in their final order.
   boost::container::small_vector<EventId, 6> writes;
   std::size_t placed = 0;
+  bool is_observed = false;  // Only then is its last write in FW.
   boost::container::small_vector<EventId, 6> reads;
 
   std::size_t unplaced() const { return writes.size() - placed; }

@@ -7,13 +7,18 @@ namespace ravel::cat {
 
 Patches find_patches(const Program& program, const ExploreOptions& options) {
   if (program.decoder == nullptr) return {};
-  // Idle iterations store nothing. Stepping has no loop bound, and nor would this then.
-  constexpr unsigned kMostRepeats = 8;
-  Paths paths(program, {.fetches = true}, {std::min(options.unroll, kMostRepeats), true});
+  // Idle iterations store nothing. Random traces have no loop bound, so storage checks for a store that this misses.
+  constexpr unsigned kRepeatsIfUnbounded = 16;
+  ExploreOptions bounded = options;
+  bounded.reductions.idle_iterations = true;
+  if (options.unroll == kNoLoopBound) bounded.unroll = kRepeatsIfUnbounded;
+  Paths paths(program, {.fetches = true}, bounded);
+  std::uint32_t cut_threads = 0;
   Patches patches;
   std::map<Address, std::uint32_t> fetchers;
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     for (const Path& path : paths.of(thread)) {
+      if (path.ending != Path::Ending::kFinished) cut_threads |= 1U << thread;
       for (const Action& action : path.actions) {
         if (!action.sets[kInstructions]) continue;
         if (action.reads()) fetchers[action.footprint.address] |= 1U << thread;
@@ -23,13 +28,12 @@ Patches find_patches(const Program& program, const ExploreOptions& options) {
       }
     }
   }
-  std::erase_if(patches, [&](const auto& entry) { return !fetchers.contains(entry.first); });
   for (auto& [address, patch] : patches) {
-    patch.fetchers = fetchers[address];
+    patch.fetchers = fetchers[address] | cut_threads;
     for (const Word word : paths.possible_words(address)) patch.words.insert(static_cast<std::uint32_t>(word));
   }
-  if (paths.are_cut())
-    throw InputError({}, "the test can change its code in too many ways; store fewer different words");
+  if (paths.cuts().any())
+    throw InputError({}, "the ways in which the test might change its code are too many to list in the time allowed");
   return patches;
 }
 

@@ -148,8 +148,8 @@ Exploration find_outcomes(const Program& program, const CatModel& model, const E
                           const Workers& workers) {
   check_program(program);
   const Walk::Clock::time_point start = Walk::Clock::now();
-  const Paths paths(program, model.optional_events(), {options.unroll, options.reductions.idle_iterations});
-  Exploration result{.cuts = {.run_length = paths.are_cut()}};
+  const Paths paths(program, model.optional_events(), options);
+  Exploration result{.cuts = paths.cuts()};
   Findings all;
   try {
     OutcomeSearch alone(program, paths, model, options, start);

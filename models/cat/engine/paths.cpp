@@ -25,22 +25,28 @@ std::size_t most_loads(const std::vector<Path>& paths) {
 
 // A value that does not come from thin air has passed through each load at most once. That bounds the rounds: one for
 // each load to be asked about, and one for the value to pass it.
-Paths::Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loops)
-    : program_(program), wanted_(wanted), loops_(loops), values_(program), paths_(program.threads.size()) {
+Paths::Paths(const Program& program, OptionalEvents wanted, const ExploreOptions& options)
+    : program_(program), wanted_(wanted), options_(options), values_(program), paths_(program.threads.size()) {
   wanted_.fetches &= program.decoder != nullptr;
   for (std::size_t round = 0;; ++round) {
     for (ThreadId thread = 0; thread < paths_.size(); ++thread) explore(thread);
     if (!values_.were_needed()) break;
     std::size_t loads = 0;
     for (const std::vector<Path>& paths : paths_) loads += most_loads(paths);
-    if (round > 2 * loads + program.threads.size() + decoded_.size() || are_cut_) break;
+    if (round > 2 * loads + program.threads.size() || cuts_.any()) break;
     bool grew = false;
     for (const std::vector<Path>& paths : paths_) {
-      for (const Path& path : paths) grew |= values_.learn(path);
+      for (const Path& path : paths) grew |= !has_run_out() && values_.learn(path);
     }
     if (!grew) break;
   }
-  are_cut_ |= values_.have_overflowed();
+  cuts_.run_length |= values_.have_overflowed();
+}
+
+bool Paths::has_run_out() {
+  cuts_.timeout |= options_.timeout && std::chrono::steady_clock::now() - start_ > *options_.timeout;
+  cuts_.interrupted |= options_.monitor != nullptr && options_.monitor->interrupted;
+  return cuts_.timeout || cuts_.interrupted;
 }
 
 void Paths::explore(ThreadId thread) {
@@ -53,7 +59,8 @@ void Paths::explore(ThreadId thread) {
     Forks forks;
     for (std::size_t runs = 1; !is_done && follow(thread, code ? &*code : nullptr, targets, forks); ++runs) {
       is_done = !forks.advance();
-      if (!is_done && runs == kMaxRuns) is_done = are_cut_ = true;
+      cuts_.run_length |= !is_done && runs == kMaxRuns;
+      is_done = is_done || runs == kMaxRuns || has_run_out();
     }
   }
 }
@@ -95,8 +102,8 @@ bool Paths::follow(ThreadId thread, const flat::Code* code, flat::BranchTargets&
     if (from == flat::kOutsideCode || to == flat::kOutsideCode) continue;
     if ((*code)[from].is_indirect && !varies && !code->expects(from, to)) return !targets.emplace(from, to).second;
     // The analysis knows only the original code, so an iteration with an instruction that varies is never idle.
-    const Fate fate =
-        advance(progress, *code, loops_, {from, step.writes_memory || varies, step.branches_on_memory || varies}, to);
+    const Fate fate = advance(progress, *code, {options_.unroll, options_.reductions.idle_iterations},
+                              {from, step.writes_memory || varies, step.branches_on_memory || varies}, to);
     if (fate == Fate::kPruned) return dropped_iterations_ = true;
     if (fate == Fate::kAlive) continue;
     builder.end(fate == Fate::kLoopBound ? Path::Ending::kLoopBound : Path::Ending::kRunLength);

@@ -6,22 +6,24 @@
 
 #include "loops.hpp"
 #include "path_builder.hpp"
+#include "ravel/explore.hpp"
 #include "ravel/faults.hpp"
 
 namespace ravel::cat {
 
 class Paths {
  public:
-  Paths(const Program& program, OptionalEvents wanted, flat::LoopPolicy loops);
+  Paths(const Program& program, OptionalEvents wanted, const ExploreOptions& options);
 
   const std::vector<Path>& of(ThreadId thread) const { return paths_[thread]; }
   std::set<Word> possible_words(Address instruction) { return values_.of(cache_line_of(instruction)); }
-  // There were too many paths, or too many values for an address, and some are left out.
-  bool are_cut() const { return are_cut_; }
+  // Why some are left out. Too many paths, or too many values for an address, count as the run's length.
+  const Cuts& cuts() const { return cuts_; }
   bool dropped_iterations() const { return dropped_iterations_; }
 
  private:
   void explore(ThreadId thread);
+  bool has_run_out();
   // Returns false if it meets a branch target that `code` has not allowed for.
   bool follow(ThreadId thread, const flat::Code* code, flat::BranchTargets& targets, Forks& forks);
   const Instruction* find(Address address) const;
@@ -29,11 +31,12 @@ class Paths {
 
   const Program& program_;
   OptionalEvents wanted_;
-  flat::LoopPolicy loops_;
+  const ExploreOptions& options_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   PossibleValues values_;
   std::vector<std::vector<Path>> paths_;
   std::map<std::pair<Address, std::uint32_t>, Instruction> decoded_;
-  bool are_cut_ = false;
+  Cuts cuts_;
   bool dropped_iterations_ = false;
 };
 

@@ -69,14 +69,14 @@ Refutations refute(const Program& program, const ExploreOptions& options,
                    const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit) {
   const CatModel& model = *options.cat_model;
   cat::check_program(program);
-  const cat::Paths paths(program, model.optional_events(), {options.unroll, options.reductions.idle_iterations});
+  const cat::Paths paths(program, model.optional_events(), options);
   cat::Refuter refuter(program, paths, options, is_wanted, limit);
   try {
     refuter.run();
   } catch (const cat::ModelError& error) {
     throw model.error_for(error);
   }
-  refuter.found().is_complete &= !refuter.cuts().any() && !paths.are_cut();
+  refuter.found().is_complete &= !refuter.cuts().any() && !paths.cuts().any();
   return std::move(refuter.found());
 }
 

@@ -80,6 +80,9 @@ void Walk::list_decisions(bool chooses_co) {
     Location& location = candidate_.locations[number];
     const std::size_t writes = location.writes.size();
     if (writes == 1) location.placed = 1;
+    location.is_observed = std::ranges::any_of(program_.observables, [&](const Observable& observable) {
+      return observable.memory.overlaps(location.footprint);
+    });
     for (std::size_t ways = writes; ways > 1 && (chooses_co || ways == writes); --ways) {
       decisions_.push_back({kPlace, number, ways});
     }

@@ -14,7 +14,7 @@ constexpr std::uintptr_t kMaxStackBytes = std::uintptr_t{2} << 20;  // Half of a
 // clang-format off
 constexpr std::string_view kAbsentSets[] = {
     "Sc", "T", "SPURIOUS", "FAULT", "TagCheck", "TLBI", "TLBIIS", "TLBInXS", "EXC-ENTRY", "EXC-RET", "PTE", "PTEV",
-    "PTEINV", "AF", "DB", "MMU", "Translation", "AccessFlag"};
+    "PTEINV", "AF", "DB", "MMU", "Translation", "AccessFlag", "SPEC"};
 // clang-format on
 
 std::uintptr_t stack_position() { return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)); }
@@ -86,6 +86,9 @@ Object Interpreter::look_up(const Expression& name, const Scope* scope) {
   if (const std::optional<Object> builtin = Algebra::find_builtin(text)) return *builtin;
   if (std::ranges::find(kAbsentSets, text) != std::end(kAbsentSets)) {
     return algebra_.object_of(Circuit::nothing(Type::kSet));
+  }
+  if (std::ranges::count(std::array{"classes", "lift", "delift", "different-values"}, text) != 0) {
+    throw ModelError(name.place, fmt::format("herd7's function '{}' is not supported; use herd7 for this model", text));
   }
   const bool needs_cos = std::ranges::count(std::array{"co", "coe", "coi", "fr", "fre", "fri"}, text) != 0;
   throw ModelError(name.place, fmt::format("unknown name '{}'; {}", text,

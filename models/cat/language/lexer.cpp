@@ -11,10 +11,10 @@ namespace {
 constexpr std::string_view kKeywords[] = {
     "_", "acyclic", "and", "as", "assert", "begin", "call", "catdep", "debug", "do", "else", "empty", "end", "enum",
     "flag", "forall", "from", "fun", "if", "in", "include", "instructions", "irreflexive", "let", "match", "not",
-    "procedure", "rec", "show", "subset", "then", "try", "undefined_unless", "unshow", "variant", "with"};
+    "procedure", "rec", "show", "subset", "then", "try", "undefined_unless", "unshow", "variant", "when", "with"};
 // Longer ones come first.
 constexpr std::string_view kPunctuation[] = {
-    "^-1", "^+", "^*", "++", "||", "&&", "->", "(", ")", "{", "}", "[", "]", "|", "&", ";", "\\", "*", "+", "?", "~",
+    "^-1", "^ -1", "^+", "^*", "++", "||", "&&", "->", "(", ")", "{", "}", "[", "]", "|", "&", ";", "\\", "*", "+", "?", "~",
     ",", "=", "0"};
 // clang-format on
 
@@ -45,7 +45,7 @@ class Lexer {
     }
     if (is_tag) throw error(start, "expected the name of a tag after the quote, as in 'once");
     for (const std::string_view mark : kPunctuation) {
-      if (take(mark)) return {Token::Kind::kReserved, mark, place(start)};
+      if (take(mark)) return {Token::Kind::kReserved, mark == "^ -1" ? "^-1" : mark, place(start)};
     }
     throw error(start, "this character has no meaning in cat; expected a name, an operator or a bracket");
   }

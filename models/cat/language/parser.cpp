@@ -62,6 +62,7 @@ class StatementParser {
     if (in_.take("let")) {
       parsed.kind = in_.take("rec") ? Kind::kLetRec : Kind::kLet;
       parsed.bindings = in_.bindings();
+      in_.take("in");
     } else if (in_.take("enum")) {
       named(Kind::kEnum);
       in_.expect("=");
@@ -103,6 +104,8 @@ class StatementParser {
 
   void check(Statement& parsed) {
     parsed.kind = Kind::kCheck;
+    // `let rec ... when acyclic r` stops early if r has a cycle, which then stays. It is the same to check afterwards.
+    in_.take("when");
     const bool marks_undefined = in_.take("undefined_unless");
     if (marks_undefined || in_.take("flag")) {
       parsed.role = Role::kFlag;
