@@ -18,8 +18,14 @@ constexpr std::size_t kBytesPerOutcome = 80;  // Besides its values.
 class Pass {
  public:
   Pass(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options, const Knowledge& known,
-       Clock::time_point start)
-      : program_(program), policy_(policy), options_(options), known_(known), start_(start), waiting_(1) {}
+       Clock::time_point start, bool must_be_complete)
+      : program_(program),
+        policy_(policy),
+        options_(options),
+        known_(known),
+        start_(start),
+        must_be_complete_(must_be_complete),
+        waiting_(1) {}
 
   // Gives up after `budget` steps.
   void work(std::uint64_t budget = ~std::uint64_t{0}) {
@@ -91,7 +97,7 @@ class Pass {
     cuts.memory = options_.max_memory && bytes > *options_.max_memory;
     cuts.interrupted = options_.monitor != nullptr && options_.monitor->interrupted;
     if (options_.monitor != nullptr) options_.monitor->states += 1;
-    if (cuts.timeout || cuts.memory || cuts.interrupted) return halt(false);
+    if (cuts.timeout || cuts.memory || cuts.interrupted || (must_be_complete_ && cuts.any())) return halt(false);
     const std::scoped_lock lock(mutex_);
     if (idle_ > waiting_.size()) {
       if (std::optional<Prefix> prefix = explorer.share()) waiting_.push_back(std::move(*prefix));
@@ -112,6 +118,7 @@ class Pass {
   const ExploreOptions& options_;
   const Knowledge& known_;
   Clock::time_point start_;
+  bool must_be_complete_;
 
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -122,7 +129,7 @@ class Pass {
 };
 
 Exploration search(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
-                   const Workers& workers) {
+                   const Workers& workers, bool must_be_complete) {
   const Clock::time_point start = Clock::now();
   // Which witness is found first would depend on the workers' timing.
   const bool may_share = workers && !options.wants_witness;
@@ -130,7 +137,7 @@ Exploration search(const Program& program, const ThreadPolicy& policy, const Exp
   Exploration result{.engine = "graphs"};
   std::set<Outcome> outcomes;
   for (bool is_long = false;;) {
-    Pass pass(program, policy, options, known, start);
+    Pass pass(program, policy, options, known, start, must_be_complete);
     is_long ? workers([&] { pass.work(); }) : may_share ? pass.work(options.parallel_from) : pass.work();
     Harvest& harvest = pass.harvest;
     // Even a search that has to be made again finds only real outcomes.
@@ -145,7 +152,8 @@ Exploration search(const Program& program, const ThreadPolicy& policy, const Exp
       result = {.statistics = result.statistics, .engine = result.engine, .violation = harvest.finding->violation};
       break;
     }
-    if (result.cuts.timeout || result.cuts.memory || result.cuts.interrupted || !(pass.must_repeat || pass.gave_up)) {
+    if (result.cuts.timeout || result.cuts.memory || result.cuts.interrupted ||
+        (must_be_complete && result.cuts.any()) || !(pass.must_repeat || pass.gave_up)) {
       result.outcomes.assign(outcomes.begin(), outcomes.end());
       break;
     }
@@ -162,10 +170,11 @@ Exploration search(const Program& program, const ThreadPolicy& policy, const Exp
 }  // namespace
 
 std::optional<Exploration> explore_graphs(const Program& program, const ThreadPolicy& policy,
-                                          const ExploreOptions& options, const Workers& workers) {
+                                          const ExploreOptions& options, const Workers& workers,
+                                          bool must_be_complete) {
   if (program.decoder != nullptr) return std::nullopt;
   try {
-    return search(program, policy, options, workers);
+    return search(program, policy, options, workers, must_be_complete);
   } catch (const BeyondGraphs&) {
     return std::nullopt;
   }

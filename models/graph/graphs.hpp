@@ -9,8 +9,10 @@
 
 namespace ravel::graph {
 
-// Empty if the program needs the rules themselves. Throws InputError.
+// Empty if the program needs the rules themselves. With `must_be_complete`, it stops at the first cut. Throws
+// InputError.
 std::optional<Exploration> explore_graphs(const Program& program, const ThreadPolicy& policy,
-                                          const ExploreOptions& options, const Workers& workers);
+                                          const ExploreOptions& options, const Workers& workers,
+                                          bool must_be_complete = false);
 
 }  // namespace ravel::graph

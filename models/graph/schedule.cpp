@@ -169,9 +169,10 @@ Outcome Machine::outcome() {
     Word& value = values.emplace_back();
     for (Cell* const cell : cells) {
       Lazy part = cell->last_write != 0 ? graph_[cell->last_write].written : cell->slot.datum.lazy;
-      if (!cell->is_shared() && cell->facts->is_written) {
-        Hart& owner = threads_[static_cast<std::size_t>(std::countr_zero(cell->facts->accessors))];
-        read(owner, cell->slot, cell->footprint.address);
+      // Any thread might yet turn out to write it, in an iteration that is then not idle.
+      for (std::size_t thread = 0; !cell->is_shared() && thread < threads_.size(); ++thread) {
+        Slot last_write = {.known_at = cell->slot.written_at};
+        read(threads_[thread], last_write, cell->footprint.address);
       }
       thunks_.force(part);
       value |= renumber(part.value, cell->footprint.address, observable.memory.address);

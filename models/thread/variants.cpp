@@ -50,10 +50,11 @@ Variants list_variants(const Program& program, Address address, const Patch& pat
     all.variants.back().instruction.trap = std::make_shared<Trap>(Trap{kind, std::move(cause)});
   };
   for (const Address store : patch.stores) {
-    add_trap(kUnpredictableFetch | store, Trap::Kind::kUnpredictable,
-             fmt::format("constrained unpredictable: the store {} races with the fetch of {}, and only B, BL, NOP, ISB "
-                         "and conditional branches may be changed that way; synchronise the caches first",
-                         name_instruction(program, store), name_instruction(program, address)));
+    add_trap(
+        kUnpredictableFetch | store, Trap::Kind::kUnpredictable,
+        fmt::format("constrained unpredictable: the store {} races with the fetch of {}, and only B, BL, NOP, ISB, "
+                    "BRK, SVC, HVC, SMC and B.cond may be changed that way; synchronise the caches first",
+                    name_instruction(program, store), name_instruction(program, address)));
   }
   add_trap(0, Trap::Kind::kUnsupported, "a loop changes this instruction in more ways than ravel follows");
   return all;

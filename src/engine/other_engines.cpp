@@ -28,9 +28,25 @@ Workers spare_threads() {
   };
 }
 
-bool suits_graphs(const Program& program, const Reductions& reductions) {
-  const auto is_long = [](const Thread& thread) { return thread.code.size() >= kLongThread; };
-  return reductions.idle_iterations && (program.shared_code || std::ranges::any_of(program.threads, is_long));
+bool is_long(const Program& program) {
+  return program.shared_code ||
+         std::ranges::any_of(program.threads, [](const Thread& thread) { return thread.code.size() >= kLongThread; });
+}
+
+// Graphs need no bound for some loops that the rules do, such as a spin on a swap.
+Exploration rules_first(const Program& program, const Model& model, const ThreadPolicy& policy,
+                        ExploreOptions options) {
+  Exploration result = model.explore(program, options);
+  const Cuts& cuts = result.cuts;
+  if (!(cuts.loop_bound || cuts.run_length) || cuts.timeout || cuts.interrupted) return result;
+  options.timeout = std::min(kFirstTurn, options.timeout.value_or(Seconds::max()) - result.statistics.time);
+  try {
+    auto other = graph::explore_graphs(program, policy, options, spare_threads(), /*must_be_complete=*/true);
+    if (other && !other->cuts.any()) return std::move(*other);
+  } catch (const InputError&) {
+    // It lies past the bound, so the answer within the bound stands.
+  }
+  return result;
 }
 
 // Graphs are nearly always quicker. But they remember no states, so where many executions end alike, as when threads
@@ -81,8 +97,8 @@ Exploration explore_either_way(const Program& program, const Model& model, const
                      "the graphs engine has no mixed sizes or mismatched lr and sc for RISC-V, and no "
                      "access to code; leave out --engine");
   }
-  const bool tries_graphs = options.engine == Engine::kAutomatic && suits_graphs(program, options.reductions);
-  return tries_graphs ? take_turns(program, model, policy, options) : model.explore(program, options);
+  if (options.engine == Engine::kRules || !options.reductions.idle_iterations) return model.explore(program, options);
+  return is_long(program) ? take_turns(program, model, policy, options) : rules_first(program, model, policy, options);
 }
 
 }  // namespace ravel
