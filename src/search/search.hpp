@@ -179,7 +179,7 @@ class Search {
     }
   }
 
-  bool is_crowded() const { return states_.load(std::memory_order_relaxed) > visited_.slots().size() / 8 * 5; }
+  bool is_crowded() const { return states_.load(std::memory_order_relaxed) > visited_.slots().size() / 4 * 3; }
 
   void report_states(Worker& worker) {
     states_.fetch_add(std::exchange(worker.unreported_states, 0), std::memory_order_relaxed);
@@ -214,11 +214,11 @@ class Search {
       codec_ = codec_.widened(counts);
     }
     VisitedSet rebuilt(memory_, slots);
-    for_each_chunk(visited_.slots(), threads_, [&](std::span<const Word> chunk) {
+    for_each_chunk(visited_.slots(), threads_, [&](std::span<Word> chunk) {
       const Lease worker(*this);
-      for (const Word key : chunk) {
-        if (key != 0) rebuilt.insert(repack ? codec_.pack(old_codec.unpack(key).data(), worker->arena) : key);
-      }
+      VisitedSet::drain(chunk, [&](Word key) {
+        rebuilt.insert(repack ? codec_.pack(old_codec.unpack(key).data(), worker->arena) : key);
+      });
     });
     visited_.swap(rebuilt);
   }

@@ -3,6 +3,7 @@
 // It does not grow by itself. The search stops its workers before the set is full, and rebuilds it.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <span>
 
@@ -20,7 +21,19 @@ class VisitedSet {
   ~VisitedSet();
 
   // Each holds a key or 0. Requires that nobody is inserting.
-  std::span<const Word> slots() const { return slots_; }
+  std::span<Word> slots() const { return slots_; }
+  // Visits the keys of some slots, and gives their memory back as it goes. A larger set fills in the same order, so the
+  // two together never take more than it does alone.
+  static void drain(std::span<Word> slots, const auto& visit) {
+    while (!slots.empty()) {
+      const std::span<Word> part = slots.first(std::min(slots.size(), kSlotsDrainedAtOnce));
+      for (const Word key : part) {
+        if (key != 0) visit(key);
+      }
+      discard(part);
+      slots = slots.subspan(part.size());
+    }
+  }
   void swap(VisitedSet& other) noexcept;
 
   void prefetch(Word key) const { __builtin_prefetch(&slots_[home(key)]); }
@@ -36,6 +49,10 @@ class VisitedSet {
   }
 
  private:
+  static constexpr std::size_t kSlotsDrainedAtOnce = std::size_t{1} << 20;
+
+  static void discard(std::span<Word> slots);
+
   // The hash's top bits, so that growing reads and writes the slots in order.
   std::size_t home(Word key) const { return mix(key) * 0x9e3779b97f4a7c15 >> shift_; }
 
