@@ -22,8 +22,8 @@ class Run:
     output: str
 
 
-def run(command: list[str], cores: int = 1) -> Run:
-    """Output goes to files, so that no reader competes for the cores. Any exit status but 0 is an error."""
+def run(command: list[str], cores: int = 1, statuses: tuple[int, ...] = (0,)) -> Run:
+    """Output goes to files, so that no reader competes for the cores. Any other exit status is an error."""
     allowed = sorted(os.sched_getaffinity(0))
     if cores > len(allowed):
         raise BenchError(f"this needs {cores} cores, but the machine offers {len(allowed)}")
@@ -38,7 +38,7 @@ def run(command: list[str], cores: int = 1) -> Run:
             os.sched_setaffinity(0, allowed)
         output.seek(0)
         errors.seek(0)
-        if status != 0:
+        if os.waitstatus_to_exitcode(status) not in statuses:
             raise BenchError(f"{shlex.join(command)} ended with status {os.waitstatus_to_exitcode(status)}:\n"
                              + errors.read(2000).decode(errors="replace"))
         return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024,

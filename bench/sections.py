@@ -26,6 +26,7 @@ class Settings:
     large: Path
     small: Path
     scratch: Path
+    plot: Path | None
 
     def ravel_run(self, path: Path, jobs: int, *options: str) -> list[str]:
         return [self.ravel, "run", "--jobs", str(jobs), *options, str(path)]
@@ -141,12 +142,13 @@ def scaling(settings: Settings) -> Table:
 
 def memory(settings: Settings) -> Table:
     search = run(settings.ravel_run(settings.large, 1, "--stats", "--format", "json"))
-    states = int(json.loads(search.output)["results"][0]["statistics"]["states"])
+    statistics_of = json.loads(search.output)["results"][0]["statistics"]
+    states = int(statistics_of["states"])
     return Table(
         "Memory", "The peak resident size of the whole process, with one job, over the states that it visited.",
-        ["Input", "States", "Peak resident size", "Bytes per state", "States per second"],
+        ["Input", "States", "Peak resident size", "Bytes per state", "Transitions per second"],
         [[f"`{settings.large.name}`", f"{states:,}", f"{search.peak_bytes / 2**20:.0f} MiB",
-          f"{search.peak_bytes / states:.1f}", f"{states / search.wall:,.0f}"]],
+          f"{search.peak_bytes / states:.1f}", f"{statistics_of['transitions'] / search.cpu:,.0f}"]],
         [f"the search has fewer than {LARGE_SEARCH_STATES:,} states"] if states < LARGE_SEARCH_STATES else [])
 
 

@@ -68,11 +68,12 @@ def bias(settings: Settings) -> Table:
                     for test in EXAMPLES.glob("*.litmus"))
     reachable = [row for row in counts if row[0] + row[1] > 0]
     table.rows = [[f"`{name}`, hits", f"{uniform:,}", f"{biased:,}"] for uniform, biased, name in reachable[:8]]
-    means = [statistics.geometric_mean(max(1, side) for side in sides) for sides in zip(*(row[:2] for row in reachable))]
+    columns = zip(*(row[:2] for row in reachable))
+    means = [statistics.geometric_mean(max(1, count) for count in column) for column in columns]
     table.rows.append([f"Geometric mean of all {len(reachable)}, hits", *(f"{mean:,.0f}" for mean in means)])
     for program in compile_examples(settings, "-O2", "-DWEAK"):
-        table.rows.append([f"`{program.name.split('-')[0]}.c`, traces", traces_to_violation(settings, program, "--uniform"),
-                           traces_to_violation(settings, program)])
+        table.rows.append([f"`{program.name.split('-')[0]}.c`, traces",
+                           traces_to_violation(settings, program, "--uniform"), traces_to_violation(settings, program)])
     return table
 
 
@@ -97,7 +98,8 @@ def step_times(settings: Settings, path: Path) -> list[float]:
 
 
 def latency(settings: Settings) -> Table:
-    table = Table("Stepping", "Wall time from sending `step` until the new state and its transitions have been printed, "
+    table = Table("Stepping",
+                  "Wall time from sending `step` until the new state and its transitions have been printed, "
                   "along one random trace of each example.", ["Examples", "Steps", "Median", "Slowest"])
     for name, paths in (("Litmus tests", sorted(EXAMPLES.parent.rglob("*.litmus"))),
                         ("C at `-O0`", compile_examples(settings, "-O0")),

@@ -1,0 +1,74 @@
+"""The cat engine and iFlat against herd7, and the graphs engine against rmem's log."""
+import json
+import lzma
+import re
+from pathlib import Path
+
+from logs import states_by_test, test_name, total_time
+from measure import BenchError, medians, run
+from sections import Settings, Table, duration, tests_of, write_index
+
+HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("arm32", "arm.cat"),
+               ("power", "ppc.cat"), ("riscv", "riscv.cat"), ("x86-64", "x86tso.cat"), ("x86-64", "sc.cat"))
+HEADER = ["Sample", "Model", "Tests", "herd7 finished", "Same states", "herd7 CPU", "ravel CPU", "Ratio"]
+
+
+def add_row(table: Table, settings: Settings, labels: list[str], tests: list[Path], ours: list[str],
+            theirs: list[str], may_differ: int = 0) -> None:
+    index = write_index(settings, "sample", tests)
+    [ravel] = medians([settings.ravel_run(index, 1, *ours)], settings.repeat)
+    herd = run([*settings.herd, *theirs, "-timeout", str(settings.herd_timeout), str(index)])
+    found, expected = states_by_test(ravel.output), states_by_test(herd.output)
+    different = [name for name, states in expected.items() if found.get(name) != states]
+    if len(different) > may_differ or not expected:
+        table.problems.append(f"in {labels[0]}, herd7 finished {len(expected)} tests and {different} differ")
+    table.rows.append([*labels, *map(str, (len(tests), len(expected), len(expected) - len(different))),
+                       duration(herd.cpu), duration(ravel.cpu), f"{herd.cpu / ravel.cpu:.0f}"])
+
+
+def same_cat_file(settings: Settings) -> Table:
+    table = Table("The same cat file", "As against herd7, but both tools run herd7's own cat file.", HEADER)
+    folder = run([*settings.herd, "-libdir"]).output.strip()
+    if not Path(folder, "aarch64.cat").is_file():
+        raise BenchError(f"herd7's cat files are not in '{folder}'; give --herd-args='-set-libdir DIR'")
+    for suite, model in HERD_MODELS:
+        is_mixed = suite.endswith("mixed")
+        every = settings.every_mixed if is_mixed else settings.every
+        add_row(table, settings, [f"`{suite}`, 1 in {every}", f"`{model}`"], tests_of(settings, suite)[::every],
+                ["-I", folder, "--model", model], ["-cat", model, *(["-variant", "mixed"] if is_mixed else [])])
+    return table
+
+
+def instruction_fetch(settings: Settings) -> Table:
+    table = Table("iFlat", "As against herd7, with `-variant self`. herd7 takes no opcode as a number, so both tools "
+                  "get the stored branch to the next instruction as NOP. The last row is the slowest of the "
+                  "hand-written tests.", HEADER)
+    tests = tests_of(settings, "ifetch")
+    sample = []
+    for number, test in enumerate([test for test in tests if test.parent.name.startswith("BASIC")][::settings.every]):
+        sample.append(settings.scratch / f"ifetch-{number}.litmus")
+        sample[-1].write_text(test.read_text().replace("0x14000001", "NOP"))
+    # tests/conformance/known-differences.tsv has six of the generated tests.
+    add_row(table, settings, [f"Generated, 1 in {settings.every}", "`iflat`"], sample, [], ["-variant", "self"], 6)
+    written = [test for test in tests if not test.parent.name.startswith("BASIC")]
+    seconds, slowest = max((run(settings.ravel_run(test, 1), statuses=(0, 1)).cpu, test.stem) for test in written)
+    table.rows.append([slowest, "`iflat`", f"1 of {len(written)}", "", "", "", duration(seconds), ""])
+    return table
+
+
+def algorithms(settings: Settings) -> Table:
+    tests = tests_of(settings, "algorithms")
+    log = lzma.decompress((settings.corpus / "algorithms/rmem-promising.log.xz").read_bytes()).decode()
+    logged = set(re.findall(r"^Test (\S+)", log, re.MULTILINE))
+    index = write_index(settings, "logged", [test for test in tests if test_name(test) in logged])
+    [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
+    whole = run(settings.ravel_run(write_index(settings, "all", tests), 1, "--stats", "--format", "json"))
+    results = json.loads(whole.output)["results"]
+    seconds, slowest = max((each["statistics"]["seconds"], each["name"]) for each in results)
+    return Table(
+        "Lock-free algorithms", "One core. rmem is not run: its time is that of Promising in the corpus's log.",
+        ["Programs", "rmem CPU", "ravel CPU", "Ratio", "Peak resident size"],
+        [[f"The {len(logged)} in rmem's log", duration(total_time(log)), duration(ravel.cpu),
+          f"{total_time(log) / ravel.cpu:.0f}", ""],
+         [f"All {len(tests)}", "", duration(whole.cpu), "", f"{whole.peak_bytes / 2**20:.0f} MiB"],
+         [f"The slowest, {slowest}", "", duration(seconds), "", ""]])
