@@ -12,6 +12,7 @@ function(ravel_test name)
   add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
 endfunction()
 
-foreach(folder support isa litmus elf wsl models engines x86_cc search report cli conformance suites fuzz session explain web)
+foreach(folder support isa litmus elf wsl models engines x86_cc search report cli conformance suites fuzz session explain
+    web docs)
   add_subdirectory(${folder})
 endforeach()

@@ -1,5 +1,6 @@
 // Every example gets the verdicts that its folder's verdicts.tsv gives.
 #include <iterator>
+#include <regex>
 #include <set>
 #include <sstream>
 
@@ -47,8 +48,8 @@ class Examples : public CliTest, public testing::WithParamInterface<std::string>
     std::istringstream model(row.model);
     arguments.insert(arguments.end(), std::istream_iterator<std::string>(model), {});
     const Finished run = ravel(arguments);
-    // A spin on a swap writes memory in every iteration, so its answer may be within the loop bound.
-    const bool spins_on_a_swap = row.file.starts_with("spinlock") && GetParam() != "aarch64";
+    // Without the graphs engine, a spin on a swap is answered within the loop bound.
+    const bool spins_on_a_swap = row.file.starts_with("spinlock") && row.model == "x86-cc";
     const bool is_bounded = spins_on_a_swap && run.status == 3;
     EXPECT_TRUE(run.status == 0 || is_bounded) << run.err;
     EXPECT_THAT(run.out, HasSubstr(std::string(is_bounded ? "\nLoop " : "\n") + (allowed ? "Ok\n" : "No\n")));
@@ -75,7 +76,7 @@ TEST_P(Examples, HaveTheirListedVerdicts) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Folders, Examples, testing::ValuesIn(folder_names()),
-                         [](const auto& folder) { return folder.param; });
+                         [](const auto& folder) { return std::regex_replace(folder.param, std::regex("-"), "_"); });
 
 }  // namespace
 }  // namespace ravel::cli

@@ -78,7 +78,7 @@ constexpr ErrorCase kErrorCases[] = {
     {"0:X1=(oa:PA(x))", "", "", "2:7: page tables"},
     {"0:X1=x:green", "", "", "2:7: memory tags"},
     {"0:X1=instr:\"NOPE\"", "", "", "2:14: unknown instruction"},
-    {"0:X1=NOP", "", "", "2:7: instructions as values"},
+    {"0:X1=instr:\"B L\"", "", "", "2:16: unknown label"},
     {"0:V1={1,2}", "", "", "2:7: vector registers are not supported"},
     {"", "NOP;", "", "4:1: this row has too few columns"},
     {"", "NOP|NOP|NOP;", "", "4:1: this row has too many columns"},

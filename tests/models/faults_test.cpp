@@ -29,7 +29,7 @@ TEST(Faults, NameTheInstructionAndTheCause) {
     SCOPED_TRACE(row.thread);
     const std::string text = litmus_text({row.thread}, "x=0", "uint64_t x;");
     try {
-      run_litmus(text);
+      run_litmus(text, {.model = "flat"});
       ADD_FAILURE() << "no error";
     } catch (const InputError& error) {
       EXPECT_THAT(error.what(), HasSubstr(row.cause));

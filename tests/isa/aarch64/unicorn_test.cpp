@@ -163,7 +163,8 @@ TEST_P(Unicorn, GivesTheSameResults) {
 
 std::vector<const Row*> emulated_rows() {
   std::vector<const Row*> rows = all_rows();
-  std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row); });
+  // The emulated processor has its own cache type.
+  std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row) || row->syntax.ends_with("CTR_EL0"); });
   return rows;
 }
 
