@@ -132,7 +132,8 @@ class ThreadWriter final : public AssemblyScope {
     if (dialect_.architecture != Architecture::kRiscV) return line;
     const std::string mnemonic = line.substr(0, line.find_first_of(" \t"));
     if (mnemonic.find('.') == 2 && !line.starts_with("lr") && !line.starts_with("sc")) {
-      throw InputError(thread_.code[index].span, "RV64 cannot encode an annotated load or store; use a fence or an AMO");
+      throw InputError(thread_.code[index].span,
+                       "RV64 cannot encode an annotated load or store; use a fence or an AMO");
     }
     if (line.starts_with("tail")) line.replace(0, 4, "j");  // The assembler's would overwrite t1.
     if (const std::size_t both = line.find(".aq.rl"); both != std::string::npos) line.erase(both + 3, 1);
