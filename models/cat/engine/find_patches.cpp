@@ -32,8 +32,11 @@ Patches find_patches(const Program& program, const ExploreOptions& options) {
     patch.fetchers = fetchers[address] | cut_threads;
     for (const Word word : paths.possible_words(address)) patch.words.insert(static_cast<std::uint32_t>(word));
   }
-  if (paths.cuts().any())
-    throw InputError({}, "the ways in which the test might change its code are too many to list in the time allowed");
+  if (paths.cuts().any()) {
+    throw InputError({},
+                     std::string("the ways in which the test might change its code are too many to list") +
+                         (paths.cuts().run_length ? "; store fewer different instructions" : " in the time allowed"));
+  }
   return patches;
 }
 

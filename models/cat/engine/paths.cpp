@@ -34,11 +34,10 @@ Paths::Paths(const Program& program, OptionalEvents wanted, const ExploreOptions
     std::size_t loads = 0;
     for (const std::vector<Path>& paths : paths_) loads += most_loads(paths);
     if (round > 2 * loads + program.threads.size() || cuts_.any()) break;
-    bool grew = false;
     for (const std::vector<Path>& paths : paths_) {
-      for (const Path& path : paths) grew |= !has_run_out() && values_.learn(path);
+      for (auto path = paths.begin(); path != paths.end() && !has_run_out(); ++path) values_.learn(*path);
     }
-    if (!grew) break;
+    if (!values_.end_round()) break;
   }
   cuts_.run_length |= values_.have_overflowed();
 }

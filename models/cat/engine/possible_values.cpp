@@ -74,19 +74,21 @@ std::set<Word> PossibleValues::of(const Path& path, TermId term) {
   return results;
 }
 
-bool PossibleValues::learn(const Path& path) {
-  const std::size_t asked = asked_.size();
-  bool grew = false;
+void PossibleValues::learn(const Path& path) {
   for (const Action& action : path.actions) {
     const auto overlaps = [&](Key key) { return action.footprint.overlaps({key.first, key.second}); };
     if (!action.writes() || std::ranges::none_of(asked_, overlaps)) continue;
-    const std::set<Word> values = of(path, action.written);
-    std::set<Word>& known = written_[{action.footprint.address, action.footprint.size}];
-    const std::size_t count = known.size();
-    for (const Word value : values) add(known, zero_extend(value, 8 * static_cast<unsigned>(action.footprint.size)));
-    grew |= known.size() != count;
+    std::set<Word>& known = learned_[{action.footprint.address, action.footprint.size}];
+    for (const Word value : of(path, action.written))
+      add(known, zero_extend(value, 8 * static_cast<unsigned>(action.footprint.size)));
   }
-  return grew || asked_.size() != asked;
+}
+
+bool PossibleValues::end_round() {
+  const bool grew = written_ != learned_ || asked_.size() != asked_before_round_;
+  written_ = learned_;
+  asked_before_round_ = asked_.size();
+  return grew;
 }
 
 }  // namespace ravel::cat

@@ -21,8 +21,11 @@ class PossibleValues {
   // Some were left out, as there were too many.
   bool have_overflowed() const { return have_overflowed_; }
 
-  // Takes in what the path writes to places that have been asked about. Returns whether anything was new.
-  bool learn(const Path& path);
+  // Notes what the path writes to places that have been asked about.
+  void learn(const Path& path);
+  // Only now can loads return those values, so each round takes a value through just one more load. Returns whether
+  // anything was new.
+  bool end_round();
 
  private:
   using Key = std::pair<Address, std::uint64_t>;
@@ -31,7 +34,9 @@ class PossibleValues {
 
   const Program& program_;
   std::set<Key> asked_;
+  std::size_t asked_before_round_ = 0;
   std::map<Key, std::set<Word>> written_;
+  std::map<Key, std::set<Word>> learned_;
   bool have_overflowed_ = false;
 };
 
