@@ -38,7 +38,6 @@ struct Reductions {
 struct Monitor {
   std::atomic<bool> interrupted = false;  // Set it to stop them. Safe in a signal handler.
   std::atomic<std::uint64_t> states = 0;  // Visited so far, roughly.
-  std::atomic<std::uint64_t> bytes = 0;   // Held now by the searches' tables, roughly.
 };
 
 class CatModel;
@@ -76,6 +75,21 @@ struct Cuts {
   bool any() const { return loop_bound || run_length || timeout || memory || interrupted; }
 };
 
+// The parts of a search that several threads shared.
+struct Parallelism {
+  using Seconds = std::chrono::duration<double>;
+
+  std::uint64_t rounds = 0;  // Each ends when every thread has stopped.
+  std::uint64_t tasks = 0;   // Pieces of work that one thread handed to another.
+  Seconds work{};            // CPU time of all threads.
+  Seconds span{};            // CPU time along the longest chain of tasks, each spawned by the one before.
+  Seconds elapsed{};
+
+  void add(const Parallelism& more) {
+    *this = {rounds + more.rounds, tasks + more.tasks, work + more.work, span + more.span, elapsed + more.elapsed};
+  }
+};
+
 struct Statistics {
   std::uint64_t states = 0;
   std::uint64_t transitions = 0;
@@ -85,6 +99,7 @@ struct Statistics {
   std::uint64_t pruned = 0;     // Steps into a trace that a reduction dropped.
   std::uint64_t peak_bytes = 0;
   std::chrono::duration<double> time{};
+  Parallelism parallelism;
 };
 
 // An execution in which the program goes wrong.

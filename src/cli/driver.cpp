@@ -15,6 +15,9 @@
 namespace ravel::cli {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
 constexpr std::string_view kJsonStart = R"({"version":1,"results":[)";
 
 // Prints answers as one log or one JSON document, and keeps their totals.
@@ -25,6 +28,7 @@ class Results {
 
   void add(const Input& input, const Answer& answer) {
     if (!answer.was_run) return;
+    const Clock::time_point start = Clock::now();
     if (format_ == Format::kJson) console_.print(count_ == 0 ? fmt::format("{}\n", kJsonStart) : ",\n");
     console_.print(answer.output);
     if (!answer.diagnostic.empty()) console_.report(answer.diagnostic);
@@ -34,6 +38,7 @@ class Results {
     states_ += answer.states;
     add_status(answer.status);
     checklist_.add_answer(input, answer, console_);
+    time_ += Clock::now() - start;
   }
 
   void add_status(ExitStatus status) { status_ = worse(status_, status); }
@@ -44,6 +49,7 @@ class Results {
   }
 
   std::size_t count() const { return count_; }
+  Seconds time() const { return time_; }
   ExitStatus status() const { return status_; }
   std::string summary() const {
     return fmt::format("{} complete, {} cut, {} in error; {} states", count_ - cut_ - bad_, cut_, bad_, states_);
@@ -57,6 +63,7 @@ class Results {
   std::size_t cut_ = 0;
   std::size_t bad_ = 0;
   std::uint64_t states_ = 0;
+  Seconds time_{};
   ExitStatus status_ = ExitStatus::kComplete;
 };
 
@@ -110,12 +117,13 @@ void answer_all(const InputList& inputs, const Options& options, const Question&
 }  // namespace
 
 ExitStatus answer_paths(Options options, const Question& question, Console& console) {
-  const auto start = std::chrono::steady_clock::now();
+  const Clock::time_point start = Clock::now();
   if (options.paths.empty()) throw UsageError("no input; expected a litmus file, a folder or an @index file");
 
   Checklist checklist(options.suite.checks);
   Monitor& monitor = watch_for_interrupts();
   const InputList inputs = select_inputs(options, monitor);
+  const Seconds listing = Clock::now() - start;
   Results results(console, options.format, checklist);
   answer_all(inputs, options, question, monitor, console, results);
   results.close();
@@ -123,9 +131,9 @@ ExitStatus answer_paths(Options options, const Question& question, Console& cons
 
   results.add_status(checklist.close_run(options.paths, inputs.size() - results.count(), console));
   if (options.statistics) {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    console.report(
-        fmt::format("ravel: {} in {:.3f} s with --jobs {}\n", results.summary(), elapsed.count(), options.jobs));
+    console.report(fmt::format("ravel: {} in {:.3f} s with --jobs {}; listing took {:.4f} s and printing {:.4f} s\n",
+                               results.summary(), Seconds(Clock::now() - start).count(), options.jobs, listing.count(),
+                               results.time().count()));
   }
   if (!monitor.interrupted && results.count() == inputs.size()) return results.status();
   console.report(fmt::format("ravel: {}{} of {} inputs were not run\n", monitor.interrupted ? "interrupted; " : "",

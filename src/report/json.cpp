@@ -30,15 +30,23 @@ Json state_to_json(const LitmusTest& test, const FinalState& state) {
 }
 
 Json statistics_to_json(const Statistics& statistics, std::string_view engine) {
-  return {{"engine", engine},
-          {"states", statistics.states},
-          {"transitions", statistics.transitions},
-          {"thread_states", statistics.thread_states},
-          {"storage_states", statistics.storage_states},
-          {"dead_ends", statistics.dead_ends},
-          {"pruned", statistics.pruned},
-          {"peak_bytes", statistics.peak_bytes},
-          {"seconds", statistics.time.count()}};
+  Json json = {{"engine", engine},
+               {"states", statistics.states},
+               {"transitions", statistics.transitions},
+               {"thread_states", statistics.thread_states},
+               {"storage_states", statistics.storage_states},
+               {"dead_ends", statistics.dead_ends},
+               {"pruned", statistics.pruned},
+               {"peak_bytes", statistics.peak_bytes},
+               {"seconds", statistics.time.count()}};
+  if (const Parallelism& shared = statistics.parallelism; shared.rounds > 0) {
+    json["parallel"] = {{"rounds", shared.rounds},
+                        {"tasks", shared.tasks},
+                        {"work", shared.work.count()},
+                        {"span", shared.span.count()},
+                        {"serial", (statistics.time - shared.elapsed).count()}};
+  }
+  return json;
 }
 
 }  // namespace

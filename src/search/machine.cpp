@@ -9,9 +9,11 @@ namespace {
 
 constexpr TransitionSet kAllTransitions = ~TransitionSet{0};
 
-bool cares_about(const ThreadNode& node, const Notice& notice) {
-  return notice.kind == Notice::Kind::kAnswer ||
-         std::ranges::any_of(node.watched, [&](Footprint watched) { return watched.overlaps(notice.footprint); });
+[[gnu::always_inline]] inline bool cares_about(const ThreadNode& node, const Notice& notice) {
+  for (const Footprint watched : node.watched) {
+    if (watched.overlaps(notice.footprint)) return true;
+  }
+  return notice.kind == Notice::Kind::kAnswer;
 }
 
 }  // namespace
@@ -51,14 +53,15 @@ void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tal
 }
 
 bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally) {
-  Expansion from{.state = state, .scratch = scratch, .successors = successors, .tally = tally};
+  std::array<const ThreadNode*, kMaxThreads> nodes;
+  Expansion from = {state, nodes.data(), scratch, successors, tally};
   const std::size_t count = threads_.size();
   std::size_t urgent = count;
   bool finished = true;
   bool early_writes = false;
   const ThreadFault* fault = nullptr;
   for (std::size_t thread = 0; thread < count; ++thread) {
-    const ThreadNode& node = *(from.nodes[thread] = &(*threads_[thread])[state[thread]]);
+    const ThreadNode& node = *(nodes[thread] = &(*threads_[thread])[state[thread]]);
     if (node.has_priority) urgent = std::min(urgent, thread);
     finished &= node.finished;
     early_writes |= node.early_writes;
@@ -90,7 +93,7 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
 }
 
 bool Machine::hangs(const Expansion& from) const {
-  const auto nodes = std::span(from.nodes).first(threads_.size());
+  const auto nodes = std::span(from.nodes, threads_.size());
   const auto has_stopped = [](const ThreadNode* node) { return node->finished || node->is_parked; };
   if (!is_hang_ || !std::ranges::all_of(nodes, has_stopped) || std::ranges::all_of(nodes, &ThreadNode::finished))
     return false;
@@ -132,7 +135,7 @@ TransitionSet Machine::find_persistent_set(const Expansion& from) const {
   std::array<ThreadFuture, kMaxThreads> futures;
   std::size_t active = 0;
   unsigned total = 0;
-  for (const ThreadNode* node : std::span(from.nodes).first(threads_.size())) {
+  for (const ThreadNode* node : std::span(from.nodes, threads_.size())) {
     if (!node->commutes) return kAllTransitions;
     if (node->moves.empty()) continue;
     futures[active] = {node->future, total, static_cast<unsigned>(node->moves.size())};
@@ -141,7 +144,7 @@ TransitionSet Machine::find_persistent_set(const Expansion& from) const {
   return total > 64 ? kAllTransitions : smallest_persistent_set(std::span(futures).first(active));
 }
 
-void Machine::take(Expansion& from, std::size_t thread, const Move& move) {
+[[gnu::always_inline]] inline void Machine::take(Expansion& from, std::size_t thread, const Move& move) {
   const StorageTable::Response unchanged = {.state = from.state[threads_.size()]};
   for (const StorageTable::Response& response : respond(unchanged, move, from.scratch))
     add_successor(from, thread, &move, response);
@@ -183,12 +186,11 @@ Fate Machine::follow(Id* state, std::size_t thread, const Move* move, const Stor
   return follow(state, nullptr, thread, move, response, arena);
 }
 
-void Machine::add_successor(Expansion& from, std::size_t thread, const Move* move,
-                            const StorageTable::Response& response) {
+[[gnu::always_inline]] inline void Machine::add_successor(Expansion& from, std::size_t thread, const Move* move,
+                                                          const StorageTable::Response& response) {
   from.has_moved = true;
   ++from.tally.transitions;
-  const Fate fate =
-      follow(from.successors.push(from.state), from.nodes.data(), thread, move, response, from.scratch.arena);
+  const Fate fate = follow(from.successors.push(from.state), from.nodes, thread, move, response, from.scratch.arena);
   if (fate != Fate::kAlive) {
     from.tally.count(fate);
     from.successors.pop();

@@ -33,7 +33,7 @@ class Machine {
     Scratch(Arena& worker_arena, bool is_large)
         : arena(worker_arena),
           responses(arena.make<StorageTable::Recent>(is_large ? 4096 : 32)),
-          choices(arena.make<RecentChoice>(is_large ? 16'384 : 0)) {}
+          choices(arena.make<RecentChoice>(is_large ? 65'536 : 0)) {}
 
     Arena& arena;
     std::span<StorageTable::Recent> responses;
@@ -67,7 +67,7 @@ class Machine {
   // A state being expanded.
   struct Expansion {
     const Id* state;
-    std::array<const ThreadNode*, kMaxThreads> nodes;
+    const ThreadNode* const* nodes;
     Scratch& scratch;
     StateList& successors;
     Tally& tally;

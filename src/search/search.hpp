@@ -21,6 +21,7 @@ struct SearchResult {
   std::vector<Outcome> outcomes;  // Sorted.
   std::uint64_t states = 0;
   Tally tally;  // Its fault belongs to the model.
+  Parallelism parallelism;
 };
 
 template <Model M>
@@ -54,7 +55,7 @@ class Search {
   }
 
  private:
-  // Looking a state up is a cache miss, so workers gather this many and overlap the misses.
+  // Looking a state up is a cache miss, so a worker fetches this many states' slots while it finds the next ones.
   static constexpr std::size_t kBatch = 16;
   static constexpr unsigned kBatchesPerCheck = 16;
   static constexpr std::uint64_t kStatesPerReport = 512;
@@ -65,6 +66,12 @@ class Search {
     StateList reached;  // Not looked up yet.
 
     bool is_done() const { return stack.empty() && reached.empty(); }
+  };
+
+  // States whose slots are on their way to the cache.
+  struct Batch {
+    StateList states;
+    std::array<Word, kBatch> keys;
   };
 
   struct alignas(64) Worker {
@@ -117,9 +124,9 @@ class Search {
       for (Work& work : resumed) explore(work, nullptr);
       return;
     }
-    TaskPool::run([&](TaskPool& pool) {
+    parallelism_.add(TaskPool::run([&](TaskPool& pool) {
       for (Work& work : resumed) spawn(pool, std::move(work));
-    });
+    }));
   }
 
   void spawn(TaskPool& pool, Work work) {
@@ -128,16 +135,21 @@ class Search {
 
   void explore(Work& work, TaskPool* pool) {
     const Lease worker(*this);
+    Batch batches[] = {{.states = StateList(model_.width())}, {.states = StateList(model_.width())}};
+    Batch* older = &batches[0];
+    Batch* newer = &batches[1];
     try {
-      while (!work.is_done() && !paused_.load(std::memory_order_relaxed)) {
+      while (!(work.is_done() && older->states.empty()) && !paused_.load(std::memory_order_relaxed)) {
         if (!is_large_ || ++worker->batches % kBatchesPerCheck == 0) enforce_limits(0);
-        expand_batch(work, *worker);
-        look_up_batch(work, *worker);
+        fill_batch(work, *newer, *worker);
+        look_up_batch(work, *older, *worker);
+        std::swap(older, newer);
         if (!is_large_ || worker->unreported_states >= kStatesPerReport) report_states(*worker);
         if (pool != nullptr && work.stack.size() > 1 && pool->outstanding() < threads_) {
           spawn(*pool, {work.stack.split(), StateList(model_.width())});
         }
       }
+      look_up_batch(work, *older, *worker);
     } catch (...) {
       paused_ = true;
       throw;
@@ -148,35 +160,42 @@ class Search {
     parked_.push_back(std::move(work));
   }
 
-  void expand_batch(Work& work, Worker& worker) {
-    while (work.reached.size() < kBatch && !work.stack.empty()) {
-      work.stack.pop();
-      const Id* const state = work.stack[work.stack.size()];
-      if (!model_.append_successors(state, worker.scratch, work.reached, worker.tally)) continue;
-      StateBuffer outcome;
-      model_.append_outcome(state, outcome);
-      outcomes_.intern(view(outcome), worker.arena);
-    }
+  void expand_next(Work& work, Worker& worker) {
+    work.stack.pop();
+    const Id* const state = work.stack[work.stack.size()];
+    if (!model_.append_successors(state, worker.scratch, work.reached, worker.tally)) return;
+    StateBuffer outcome;
+    model_.append_outcome(state, outcome);
+    outcomes_.intern(view(outcome), worker.arena);
   }
 
-  // Takes the newest states off `reached`: all of them, unless there are very many or one does not fit the codec.
-  void look_up_batch(Work& work, Worker& worker) {
-    std::array<Word, 2 * kBatch> keys;
-    const std::size_t count = std::min(work.reached.size(), keys.size());
-    for (std::size_t n = 0; n < count; ++n) {
-      keys[n] = codec_.pack(work.reached[work.reached.size() - 1 - n], worker.arena);
-      visited_.prefetch(keys[n]);
-    }
-    for (const Word key : std::span(keys).first(count)) {
+  // Fetching each slot as its state is found, and not in a burst, hides the page walks as well.
+  void fill_batch(Work& work, Batch& batch, Worker& worker) {
+    while (batch.states.size() < kBatch && !work.is_done()) {
+      if (work.reached.empty()) {
+        expand_next(work, worker);
+        continue;
+      }
+      const Id* const state = work.reached[work.reached.size() - 1];
+      const Word key = codec_.pack(state, worker.arena);
       if (key == StateCodec::kDoesNotFit) {
         must_repack_ = paused_ = true;
         return;
       }
+      visited_.prefetch(key);
+      batch.keys[batch.states.size()] = key;
+      batch.states.push(state);
       work.reached.pop();
-      if (!visited_.insert(key)) continue;
-      work.stack.push(work.reached[work.reached.size()]);
+    }
+  }
+
+  void look_up_batch(Work& work, Batch& batch, Worker& worker) {
+    for (std::size_t n = 0; n < batch.states.size(); ++n) {
+      if (!visited_.insert(batch.keys[n], /*is_shared=*/threads_ > 1)) continue;
+      work.stack.push(batch.states[n]);
       ++worker.unreported_states;
     }
+    batch.states.clear();
   }
 
   bool is_crowded() const { return states_.load(std::memory_order_relaxed) > visited_.slots().size() / 4 * 3; }
@@ -184,16 +203,15 @@ class Search {
   void report_states(Worker& worker) {
     states_.fetch_add(std::exchange(worker.unreported_states, 0), std::memory_order_relaxed);
     if (is_crowded()) paused_ = true;
-    if (states_ >= reported_states_ + 4096) report_progress(memory_.bytes());
+    if (states_ >= reported_states_ + 4096) report_progress();
   }
 
   void enforce_limits(std::size_t more_bytes) const { limits_.enforce(memory_, more_bytes); }
 
-  void report_progress(std::uint64_t bytes) {
+  void report_progress() {
     if (limits_.monitor == nullptr) return;
     const std::uint64_t states = states_;
     limits_.monitor->states += states - reported_states_.exchange(states);
-    limits_.monitor->bytes += bytes - reported_bytes_.exchange(bytes);
   }
 
   void rebuild_visited_set() {
@@ -214,18 +232,18 @@ class Search {
       codec_ = codec_.widened(counts);
     }
     VisitedSet rebuilt(memory_, slots);
-    for_each_chunk(visited_.slots(), threads_, [&](std::span<Word> chunk) {
+    parallelism_.add(for_each_chunk(visited_.slots(), threads_, [&](std::span<Word> chunk) {
       const Lease worker(*this);
       VisitedSet::drain(chunk, [&](Word key) {
-        rebuilt.insert(repack ? codec_.pack(old_codec.unpack(key).data(), worker->arena) : key);
+        rebuilt.insert(repack ? codec_.pack(old_codec.unpack(key).data(), worker->arena) : key, threads_ > 1);
       });
-    });
+    }));
     visited_.swap(rebuilt);
   }
 
   SearchResult collect() {
-    report_progress(0);
-    SearchResult result{.states = states_, .tally = {.cuts = cuts_}};
+    report_progress();
+    SearchResult result{.states = states_, .tally = {.cuts = cuts_}, .parallelism = parallelism_};
     for (const auto& worker : workers_) result.tally.add(worker->tally);
     result.outcomes.reserve(outcomes_.size());
     for (Id id = 0; id < outcomes_.size(); ++id)
@@ -246,12 +264,12 @@ class Search {
   std::size_t threads_ = 1;
   bool is_large_ = false;
   Cuts cuts_;
+  Parallelism parallelism_;
 
   std::atomic<bool> paused_ = false;
   std::atomic<bool> must_repack_ = false;
   alignas(64) std::atomic<std::uint64_t> states_ = 0;
   std::atomic<std::uint64_t> reported_states_ = 0;
-  std::atomic<std::uint64_t> reported_bytes_ = 0;
 
   std::mutex mutex_;  // Guards the rest.
   std::vector<std::unique_ptr<Worker>> workers_;

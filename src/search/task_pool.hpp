@@ -13,12 +13,14 @@
 #include <span>
 #include <vector>
 
+#include "ravel/explore.hpp"
+
 namespace ravel::search {
 
 class TaskPool {
  public:
   // Calls `start`, and returns when every task has ended. Rethrows the first exception of any.
-  static void run(const std::function<void(TaskPool&)>& start);
+  static Parallelism run(const std::function<void(TaskPool&)>& start);
 
   void spawn(std::function<void()> task);
 
@@ -28,20 +30,29 @@ class TaskPool {
  private:
   struct Group;
 
+  struct Task {
+    std::function<void()> body;
+    Parallelism::Seconds span;  // Of the chain of tasks that led to it.
+  };
+
   explicit TaskPool(Group& group) : group_(group) {}
   void run_one();
 
   Group& group_;
   std::atomic<std::size_t> outstanding_ = 0;
-  alignas(64) std::vector<std::function<void()>> waiting_;
+  alignas(64) std::vector<Task> waiting_;
+  Parallelism parallelism_ = {.rounds = 1};
   std::exception_ptr failure_;
 };
 
 template <typename T, typename Body>
-void for_each_chunk(std::span<T> items, std::size_t threads, const Body& body) {
-  if (threads == 1) return body(items);
+Parallelism for_each_chunk(std::span<T> items, std::size_t threads, const Body& body) {
+  if (threads == 1) {
+    body(items);
+    return {};
+  }
   const std::size_t chunk = items.size() / (4 * threads) + 1;
-  TaskPool::run([&](TaskPool& pool) {
+  return TaskPool::run([&](TaskPool& pool) {
     for (std::size_t at = 0; at < items.size(); at += chunk) {
       pool.spawn([&, at] { body(items.subspan(at, std::min(chunk, items.size() - at))); });
     }

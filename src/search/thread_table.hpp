@@ -24,14 +24,18 @@ class Answers {
     for (const Answer* answer = newest_.load(std::memory_order_acquire); answer != nullptr; answer = answer->next) {
       if (answer->stimulus == stimulus) return answer->result;
     }
-    Answer& answer = arena.make<Answer>(1).front();
-    answer = {stimulus, newest_.load(std::memory_order_acquire), compute()};
-    while (!newest_.compare_exchange_weak(answer.next, &answer, std::memory_order_acq_rel)) {
-    }
-    return answer.result;
+    return add(stimulus, compute(), arena);
   }
 
  private:
+  [[gnu::noinline]] Result add(Word stimulus, Result result, Arena& arena) const {
+    Answer& answer = arena.make<Answer>(1).front();
+    answer = {stimulus, newest_.load(std::memory_order_acquire), result};
+    while (!newest_.compare_exchange_weak(answer.next, &answer, std::memory_order_acq_rel)) {
+    }
+    return result;
+  }
+
   struct Answer {
     Word stimulus;
     const Answer* next;

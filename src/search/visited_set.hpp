@@ -36,13 +36,19 @@ class VisitedSet {
   }
   void swap(VisitedSet& other) noexcept;
 
-  void prefetch(Word key) const { __builtin_prefetch(&slots_[home(key)]); }
+  // A probe often runs on into the next cache line. GCC drops a call that only prefetches, unless it is inlined first.
+  [[gnu::always_inline]] void prefetch(Word key) const {
+    const std::size_t at = home(key);
+    __builtin_prefetch(&slots_[at]);
+    __builtin_prefetch(&slots_[(at + 5) & (slots_.size() - 1)]);
+  }
 
-  // Whether the key, which is not 0, is new. Requires a free slot.
-  bool insert(Word key) {
+  // Whether the key, which is not 0, is new. Requires a free slot. `is_shared`: others may be inserting too.
+  bool insert(Word key, bool is_shared = true) {
     for (std::size_t at = home(key);; at = (at + 1) & (slots_.size() - 1)) {
       const std::atomic_ref slot(slots_[at]);
       Word found = slot.load(std::memory_order_relaxed);
+      if (found == 0 && !is_shared) return slot.store(key, std::memory_order_relaxed), true;
       if (found == 0 && slot.compare_exchange_strong(found, key, std::memory_order_relaxed)) return true;
       if (found == key) return false;
     }
