@@ -22,13 +22,6 @@ std::string_view plain_name(const litmus::Symbol& symbol) {
 
 }  // namespace
 
-LitmusNames::LitmusNames(const LitmusTest& test, std::string_view text) : test_(test), text_(text) {
-  const auto isas = instruction_sets();
-  if (std::ranges::count(isas, test.program.architecture, &InstructionSet::architecture) != 0) {
-    registers_ = general_register_names(*litmus::parse_header(text).isa);
-  }
-}
-
 std::string LitmusNames::location(Footprint footprint) const {
   const litmus::Symbol* symbol = litmus::find_symbol(test_.symbols, footprint.address);
   if (symbol == nullptr) return Names::location(footprint);
@@ -40,7 +33,10 @@ std::string LitmusNames::value(Word value, std::uint64_t size) const {
   return litmus::find_symbol(test_.symbols, value) != nullptr ? location({value, 1}) : Names::value(value, size);
 }
 
-std::string LitmusNames::register_name(Register name) const { return name < registers_.size() ? registers_[name] : ""; }
+std::string LitmusNames::register_name(Register name) const {
+  std::call_once(has_registers_, [&] { registers_ = general_register_names(*litmus::parse_header(text_).isa); });
+  return name < registers_.size() ? registers_[name] : "";
+}
 
 std::string LitmusNames::instruction(Address address, SourceSpan span) const {
   if (span.length == 0 || span.offset >= text_.size()) return Names::instruction(address, span);

@@ -1,6 +1,8 @@
 // Names from a test's symbols, and instructions as its text has them.
 #pragma once
 
+#include <mutex>
+
 #include "litmus.hpp"
 #include "ravel/names.hpp"
 
@@ -9,7 +11,7 @@ namespace ravel {
 class LitmusNames : public Names {
  public:
   // Both must outlive this.
-  LitmusNames(const LitmusTest& test, std::string_view text);
+  LitmusNames(const LitmusTest& test, std::string_view text) : test_(test), text_(text) {}
 
   std::string location(Footprint footprint) const override;
   std::string value(Word value, std::uint64_t size) const override;
@@ -24,7 +26,8 @@ class LitmusNames : public Names {
 
   const LitmusTest& test_;
   std::string_view text_;
-  std::vector<std::string> registers_;
+  mutable std::once_flag has_registers_;  // Most runs never ask.
+  mutable std::vector<std::string> registers_;
 };
 
 }  // namespace ravel

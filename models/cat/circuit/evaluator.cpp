@@ -34,10 +34,17 @@ bool Evaluator::store(NodeId id) {
   const std::size_t words = words_of(type);
   Word*& scratch = scratch_[static_cast<std::size_t>(type)];
   Slot& slot = slots_[id];
-  if (slot.bits != nullptr && std::equal(scratch, scratch + words, slot.bits)) return false;
+  const Word* const old = slot.bits != nullptr ? slot.bits : scratch;
+  Word difference = 0;
+  Word any = 0;
+  for (std::size_t n = 0; n < words; ++n) {
+    difference |= scratch[n] ^ old[n];
+    any |= scratch[n];
+  }
+  if (slot.bits != nullptr && difference == 0) return false;
   if (slot.bits == nullptr) slot.bits = allocate(type);
   std::swap(slot.bits, scratch);
-  slot.is_empty = std::all_of(slot.bits, slot.bits + words, [](Word word) { return word == 0; });
+  slot.is_empty = any == 0;
   slot.changed = now_;
   return true;
 }
