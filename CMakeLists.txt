@@ -26,6 +26,7 @@ endif()
 
 find_package(Boost 1.74 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 
 # A layer sees its own headers and those of the layers that it names, so the build enforces the layering.
@@ -36,11 +37,9 @@ function(ravel_layer name)
   target_link_libraries(ravel_${name} PUBLIC ${LAYER_USES})
 endfunction()
 
-foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder
-    src/search src/trace src/engine
-    src/session src/input src/races src/report src/refine
-    src/explain src/stepper src/web
-    models/cat models/graph src/fences src/hardware src/library src/logs src/runs src/cli)
+foreach(layer src/core isa litmus elf wsl models/thread models/storage models/reorder models/cat models/graph
+    src/search src/trace src/engine src/session src/input src/races src/report src/refine src/explain src/fences
+    src/hardware src/logs src/runs src/stepper src/web src/library src/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -1,5 +1,8 @@
 find_package(GTest REQUIRED)
 
+# The corpus is not part of the repository. Without it the tests that need it are reported as skipped.
+set(RAVEL_SHARED "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH "The folder that holds corpus/ and tools/conformance")
+
 # Compiling the tests takes longer than running them.
 add_compile_options(-O1)
 add_compile_definitions(RAVEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

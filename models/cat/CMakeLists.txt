@@ -14,8 +14,8 @@ target_include_directories(ravel_cat_language PUBLIC circuit language)
 
 # From the thread subsystem it takes only the loop policy, so that both kinds of model cut a loop in the same place.
 ravel_layer(cat
-  SOURCES engine/candidate.cpp engine/cycles.cpp engine/find_patches.cpp engine/loaded_model.cpp engine/outcomes.cpp engine/path_accesses.cpp
-          engine/path_builder.cpp engine/paths.cpp engine/possible_values.cpp engine/refute.cpp engine/solver.cpp
-          engine/walk.cpp engine/witness.cpp
+  SOURCES engine/candidate.cpp engine/cycles.cpp engine/find_patches.cpp engine/loaded_model.cpp engine/outcomes.cpp
+          engine/path_accesses.cpp engine/path_builder.cpp engine/paths.cpp engine/possible_values.cpp engine/refute.cpp
+          engine/solver.cpp engine/walk.cpp engine/witness.cpp
   USES ravel_cat_language ravel_thread)
 target_include_directories(ravel_cat PUBLIC engine)

@@ -17,7 +17,7 @@ class Trail {
   T& save(T& object) {
     static_assert(std::is_trivially_copyable_v<T> && sizeof(T) % sizeof(Unit) == 0);
     const std::size_t size = units_.size();
-    units_.resize(size + sizeof(T) / sizeof(Unit));
+    units_.resize(size + sizeof(T) / sizeof(Unit));  // NOLINT(bugprone-sizeof-expression): T may well be a pointer.
     std::memcpy(&units_[size], &object, sizeof(T));
     entries_.push_back({&object, sizeof(T)});
     return object;

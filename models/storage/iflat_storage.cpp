@@ -272,7 +272,7 @@ Word IFlatStorage::final_value(StateView words, Footprint footprint) const {
 }
 
 std::string IFlatStorage::show(const Line& line, Word fetched, const Names& names) const {
-  const std::string place = names.location(cache_line_of(line.address));
+  std::string place = names.location(cache_line_of(line.address));
   if (fetched == kRequested) return place;
   if ((fetched & kUnpredictableFetch) != 0) return place + " is unpredictable";
   const std::string text = program_.decoder->disassemble(static_cast<std::uint32_t>(fetched), line.address);

@@ -106,8 +106,8 @@ void check_barrier(BarrierKind barrier, const Earlier& earlier, bool goes_to_sto
                  "(3, 6) all po-previous stores are finished");
   commit.require(!barrier.instruction_sync || earlier.footprints_determined,
                  "(5) all po-previous memory accesses have fully determined addresses");
-  commit.require(earlier.branches_finished || !(barrier.instruction_sync || (goes_to_storage && !barrier.write_read)),
-                 "(1) all po-previous branches are finished");
+  const bool awaits_branches = barrier.instruction_sync || (goes_to_storage && !barrier.write_read);
+  commit.require(earlier.branches_finished || !awaits_branches, "(1) all po-previous branches are finished");
   commit.require(caches_admit_barrier(barrier, earlier), barrier.instruction_sync ? "all po-previous DSBs are finished"
                                                          : barrier.data_sync
                                                              ? "all po-previous DCs and ICs are finished"

@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 ravel_layer(explain
   SOURCES dot.cpp drawing.cpp layout.cpp svg.cpp why.cpp why_report.cpp
   USES ravel_input ravel_report ravel_session ravel_stepper)

@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 ravel_layer(fences
   SOURCES cheapest_sets.cpp dialect.cpp edits.cpp fence_report.cpp fences.cpp listing.cpp
   USES ravel_engine ravel_litmus ravel_report)

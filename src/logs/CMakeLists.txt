@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 ravel_layer(logs
   SOURCES check_report.cpp compare.cpp finding.cpp kinds.cpp log_reader.cpp log_state.cpp merge.cpp proposition.cpp
   USES ravel_core)

@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 ravel_layer(refine
   SOURCES counterexample.cpp refine.cpp refinement_report.cpp
   USES ravel_engine ravel_report ravel_session ravel_wsl)

@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 ravel_layer(stepper
   SOURCES histogram.cpp state_text.cpp stepper.cpp trace_text.cpp
   USES ravel_input ravel_report ravel_session)

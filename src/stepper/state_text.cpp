@@ -38,6 +38,7 @@ std::string numbers_at(const MachineView& view, const auto& is_here) {
 
 std::string details_of(const InstanceView& instance) {
   std::vector<std::string> details;
+  details.reserve(instance.accesses.size());
   for (const AccessView& access : instance.accesses) {
     details.push_back(instance.finished || access.stage.empty() ? access.text
                                                                 : fmt::format("{} {}", access.text, access.stage));

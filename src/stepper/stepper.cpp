@@ -304,8 +304,8 @@ std::string Stepper::search(Words words) {
   return out;
 }
 
-std::string Stepper::add_stop(std::string description, const Breakpoint& breakpoint) {
-  const Stop& stop = stops_[++stops_made_] = {printable(std::move(description)), breakpoint};
+std::string Stepper::add_stop(std::string_view description, const Breakpoint& breakpoint) {
+  const Stop& stop = stops_[++stops_made_] = {printable(description), breakpoint};
   return fmt::format("{}: {}\n", stops_made_, stop.description);
 }
 

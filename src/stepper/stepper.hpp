@@ -60,7 +60,7 @@ class Stepper {
   std::string help(Words words);
   std::string quit(Words words);
 
-  std::string add_stop(std::string description, const Breakpoint& breakpoint);
+  std::string add_stop(std::string_view description, const Breakpoint& breakpoint);
   std::string advance(std::size_t max_steps);
   std::string revisit(std::vector<Trace>& from, std::vector<Trace>& to);
   std::string after_moving(std::size_t steps_before, std::string_view remark = {}) const;

@@ -193,6 +193,7 @@ class ExecutionBuilder {
       if (event != event_of_.end()) ranks[event->second] = {n, event->second};
     }
     // A subsumed write comes just before the one that replaced it.
+    // NOLINTNEXTLINE(modernize-loop-convert): clang 16 cannot compile libstdc++ 12's reverse view.
     for (auto write = subsumed_.rbegin(); write != subsumed_.rend(); ++write) {
       if (ranks.contains(write->second)) ranks[write->first] = {ranks[write->second].first, write->first};
     }

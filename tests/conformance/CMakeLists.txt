@@ -1,6 +1,3 @@
-# The corpus is not part of the repository. Without it these tests are reported as skipped.
-set(RAVEL_SHARED "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH "The folder that holds corpus/ and tools/conformance")
-
 foreach(check references equivalences jobs reductions)
   add_test(NAME corpus_${check} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check ${check} $<TARGET_FILE:ravel> ${RAVEL_SHARED})
   set_tests_properties(corpus_${check} PROPERTIES SKIP_RETURN_CODE 77 LABELS corpus)

@@ -34,8 +34,7 @@ constexpr std::string_view kSpellingsOfSc[] = {
     "let both(a, b) = a | b let curried a = fun b -> both(a, b) let order = curried (base & int) (base \\ int)",
     "let (order, unused) = (base, 0)",
     "let order = let a = base and b = 0 in begin a | b end",
-    "enum side = 'in || 'out let of(t) = match t with 'in -> int || _ -> ~int end let order = base & (of 'in | of "
-    "'out)",
+    "enum side = 'in || 'out let f(t) = match t with 'in -> int || _ -> ~int end let order = base & (f 'in | f 'out)",
     "let order = try missing with base",
     "let order = try R; po with base",
     "let order = if variant \"absent\" then missing else base",

@@ -1,9 +1,6 @@
 ravel_test(suites
-  SOURCES ../cli/harness.cpp compare_test.cpp hardware_test.cpp long_runs_test.cpp peer_options_test.cpp
-  USES ravel_core)
-target_include_directories(suites_test PRIVATE ../cli)
-target_compile_definitions(suites_test PRIVATE RAVEL_PROGRAM="$<TARGET_FILE:ravel>")
-add_dependencies(suites_test ravel)
+  SOURCES compare_test.cpp hardware_test.cpp long_runs_test.cpp peer_options_test.cpp
+  USES cli_harness)
 
 add_test(NAME slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm $<TARGET_FILE:ravel>)
 add_test(NAME corpus_hardware_logs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/hardware-logs $<TARGET_FILE:ravel> ${RAVEL_SHARED})

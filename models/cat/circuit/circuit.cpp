@@ -200,11 +200,12 @@ NodeId Circuit::bound(NodeId id, Bound side) {
 NodeId Circuit::bound_recursion(const Node& node, Bound side) {
   const Recursion exact = recursions_[node.a];
   std::vector<Type> types;
+  types.reserve(exact.variables.size());
   for (const NodeId variable : exact.variables) types.push_back(nodes_[variable].type);
   const std::uint32_t number = begin_recursion(types, exact.depth);
   for (std::size_t n = 0; n < types.size(); ++n) bounds_[{exact.variables[n], side}] = recursions_[number].variables[n];
-  std::vector<NodeId> bodies;
-  for (const NodeId body : exact.bodies) bodies.push_back(bound(body, side));
+  std::vector<NodeId> bodies = exact.bodies;
+  for (NodeId& body : bodies) body = bound(body, side);
   const std::vector<NodeId> solutions = solve(number, std::move(bodies));
   for (std::size_t n = 0; n < types.size(); ++n) bounds_[{exact.solutions[n], side}] = solutions[n];
   return solutions[node.b];

@@ -95,9 +95,8 @@ void Walk::list_decisions(bool chooses_co) {
     decisions_.push_back({kOrient, number, 2});
   }
   double leaves = 1;
-  for (auto decision = decisions_.rbegin(); decision != decisions_.rend(); ++decision) {
-    decision->leaves = leaves *= static_cast<double>(decision->ways);
-  }
+  for (std::size_t n = decisions_.size(); n-- > 0;)
+    decisions_[n].leaves = leaves *= static_cast<double>(decisions_[n].ways);
 }
 
 void Walk::decide(std::size_t depth, bool has_new_values) {

@@ -79,7 +79,7 @@ Object Interpreter::look_up(const Expression& name, const Scope* scope) {
   if (const Object* const bound = find(name.name, scope)) return *bound;
   const std::string& text = source_.symbols[name.name];
   if (const std::optional<Primitive> primitive = find_primitive(text)) {
-    const Object value = algebra_.object_of(circuit_.primitive(*primitive));
+    Object value = algebra_.object_of(circuit_.primitive(*primitive));
     if (names_ != nullptr) names_->try_emplace(value.number, name.name);
     return value;
   }

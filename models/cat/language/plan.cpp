@@ -85,6 +85,7 @@ class Runner {
         return run(statement.body, in_.bind(statement.name, {}, scope), rest);
       case kEnum: {
         std::vector<Object> tags;
+        tags.reserve(statement.pattern.names.size());
         for (const Symbol tag : statement.pattern.names) tags.push_back({Object::Kind::kTag, tag});
         return rest(in_.bind(statement.name, algebra_.set_of(std::move(tags)), scope));
       }
