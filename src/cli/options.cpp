@@ -186,6 +186,9 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOpt
     std::vector<std::string_view> names;
     for (const OwnOption& option : rows) names.emplace_back(option.name);
     if (names.empty()) names.emplace_back("help");
+    const std::string start = error.get_option_name().substr(0, 4);
+    const auto is_unlike = [&](std::string_view name) { return !fmt::format("--{}", name).starts_with(start); };
+    if (!std::ranges::all_of(names, is_unlike)) std::erase_if(names, is_unlike);
     throw UsageError(
         fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
   } catch (const po::error& error) {

@@ -78,7 +78,7 @@ TEST_F(Runs, StatisticsEndWithASummary) {
 TEST_F(Runs, ALimitCutsOnlyItsOwnTest) {
   for (const auto& [option, value] : {std::pair("--timeout", "0.3"), {"--max-memory", "4M"}}) {
     SCOPED_TRACE(option);
-    const Finished run = ravel({option, value, "endless", "small"});
+    const Finished run = ravel({"--engine", "flat", option, value, "endless", "small"});
     EXPECT_EQ(run.status, 3);
     EXPECT_THAT(run.err, testing::MatchesRegex("endless: warning: [^\n]*\n"));
     EXPECT_THAT(test_names(run.out), ElementsAre("Endless", "Small"));

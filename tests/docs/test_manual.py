@@ -10,8 +10,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/**/*.md")])
 
-# These build ravel, serve, measure or need a cluster or a board. Each has a test of its own, or is this test's caller.
-TESTED_ELSEWHERE = re.compile(r"^(scripts/|bench/run|cmake|cpack|build-pso)|ravel (serve|hardware)|--slurm|harnesses")
+# These install, build ravel, serve, measure or need a cluster or a board. Each has a test of its own, or is this test's
+# caller.
+TESTED_ELSEWHERE = re.compile(
+    r"^(sudo |scripts/|bench/run|cmake|cpack|build-pso)|ravel (serve|hardware)|--slurm|harnesses")
 
 # The files that the manual supposes its reader to have.
 FIXTURES = """
@@ -27,12 +29,18 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
+def commands_of(block):
+    lines = [block] if block.startswith("#!") else block.replace("\\\n", "").splitlines()
+    return [line for line in lines if line and not TESTED_ELSEWHERE.search(line)]
+
+
 class Manual(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(tempfile.mkdtemp())
         cls.addClassCleanup(shutil.rmtree, cls.folder)
         (cls.folder / "examples").symlink_to(ROOT / "examples")
+        (cls.folder / "lock.c").write_text(blocks(ROOT / "docs/check-your-lock.md", "c")[0])
         assert cls.shell("set -e" + FIXTURES).returncode == 0
 
     @classmethod
@@ -42,13 +50,12 @@ class Manual(unittest.TestCase):
                               stdin=subprocess.DEVNULL, capture_output=True, timeout=120, check=False)
 
     def test_commands_are_answered(self):
-        commands = [line for page in PAGES for block in blocks(page, "sh")
-                    for line in block.replace("\\\n", "").splitlines() if line and not TESTED_ELSEWHERE.search(line)]
+        commands = [command for page in PAGES for block in blocks(page, "sh") for command in commands_of(block)]
         self.assertGreater(len(commands), 25)
         for command in commands:
             with self.subTest(command):
                 # A trace is named after its contents, which depend on the compiler.
-                result = self.shell(re.sub(r"-[0-9a-f]{8}\.trace", "-*.trace", command))
+                result = self.shell(re.sub(r"(\S+)-[0-9a-f]{8}\.trace", r"$(ls \1-*.trace | head -1)", command))
                 stated = re.search(r"# status (\d)", command)
                 self.assertIn(result.returncode, [int(stated[1])] if stated else [0, 1], result.stderr)
 

@@ -72,7 +72,7 @@ TEST(Why, SaysWhyThereIsNoCycle) {
 }
 
 TEST(Why, ACutSearchIsNotForbidden) {
-  const Explanation explanation = why(testing::example("x86/spinlock"), {.unroll = 0});
+  const Explanation explanation = why(testing::example("x86/spinlock"), {.engine = Engine::kRules, .unroll = 0});
   EXPECT_EQ(explanation.verdict, Conclusion::kUnknown);
   EXPECT_TRUE(explanation.cuts.any());
 }

@@ -51,7 +51,7 @@ def litmus_cases() -> Iterator[Case]:
 def search_cases() -> Iterator[Case]:
     loop = "AArch64 T { 0:X1=x; 0:X2=%d; } P0; L: %s SUB X2,X2,#1; CBNZ X2,L; exists (x=0)"
     yield litmus(loop % (1 << 60, ""), "more instructions than the model holds", status=3)
-    yield litmus(loop % (1000, "STR W2,[X1];"), "more instructions than the model holds", status=3)
+    yield litmus(loop % (1000, "STR W2,[X1];"), "more instructions than the model holds", "--engine flat", status=3)
     yield litmus("X86 T {} P0;" + each("MOV [v#],$1;MFENCE;", 70) + "exists (v0=0)", "63", "--model x86-cc")
     yield litmus("PPC T { 0:r2=x; } P0;" + "stw r1,0(r2);" * 70 + "exists (x=0)", "63", "--model power")
     yield litmus("AArch64 T { 0:X1=x; } P0;" + "STR W0,[X1];" * 70 + "exists (x=0)", "15|63", "--model pop")
