@@ -1,6 +1,7 @@
 // No test is opened here: this is the serial part of a run, and workers do the reading.
 #include "inputs.hpp"
 
+#include <dirent.h>
 #include <fmt/core.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -8,16 +9,14 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <filesystem>
 #include <map>
+#include <memory>
 #include <set>
 
 #include "ravel/limits.hpp"
 
 namespace ravel::cli {
 namespace {
-
-namespace fs = std::filesystem;
 
 // Names a file whatever links lead to it.
 struct FileId {
@@ -128,33 +127,37 @@ class Expansion {
 
     std::string listing;  // For each child its type, its name and a NUL. One folder may hold a whole suite.
     std::vector<std::size_t> names;
-    std::error_code error;
-    for (fs::directory_iterator child(folder, error); !error && child != fs::directory_iterator();
-         child.increment(error)) {
-      names.push_back((listing += static_cast<char>(type_of(*child))).size());
-      listing.append(child->path().filename().native()) += '\0';
+    {
+      // std::filesystem takes every path apart, which would be most of a run's serial time.
+      const std::unique_ptr<DIR, int (*)(DIR*)> stream(opendir(folder.c_str()), closedir);
+      while (const dirent* child = stream ? (errno = 0, readdir(stream.get())) : nullptr) {
+        const std::string_view name = child->d_name;
+        if (name == "." || name == "..") continue;
+        names.push_back((listing += static_cast<char>(type_of(stream.get(), *child))).size());
+        listing.append(name) += '\0';
+      }
+      if (errno != 0)
+        return add(failed(failure_of(folder, "cannot read the folder: " + std::generic_category().message(errno))));
     }
-    if (error) return add(failed(failure_of(folder, "cannot read the folder: " + error.message())));
 
     std::ranges::sort(names, [&](std::size_t a, std::size_t b) { return std::strcmp(&listing[a], &listing[b]) < 0; });
     for (const std::size_t name : names) {
-      const auto type = static_cast<fs::file_type>(listing[name - 1]);
+      const auto type = static_cast<unsigned char>(listing[name - 1]);
       std::string path = folder + (folder.ends_with('/') ? "" : "/") + &listing[name];
-      if (type == fs::file_type::directory) {
+      if (type == DT_DIR) {
         add_folder(path, suffix, visited);
       } else if (has_suffix(path, suffix)) {
         // A stray pipe would stall the run for ever.
-        add(type == fs::file_type::regular ? Input{.path = std::move(path)}
-                                           : failed(failure_of(path, "not a regular file, or a link to one")));
+        add(type == DT_REG ? Input{.path = std::move(path)}
+                           : failed(failure_of(path, "not a regular file, or a link to one")));
       }
     }
   }
 
-  // Unlike status(), the two tests need no system call unless the entry is a link.
-  static fs::file_type type_of(const fs::directory_entry& entry) {
-    std::error_code ignored;
-    if (entry.is_regular_file(ignored)) return fs::file_type::regular;
-    return entry.is_directory(ignored) ? fs::file_type::directory : fs::file_type::unknown;
+  static unsigned char type_of(DIR* folder, const dirent& child) {
+    if (child.d_type != DT_LNK && child.d_type != DT_UNKNOWN) return child.d_type;
+    struct stat status {};
+    return fstatat(dirfd(folder), child.d_name, &status, 0) == 0 ? IFTODT(status.st_mode) : 0;
   }
 
   void add_index(const std::string& index) {
