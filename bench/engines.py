@@ -9,7 +9,8 @@ from measure import BenchError, medians, run
 from sections import Settings, Table, duration, tests_of, write_index
 
 HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("arm32", "arm.cat"),
-               ("power", "ppc.cat"), ("riscv", "riscv.cat"), ("x86-64", "x86tso.cat"), ("x86-64", "sc.cat"))
+               ("power", "ppc.cat"), ("riscv", "riscv.cat"), ("x86", "x86tso.cat"), ("x86-64", "x86tso-mixed.cat"),
+               ("x86-64", "sc.cat"))
 HEADER = ["Sample", "Model", "Tests", "herd7 finished", "Same states", "herd7 CPU", "ravel CPU", "Ratio"]
 
 
@@ -33,7 +34,7 @@ def same_cat_file(settings: Settings) -> Table:
         raise BenchError(f"herd7's cat files are not in '{folder}'; give --herd-args='-set-libdir DIR'")
     for suite, model in HERD_MODELS:
         is_mixed = suite.endswith("mixed")
-        every = settings.every_mixed if is_mixed else settings.every
+        every = settings.step_of(suite)
         add_row(table, settings, [f"`{suite}`, 1 in {every}", f"`{model}`"], tests_of(settings, suite)[::every],
                 ["-I", folder, "--model", model], ["-cat", model, *(["-variant", "mixed"] if is_mixed else [])])
     return table
@@ -44,12 +45,12 @@ def instruction_fetch(settings: Settings) -> Table:
                   "get the stored branch to the next instruction as NOP. The last row is the slowest of the "
                   "hand-written tests.", HEADER)
     tests = tests_of(settings, "ifetch")
-    sample = []
-    for number, test in enumerate([test for test in tests if test.parent.name.startswith("BASIC")][::settings.every]):
+    every, sample = settings.step_of("ifetch"), []
+    for number, test in enumerate([test for test in tests if test.parent.name.startswith("BASIC")][::every]):
         sample.append(settings.scratch / f"ifetch-{number}.litmus")
         sample[-1].write_text(test.read_text().replace("0x14000001", "NOP"))
     # tests/conformance/known-differences.tsv has six of the generated tests.
-    add_row(table, settings, [f"Generated, 1 in {settings.every}", "`iflat`"], sample, [], ["-variant", "self"], 6)
+    add_row(table, settings, [f"Generated, 1 in {every}", "`iflat`"], sample, [], ["-variant", "self"], 6)
     written = [test for test in tests if not test.parent.name.startswith("BASIC")]
     seconds, slowest = max((run(settings.ravel_run(test, 1), statuses=(0, 1)).cpu, test.stem) for test in written)
     table.rows.append([slowest, "`iflat`", f"1 of {len(written)}", "", "", "", duration(seconds), ""])

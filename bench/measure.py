@@ -20,6 +20,7 @@ class Run:
     cpu: float  # User and system seconds of all its threads.
     peak_bytes: int
     output: str
+    errors: str
 
 
 def run(command: list[str], cores: int = 1, statuses: tuple[int, ...] = (0,)) -> Run:
@@ -42,14 +43,15 @@ def run(command: list[str], cores: int = 1, statuses: tuple[int, ...] = (0,)) ->
             raise BenchError(f"{shlex.join(command)} ended with status {os.waitstatus_to_exitcode(status)}:\n"
                              + errors.read(2000).decode(errors="replace"))
         return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024,
-                   output.read().decode(errors="replace"))
+                   output.read().decode(errors="replace"), errors.read().decode(errors="replace"))
 
 
 def medians(commands: list[list[str]], repeat: int, cores: int = 1) -> list[Run]:
     """The median figures of each command. The commands take turns, so that a busy spell slows them alike."""
     rounds = [[run(command, cores) for command in commands] for _ in range(repeat)]
     return [Run(statistics.median(each.wall for each in runs), statistics.median(each.cpu for each in runs),
-                statistics.median_high(each.peak_bytes for each in runs), runs[0].output) for runs in zip(*rounds)]
+                statistics.median_high(each.peak_bytes for each in runs), runs[-1].output, runs[-1].errors)
+            for runs in zip(*rounds)]
 
 
 def describe_machine() -> str:

@@ -28,6 +28,12 @@ class Settings:
     scratch: Path
     plot: Path | None
 
+    def step_of(self, suite: str) -> int:
+        """herd7 is quick on x86 and ifetch, where a small sample would measure little but ravel's start."""
+        if suite.endswith("mixed"):
+            return self.every_mixed
+        return max(self.every // 5, 1) if suite.startswith(("x86", "ifetch")) else self.every
+
     def ravel_run(self, path: Path, jobs: int, *options: str) -> list[str]:
         return [self.ravel, "run", "--jobs", str(jobs), *options, str(path)]
 
@@ -73,10 +79,8 @@ def against_herd(settings: Settings) -> Table:
         f"bound. ravel answers every test, and its times are medians of {settings.repeat} runs.",
         ["Sample", "Tests", "herd7 finished", "Same states", "herd7 CPU", "herd7 wall", "ravel CPU", "ravel wall",
          "CPU ratio", "Wall ratio"])
-    samples: list[tuple[str, int, list[str]]] = [
-        ("aarch64", settings.every, []), ("aarch64-mixed", settings.every_mixed, ["-variant", "mixed"]),
-        ("riscv", settings.every, []), ("x86-64", settings.every, [])]
-    for suite, every, variant in samples:
+    for suite in ("aarch64", "aarch64-mixed", "riscv", "x86-64"):
+        every, variant = settings.step_of(suite), ["-variant", "mixed"] if suite.endswith("mixed") else []
         sample = tests_of(settings, suite)[::every]
         index = write_index(settings, suite, sample)
         [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
