@@ -47,11 +47,12 @@ struct Refutation {
 };
 
 struct Refutations {
-  std::vector<Refutation> candidates;
-  bool is_complete = true;  // Otherwise there may be more.
+  std::vector<Refutation> candidates;  // No two fail by the same edges. Those that pass the first checks come first.
+  std::size_t count = 0;               // Those that fail alike too.
+  bool is_complete = true;             // Otherwise there may be more.
 };
 
-// Why options.cat_model forbids each of the first `limit` candidates whose outcome is wanted. If there is none, the
+// Why options.cat_model forbids up to `limit` candidates whose outcome is wanted. If there is none, the
 // program's values alone rule such outcomes out.
 Refutations refute(const Program& program, const ExploreOptions& options,
                    const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit);

@@ -33,19 +33,19 @@ constexpr Kinds kSequential = 1U << 12;  // An acquire or release that is ordere
 
 // For each kind of earlier action, the clause that a later one fails if it may not pass.
 constexpr std::array<std::string_view, 13> kPassingClauses = {
-    "it may pass an earlier assignment to a local",
-    "it may pass an earlier load",
-    "it may pass an earlier store",
-    "(29, 32) it may pass an unresolved guard",
-    "(30) it may pass a pending cfence",
-    "it may pass a pending load gate",
-    "it may pass a pending store gate",
-    "(28) it may pass a pending fence",
-    "it may pass an access whose address is unknown",
+    "the model lets it pass an earlier assignment to a local",
+    "the model lets it pass an earlier load",
+    "the model lets it pass an earlier store",
+    "(29, 32) the model lets it pass an unresolved guard",
+    "(30) the model lets it pass a pending cfence",
+    "the model lets it pass a pending load gate",
+    "the model lets it pass a pending store gate",
+    "(28) the model lets it pass a pending fence",
+    "the model lets it pass an access whose address is unknown",
     "nothing earlier rests on a value that was forwarded from a pending store",
-    "it may pass an earlier acquire",
-    "it may pass an earlier release",
-    "it may pass an earlier sequentially consistent access",
+    "the model lets it pass an earlier acquire",
+    "the model lets it pass an earlier release",
+    "the model lets it pass an earlier sequentially consistent access",
 };
 
 struct Relation {

@@ -89,8 +89,8 @@ class PropagatingStorage::Pursuit {
   }
 
   void finish(EventOrder& order) const {
-    storage_.label_satisfaction(start_, read_, write_, responses_);
     if (write_) {
+      storage_.label_satisfaction(start_, read_, write_, 0, responses_);
       if (order.can_satisfy(read_, *write_)) storage_.respond(order, responses_, order.satisfy(read_, *write_));
       return;
     }
@@ -99,7 +99,9 @@ class PropagatingStorage::Pursuit {
     for (std::size_t event = 0; event < order.size(); ++event) {
       if (order[event].thread != read.thread || order[event].name != read.name || !order.can_satisfy_from_memory(event))
         continue;
-      return storage_.respond(order, responses_, order.satisfy_from_memory(event, storage_.images_));
+      const Notice answer = order.satisfy_from_memory(event, storage_.images_);
+      storage_.label_satisfaction(start_, read_, std::nullopt, answer.value, responses_);
+      return storage_.respond(order, responses_, answer);
     }
   }
 
@@ -154,13 +156,14 @@ void PropagatingStorage::step_singly(const EventOrder& order, ResponseSink& resp
     for (const std::size_t write : Members(order[event].before)) {
       if (!order.can_satisfy(event, write)) continue;
       EventOrder after = order;
-      label_satisfaction(order, event, write, responses);
+      label_satisfaction(order, event, write, 0, responses);
       respond(after, responses, after.satisfy(event, write));
     }
     if (order.can_satisfy_from_memory(event)) {
       EventOrder after = order;
-      label_satisfaction(order, event, std::nullopt, responses);
-      respond(after, responses, after.satisfy_from_memory(event, images_));
+      const Notice answer = after.satisfy_from_memory(event, images_);
+      label_satisfaction(order, event, std::nullopt, answer.value, responses);
+      respond(after, responses, answer);
     }
   }
 }

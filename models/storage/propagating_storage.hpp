@@ -43,7 +43,7 @@ class PropagatingStorage : public StorageSubsystem {
   void label_topology(Word topology, ResponseSink& responses) const;
   void label_propagation(const pop::EventOrder& order, std::size_t event, pop::ThreadSet to,
                          ResponseSink& responses) const;
-  void label_satisfaction(const pop::EventOrder& order, std::size_t read, std::optional<std::size_t> write,
+  void label_satisfaction(const pop::EventOrder& order, std::size_t read, std::optional<std::size_t> write, Word value,
                           ResponseSink& responses) const;
 
   MemoryImages images_;

@@ -78,12 +78,14 @@ void PropagatingStorage::label_propagation(const pop::EventOrder& order, std::si
 }
 
 void PropagatingStorage::label_satisfaction(const pop::EventOrder& order, std::size_t read,
-                                            std::optional<std::size_t> write, ResponseSink& responses) const {
+                                            std::optional<std::size_t> write, Word value,
+                                            ResponseSink& responses) const {
   if (responses.listener == nullptr) return;
   const Names& names = responses.listener->names();
   label_at(order, read, !queues(order.topology()).empty(),
            fmt::format("satisfy {} from {}", event_text(order[read], names),
-                       write ? event_text(order[*write], names) : "memory"),
+                       write ? event_text(order[*write], names)
+                             : "memory, which gives " + names.value(value, order[read].footprint().size)),
            *responses.listener);
 }
 

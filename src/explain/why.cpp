@@ -27,7 +27,8 @@ std::string_view counterpart_of(std::string_view model, Architecture architectur
   if (model == "iflat") return "armv8-ifetch.cat";
   switch (architecture) {
     case Architecture::kAArch64: return "armv8.cat";
-    case Architecture::kArm: return model == "arm" ? "arm.cat" : "arm-v8-draft.cat";
+    case Architecture::kArm:
+      return model == "arm" ? "arm.cat" : model == "pop" || model == "flowing" ? "arm-v8-draft.cat" : "armv8.cat";
     case Architecture::kPower: return "power.cat";
     case Architecture::kRiscV: return "riscv.cat";
     case Architecture::kX86:
@@ -182,8 +183,10 @@ class Explainer {
   }
 
   void add_refutations() {
-    if (test_.program.architecture == Architecture::kWsl && !is_axiomatic()) {
-      return say("No axiomatic model takes this language, so there is no cycle to show.");
+    if (test_.program.architecture == Architecture::kWsl || input_.compiled) {
+      return say(
+          "Axiomatic models take only litmus tests, so there is no cycle to show. In 'ravel step', 'why' names the "
+          "clause that blocks a step.");
     }
     Refutations found;
     try {
@@ -208,12 +211,15 @@ class Explainer {
     const std::size_t count = found.candidates.size();
     if (count == 0) {
       return found.is_complete
-                 ? say("No order of the accesses gives such values, so no rule is needed and there is no cycle.")
+                 ? say("No choice of whole writes to read from gives such values, so there is no cycle to show.")
                  : say("No candidate execution was found within the limits, so there is no cycle to show.");
     }
     if (!found.is_complete) {
       say("{} rules out each candidate execution that would give it. Here are {}; there may be more.",
           result_.axiomatic_model, count);
+    } else if (found.count > count) {
+      say("{} candidate executions would give it, and {} rules each out. Any that is not shown fails like one that is.",
+          found.count, result_.axiomatic_model);
     } else if (count == 1) {
       say("One candidate execution would give it, and {} rules that out.", result_.axiomatic_model);
     } else {

@@ -53,6 +53,7 @@ TEST(Why, AForbiddenOutcomeGetsThePapersCycle) {
       {"aarch64/MP+dmb.sy+addr", "", "armv8.cat", {"full-barrier", "rfe", "addr", "fre"}},
       {"aarch64/MP+rel+acq", "pop", "armv8.cat", {"release", "rfe", "acquire", "fre"}},
       {"aarch64/CoRR", "", "armv8.cat", {"rf", "po-loc", "fr"}},
+      {"arm/IRIW+addrs", "flat", "armv8.cat", {"rfe", "addr", "fre", "rfe", "addr", "fre"}},
       {"aarch64/SB", "sc", "sc.cat", {"po", "fr", "po", "fr"}},
   };
   for (const CycleCase& row : cases) {
@@ -63,6 +64,14 @@ TEST(Why, AForbiddenOutcomeGetsThePapersCycle) {
     std::vector<std::string> edges;
     for (const Edge& edge : explanation.cases.at(0).cycle) edges.push_back(edge.relation);
     EXPECT_THAT(edges, UnorderedElementsAreArray(row.edges));
+  }
+}
+
+TEST(Why, ALocksFirstCycleIsTheOneThatGuardsItsData) {
+  for (const char* test : {"aarch64/ticket-lock", "aarch64/spinlock", "riscv/spinlock"}) {
+    const Explanation explanation = why(testing::example(test));
+    EXPECT_THAT(explanation.cases.at(0).check, ::testing::AnyOf("external", "global-memory-order")) << test;
+    EXPECT_NE(explanation.cases.at(0).lines, explanation.cases.at(1).lines) << test;
   }
 }
 

@@ -9,13 +9,34 @@
 namespace ravel::cat {
 namespace {
 
+// A model's first checks are those of coherence and atomicity. Most candidates of a lock fail one, which tells a reader
+// nothing, so a few walks first look only for those that pass them.
+constexpr std::size_t kBasicChecks = 2;
+constexpr std::uint64_t kMostStepsToLook = 200'000;
+constexpr std::size_t kMostExplained = 500;
+
+bool fail_alike(const Refutation& a, const Refutation& b) {
+  const auto describe = [](const Refutation& of) {
+    return [&events = of.execution.events](const Edge& edge) {
+      const Event& from = events[edge.from];
+      return std::tie(edge.relation, from.thread, from.instruction, from.kind);
+    };
+  };
+  return a.check == b.check && std::ranges::equal(a.cycle, b.cycle, {}, describe(a), describe(b));
+}
+
 class Refuter : public Walk {
  public:
-  Refuter(const Program& program, const Paths& paths, const ExploreOptions& options,
-          const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit)
-      : Walk(program, paths, options, Clock::now()), model_(*options.cat_model), is_wanted_(is_wanted), limit_(limit) {}
-
-  Refutations& found() { return found_; }
+  // It leaves out candidates that fail one of the first `passed` checks.
+  Refuter(const Program& program, const Paths& paths, const ExploreOptions& options, Clock::time_point start,
+          const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit, std::size_t passed,
+          Refutations& found)
+      : Walk(program, paths, options, start),
+        model_(*options.cat_model),
+        is_wanted_(is_wanted),
+        limit_(limit),
+        passed_(passed),
+        found_(found) {}
 
  private:
   bool begin() override {
@@ -26,7 +47,12 @@ class Refuter : public Walk {
     return plan_->coherence != nullptr;
   }
 
-  bool admits() override { return unfinished_path() == nullptr; }
+  bool admits() override {
+    if (passed_ > 0 && ++steps_ > kMostStepsToLook) stop();
+    const auto basic = std::span(plan_->requirements).first(std::min(passed_, plan_->requirements.size()));
+    return unfinished_path() == nullptr &&
+           std::ranges::all_of(basic, [&](const Check& check) { return check.holds(evaluator()); });
+  }
 
   void visit(bool conditions_are_certain) override {
     Refutation refutation;
@@ -43,21 +69,25 @@ class Refuter : public Walk {
       if (!judgement.is_allowed) failed = judgement.failed;
     }
     if (failed == nullptr) return;
-    if (found_.candidates.size() == limit_) {
+    refutation.check = failed->label.empty() ? source.position(failed->place) : failed->label;
+    refutation.execution = execution_of(candidate(), solver(), refutation.cycle);
+    const bool is_new =
+        std::ranges::none_of(found_.candidates, [&](const auto& known) { return fail_alike(known, refutation); });
+    if (++found_.count > kMostExplained || (is_new && found_.candidates.size() == limit_)) {
       found_.is_complete = false;
       return stop();
     }
-    refutation.check = failed->label.empty() ? source.position(failed->place) : failed->label;
-    refutation.execution = execution_of(candidate(), solver(), refutation.cycle);
-    found_.candidates.push_back(std::move(refutation));
+    if (is_new) found_.candidates.push_back(std::move(refutation));
   }
 
   const CatModel& model_;
   const std::function<bool(const Outcome&)>& is_wanted_;
   std::size_t limit_;
+  std::size_t passed_;
+  std::uint64_t steps_ = 0;
   std::optional<Plan> plan_;
   std::optional<Circuit> circuit_;
-  Refutations found_;
+  Refutations& found_;
 };
 
 }  // namespace
@@ -70,14 +100,20 @@ Refutations refute(const Program& program, const ExploreOptions& options,
   const CatModel& model = *options.cat_model;
   cat::check_program(program);
   const cat::Paths paths(program, model.optional_events(), options);
-  cat::Refuter refuter(program, paths, options, is_wanted, limit);
-  try {
-    refuter.run();
-  } catch (const cat::ModelError& error) {
-    throw model.error_for(error);
+  const auto start = std::chrono::steady_clock::now();
+  Refutations found;
+  // The last walk leaves nothing out, so it alone gives the count.
+  for (std::size_t passed = cat::kBasicChecks + 1; passed-- > 0;) {
+    found = {.candidates = std::move(found.candidates)};
+    cat::Refuter refuter(program, paths, options, start, is_wanted, limit, passed, found);
+    try {
+      refuter.run();
+    } catch (const cat::ModelError& error) {
+      throw model.error_for(error);
+    }
+    found.is_complete &= !refuter.cuts().any() && !paths.cuts().any();
   }
-  refuter.found().is_complete &= !refuter.cuts().any() && !paths.cuts().any();
-  return std::move(refuter.found());
+  return found;
 }
 
 }  // namespace ravel
