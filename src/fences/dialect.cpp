@@ -53,6 +53,8 @@ std::string annotate_aarch64(std::string_view mnemonic, Annotation wanted) {
 
 std::string annotate_riscv(std::string_view mnemonic, Annotation wanted) {
   const std::string lower = recased(mnemonic, std::tolower);
+  // Litmus tests may annotate a plain load or store, but RV64 has no such instruction.
+  if (!lower.starts_with("amo") && !lower.starts_with("lr.") && !lower.starts_with("sc.")) return std::string(mnemonic);
   const std::size_t suffix = std::min({lower.find(".aq"), lower.find(".rl"), lower.size()});
   const bool acquire = lower.find("aq", suffix) != std::string::npos || wanted.acquire != Strength::kNone;
   const bool release = lower.find("rl", suffix) != std::string::npos || wanted.release;

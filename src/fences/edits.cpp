@@ -192,7 +192,7 @@ class Proposer {
   }
 
   void add_control_dependency(std::size_t load, const std::string& from) {
-    std::string label = fmt::format("P{}dep{}", thread_, labels_++);
+    std::string label = fmt::format("Ldep{}_{}", thread_, labels_++);
     const auto has_label = [&](const Line& line) { return std::ranges::count(line.labels, label) != 0; };
     while (std::ranges::any_of(lines_, has_label)) label += "x";
     std::vector<std::string> lines =
