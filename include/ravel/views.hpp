@@ -1,6 +1,7 @@
 // A machine's state as people see it. Subsystems describe their own states in these terms, and a Session adds the rest.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -67,6 +68,10 @@ struct ThreadView {
   std::vector<InstanceView> instances;
   std::vector<TransitionPlace> transitions;
   bool finished = false;  // Left to the Session.
+
+  bool has_transition(std::size_t instance) const {
+    return std::ranges::any_of(transitions, [&](const TransitionPlace& place) { return place.instance == instance; });
+  }
 };
 
 // A memory, a buffer, a queue or a cache.

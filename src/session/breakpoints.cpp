@@ -94,8 +94,8 @@ std::optional<std::size_t> BreakpointWatch::hit() {
     const ThreadView& thread = replay_.in_flight()[id];
     for (std::size_t n = 0; n < thread.instances.size(); ++n) {
       const InstanceView& instance = thread.instances[n];
-      const bool has_transition =
-          std::ranges::any_of(thread.transitions, [&](const TransitionPlace& place) { return place.instance == n; });
+      // No step has made the first ones ready, so no run could stop there.
+      const bool has_transition = thread.has_transition(n) && !replay_.was_ready_at_start(instance.id);
       const InstanceView* previous = instance.parent   ? &thread.instances[*instance.parent]
                                      : retired.empty() ? nullptr
                                                        : &retired.back();

@@ -290,16 +290,19 @@ std::string Stepper::search(Words words) {
                                 bars.size() == 1 ? "" : "s");
   for (const HistogramBar& bar : bars) {
     const auto trace = found.traces.find(bar.outcome);
-    out +=
-        fmt::format("  {:<10}{}{} {}\n", trace == found.traces.end() ? "" : list(trace->second),
-                    is_random ? fmt::format("{:>8} times ", bar.count) : "",
-                    is_target(input_.test.condition, bar.outcome) ? '*' : ' ', outcome_text(input_.test, bar.outcome));
+    out += fmt::format("  {:<10}{}{} {}\n", trace == found.traces.end() ? "" : list(trace->second),
+                       is_random ? fmt::format("{:>8} times ", bar.count) : "",
+                       is_target(input_.test.condition, bar.outcome) ? '*' : ' ',
+                       bar.outcome.empty() ? "The program ends" : outcome_text(input_.test, bar.outcome));
   }
   if (const std::optional<Violation>& violation = found.exploration.violation) {
     out += fmt::format("  {:<10}Violation: {}\n", list(*found.violation_trace), violation_line(input_, *violation));
   }
   if (const Cuts& cuts = found.exploration.cuts; is_random || cuts.any()) {
-    out += fmt::format("States may be missing, because {}.\n", cuts.any() ? describe(cuts) : "the traces were random");
+    out += fmt::format("States may be missing, because {}.\n", cuts.any() ? describe(cuts)
+                                                               : found.exploration.violation
+                                                                   ? "sampling stops at a violation"
+                                                                   : "the traces were random");
   }
   return out;
 }

@@ -79,6 +79,11 @@ Replay::Replay(const Program& program, const Names& names, Rules rules, const Tr
   }
   trace_.steps.clear();
   start();
+  for (const ThreadView& thread : in_flight_) {
+    for (std::size_t n = 0; n < thread.instances.size(); ++n) {
+      if (thread.has_transition(n)) ready_at_start_.push_back(thread.instances[n].id);
+    }
+  }
   for (const Step step : trace.steps) take(step);
 }
 

@@ -42,6 +42,8 @@ class Replay {
   const Subsystems& system() const { return rules_(is_eager()); }
   const ThreadMoment& thread(ThreadId id) const { return *now().threads[id]; }
   const std::vector<ThreadView>& in_flight() const { return in_flight_; }
+  // Whether the instance had a transition in the initial state.
+  bool was_ready_at_start(std::size_t instance) const { return std::ranges::count(ready_at_start_, instance) != 0; }
   // Null until storage has chosen among its initial states.
   const std::vector<Word>* storage() const { return now().storage.get(); }
 
@@ -104,6 +106,7 @@ class Replay {
   std::vector<Moment> moments_;  // One more than the steps.
   std::vector<HistoryEntry> history_;
   std::vector<ThreadView> in_flight_;
+  std::vector<std::size_t> ready_at_start_;
   Journal journal_;
 };
 
