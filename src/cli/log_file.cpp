@@ -25,14 +25,32 @@ std::string decompress(const char* program, std::string_view bytes) {
   }
 }
 
+// What a terminal or a CI page has recorded may have colour codes, which would hide a line's first word.
+std::string without_colours(std::string text) {
+  std::size_t kept = std::min(text.find('\x1b'), text.size());
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    const std::size_t end =
+        text.compare(at, 2, "\x1b[") == 0 ? text.find_first_not_of("0123456789;", at + 2) : text.size();
+    if (end < text.size() && (text[end] == 'm' || text[end] == 'K')) {
+      at = end;
+    } else {
+      text[kept++] = text[at];
+    }
+  }
+  text.resize(kept);
+  return text;
+}
+
 }  // namespace
 
 std::string read_large_text(const std::string& path) {
   std::string bytes = read_bytes(path, logs::kMaxLogBytes, /*interrupted=*/false);
   for (const auto& [magic, program] : kCompressors) {
-    if (bytes.starts_with(magic)) return decode_text(decompress(program, bytes), logs::kMaxLogBytes);
+    if (!bytes.starts_with(magic)) continue;
+    bytes = decompress(program, bytes);
+    break;
   }
-  return decode_text(std::move(bytes), logs::kMaxLogBytes);
+  return without_colours(decode_text(std::move(bytes), logs::kMaxLogBytes));
 }
 
 ExitStatus LogFiles::add(const std::string& path, Console& console) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <filesystem>
 
 #include "merge.hpp"
 
@@ -14,6 +15,16 @@ namespace {
 constexpr std::string_view kIncidentalOptions[] = {"jobs",   "output", "shard", "slurm",
                                                    "sbatch", "kinds",  "junit", "html"};
 constexpr std::string_view kLimitOptions[] = {"timeout", "max-memory"};
+
+bool has_its_traces(const Answer& answer) {
+  if (answer.output.find("\nTrace ") == std::string::npos) return true;
+  for (const logs::Block& block : logs::read_log(answer.output).blocks) {
+    for (const auto& [state, file] : block.traces) {
+      if (std::error_code ignored; !std::filesystem::exists(file, ignored)) return false;
+    }
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -76,7 +87,8 @@ Answer Recorder::answer(const Input& input, const Question& question, Answerer& 
   Answer answer = answerer.answer(input, [&](const std::string& path, std::string_view text, Answerer&) -> Answer {
     if (options_.suite.slurm_tasks != 0 && options_.suite.splits_traces) return join_traces(path, text);
     const Keys keys = keys_of(path, text, options_.suite.shard);
-    if (std::optional<Answer> found = find(keys)) return std::move(*found);
+    if (std::optional<Answer> found = find(keys); found && (options_.suite.slurm_tasks != 0 || has_its_traces(*found)))
+      return std::move(*found);
     if (options_.suite.slurm_tasks != 0) return {.was_run = false};
     missing = keys;
     return question(path, text, answerer);

@@ -96,6 +96,12 @@ std::string read_input(const std::string& path, const std::atomic<bool>& interru
   return decode_input(std::move(bytes));
 }
 
+bool holds_other_than(const std::string& path, std::string_view start) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0) return false;
+  return access(path.c_str(), R_OK) != 0 || File(path).read_at_most(start.size(), /*interrupted=*/false) != start;
+}
+
 Failure failure_of(const std::string& path, const std::string& cause) {
   return {path, std::nullopt, cause, fmt::format("{}: error: {}\n", printable(path), printable(cause))};
 }

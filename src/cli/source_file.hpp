@@ -29,6 +29,9 @@ std::string read_input(const std::string& path, const std::atomic<bool>& interru
 // The same without decoding, for a file that has another limit.
 std::string read_bytes(const std::string& path, std::size_t limit, const std::atomic<bool>& interrupted);
 
+// Whether writing there would destroy a file that is neither empty nor starts with `start`.
+bool holds_other_than(const std::string& path, std::string_view start);
+
 // Why an input has no result.
 struct Failure {
   std::string path;

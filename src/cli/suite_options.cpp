@@ -5,6 +5,7 @@
 #include "graph_option.hpp"
 #include "options.hpp"
 #include "peer_options.hpp"
+#include "source_file.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -21,9 +22,8 @@ auto set_path(std::string& path) {
 // With its value forgotten, the option would take the first input and overwrite it.
 auto set_report(std::string& path) {
   return [&path](std::string_view value) {
-    for (const std::string_view suffix : {".litmus", ".wsl", ".cat", ".log"}) {
-      if (value.ends_with(suffix)) throw Expected{"a file to write, but this is named like an input"};
-    }
+    if (holds_other_than(std::string(value), "<"))
+      throw Expected{"a new file or an earlier report, but this holds something else"};
     set_path(path)(value);
   };
 }

@@ -73,6 +73,8 @@ Trace read_trace(const std::string& path) {
 }
 
 void write_trace(const std::string& path, std::string_view text) {
+  if (holds_other_than(path, "ravel-trace"))
+    throw FileError(fmt::format("'{}' is not a trace, so it is kept; choose another name", path));
   std::ofstream file(path);
   file << text;
   file.close();

@@ -19,6 +19,16 @@ bool starts_proof(std::string_view line) {
 
 bool starts_block(std::string_view line) { return line.starts_with("Test ") || starts_proof(line); }
 
+bool starts_states(std::string_view line) {
+  const std::string_view key = take_word(line);
+  return (key == "States" && parse_number(trim(line))) || (key == "Histogram" && line.ends_with(" states)"));
+}
+
+InputError states_of_no_test(std::string_view log, std::string_view line) {
+  return {{static_cast<std::uint32_t>(line.data() - log.data()), static_cast<std::uint32_t>(line.size())},
+          "these states belong to no test; expected a line that starts with 'Test NAME' before them"};
+}
+
 // litmus7 puts a banner, and then the next test's source, after a block.
 bool ends_block(std::string_view line) { return starts_block(line) || line.starts_with("%%%%"); }
 
@@ -74,6 +84,8 @@ class BlockReader {
     if ((key == "States" || key == "Histogram") && !block_.has_states) {
       block_.is_histogram = key == "Histogram";
       read_states(line, take_word(rest));
+    } else if (starts_states(line)) {
+      throw states_of_no_test(log_, line);
     } else if ((key == "Ok" || key == "No") && (rest.empty() || rest.starts_with('(')) && !block_.is_ok) {
       block_.is_ok = key == "Ok";
     } else if (key == "Condition") {
@@ -189,8 +201,9 @@ Log read_log(std::string_view text) {
   Log log;
   for (std::string_view rest = text; !rest.empty();) {
     const std::string_view line = take_line(rest);
-    if (!starts_block(line)) continue;
     try {
+      if (starts_states(line)) throw states_of_no_test(text, line);
+      if (!starts_block(line)) continue;
       if (std::optional<Block> block = BlockReader(text, take_block(line, rest)).read()) {
         log.blocks.push_back(std::move(*block));
       }

@@ -65,6 +65,7 @@ TEST_F(Stepping, AScriptStopsAtItsFirstMistake) {
       {"why 7:0", "no instruction 7:0"},
       {"break 2", "no instruction at '2'"},
       {"save no/such/folder", "cannot write"},
+      {"save mp.litmus", "is not a trace"},
   };
   for (const auto& [commands, expected] : cases) {
     const Finished finished = step(commands + "; auto");
@@ -72,6 +73,12 @@ TEST_F(Stepping, AScriptStopsAtItsFirstMistake) {
     EXPECT_THAT(finished.err, HasSubstr(expected));
     EXPECT_THAT(finished.out, Not(HasSubstr("Final state")));
   }
+}
+
+TEST_F(Stepping, WhatIsReadyAtTheStartStopsOnceWhenItFinishes) {
+  write("mp.litmus", "AArch64 T { 0:X1=x; 0:X2=y; } P0;\nSTR W0,[X1];\nSTR W0,[X2];\nexists x=0");
+  EXPECT_THAT(step("break 2; auto").out, ContainsRegex("W x=0[^\n]*\nStopped at 1"));
+  EXPECT_THAT(step("break 2; auto; auto").out, Not(ContainsRegex("Stopped at 1.*Stopped at 1")));
 }
 
 TEST_F(Stepping, ASavedTraceStopsAtBreakpoints) {

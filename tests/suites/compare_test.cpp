@@ -165,10 +165,22 @@ TEST_F(Logs, ReportsCountEachResultAndKeepTextAsText) {
 
   EXPECT_EQ(ravel({"--html", "t/1.litmus", "t/2.litmus"}).status, 2);
   EXPECT_EQ(read("t/1.litmus"), small_test("<b>&"));
+  write("program", small_test("Good"));
+  EXPECT_EQ(ravel({"--junit", "program", "t/2.litmus"}).status, 2);
+  EXPECT_EQ(read("program"), small_test("Good"));
+  EXPECT_EQ(ravel({"--junit", "xml", "--html", "html", "t/2.litmus"}).status, 0) << "earlier reports are replaced";
 
   const Finished early = ravel({"t", "--junit", "absent/xml"});
   EXPECT_EQ(early.status, 2);
   EXPECT_EQ(early.out, "");
+}
+
+TEST_F(Logs, NoBlockOfALogIsPassedOver) {
+  write("model", "Test T Allowed\nStates 1\nx=0;\nNo\n");
+  write("coloured", "\x1b[1;32mTest T Allowed\x1b[0m\nStates 1\nx=1;\nOk\n");
+  EXPECT_EQ(ravel({"compare", "--subset", "coloured", "model"}).status, 1);
+  write("mangled", read("model") + "est U Allowed\nStates 1\nx=1;\nOk\n");
+  EXPECT_THAT(ravel({"compare", "--subset", "mangled", "model"}).err, HasSubstr("mangled:6:1: error: these states"));
 }
 
 }  // namespace
