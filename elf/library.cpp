@@ -24,6 +24,11 @@ void fail_assertion(Routine& r, const Process&) {
 void abort_program(Routine& r, const Process&) { r.trap(Trap::Kind::kFailure, "the program aborts"); }
 void smash_stack(Routine& r, const Process&) { r.trap(Trap::Kind::kFailure, "the stack protector finds an overrun"); }
 
+// Such a destructor runs before the thread is joined, so leaving it out would change what the program sees.
+void destroy_thread_local(Routine& r, const Process&) {
+  r.trap(Trap::Kind::kUnsupported, "a thread-local variable with a destructor is not supported; call it by hand");
+}
+
 void throw_exception(Routine& r, const Process&) {
   r.trap(Trap::Kind::kUnsupported, "the program throws an exception, which is not supported");
 }
@@ -45,7 +50,8 @@ constexpr LibraryRow kProcessFunctions[] = {
      "setbuf setvbuf",
      succeed},
     {"sched_yield thrd_yield pthread_yield sleep usleep nanosleep thrd_sleep", succeed},
-    {"__cxa_atexit __cxa_thread_atexit", succeed},
+    {"__cxa_atexit", succeed},
+    {"__cxa_thread_atexit", destroy_thread_local},
     {"_ZNSt8ios_base4InitC1Ev _ZNSt8ios_base4InitD1Ev", do_nothing},
     {"__errno_location", locate_errno},
     {"__tls_get_addr", locate_thread_local},

@@ -28,7 +28,8 @@ Answer answer_input(const std::string& path, const OpenedInput& input, Answerer&
   } else if (exploration.cuts.any()) {
     answer.status = ExitStatus::kCut;
     answer.diagnostic =
-        fmt::format("{}: warning: outcomes may be missing, because {}\n", printable(path), describe(exploration.cuts));
+        fmt::format("{}: warning: outcomes may be missing, because {}{}\n", printable(path), describe(exploration.cuts),
+                    exploration.cuts.loop_bound ? "; --unroll raises the bound" : "");
   }
   const bool asks_nothing = input.compiled && test.program.observables.empty();
   answer.output = options.format == Format::kJson ? format_json(test, exploration, description)
