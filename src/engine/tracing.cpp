@@ -99,7 +99,10 @@ search::HangCheck TraceRules::hang_check() const {
     search::HangJudge judge;
   };
   const auto court = std::make_shared<Court>(spinning_rules());
-  return [court](const search::Origin& state) { return court->judge.judge(state).spins_here; };
+  return [court](const search::Origin& state) {
+    const search::Prospect prospect = court->judge.judge(state);
+    return prospect.may_spin_here ? std::nullopt : std::optional(prospect.spins_here);
+  };
 }
 
 Trace TraceRules::extended(std::span<const Step> steps) const {

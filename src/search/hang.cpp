@@ -34,11 +34,16 @@ class Solo {
       if (fate == Fate::kAlive) successors.push_back(next);
       if (move != nullptr) note_request(*move, fate == Fate::kAlive && response.state != unchanged.state);
     };
+    // A thread on its own gets the same values in any order, so the oldest access that can go will do.
+    bool has_accessed = false;
     for (std::size_t n = 0; n < node.moves.size(); ++n) {
-      if (n < 64 && (node.speculative & bit(n)) != 0) continue;
+      const bool is_access = node.moves[n].request != Move::kNoRequest;
+      if ((n < 64 && (node.speculative & bit(n)) != 0) || (is_access && has_accessed)) continue;
+      const std::size_t known = successors.size();
       for (const StorageTable::Response& response : machine_.respond(unchanged, node.moves[n], scratch_)) {
         follow(&node.moves[n], response);
       }
+      has_accessed |= is_access && successors.size() > known;
     }
     for (const StorageTable::Response& response : machine_.storage().step(unchanged.state, false, scratch_.arena)) {
       follow(nullptr, response);
@@ -52,6 +57,8 @@ class Solo {
       return std::ranges::any_of(other.read_, [&](Footprint read) { return read.overlaps(write); });
     });
   }
+
+  bool is_idle() const { return changed_.empty(); }
 
   bool gets_out = false;  // Or is too much to follow.
   bool is_too_much = false;
@@ -103,14 +110,15 @@ std::optional<bool> can_drain(Machine& machine, Machine::Scratch& scratch, const
 
 Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemState& state) {
   if (const std::optional<bool> drains = can_drain(machine, scratch, state); drains != true)
-    return {.is_dead_end = drains.has_value(), .is_unknown = !drains};
+    return {.is_dead_end = drains.has_value(), .is_unknown = !drains, .may_spin_here = !drains};
   std::vector<Solo> solos;
   Word unfinished = 0;
   for (std::size_t thread = 0; thread + 1 < machine.width(); ++thread) {
     if (machine.thread(thread)[state[thread]].finished) continue;
     unfinished |= bit(thread);
     solos.emplace_back(machine, scratch, thread).visit(state);
-    if (solos.back().gets_out) return {.is_unknown = solos.back().is_too_much};
+    if (const Solo& solo = solos.back(); solo.gets_out)
+      return {.is_unknown = solo.is_too_much, .may_spin_here = solo.is_too_much && solo.is_idle()};
   }
   for (const Solo& one : solos) {
     if (std::ranges::any_of(solos, [&](const Solo& other) { return &other != &one && one.disturbs(other); })) return {};

@@ -1,8 +1,8 @@
 // Tells a hang from a wait and from a dead end, in a state where every thread seems to spin or to be stuck.
 //
-// Each thread is run alone, in every way that needs no speculation. If none can finish or fault, and none changes what
-// another reads, then running them together gives nothing more. A thread that cannot even spin has made a promise that
-// it cannot keep, so the state is a dead end and says nothing about the program.
+// Each thread is run alone, oldest access first and with no speculation. If none can finish or fault, and none changes
+// what another reads, then running them together gives nothing more. A thread that cannot even spin has made a promise
+// that it cannot keep, so the state is a dead end and says nothing about the program.
 #pragma once
 
 #include <mutex>
@@ -15,8 +15,9 @@ namespace ravel::search {
 struct Prospect {
   Word spinning = 0;  // In a hang, the threads that have not finished.
   bool is_dead_end = false;
-  bool is_unknown = false;  // There was too much to look at.
-  bool spins_here = false;  // Each of those threads comes back to the very state that it is in.
+  bool is_unknown = false;     // There was too much to look at.
+  bool may_spin_here = false;  // And that leaves open whether `spins_here` holds.
+  bool spins_here = false;     // Each of those threads comes back to the very state that it is in.
 };
 
 Prospect prospect_of(Machine& machine, Machine::Scratch& scratch, const SystemState& state);

@@ -88,11 +88,12 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   if (from.has_moved) return false;
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
   static const ThreadFault kHang(InputError({}, "a thread spins for ever"), FaultKind::kFailure);
-  hangs(from) ? tally.count(kHang) : tally.count(Fate::kDeadEnd);
+  const std::optional<bool> is_hang = hangs(from);
+  is_hang == true ? tally.count(kHang) : tally.count(is_hang ? Fate::kDeadEnd : Fate::kRunLength);
   return false;
 }
 
-bool Machine::hangs(const Expansion& from) const {
+std::optional<bool> Machine::hangs(const Expansion& from) const {
   const auto nodes = std::span(from.nodes, threads_.size());
   const auto has_stopped = [](const ThreadNode* node) { return node->finished || node->is_parked; };
   if (!is_hang_ || !std::ranges::all_of(nodes, has_stopped) || std::ranges::all_of(nodes, &ThreadNode::finished))

@@ -18,8 +18,9 @@ struct Origin {
   std::vector<Word> storage;
 };
 
-// Says whether a state in which every thread has finished or parked is a hang. It is called concurrently.
-using HangCheck = std::function<bool(const Origin&)>;
+// Says whether a state in which every thread has finished or parked is a hang, or nothing if it cannot tell. It is
+// called concurrently.
+using HangCheck = std::function<std::optional<bool>(const Origin&)>;
 
 class Machine {
   // The persistent set of some threads' futures. Far fewer futures than states differ.
@@ -76,7 +77,7 @@ class Machine {
 
   TransitionSet choose_transitions(const Expansion& from) const;
   TransitionSet find_persistent_set(const Expansion& from) const;
-  bool hangs(const Expansion& from) const;
+  std::optional<bool> hangs(const Expansion& from) const;
   void take(Expansion& from, std::size_t thread, const Move& move);
   void add_successor(Expansion& from, std::size_t thread, const Move* move, const StorageTable::Response& response);
   Fate follow(Id* state, const ThreadNode* const* nodes, std::size_t thread, const Move* move,

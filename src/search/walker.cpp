@@ -59,6 +59,7 @@ Ending Walker::walk(Word seed, const Sharing& known, bool is_uniform) {
       const bool has_moved = take_best();
       // Not every spin is noticed, so a long trace is looked into now and then.
       if (has_moved && (steps < kLongTrace || !std::has_single_bit(steps))) continue;
+      limits_.enforce(memory_);  // A look ahead costs as much as thousands of steps.
       const Prospect prospect =
           has_moved || asleep_ != 0 ? prospect_of(machine_, scratch_, state_) : Prospect{.is_dead_end = true};
       if (prospect.spinning != 0) return {.hangs = true};

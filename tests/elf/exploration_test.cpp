@@ -84,6 +84,23 @@ int main(void) { pthread_t t; pthread_create(&t, 0, other, 0), both(&a, &b); })"
                     HasSubstr("thread 1  test.c:4  waits in pthread_mutex_lock(a)"), Not(HasSubstr("Reordered"))));
 }
 
+// Nothing waits for the first load, so Flat may have many iterations' copies of it in flight.
+TEST(Traces, ASpinWithAnUnusedLoadIsAHang) {
+  for (const std::string_view target : kTargets) {
+    const auto program = compile_text(R"(#include <pthread.h>
+volatile int go, flag, data, out;
+void *wait(void *p) {
+  int seen = 0;
+  if (go) do seen = data; while (!flag);
+  return out = seen, p;
+}
+int main(void) { pthread_t t; pthread_create(&t, 0, wait, 0), go = 1, pthread_join(t, 0); })",
+                                      {target});
+    for (const Engine engine : {Engine::kGraphs, Engine::kRules})
+      EXPECT_THAT(check(program, engine), HasSubstr("thread 1 can spin for ever")) << target;
+  }
+}
+
 TEST(Traces, ABadAddressIsABugButAFullStackIsNot) {
   const auto null = compile_text("int *volatile p;\nint main(void) {\n  *p = 1;\n}");
   const auto deep = compile_text("int main(void) { volatile char big[40000]; big[0] = 1; }");

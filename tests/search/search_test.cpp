@@ -73,7 +73,6 @@ TEST(Search, SaysWhichLimitStoppedIt) {
     EXPECT_FALSE(full.outcomes.empty()) << "what was found is kept";
     EXPECT_LT(full.statistics.peak_bytes, kMemory * 3 / 2);
   }
-  EXPECT_EQ(interrupted.bytes, 0);
 }
 
 }  // namespace

@@ -72,6 +72,8 @@ struct MishapCase {
 
 constexpr MishapCase kMishapCases[] = {
     {"while (flag != 2) {}", Violation::Kind::kHang, "nobody writes 2"},
+    {"do (void)*(volatile int *)&plain; while (*(volatile int *)&flag != 2);", Violation::Kind::kHang,
+     "the unused loads may stay in flight"},
     {"if (flag == 0) while (!plain) {}", Violation::Kind::kHang,
      "the compiler hoists the load, and leaves an empty loop"},
     {"while (flag != 1) {}", std::nullopt, "main writes 1 in the end"},
