@@ -38,7 +38,7 @@ Words test_names(const std::string& log);
 // Polls `condition`, and gives up after a generous time.
 bool eventually(const std::function<bool()>& condition);
 
-class CliTest : public testing::Test {
+class CliTest : public ::testing::Test {
  protected:
   // The scratch folder is the working directory for the length of the test.
   void SetUp() override;

@@ -1,7 +1,7 @@
 // `ravel refine`, and the other commands on .wsl files, as a user runs them.
 #include <nlohmann/json.hpp>
 
-#include "../cli/harness.hpp"
+#include "harness.hpp"
 
 namespace ravel::cli {
 namespace {
