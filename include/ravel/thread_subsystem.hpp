@@ -109,6 +109,9 @@ class ThreadSubsystem {
   // Takes up a state of a thread that differs from this one at most in Reductions::eager_transitions.
   virtual Fate resume(StateView state, ThreadStateSink& sink) const { return notice(state, {}, sink); }
 
+  // True if transitions with requests never exclude one another, so that a thread alone may take them oldest first.
+  virtual bool has_confluent_accesses() const { return false; }
+
   // For stepping and witnesses; see views.hpp. By default there are no instances, and events come from requests.
   virtual ThreadView describe(StateView state) const;
 

@@ -27,6 +27,7 @@ class FlatThread final : public ThreadSubsystem {
   Fate take(StateView state, std::uint32_t transition, Word reply, ThreadStateSink& sink) const override;
   Fate notice(StateView state, const Notice& notice, ThreadStateSink& sink) const override;
 
+  bool has_confluent_accesses() const override { return true; }
   ThreadView describe(StateView state) const override;
 
   // An indirect branch is speculated only to where it has been seen to go.

@@ -17,7 +17,7 @@ ExitStatus list_models(const Arguments& arguments, Console& console) {
       names.push_back(
           fmt::format("{}{}", name_of(architecture), model.default_for.contains(architecture) ? " (default)" : ""));
     }
-    console.print(fmt::format("{:<17} {}\n", model.name, fmt::join(names, ", ")));
+    console.print(fmt::format("{:<15} {}\n", model.name, fmt::join(names, ", ")));
   }
   return ExitStatus::kComplete;
 }

@@ -34,7 +34,8 @@ class Solo {
       if (fate == Fate::kAlive) successors.push_back(next);
       if (move != nullptr) note_request(*move, fate == Fate::kAlive && response.state != unchanged.state);
     };
-    // A thread on its own gets the same values in any order, so the oldest access that can go will do.
+    // Unused loads pile up in a loop, and their orders would be too many to follow.
+    const bool oldest_will_do = machine_.thread(thread_).subsystem().has_confluent_accesses();
     bool has_accessed = false;
     for (std::size_t n = 0; n < node.moves.size(); ++n) {
       const bool is_access = node.moves[n].request != Move::kNoRequest;
@@ -43,7 +44,7 @@ class Solo {
       for (const StorageTable::Response& response : machine_.respond(unchanged, node.moves[n], scratch_)) {
         follow(&node.moves[n], response);
       }
-      has_accessed |= is_access && successors.size() > known;
+      has_accessed |= oldest_will_do && is_access && successors.size() > known;
     }
     for (const StorageTable::Response& response : machine_.storage().step(unchanged.state, false, scratch_.arena)) {
       follow(nullptr, response);

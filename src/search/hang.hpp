@@ -1,8 +1,8 @@
 // Tells a hang from a wait and from a dead end, in a state where every thread seems to spin or to be stuck.
 //
-// Each thread is run alone, oldest access first and with no speculation. If none can finish or fault, and none changes
-// what another reads, then running them together gives nothing more. A thread that cannot even spin has made a promise
-// that it cannot keep, so the state is a dead end and says nothing about the program.
+// Each thread is run alone, with no speculation. If none can finish or fault, and none changes what another reads, then
+// running them together gives nothing more. A thread that cannot even spin has made a promise that it cannot keep, so
+// the state is a dead end and says nothing about the program.
 #pragma once
 
 #include <mutex>

@@ -81,6 +81,7 @@ class ThreadTable {
   ThreadTable(const ThreadSubsystem& thread, Interner<RequestNode>& requests, CountedMemory& memory)
       : thread_(thread), requests_(requests), states_(memory), memory_(memory) {}
 
+  const ThreadSubsystem& subsystem() const { return thread_; }
   Id size() const { return states_.size(); }
   const ThreadNode& operator[](Id id) const { return states_[id]; }
 
