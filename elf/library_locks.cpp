@@ -23,16 +23,16 @@ Term holder_name() { return low_bytes(own_area(), 4); }
 
 void acquire_word(Routine& r, const Term& address, const Term& value) {
   const Label again = r.here();
-  r.compare_and_swap(kTemp0, address, 0, value, 4, Order::kAcquire);
+  r.compare_and_swap(kTemp0, address, 0, value, 4, Order::kAwaitLock);
   r.go_to_if(kTemp0, again);
 }
 
 // Returns if the mutex is free, or recursive and this thread's. If it is this thread's but not recursive, goes on
 // with its kind in kTemp1.
-void try_mutex(Routine& r, Label held_by_another) {
+void try_mutex(Routine& r, Label held_by_another, Order order) {
   const Label held = r.label();
   const Label not_recursive = r.label();
-  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, Order::kAcquire);
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, order);
   r.go_to_if(kTemp0, held);
   r.leave_with(0);
   r.place(held);
@@ -47,7 +47,7 @@ void try_mutex(Routine& r, Label held_by_another) {
 
 void lock_mutex(Routine& r, const Process&) {
   const Label again = r.here();
-  try_mutex(r, again);
+  try_mutex(r, again, Order::kAwaitLock);
   r.go_to_if(kTemp1 ^ Word{kCheckingMutex}, again);
   r.leave_with(kWouldDeadlock);
 }
@@ -55,7 +55,7 @@ void lock_mutex(Routine& r, const Process&) {
 template <Word busy>
 void try_lock_mutex(Routine& r, const Process&) {
   const Label fail = r.label();
-  try_mutex(r, fail);
+  try_mutex(r, fail, Order::kAcquire);
   r.place(fail);
   r.leave_with(busy);
 }

@@ -44,7 +44,7 @@ AccessKind Routine::kind_of(Op op, Order order, Atomicity atomicity) const {
   constexpr Strength kStrong = Strength::kSequentiallyConsistent;
   const bool is_store = op == Op::kStore;
   const bool is_atomic = atomicity == Atomicity::kAtomic;
-  AccessKind kind{.atomicity = atomicity};
+  AccessKind kind{.atomicity = atomicity, .awaits_lock = !is_store && order == Order::kAwaitLock};
   kind.no_forwarding = is_store && is_atomic && abi_.architecture != Architecture::kAArch64;
   if (abi_.architecture == Architecture::kX86) {
     if (is_atomic) kind.release = kStrong;
@@ -53,7 +53,7 @@ AccessKind Routine::kind_of(Op op, Order order, Atomicity atomicity) const {
   }
   const Strength strength =
       abi_.architecture == Architecture::kRiscV && !is_atomic ? Strength::kProcessorConsistent : kStrong;
-  if (!is_store && (order == Order::kAcquire || order == Order::kAcquireRelease)) kind.acquire = strength;
+  if (!is_store && order != Order::kRelaxed && order != Order::kRelease) kind.acquire = strength;
   if (is_store && (order == Order::kRelease || order == Order::kAcquireRelease)) kind.release = strength;
   return kind;
 }

@@ -37,7 +37,8 @@ struct Abi {
   constexpr Register operator[](Role role) const { return registers[role.index]; }
 };
 
-enum class Order : std::uint8_t { kRelaxed, kAcquire, kRelease, kAcquireRelease };
+// kAwaitLock acquires, and promises what AccessKind::awaits_lock says.
+enum class Order : std::uint8_t { kRelaxed, kAcquire, kRelease, kAcquireRelease, kAwaitLock };
 
 // An expression over registers and memory, as they are before the step.
 struct Term {

@@ -91,6 +91,7 @@ struct AccessKind {
   bool in_sequence = false;    // The instruction's earlier accesses count as earlier in program order.
   bool no_forwarding = false;  // Nothing is forwarded from this store, or to this load.
   bool indivisible = false;    // One of two adjacent loads, or stores, that are single-copy atomic together.
+  bool awaits_lock = false;    // A library's read of a lock. If another thread holds it, this one only tries again.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;
 };

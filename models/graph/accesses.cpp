@@ -105,7 +105,11 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
     Datum part;
     NodeId view = graph_.join(before, forwarded(*cell));
     if (cell->is_shared()) {
-      view = add_part(frame, {.kind = Node::Kind::kRead, .before = {view, prior.new_reads}, .cell = cell});
+      kind.awaits_lock ? await_lock(frame, *cell) : learn_use(*cell, &CellFacts::is_probed);
+      view = add_part(frame, {.kind = Node::Kind::kRead,
+                              .awaits_lock = kind.awaits_lock,
+                              .before = {view, prior.new_reads},
+                              .cell = cell});
       part = {thunks_.result_of(view), cell->usage[hart.id].value, true};
     } else {
       if (cell->is_writable && !graph_.includes(cell->accessed, view))

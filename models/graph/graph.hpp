@@ -76,6 +76,7 @@ struct Node {
 
   Kind kind = Kind::kJoin;
   std::uint8_t thread = kNoThread;
+  bool awaits_lock = false;
   std::array<NodeId, 2> before{};
 
   Cell* cell = nullptr;

@@ -34,11 +34,14 @@ bool Knowledge::merge(const Knowledge& other) {
       CellFacts& cell = ours.cells[byte];
       const CellFacts& same = theirs.cells[byte];
       const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes;
+      const bool both_knew_probe = cell.is_probed_lock() && same.is_probed_lock();
+      cell.is_awaited |= same.is_awaited;
+      cell.is_probed |= same.is_probed;
       cell.accessors |= same.accessors;
       cell.is_written |= same.is_written;
       cell.is_tied |= same.is_tied;
       std::ranges::transform(cell.most_writes, same.most_writes, cell.most_writes.begin(), std::ranges::max);
-      disagree |= cell.is_shared() && !both_knew;
+      disagree |= (cell.is_shared() && !both_knew) || (cell.is_probed_lock() && !both_knew_probe);
     }
   }
   for (const auto& [head, theirs] : other.loops) {

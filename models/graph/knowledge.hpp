@@ -17,10 +17,13 @@ namespace ravel::graph {
 struct CellFacts {
   std::uint32_t accessors = 0;  // Bit n is thread n.
   bool is_written = false;
-  bool is_tied = false;  // Some access covers both it and a shared cell, so its order bears on that one's.
+  bool is_tied = false;     // Some access covers both it and a shared cell, so its order bears on that one's.
+  bool is_awaited = false;  // It is read as a lock, by the library.
+  bool is_probed = false;   // In any other way that could show who holds it.
   std::array<std::uint32_t, kMaxThreads> most_writes{};  // If shared: by each thread, in any one execution.
 
   bool is_shared() const { return is_tied || (is_written && (accessors & (accessors - 1)) != 0); }
+  bool is_probed_lock() const { return is_awaited && is_probed; }
 };
 
 // Eight aligned bytes. They are cut into cells, so that no access covers only part of one.

@@ -2,7 +2,9 @@
 //
 // An idle iteration changes no shared value and nothing that is read later. An execution that goes on after one is
 // as good without it. So the thread stops there, and is spinning for ever if nothing that it read is ever changed.
+// The same goes for several iterations that end as they began, and for a lock that is taken and given back unseen.
 #include <algorithm>
+#include <bit>
 
 #include "machine.hpp"
 
@@ -23,6 +25,7 @@ struct Machine::Effects {
   bool reads = false;
   bool changes_memory = false;
   bool reads_news = false;
+  bool borrows_lock = false;
 };
 
 // Loops that are not known yet go unchecked, so there is no use in going on.
@@ -47,7 +50,9 @@ Machine::Effects Machine::effects_since(const Hart& hart, NodeId first) {
   for (NodeId id = first; id < graph_.nodes().size(); ++id) {
     const Node& node = graph_[id];
     if (node.thread != hart.id) continue;
-    if (node.is_write()) {
+    if (node.is_write() && (borrows_lock(id) || (node.from >= first && borrows_lock(node.from)))) {
+      effects.borrows_lock = true;
+    } else if (node.is_write()) {
       const NodeId source = graph_[node.paired].from;
       const std::optional<Word> value = thunks_.value_of(node.written);
       effects.changes_memory |= source == 0 || !value || value != thunks_.value_of(graph_[source].written);
@@ -84,23 +89,37 @@ Machine::Difference Machine::difference_since(Hart& hart, const Iteration& itera
 
 void Machine::reach_head(Hart& hart, bool goes_back) {
   State& state = hart.state;
-  LoopFacts& facts = *state.at->loop;
   Iteration& iteration = trail_.save(hart.iterations[state.at->loop_number]);
   Iteration next = {++now_, changes_.size(), graph_.nodes().size(), state.frame, state.tally};
-  if (iteration.began_at != 0 && iteration.frame == state.frame) {
+  // A loop whose own head is reached with a lock held is idle only from one call of the library to the next.
+  const bool is_same_call = iteration.frame == state.frame;
+  if (iteration.began_at != 0 && (is_same_call || iteration.tally.locks != state.tally.locks)) {
     const Effects effects = effects_since(hart, iteration.first_node);
-    const Difference difference =
-        effects.changes_memory ? Difference::kValues : difference_since(hart, iteration, facts, false);
-    // One iteration may free a value of a dependency. Another can do no more.
-    next.follows_change_of_views = difference == Difference::kViews;
-    if (difference == Difference::kNone || (next.follows_change_of_views && iteration.follows_change_of_views)) {
-      difference_since(hart, iteration, facts, true);
-      return spin(hart, iteration);
+    if (const Iteration* const since = effects.changes_memory ? nullptr : idle_since(hart, next)) {
+      difference_since(hart, *since, *state.at->loop, true);
+      return spin(hart, *since);
     }
-    if (goes_back) count_repeat(state, iteration, effects, next);
+    if (goes_back && is_same_call) count_repeat(state, iteration, effects, next);
   }
   iteration = next;
   state.latest_head_at = now_;
+}
+
+// The iteration that began as the next one will, if any is known. The last one has changed no shared value.
+const Machine::Iteration* Machine::idle_since(Hart& hart, Iteration& next) {
+  const Site& head = *hart.state.at;
+  const Iteration& last = hart.iterations[head.loop_number];
+  const Difference difference = difference_since(hart, last, *head.loop, false);
+  // One iteration may free a value of a dependency. Another can do no more.
+  next.follows_change_of_views = difference == Difference::kViews;
+  if (difference == Difference::kNone || (next.follows_change_of_views && last.follows_change_of_views)) return &last;
+
+  // Brent's search for a cycle, such as a count of spins that starts again after each yield.
+  Iteration& anchor = hart.anchors[head.loop_number];
+  if (last.waits > 0 && difference_since(hart, anchor, *head.loop, false) == Difference::kNone) return &anchor;
+  next.waits = last.waits + 1;
+  if (std::has_single_bit(next.waits)) trail_.save(anchor) = last;
+  return nullptr;
 }
 
 void Machine::count_repeat(State& state, const Iteration& last, const Effects& effects, Iteration& next) const {
@@ -108,16 +127,24 @@ void Machine::count_repeat(State& state, const Iteration& last, const Effects& e
   const bool chose = fails || state.tally.choices != last.tally.choices;
   const bool tests_memory = state.tally.memory_tests != last.tally.memory_tests;
   const bool is_counted = state.tally.counter_tests != last.tally.counter_tests;
-  const bool is_stale = (effects.reads || fails) && !effects.changes_memory && !effects.reads_news;
+  const bool is_stale =
+      (effects.reads || fails) && !effects.changes_memory && !effects.borrows_lock && !effects.reads_news;
   next.repeats = last.repeats + (tests_memory && chose ? 1 : 0);
   next.stale_repeats =
       last.stale_repeats + (tests_memory && chose && is_stale && !next.follows_change_of_views ? 1 : 0);
   next.certain_repeats = last.certain_repeats + (tests_memory && effects.reads && !effects.reads_news ? 1 : 0);
   if (next.repeats > std::max(unroll_, is_counted ? kCountedRepeats : kRepeats) ||
       next.stale_repeats > std::max(unroll_, is_counted ? kCountedStaleRepeats : 0) ||
-      next.certain_repeats > kCertainRepeats) {
+      next.certain_repeats > std::max(unroll_, kCertainRepeats)) {
     state.status = Status::kLoopBound;
   }
+}
+
+// Of a spinning thread: a read that a new value would wake. A lock that it borrows may be taken by others too.
+bool Machine::is_watched(const Hart& hart, NodeId access) {
+  const Node& node = graph_[access];
+  return node.thread == hart.id && !node.is_write() && !node.is_pending() &&
+         !(graph_[node.own_next].paired == access && borrows_lock(node.own_next));
 }
 
 // A store-exclusive does not fail for ever with no cause.
@@ -127,16 +154,16 @@ void Machine::spin(Hart& hart, const Iteration& iteration) {
   state.spins_from = iteration.first_node;
   is_dead_end_ = state.tally.spurious_failures != iteration.tally.spurious_failures || !would_spin_on(hart);
   for (NodeId id = state.spins_from; !is_dead_end_ && id < graph_.nodes().size(); ++id) {
+    if (!is_watched(hart, id)) continue;
     const Node& node = graph_[id];
-    if (node.thread != hart.id || node.is_write() || node.is_pending()) continue;
     knowledge_.waits.emplace(node.instruction, thunks_.value_of(graph_[node.from].written).value_or(0));
   }
 }
 
 bool Machine::would_spin_on(const Hart& hart) {
   for (NodeId id = hart.state.spins_from; id < graph_.nodes().size(); ++id) {
+    if (!is_watched(hart, id)) continue;
     const Node& node = graph_[id];
-    if (node.thread != hart.id || node.is_write() || node.is_pending()) continue;
     const std::optional<Word> value = thunks_.value_of(graph_[node.from].written);
     for (NodeId write = graph_[node.from].next_write; value && write != 0; write = graph_[write].next_write) {
       if (thunks_.value_of(graph_[write].written).value_or(*value) != value) return false;

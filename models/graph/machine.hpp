@@ -89,6 +89,7 @@ class Machine {
     std::uint32_t memory_tests = 0;
     std::uint32_t counter_tests = 0;
     std::uint32_t spurious_failures = 0;
+    std::uint32_t locks = 0;
   };
 
   // The iteration under way of one loop.
@@ -101,6 +102,7 @@ class Machine {
     std::uint32_t stale_repeats = 0;
     std::uint32_t repeats = 0;
     std::uint32_t certain_repeats = 0;
+    std::uint32_t waits = 0;  // Iterations in a row that have changed no shared value.
     bool follows_change_of_views = false;
   };
 
@@ -144,6 +146,7 @@ class Machine {
     State state;
     std::array<Slot, kMaxRegisters + 1> registers;
     std::vector<Iteration> iterations;
+    std::vector<Iteration> anchors;  // For each loop, an earlier iteration that a wait might come back to.
     Fault fault;
   };
 
@@ -226,11 +229,19 @@ class Machine {
   NodeId register_dependencies(const Frame& frame, std::size_t op);
   void record(const Frame& frame, const MicroOp& op, Address address, Lazy value, NodeId begin);
 
+  // locks.cpp
+  void learn_use(const Cell& cell, bool CellFacts::*use);
+  void await_lock(Frame& frame, const Cell& cell);
+  bool takes_lock(NodeId write) const;
+  bool borrows_lock(NodeId write);
+
   // loops.cpp
+  struct Effects;
   void learn_head(Address address);
   void learn_live(Hart& hart, Slot& slot, SlotName name);
+  bool is_watched(const Hart& hart, NodeId access);
   void reach_head(Hart& hart, bool goes_back);
-  struct Effects;
+  const Iteration* idle_since(Hart& hart, Iteration& next);
   Effects effects_since(const Hart& hart, NodeId first);
   enum class Difference : std::uint8_t { kNone, kViews, kValues };
   Difference difference_since(Hart& hart, const Iteration& iteration, LoopFacts& facts, bool assumes);

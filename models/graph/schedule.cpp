@@ -33,6 +33,7 @@ Machine::Machine(const Program& program, const ThreadPolicy& policy, const Explo
     const Thread& thread = program.threads[id];
     hart.id = id;
     hart.iterations.resize(loops_.size());
+    hart.anchors.resize(loops_.size());
     for (std::size_t n = 0; n < thread.registers.size(); ++n) hart.registers[n].datum.lazy.value = thread.registers[n];
     go_to(hart, thread.text.address, false);
   }
@@ -140,6 +141,8 @@ Progress Machine::settle(NodeId access) {
   while (*link != access) link = &graph_[*link].next_pending;
   trail_.save(*link) = node.next_pending;
   if (!graph_.settle(access, options[choice], state.latest_settled > access)) return Progress::kDeadEnd;
+  if (node.is_write() && takes_lock(node.from) && graph_[node.from].thread != node.thread)
+    learn_use(*node.cell, &CellFacts::is_probed);
   trail_.save(state.latest_settled) = std::max(state.latest_settled, access);
   thunks_.refresh();
   const auto is_woken = [&](const Hart& hart) {

@@ -17,6 +17,7 @@ constexpr std::size_t kLongThread = 30;  // Instructions. Tests that are written
 constexpr Seconds kFirstTurn{4};
 constexpr double kTurnGrowth = 8;
 constexpr double kShareOfRules = 0.25;
+constexpr unsigned kDeepBound = 4096;  // Enough to find the cycle in a spin that yields after every 1,024 tries.
 
 Workers spare_threads() {
   const int threads = tbb::this_task_arena::max_concurrency();
@@ -33,12 +34,13 @@ bool is_long(const Program& program) {
          std::ranges::any_of(program.threads, [](const Thread& thread) { return thread.code.size() >= kLongThread; });
 }
 
-// Graphs need no bound for some loops that the rules do, such as a spin on a swap.
-Exploration rules_first(const Program& program, const Model& model, const ThreadPolicy& policy,
-                        ExploreOptions options) {
-  Exploration result = model.explore(program, options);
+// Graphs need no bound for some loops that the rules do, such as a spin on a swap. In compiled code, a loop that counts
+// its spins or backs off often ends, or comes round, a good way past the bound.
+Exploration without_bound(Exploration result, const Program& program, const ThreadPolicy& policy,
+                          ExploreOptions options) {
   const Cuts& cuts = result.cuts;
-  if (!(cuts.loop_bound || cuts.run_length) || cuts.timeout || cuts.interrupted) return result;
+  if (!(cuts.loop_bound || cuts.run_length) || cuts.timeout || cuts.interrupted || result.violation) return result;
+  if (program.shared_code) options.unroll = std::max(options.unroll, kDeepBound);
   options.timeout = std::min(kFirstTurn, options.timeout.value_or(Seconds::max()) - result.statistics.time);
   try {
     auto other = graph::explore_graphs(program, policy, options, spare_threads(), /*must_be_complete=*/true);
@@ -98,7 +100,9 @@ Exploration explore_either_way(const Program& program, const Model& model, const
                      "access to code; leave out --engine");
   }
   if (options.engine == Engine::kRules || !options.reductions.idle_iterations) return model.explore(program, options);
-  return is_long(program) ? take_turns(program, model, policy, options) : rules_first(program, model, policy, options);
+  if (!is_long(program)) return without_bound(model.explore(program, options), program, policy, options);
+  Exploration result = take_turns(program, model, policy, options);
+  return program.shared_code ? without_bound(std::move(result), program, policy, options) : result;
 }
 
 }  // namespace ravel

@@ -101,6 +101,57 @@ int main(void) { pthread_t t; pthread_create(&t, 0, wait, 0), go = 1, pthread_jo
   }
 }
 
+TEST(Waits, NeedNoBoundIfTheyComeRound) {
+  const std::string prologue = R"(#include <assert.h>
+#include <pthread.h>
+#include <sched.h>
+#define LOCK pthread_mutex_lock(&m)
+#define UNLOCK pthread_mutex_unlock(&m)
+pthread_mutex_t m;
+volatile int flag, data;
+__attribute__((noinline)) int poll(void) { LOCK; int seen = flag; UNLOCK; return seen; }
+)";
+  constexpr std::string_view kSets = "data = 1, LOCK, flag = 1, UNLOCK;";
+  constexpr std::string_view kForgets = "LOCK, data = 1, UNLOCK;";
+  constexpr std::string_view kHolds = "LOCK; while (!flag) UNLOCK, sched_yield(), LOCK; UNLOCK;";
+  constexpr std::string_view kYields = "for (int n = 0; !flag;) if (++n == 100) n = 0, sched_yield();";
+  const std::array<std::string_view, 3> cases[] = {
+      {kSets, "while (!poll()) {} assert(data);", "proved"},
+      {kSets, kHolds, "proved"},
+      {kSets, kYields, "proved"},
+      {kForgets, "while (!poll()) {}", "thread 0 can spin for ever"},
+      {kForgets, kHolds, "thread 0 can spin for ever"},
+      {kForgets, kYields, "thread 0 can spin for ever"},
+      {"LOCK, flag = 1, UNLOCK, data = 1;", "while (!poll()) {} assert(data);", "assertion 'data' fails"},
+      {kSets, "int a = poll(), b = poll(), c = poll(); assert(a || b || !c);", "assertion 'a || b || !c' fails"},
+      {"flag = 1;", "int n = 0; while (n < 50 && !flag) ++n; assert(n < 40);", "assertion 'n < 40' fails"},
+      {"flag = 1;", "for (volatile long n = 0; !flag;) ++n;", "cut"},
+  };
+  for (const auto& [other, main, expected] : cases) {
+    const std::string source = prologue + "void *other(void *p) { " + std::string(other) + " return p; }\n" +
+                               "int main(void) { pthread_t t; pthread_create(&t, 0, other, 0); " + std::string(main) +
+                               " }";
+    for (const Build& build : {Build{"aarch64", "-O2"}, Build{"riscv64", "-O0"}})
+      EXPECT_THAT(check(compile_text(source, build)), HasSubstr(std::string(expected))) << main << describe(build);
+  }
+}
+
+// Only a second failed poll can make the lock busy twice, with a free moment between.
+TEST(Waits, UnderALockThatIsTriedAreNotLeftOut) {
+  const CompiledProgram program = load_elf(read_bytes(compile_text(R"(#include <pthread.h>
+pthread_mutex_t m;
+volatile int flag;
+void *poll(void *p) { while (!flag) pthread_mutex_lock(&m), pthread_mutex_unlock(&m); return p; }
+int is_busy(void) {
+  if (!pthread_mutex_trylock(&m)) return pthread_mutex_unlock(&m);
+  return pthread_mutex_lock(&m), pthread_mutex_unlock(&m), 1;
+}
+int main(void) { pthread_t t; pthread_create(&t, 0, poll, 0); if (is_busy() && is_busy()) __builtin_trap(); flag = 1; })")),
+                                           {.threads = 2});
+  const Exploration found = explore(program.test.program, {.timeout = std::chrono::seconds(1)});
+  EXPECT_TRUE(found.violation ? found.violation->kind == Violation::Kind::kFailure : found.cuts.any());
+}
+
 TEST(Traces, ABadAddressIsABugButAFullStackIsNot) {
   const auto null = compile_text("int *volatile p;\nint main(void) {\n  *p = 1;\n}");
   const auto deep = compile_text("int main(void) { volatile char big[40000]; big[0] = 1; }");
