@@ -144,7 +144,7 @@ void Machine::count_repeat(State& state, const Iteration& last, const Effects& e
 bool Machine::is_watched(const Hart& hart, NodeId access) {
   const Node& node = graph_[access];
   return node.thread == hart.id && !node.is_write() && !node.is_pending() &&
-         !(graph_[node.own_next].paired == access && borrows_lock(node.own_next));
+         (graph_[node.own_next].paired != access || !borrows_lock(node.own_next));
 }
 
 // A store-exclusive does not fail for ever with no cause.
