@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from logs import states_by_test, test_name, total_time
-from measure import BenchError, medians, run
+from measure import BenchError, medians, run, run_for_peak
 from sections import Settings, Table, duration, tests_of, write_index
 
 HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("arm32", "arm.cat"),
@@ -14,14 +14,19 @@ HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("a
 HEADER = ["Sample", "Model", "Tests", "herd7 finished", "Same states", "herd7 CPU", "ravel CPU", "Ratio"]
 
 
+def known_differences(check: str) -> set[str]:
+    table = Path(__file__).resolve().parent.parent / "tests/conformance/known-differences.tsv"
+    return {row.split("\t")[1] for row in table.read_text().splitlines() if row.startswith(check + "\t")}
+
+
 def add_row(table: Table, settings: Settings, labels: list[str], tests: list[Path], ours: list[str],
-            theirs: list[str], may_differ: int = 0) -> None:
+            theirs: list[str], check: str) -> None:
     index = write_index(settings, "sample", tests)
     [ravel] = medians([settings.ravel_run(index, 1, *ours)], settings.repeat)
     herd = run([*settings.herd, *theirs, "-timeout", str(settings.herd_timeout), str(index)])
     found, expected = states_by_test(ravel.output), states_by_test(herd.output)
     different = [name for name, states in expected.items() if found.get(name) != states]
-    if len(different) > may_differ or not expected:
+    if not set(different) <= known_differences(check) or not expected:
         table.problems.append(f"in {labels[0]}, herd7 finished {len(expected)} tests and {different} differ")
     table.rows.append([*labels, *map(str, (len(tests), len(expected), len(expected) - len(different))),
                        duration(herd.cpu), duration(ravel.cpu), f"{herd.cpu / ravel.cpu:.0f}"])
@@ -36,7 +41,8 @@ def same_cat_file(settings: Settings) -> Table:
         is_mixed = suite.endswith("mixed")
         every = settings.step_of(suite)
         add_row(table, settings, [f"`{suite}`, 1 in {every}", f"`{model}`"], tests_of(settings, suite)[::every],
-                ["-I", folder, "--model", model], ["-cat", model, *(["-variant", "mixed"] if is_mixed else [])])
+                ["-I", folder, "--model", model], ["-cat", model, *(["-variant", "mixed"] if is_mixed else [])],
+                f"tso-{suite}")
     return table
 
 
@@ -49,8 +55,8 @@ def instruction_fetch(settings: Settings) -> Table:
     for number, test in enumerate([test for test in tests if test.parent.name.startswith("BASIC")][::every]):
         sample.append(settings.scratch / f"ifetch-{number}.litmus")
         sample[-1].write_text(test.read_text().replace("0x14000001", "NOP"))
-    # tests/conformance/known-differences.tsv has six of the generated tests.
-    add_row(table, settings, [f"Generated, 1 in {every}", "`iflat`"], sample, [], ["-variant", "self"], 6)
+    add_row(table, settings, [f"Generated, 1 in {every}", "`iflat`"], sample, [], ["-variant", "self"],
+            "iflat-generated")
     written = [test for test in tests if not test.parent.name.startswith("BASIC")]
     seconds, slowest = max((run(settings.ravel_run(test, 1), statuses=(0, 1)).cpu, test.stem) for test in written)
     table.rows.append([slowest, "`iflat`", f"1 of {len(written)}", "", "", "", duration(seconds), ""])
@@ -63,7 +69,8 @@ def algorithms(settings: Settings) -> Table:
     logged = set(re.findall(r"^Test (\S+)", log, re.MULTILINE))
     index = write_index(settings, "logged", [test for test in tests if test_name(test) in logged])
     [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
-    whole = run(settings.ravel_run(write_index(settings, "all", tests), 1, "--stats", "--format", "json"))
+    whole, peak = run_for_peak(
+        settings.ravel_run(write_index(settings, "all", tests), 1, "--stats", "--format", "json"))
     results = json.loads(whole.output)["results"]
     seconds, slowest = max((each["statistics"]["seconds"], each["name"]) for each in results)
     return Table(
@@ -71,5 +78,5 @@ def algorithms(settings: Settings) -> Table:
         ["Programs", "rmem CPU", "ravel CPU", "Ratio", "Peak resident size"],
         [[f"The {len(logged)} in rmem's log", duration(total_time(log)), duration(ravel.cpu),
           f"{total_time(log) / ravel.cpu:.0f}", ""],
-         [f"All {len(tests)}", "", duration(whole.cpu), "", f"{whole.peak_bytes / 2**20:.0f} MiB"],
+         [f"All {len(tests)}", "", duration(whole.cpu), "", f"{peak / 2**20:.0f} MiB"],
          [f"The slowest, {slowest}", "", duration(seconds), "", ""]])

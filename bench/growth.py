@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from logs import states_by_test
-from measure import run
+from measure import run_for_peak
 from sections import Settings, Table, duration
 
 Threads = list[list[str]]
@@ -58,7 +58,7 @@ FAMILIES: dict[str, tuple[Callable[[int], str], range]] = {
 
 def measure(settings: Settings, family: str, table: Table) -> dict[str, list[Point]]:
     make, sizes = FAMILIES[family]
-    test, peak, limit = settings.scratch / "grown.litmus", settings.scratch / "peak", str(settings.herd_timeout)
+    test, limit = settings.scratch / "grown.litmus", str(settings.herd_timeout)
     # herd7 needs a bound on the lock's loops, and with 0 it leaves out the same failed tries as ravel does.
     commands = {"herd7": [*settings.herd, "-timeout", limit, "-unroll", "0", str(test)],
                 "ravel": settings.ravel_run(test, 1, "--timeout", limit)}
@@ -67,11 +67,10 @@ def measure(settings: Settings, family: str, table: Table) -> dict[str, list[Poi
         test.write_text(make(size))
         answers = []
         for tool in (tool for tool in TOOLS if len(points[tool]) == done):
-            # A child's peak starts at its parent's, so GNU time, which is small, measures it.
-            result = run(["time", "-f", "%M", "-o", str(peak), *commands[tool]], statuses=(0, 3))
+            result, peak = run_for_peak(commands[tool], statuses=(0, 3))
             if states_by_test(result.output) and "\nIncomplete" not in result.output:
                 answers.append(states_by_test(result.output))
-                points[tool].append(Point(size, result.cpu, int(peak.read_text()) * 1024))
+                points[tool].append(Point(size, result.cpu, peak))
         if any(answer != answers[0] for answer in answers):
             table.problems.append(f"the states differ for {family} with {size} threads")
     return points

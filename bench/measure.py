@@ -18,7 +18,6 @@ class BenchError(Exception):
 class Run:
     wall: float  # Seconds, from before the process starts until it has been reaped.
     cpu: float  # User and system seconds of all its threads.
-    peak_bytes: int
     output: str
     errors: str
 
@@ -42,15 +41,22 @@ def run(command: list[str], cores: int = 1, statuses: tuple[int, ...] = (0,)) ->
         if os.waitstatus_to_exitcode(status) not in statuses:
             raise BenchError(f"{shlex.join(command)} ended with status {os.waitstatus_to_exitcode(status)}:\n"
                              + errors.read(2000).decode(errors="replace"))
-        return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024,
+        return Run(wall, usage.ru_utime + usage.ru_stime,
                    output.read().decode(errors="replace"), errors.read().decode(errors="replace"))
+
+
+def run_for_peak(command: list[str], statuses: tuple[int, ...] = (0,)) -> tuple[Run, int]:
+    """With the peak resident bytes. A child's peak starts at its parent's, so GNU time, which is small, measures it."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        result = run(["time", "--quiet", "-f", "%M", "-o", peak.name, *command], statuses=statuses)
+        return result, int(peak.read()) * 1024
 
 
 def medians(commands: list[list[str]], repeat: int, cores: int = 1) -> list[Run]:
     """The median figures of each command. The commands take turns, so that a busy spell slows them alike."""
     rounds = [[run(command, cores) for command in commands] for _ in range(repeat)]
     return [Run(statistics.median(each.wall for each in runs), statistics.median(each.cpu for each in runs),
-                statistics.median_high(each.peak_bytes for each in runs), runs[-1].output, runs[-1].errors)
+                runs[-1].output, runs[-1].errors)
             for runs in zip(*rounds)]
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from logs import states_by_test, test_name, total_time
-from measure import BenchError, medians, run
+from measure import BenchError, medians, run, run_for_peak
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples/aarch64"
 LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
@@ -32,7 +32,7 @@ class Settings:
         """herd7 is quick on x86 and ifetch, where a small sample would measure little but ravel's start."""
         if suite.endswith("mixed"):
             return self.every_mixed
-        return max(self.every // 5, 1) if suite.startswith(("x86", "ifetch")) else self.every
+        return max(self.every // {"x86": 25, "x86-64": 5, "ifetch": 5}.get(suite, 1), 1)
 
     def ravel_run(self, path: Path, jobs: int, *options: str) -> list[str]:
         return [self.ravel, "run", "--jobs", str(jobs), *options, str(path)]
@@ -145,14 +145,16 @@ def scaling(settings: Settings) -> Table:
 
 
 def memory(settings: Settings) -> Table:
-    search = run(settings.ravel_run(settings.large, 1, "--stats", "--format", "json"))
+    command = settings.ravel_run(settings.large, 1, "--stats", "--format", "json")
+    runs = sorted((run_for_peak(command) for _ in range(settings.repeat)), key=lambda each: each[0].cpu)
+    search, peak = runs[len(runs) // 2]
     statistics_of = json.loads(search.output)["results"][0]["statistics"]
     states = int(statistics_of["states"])
     return Table(
         "Memory", "The peak resident size of the whole process, with one job, over the states that it visited.",
         ["Input", "States", "Peak resident size", "Bytes per state", "Transitions per second"],
-        [[f"`{settings.large.name}`", f"{states:,}", f"{search.peak_bytes / 2**20:.0f} MiB",
-          f"{search.peak_bytes / states:.1f}", f"{statistics_of['transitions'] / search.cpu:,.0f}"]],
+        [[f"`{settings.large.name}`", f"{states:,}", f"{peak / 2**20:.0f} MiB",
+          f"{peak / states:.1f}", f"{statistics_of['transitions'] / search.cpu:,.0f}"]],
         [f"the search has fewer than {LARGE_SEARCH_STATES:,} states"] if states < LARGE_SEARCH_STATES else [])
 
 
@@ -170,13 +172,13 @@ def suite_size(settings: Settings) -> Table:
         for number, test in enumerate(tests):
             (suite / str(copy) / f"{number}-{test.name}").write_bytes(test.read_bytes() + b"\n" * copy)
 
-    # A child's peak starts at its parent's, so GNU time, which is small, measures it.
     def measure(path: Path, options: list[str], is_fresh: bool) -> tuple[float, int]:
-        folder, peak = results / path.name, settings.scratch / "peak"
+        folder = results / path.name
         if is_fresh:
             shutil.rmtree(folder, ignore_errors=True)
         command = settings.ravel_run(path, 1, *(option.replace("DIR", str(folder)) for option in options))
-        return run(["time", "-f", "%M", "-o", str(peak), *command]).cpu, int(peak.read_text()) * 1024
+        result, peak = run_for_peak(command)
+        return result.cpu, peak
 
     commands: list[tuple[str, list[str], bool]] = [
         ("`run`", [], True), ("`run --output`", ["--output", "DIR"], True),
