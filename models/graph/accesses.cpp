@@ -204,8 +204,12 @@ Datum Machine::store(Frame& frame, const MicroOp& op) {
     }
     NodeId paired = is_paired ? cell->usage[hart.id].latest : 0;
     while (paired >= pair.end && paired != 0) paired = graph_[paired].own_previous;
-    const NodeId id = add_part(
-        frame, {.kind = Node::Kind::kWrite, .before = {own, bound}, .cell = cell, .written = part, .paired = paired});
+    const NodeId id = add_part(frame, {.kind = Node::Kind::kWrite,
+                                       .follows_reads = kind.release != Strength::kNone && !kind.indivisible,
+                                       .before = {own, bound},
+                                       .cell = cell,
+                                       .written = part,
+                                       .paired = paired});
     performed = graph_.join(performed, id);
     Usage& usage = trail_.save(cell->usage[hart.id]);
     usage.value = operands;
@@ -224,7 +228,10 @@ Datum Machine::store(Frame& frame, const MicroOp& op) {
   // An atomic that forwards nothing is one event, so its write counts as a load as well.
   if (kind.atomicity == Atomicity::kAtomic && kind.no_forwarding)
     state.old_reads = graph_.join(state.old_reads, performed);
-  if (kind.release == Strength::kSequentiallyConsistent) state.releases = graph_.join(state.releases, performed);
+  if (kind.release == Strength::kSequentiallyConsistent) {
+    state.releases = graph_.join(state.releases, performed);
+    if (!kind.indivisible) state.released_before = begin;
+  }
   if (kind.acquire != Strength::kNone) {
     state.new_reads = graph_.join(state.new_reads, performed);
     state.new_writes = graph_.join(state.new_writes, performed);

@@ -26,6 +26,7 @@ Machine::Site& Machine::site_at(Address address) {
   for (const MicroOp& op : site.instruction->ops) {
     if (op.op == Op::kReadRegister) site.registers_read |= bit(op.immediate);
     site.forks |= op.op == Op::kGuess || op.op == Op::kExclusiveSuccess;
+    site.follows_releases |= op.op == Op::kLoad && op.access.acquire == Strength::kSequentiallyConsistent;
   }
   return site;
 }
@@ -65,9 +66,15 @@ void Machine::run(Hart& hart) {
   }
 }
 
-// Every later store is ordered after what an address depends on, so the thread may as well wait for it.
+// Every later store is ordered after what an address depends on, so the thread may as well wait for it. The same
+// goes for a read before a release, once the thread gets to an acquire.
 bool Machine::has_operands(Hart& hart) {
   State& state = hart.state;
+  for (NodeId id = state.first_pending; state.at->follows_releases && id != 0; id = graph_[id].next_pending) {
+    if (graph_[id].is_write() || id >= state.released_before) continue;
+    state.awaited = thunks_.result_of(id);
+    return false;
+  }
   const MicroOps& ops = state.at->instruction->ops;
   if (state.at->forks && state.exclusive == Exclusive::kOpen &&
       std::ranges::count(ops, Op::kExclusiveSuccess, &MicroOp::op) != 0) {

@@ -77,6 +77,7 @@ struct Node {
   Kind kind = Kind::kJoin;
   std::uint8_t thread = kNoThread;
   bool awaits_lock = false;
+  bool follows_reads = false;  // A write that is ordered after all earlier reads of its thread.
   std::array<NodeId, 2> before{};
 
   Cell* cell = nullptr;

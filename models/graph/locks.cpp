@@ -22,10 +22,11 @@ bool Machine::takes_lock(NodeId write) const { return graph_[graph_[write].paire
 // Whether its thread has given the lock back since. Others that met it only waited, and could as well have come later.
 bool Machine::borrows_lock(NodeId write) {
   const Node& take = graph_[write];
-  if (!takes_lock(write) || take.cell->facts->is_probed || take.next_write == 0) return false;
-  const Node& give = graph_[take.next_write];
+  if (!takes_lock(write) || take.cell->facts->is_probed || take.is_pending()) return false;
+  const Node& give = graph_[take.own_next];
+  if (!give.is_write() || take.next_write != (give.is_pending() ? 0 : take.own_next)) return false;
   const std::optional<Word> value = thunks_.value_of(give.written);
-  return give.thread == take.thread && value && value == thunks_.value_of(graph_[take.from].written);
+  return value && value == thunks_.value_of(graph_[take.from].written);
 }
 
 }  // namespace ravel::graph

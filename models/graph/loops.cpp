@@ -50,7 +50,7 @@ Machine::Effects Machine::effects_since(const Hart& hart, NodeId first) {
   for (NodeId id = first; id < graph_.nodes().size(); ++id) {
     const Node& node = graph_[id];
     if (node.thread != hart.id) continue;
-    if (node.is_write() && (borrows_lock(id) || (node.from >= first && borrows_lock(node.from)))) {
+    if (node.is_write() && (borrows_lock(id) || (node.own_previous >= first && borrows_lock(node.own_previous)))) {
       effects.borrows_lock = true;
     } else if (node.is_write()) {
       const NodeId source = graph_[node.paired].from;

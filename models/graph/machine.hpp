@@ -77,6 +77,7 @@ class Machine {
     Address address = 0;
     Word registers_read = 0;
     bool forks = false;
+    bool follows_releases = false;  // So do all later stores, then.
     LoopFacts* loop = nullptr;
     std::size_t loop_number = 0;
     unsigned unchecked_repeats = 0;
@@ -130,6 +131,7 @@ class Machine {
     NodeId releases = 0;
 
     NodeId first_pending = 0;
+    NodeId released_before = 0;  // Its nodes before this one are ordered before `releases`.
     NodeId latest_settled = 0;
     NodeId spins_from = 0;  // The first node of the iteration in which it is spinning.
     std::uint32_t frame = 0;

@@ -73,11 +73,14 @@ Progress Machine::step() {
 
 // A write that is ordered after a pending read waits for it, unless its own thread needs it sooner.
 NodeId Machine::ready_write(const Hart& hart) {
+  bool has_pending_read = false;
   for (NodeId id = hart.state.first_pending; id != 0; id = graph_[id].next_pending) {
     const Node& node = graph_[id];
+    has_pending_read |= !node.is_write();
     if (!node.is_write()) continue;
-    const bool awaits_pair = node.paired != 0 && graph_[node.paired].is_pending();
-    if (node.own_next != 0 || (!awaits_pair && thunks_.value_of(node.written))) return id;
+    const bool awaits_read =
+        (node.follows_reads && has_pending_read) || (node.paired != 0 && graph_[node.paired].is_pending());
+    if (node.own_next != 0 || (!awaits_read && thunks_.value_of(node.written))) return id;
   }
   return 0;
 }
