@@ -130,6 +130,8 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
 
   NodeId& old = kind.no_return ? state.old_silent_reads : state.old_reads;
   old = graph_.join(old, performed);
+  if (!kind.no_return && state.old_silent_reads != 0)
+    state.old_values = graph_.join(state.old_values, graph_.all_of(loaded.view));
   state.control = graph_.join(state.control, graph_.all_of(address.view));
   if (kind.release == Strength::kSequentiallyConsistent) state.releases = graph_.join(state.releases, performed);
   if (acquires) {

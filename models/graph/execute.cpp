@@ -169,7 +169,7 @@ Datum Machine::evaluate(Frame& frame, const MicroOp& op) {
       const Datum& are_equal = data_[op.inputs[2]];
       // An input that depends on nothing holds nothing up, so the other need not be tried.
       if (!frame.takes_second) {
-        frame.takes_second = decide(are_equal.lazy) && (second.view.strong == 0 || chooser_.choose(2) != 0);
+        frame.takes_second = decide(are_equal.lazy) && (graph_.all_of(second.view) == 0 || chooser_.choose(2) != 0);
       }
       return *frame.takes_second ? picked(second, are_equal) : a;
     }
@@ -213,6 +213,7 @@ void Machine::order(State& state, BarrierKind barrier) {
   raise(barrier.write_read, state.new_reads, state.old_writes);
   raise(barrier.instruction_sync, state.new_reads, state.control);
   raise(barrier.read_write, state.new_writes, reads);
+  raise(barrier.read_write, state.new_writes, state.old_values);
   raise(barrier.write_write, state.new_writes, state.old_writes);
   state.reads_bound_writes &=
       (barrier.read_write || !barrier.read_read) && (barrier.write_write || !barrier.write_read);

@@ -124,6 +124,7 @@ class Machine {
     // Promising's views: rOld, wOld, rNew, wNew, cap and rel.
     NodeId old_reads = 0;
     NodeId old_silent_reads = 0;  // Those of atomics that return nothing.
+    NodeId old_values = 0;        // What loads after one of those have depended on, which may be its read.
     NodeId old_writes = 0;
     NodeId new_reads = 0;
     NodeId new_writes = 0;

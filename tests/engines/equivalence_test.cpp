@@ -92,6 +92,38 @@ TEST(Equivalence, GraphsAreFlatOnOrderedPairs) {
   }
 }
 
+// The compared value depends on the load through a pick, so only the value from memory lets the store go early.
+TEST(Equivalence, ACasMayTakeItsResultFromMemoryPastAPick) {
+  const Program program = parse_litmus(R"(AArch64 LB
+{ 0:X0=x; 0:X1=y; 1:X0=x; 1:X1=y; 1:X2=z; }
+ P0          | P1             ;
+ LDR W3,[X0] | LDR W3,[X1]    ;
+ DMB LD      | CMP W3,#0      ;
+ MOV W4,#3   | CSET W5,EQ     ;
+ STR W4,[X1] | CAS W5,WZR,[X2];
+             | ADD W6,W5,#1   ;
+             | STR W6,[X0]    ;
+locations [0:X3; 1:X3])")
+                              .program;
+  for (const Engine engine : {Engine::kRules, Engine::kGraphs})
+    EXPECT_EQ(explore(program, {.engine = engine}).outcomes, (std::vector<Outcome>{{0, 0}, {0, 3}, {1, 0}, {1, 3}}));
+}
+
+// DMB LD ignores the atomic's own read, but the load's value comes from it: Arm's pick-lob.
+TEST(Equivalence, ALoadBarrierOrdersStoresAfterWhatASilentAtomicForwards) {
+  const Program program = parse_litmus(R"(AArch64 S
+{ 0:X0=x; 0:X1=y; 0:X2=2; 1:X0=x; 1:X1=y; 1:X2=1; }
+ P0          | P1            ;
+ STR W2,[X0] | STADD W2,[X1] ;
+ DMB SY      | LDR W3,[X1]   ;
+ STR W2,[X1] | DMB LD        ;
+             | STR W2,[X0]   ;
+locations [1:X3; x])")
+                              .program;
+  for (const Engine engine : {Engine::kRules, Engine::kGraphs})
+    EXPECT_EQ(explore(program, {.engine = engine}).outcomes, (std::vector<Outcome>{{1, 1}, {1, 2}, {2, 1}, {3, 1}}));
+}
+
 TEST(Equivalence, SharingASearchChangesNothing) {
   for (std::uint64_t seed = 0; seed < seeds(100); ++seed) {
     const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 3, 4, false)).program;
