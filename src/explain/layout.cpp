@@ -57,7 +57,7 @@ class Router {
       for (const double bend : {0, 50, -50, 100, -100, 160, -160, 240, -240}) {
         const double ugliness = std::abs(bend) / 25 + (out == 0 ? 0 : 1);
         if (ugliness >= best.penalty) break;
-        Route route = trace(arrow, start, (start + end) / 2.0 + normal * bend, end);
+        Route route = trace(arrow, start, (start + end) / 2.0 + normal * bend, end, best.penalty - ugliness);
         route.penalty += ugliness;
         if (route.penalty < best.penalty) best = std::move(route);
       }
@@ -98,7 +98,8 @@ class Router {
     return outside;
   }
 
-  Route trace(const Drawing::Arrow& arrow, Point from, Point control, Point to) const {
+  // Gives up once the penalty is over `budget`.
+  Route trace(const Drawing::Arrow& arrow, Point from, Point control, Point to, double budget) const {
     const double first = exit_of(arrow.from, from, control, to);
     const double last = 1 - exit_of(arrow.to, to, control, from);
     const auto at = [&](double t) { return point_at(from, control, to, first + t * (last - first)); };
@@ -110,6 +111,10 @@ class Router {
     for (int i = 0; i <= kSamples; ++i) {
       const Point point = route.points.emplace_back(at(static_cast<double>(i) / kSamples));
       if (hits_node(point, 2, 2) || point.imag() < kFirstRow - 62) route.penalty += 30;
+    }
+    for (int i = 0; i <= kSamples; ++i) {
+      if (route.penalty > budget) return route;
+      const Point point = route.points[i];
       for (const Route& other : routes_) {
         if (is_within(point - other.curve.label, other.half_label, 11)) route.penalty += 1.5;
         if (is_within(point - other.points[i], 7, 7) || is_within(point - other.points[kSamples - i], 7, 7)) {
@@ -119,6 +124,7 @@ class Router {
     }
     double least = std::numeric_limits<double>::infinity();
     for (const double t : {0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85}) {
+      if (std::abs(t - 0.5) >= least) break;
       const double penalty = label_penalty(at(t), route.half_label) + std::abs(t - 0.5);
       if (penalty < least) route.curve.label = at(t);
       least = std::min(least, penalty);
