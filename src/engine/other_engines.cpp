@@ -102,7 +102,8 @@ Exploration explore_either_way(const Program& program, const Model& model, const
   if (options.engine == Engine::kRules || !options.reductions.idle_iterations) return model.explore(program, options);
   if (!is_long(program)) return without_bound(model.explore(program, options), program, policy, options);
   Exploration result = take_turns(program, model, policy, options);
-  return program.shared_code ? without_bound(std::move(result), program, policy, options) : result;
+  if (!program.shared_code || !result.cuts.loop_bound) return result;
+  return without_bound(std::move(result), program, policy, options);
 }
 
 }  // namespace ravel
