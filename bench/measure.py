@@ -52,6 +52,11 @@ def run_for_peak(command: list[str], statuses: tuple[int, ...] = (0,)) -> tuple[
         return result, int(peak.read()) * 1024
 
 
+def median_with_peak(command: list[str], repeat: int) -> tuple[Run, int]:
+    """The run with the median CPU time."""
+    return sorted((run_for_peak(command) for _ in range(repeat)), key=lambda each: each[0].cpu)[repeat // 2]
+
+
 def medians(commands: list[list[str]], repeat: int, cores: int = 1) -> list[Run]:
     """The median figures of each command. The commands take turns, so that a busy spell slows them alike."""
     rounds = [[run(command, cores) for command in commands] for _ in range(repeat)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from logs import states_by_test, test_name, total_time
-from measure import BenchError, medians, run, run_for_peak
+from measure import BenchError, median_with_peak, medians, run, run_for_peak
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples/aarch64"
 LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
@@ -146,8 +146,7 @@ def scaling(settings: Settings) -> Table:
 
 def memory(settings: Settings) -> Table:
     command = settings.ravel_run(settings.large, 1, "--stats", "--format", "json")
-    runs = sorted((run_for_peak(command) for _ in range(settings.repeat)), key=lambda each: each[0].cpu)
-    search, peak = runs[len(runs) // 2]
+    search, peak = median_with_peak(command, settings.repeat)
     statistics_of = json.loads(search.output)["results"][0]["statistics"]
     states = int(statistics_of["states"])
     return Table(

@@ -6,7 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from measure import BenchError, medians, run, run_for_peak
+from measure import BenchError, median_with_peak, run
 from sections import EXAMPLES, Settings, Table, duration
 
 TRACES_TARGET = 100_000  # A second, on one core.
@@ -35,10 +35,9 @@ def rate(settings: Settings) -> Table:
     table = Table("Random traces", f"Under `flat`, with process start: medians of {settings.repeat} runs on one core.",
                   ["Test", "Traces", "CPU", "Traces a second", "Peak memory"])
     for name, traces in (("ticket-lock", 500_000), ("spinlock", 500_000), ("spinlock", 5_000_000)):
-        command = random_run(settings, EXAMPLES / f"{name}.litmus", traces)
-        [result] = medians([command], settings.repeat)
+        result, peak = median_with_peak(random_run(settings, EXAMPLES / f"{name}.litmus", traces), settings.repeat)
         table.rows.append([f"`{name}`", f"{traces:,}", duration(result.cpu), f"{traces / result.cpu:,.0f}",
-                           f"{run_for_peak(command)[1] / 2**20:.0f} MiB"])
+                           f"{peak / 2**20:.0f} MiB"])
         if traces / result.cpu < TRACES_TARGET:
             table.problems.append(f"`{name}` is below {TRACES_TARGET:,} traces a second")
     return table
