@@ -2,26 +2,8 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-# The installed library is one archive of ravel_api and every layer below it, so the layers stay a private matter.
-set(layers "")
-set(system_libraries "")
-set(pending ravel_api)
-while(pending)
-  list(POP_FRONT pending layer)
-  if(layer MATCHES "^ravel_" AND NOT layer IN_LIST layers)
-    list(APPEND layers ${layer})
-    get_target_property(uses ${layer} LINK_LIBRARIES)
-    list(APPEND pending ${uses})
-  elseif(layer MATCHES "^/.*/lib([^/.]+)[^/]*$")
-    list(APPEND system_libraries ${CMAKE_MATCH_1})
-  endif()
-endwhile()
-list(TRANSFORM layers REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
-add_library(ravel_library STATIC ${objects})
-set_target_properties(ravel_library PROPERTIES OUTPUT_NAME ravel EXPORT_NAME ravel LINKER_LANGUAGE CXX)
+set_target_properties(ravel_library PROPERTIES OUTPUT_NAME ravel EXPORT_NAME ravel)
 target_compile_features(ravel_library INTERFACE cxx_std_20)
-target_link_libraries(ravel_library INTERFACE Boost::headers fmt::fmt TBB::tbb ${system_libraries})
-add_dependencies(ravel ravel_library)  # Building the program is then enough to install everything.
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ravel)
 install(TARGETS ravel)

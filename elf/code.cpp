@@ -1,12 +1,12 @@
 // A call of a library function becomes a copy of its model that belongs to that call. So a model's steps have the
 // caller's source line, and a model of one step, such as an outline atomic, simply takes the call's place.
-#include "code.hpp"
+#include "elf/code.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "layout.hpp"
+#include "elf/layout.hpp"
 #include "ravel/arithmetic.hpp"
 
 namespace ravel::elf {

@@ -3,9 +3,9 @@
 
 #include <tbb/concurrent_unordered_map.h>
 
-#include "decode.hpp"
-#include "image.hpp"
-#include "library.hpp"
+#include "elf/decode.hpp"
+#include "elf/image.hpp"
+#include "elf/library.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/stack_overflow.hpp"
 

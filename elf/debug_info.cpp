@@ -1,4 +1,4 @@
-#include "debug_info.hpp"
+#include "elf/debug_info.hpp"
 
 #include <dwarf.h>
 #include <fmt/core.h>
@@ -10,8 +10,8 @@
 #include <mutex>
 #include <utility>
 
-#include "dwarf_types.hpp"
-#include "layout.hpp"
+#include "elf/dwarf_types.hpp"
+#include "elf/layout.hpp"
 #include "ravel/diagnostic.hpp"
 
 namespace ravel::elf {

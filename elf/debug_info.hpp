@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "image.hpp"
+#include "elf/image.hpp"
 
 namespace ravel::elf {
 

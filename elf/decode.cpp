@@ -1,4 +1,4 @@
-#include "decode.hpp"
+#include "elf/decode.hpp"
 
 #include <fmt/core.h>
 

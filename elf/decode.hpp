@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "routine.hpp"
-#include "vectors.hpp"
+#include "elf/routine.hpp"
+#include "elf/vectors.hpp"
 
 namespace ravel::elf {
 

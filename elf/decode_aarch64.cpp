@@ -1,6 +1,6 @@
 // AArch64: the instruction table, the thread pointer, traps, and vectors.
-#include "aarch64/statement.hpp"
-#include "decode.hpp"
+#include "elf/decode.hpp"
+#include "isa/aarch64/statement.hpp"
 
 namespace ravel::elf {
 namespace {

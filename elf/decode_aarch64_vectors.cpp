@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "aarch64/lowering.hpp"
-#include "decode.hpp"
+#include "elf/decode.hpp"
+#include "isa/aarch64/lowering.hpp"
 #include "ravel/bytes.hpp"
 
 namespace ravel::elf {

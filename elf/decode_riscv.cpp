@@ -1,7 +1,7 @@
 // RISC-V: the instruction table, traps, and moves of floating-point registers, each held in a vector's low half.
-#include "decode.hpp"
-#include "riscv/registers.hpp"
-#include "riscv/statement.hpp"
+#include "elf/decode.hpp"
+#include "isa/riscv/registers.hpp"
+#include "isa/riscv/statement.hpp"
 
 namespace ravel::elf {
 namespace rv {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "x86/lowering.hpp"
-#include "x86/mnemonics.hpp"
-#include "x86_instruction.hpp"
+#include "elf/x86_instruction.hpp"
+#include "isa/x86/lowering.hpp"
+#include "isa/x86/mnemonics.hpp"
 
 namespace ravel::elf {
 namespace amd64 {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "x86_instruction.hpp"
+#include "elf/x86_instruction.hpp"
 
 namespace ravel::elf {
 namespace sse {

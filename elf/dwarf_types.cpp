@@ -1,4 +1,4 @@
-#include "dwarf_types.hpp"
+#include "elf/dwarf_types.hpp"
 
 #include <dwarf.h>
 #include <fmt/core.h>

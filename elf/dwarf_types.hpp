@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "debug_info.hpp"
+#include "elf/debug_info.hpp"
 
 namespace ravel::elf {
 

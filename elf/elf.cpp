@@ -1,13 +1,13 @@
 // Sets a process up: its memory, and each thread's registers and own code.
-#include "elf.hpp"
+#include "elf/elf.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "code.hpp"
-#include "layout.hpp"
-#include "question.hpp"
+#include "elf/code.hpp"
+#include "elf/layout.hpp"
+#include "elf/question.hpp"
 
 namespace ravel {
 namespace elf {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "debug_info.hpp"
-#include "litmus.hpp"
+#include "elf/debug_info.hpp"
+#include "litmus/litmus.hpp"
 
 namespace ravel {
 

@@ -1,5 +1,5 @@
 // Does the work of the kernel's loader and of the dynamic linker. An imported symbol gets an address of its own.
-#include "image.hpp"
+#include "elf/image.hpp"
 
 #include <cxxabi.h>
 #include <fmt/core.h>
@@ -9,7 +9,7 @@
 #include <cstring>
 #include <map>
 
-#include "layout.hpp"
+#include "elf/layout.hpp"
 #include "ravel/diagnostic.hpp"
 
 namespace ravel::elf {

@@ -1,9 +1,9 @@
 // The table of library functions, and those that only end the program or do nothing that a thread can see.
-#include "library.hpp"
+#include "elf/library.hpp"
 
 #include <map>
 
-#include "layout.hpp"
+#include "elf/layout.hpp"
 
 namespace ravel::elf {
 namespace {

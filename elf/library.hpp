@@ -7,8 +7,8 @@
 #include <span>
 #include <string_view>
 
-#include "image.hpp"
-#include "routine.hpp"
+#include "elf/image.hpp"
+#include "elf/routine.hpp"
 
 namespace ravel::elf {
 

@@ -1,6 +1,6 @@
 // The atomic operations that compilers leave to a library. Their names spell out the operation, size and ordering.
-#include "layout.hpp"
-#include "library.hpp"
+#include "elf/layout.hpp"
+#include "elf/library.hpp"
 
 namespace ravel::elf {
 namespace {

@@ -1,8 +1,8 @@
 // Mutexes and the other objects that threads wait on. Taking one acquires, and giving it up releases.
 //
 // All but a mutex's kind are laid out as ravel likes, as programs see only their all-zero initialisers.
-#include "layout.hpp"
-#include "library.hpp"
+#include "elf/layout.hpp"
+#include "elf/library.hpp"
 
 namespace ravel::elf {
 namespace {

@@ -3,8 +3,8 @@
 // Each thread allocates from a heap of its own and never reuses a block, so every new block is zero.
 #include <fmt/core.h>
 
-#include "layout.hpp"
-#include "library.hpp"
+#include "elf/layout.hpp"
+#include "elf/library.hpp"
 
 namespace ravel::elf {
 namespace {

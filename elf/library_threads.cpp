@@ -4,8 +4,8 @@
 // number and release that word. Main ends last: it waits for the others, then dismisses those that were never started.
 #include <fmt/core.h>
 
-#include "layout.hpp"
-#include "library.hpp"
+#include "elf/layout.hpp"
+#include "elf/library.hpp"
 
 namespace ravel::elf {
 namespace {

@@ -1,8 +1,8 @@
-#include "question.hpp"
+#include "elf/question.hpp"
 
 #include <fmt/format.h>
 
-#include "condition_parser.hpp"
+#include "litmus/condition_parser.hpp"
 
 namespace ravel::elf {
 namespace {

@@ -1,7 +1,7 @@
 // What a user asks about a compiled program's final states, in the syntax of a litmus test's condition.
 #pragma once
 
-#include "elf.hpp"
+#include "elf/elf.hpp"
 
 namespace ravel::elf {
 

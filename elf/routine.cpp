@@ -1,6 +1,6 @@
-#include "routine.hpp"
+#include "elf/routine.hpp"
 
-#include "layout.hpp"
+#include "elf/layout.hpp"
 
 namespace ravel::elf {
 

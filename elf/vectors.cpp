@@ -1,4 +1,4 @@
-#include "vectors.hpp"
+#include "elf/vectors.hpp"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "routine.hpp"
+#include "elf/routine.hpp"
 
 namespace ravel::elf {
 

@@ -3,8 +3,8 @@
 
 #include <Zydis/Zydis.h>
 
-#include "decode.hpp"
-#include "x86/statement.hpp"
+#include "elf/decode.hpp"
+#include "isa/x86/statement.hpp"
 
 namespace ravel::elf {
 

@@ -1,14 +1,14 @@
 // The registry of architectures.
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 #include <array>
 
-#include "aarch64/aarch64.hpp"
-#include "arm/arm.hpp"
-#include "power/power.hpp"
-#include "riscv/riscv.hpp"
-#include "syntax_setting.hpp"
-#include "x86/x86.hpp"
+#include "isa/aarch64/aarch64.hpp"
+#include "isa/arm/arm.hpp"
+#include "isa/power/power.hpp"
+#include "isa/riscv/riscv.hpp"
+#include "isa/syntax_setting.hpp"
+#include "isa/x86/x86.hpp"
 
 namespace ravel {
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel {
 

@@ -1,11 +1,11 @@
 // Cuts rows at ';' and cells at '|'. Every row must have a cell for every thread, since a short row could put an
 // instruction in the wrong one.
-#include "code_table.hpp"
+#include "litmus/code_table.hpp"
 
 #include <algorithm>
 
+#include "litmus/terms.hpp"
 #include "ravel/limits.hpp"
-#include "terms.hpp"
 
 namespace ravel::litmus {
 namespace {

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "instruction_set.hpp"
-#include "scanner.hpp"
+#include "isa/instruction_set.hpp"
+#include "litmus/scanner.hpp"
 
 namespace ravel::litmus {
 

@@ -1,10 +1,10 @@
 // Finds where each kind of comment ends.
-#include "comments.hpp"
+#include "litmus/comments.hpp"
 
 #include <algorithm>
 
+#include "litmus/scanner.hpp"
 #include "ravel/limits.hpp"
-#include "scanner.hpp"
 
 namespace ravel::litmus {
 namespace {

@@ -1,5 +1,5 @@
 // What a proposition means.
-#include "condition.hpp"
+#include "litmus/condition.hpp"
 
 #include <algorithm>
 

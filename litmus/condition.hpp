@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "litmus/value_type.hpp"
 #include "ravel/types.hpp"
-#include "value_type.hpp"
 
 namespace ravel::litmus {
 

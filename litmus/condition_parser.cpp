@@ -1,5 +1,5 @@
 // Recursive descent, with a loop for each chain of one operator so that only real nesting uses the stack.
-#include "condition_parser.hpp"
+#include "litmus/condition_parser.hpp"
 
 #include <algorithm>
 #include <map>

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "condition.hpp"
-#include "environment.hpp"
+#include "litmus/condition.hpp"
+#include "litmus/environment.hpp"
 
 namespace ravel::litmus {
 

@@ -1,6 +1,6 @@
 // Code comes first in the address space, then the variables, each with unmapped bytes around it so that a stray
 // access is an error and never reaches a neighbour.
-#include "environment.hpp"
+#include "litmus/environment.hpp"
 
 #include <algorithm>
 

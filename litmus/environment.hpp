@@ -8,12 +8,12 @@
 #include <unordered_map>
 #include <vector>
 
-#include "code_table.hpp"
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
+#include "litmus/code_table.hpp"
+#include "litmus/symbols.hpp"
+#include "litmus/terms.hpp"
+#include "litmus/value_type.hpp"
 #include "ravel/limits.hpp"
-#include "symbols.hpp"
-#include "terms.hpp"
-#include "value_type.hpp"
 
 namespace ravel::litmus {
 

@@ -1,12 +1,12 @@
 // Published tests put anything after their name: an alias, prose, unclosed quotes and even unclosed comments. All of
 // it is skipped, but for the "Key=value" lines that would change what the test means.
-#include "header.hpp"
+#include "litmus/header.hpp"
 
 #include <algorithm>
 
-#include "comments.hpp"
-#include "scanner.hpp"
-#include "syntax_setting.hpp"
+#include "isa/syntax_setting.hpp"
+#include "litmus/comments.hpp"
+#include "litmus/scanner.hpp"
 
 namespace ravel::litmus {
 namespace {

@@ -1,6 +1,6 @@
 // Entries may come in any order, so declarations take effect first and values second. Nothing may be given two types
 // or two values.
-#include "initial_state.hpp"
+#include "litmus/initial_state.hpp"
 
 #include <array>
 #include <bitset>

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "environment.hpp"
-#include "terms.hpp"
-#include "value_type.hpp"
+#include "litmus/environment.hpp"
+#include "litmus/terms.hpp"
+#include "litmus/value_type.hpp"
 
 namespace ravel::litmus {
 

@@ -1,15 +1,15 @@
 // Reads a test's four parts in turn: header, initial state, code and condition.
-#include "litmus.hpp"
+#include "litmus/litmus.hpp"
 
 #include <algorithm>
 
-#include "code_table.hpp"
-#include "comments.hpp"
-#include "condition_parser.hpp"
-#include "environment.hpp"
-#include "header.hpp"
-#include "initial_state.hpp"
-#include "own_code.hpp"
+#include "litmus/code_table.hpp"
+#include "litmus/comments.hpp"
+#include "litmus/condition_parser.hpp"
+#include "litmus/environment.hpp"
+#include "litmus/header.hpp"
+#include "litmus/initial_state.hpp"
+#include "litmus/own_code.hpp"
 
 namespace ravel {
 namespace litmus {

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "condition.hpp"
+#include "litmus/condition.hpp"
+#include "litmus/symbols.hpp"
 #include "ravel/program.hpp"
-#include "symbols.hpp"
 
 namespace ravel {
 

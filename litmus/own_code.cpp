@@ -1,5 +1,5 @@
 // Follows labels' addresses through registers and memory, in any order of the instructions.
-#include "own_code.hpp"
+#include "litmus/own_code.hpp"
 
 #include <algorithm>
 #include <array>

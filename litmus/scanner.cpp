@@ -1,5 +1,5 @@
 // The scanner's numbers and diagnostics.
-#include "scanner.hpp"
+#include "litmus/scanner.hpp"
 
 #include <algorithm>
 #include <charconv>

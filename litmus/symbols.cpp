@@ -1,5 +1,5 @@
 // Finds the symbol that a value points at.
-#include "symbols.hpp"
+#include "litmus/symbols.hpp"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Parses places and constants, and recognises the notation of the features that are out of scope.
-#include "terms.hpp"
+#include "litmus/terms.hpp"
 
 #include <charconv>
 

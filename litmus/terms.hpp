@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scanner.hpp"
+#include "litmus/scanner.hpp"
 
 namespace ravel::litmus {
 

@@ -1,5 +1,5 @@
 // Guesses an input's encoding. Plain ASCII with "\n" line ends, the usual case, is returned without a copy.
-#include "text.hpp"
+#include "litmus/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
 // The names of the integer types, with the sizes that they have on 64-bit Linux.
-#include "value_type.hpp"
+#include "litmus/value_type.hpp"
 
 #include <algorithm>
 

@@ -21,7 +21,7 @@ install_packages() {
 
 install_build_packages() {
   install_packages g++ cmake ninja-build libboost-dev libboost-program-options-dev libfmt-dev libtbb-dev \
-    libxxhash-dev nlohmann-json3-dev libelf-dev libdw-dev libzydis-dev libedit-dev \
+    libabsl-dev libxxhash-dev nlohmann-json3-dev libelf-dev libdw-dev libzydis-dev libedit-dev \
     libcpp-httplib-dev libbrotli-dev libssl-dev zlib1g-dev pkgconf
 }
 

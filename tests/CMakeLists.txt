@@ -11,11 +11,11 @@ add_compile_definitions(RAVEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 function(ravel_test name)
   cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
   add_executable(${name}_test ${TEST_SOURCES})
-  target_link_libraries(${name}_test PRIVATE ${TEST_USES} GTest::gmock GTest::gtest_main)
+  target_link_libraries(${name}_test PRIVATE ${TEST_USES} ravel_library GTest::gmock GTest::gtest_main)
   add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
 endfunction()
 
-foreach(folder support isa litmus elf wsl models engines x86_cc search report cli conformance suites fuzz session explain
-    web docs)
+foreach(folder support isa litmus litmus/wsl elf models models/engines models/x86_cc search explore analysis report suite
+    ui/cli ui/web conformance fuzz docs scripts)
   add_subdirectory(${folder})
 endforeach()

@@ -62,6 +62,8 @@ struct ExploreOptions {
   Monitor* monitor = nullptr;
   std::uint64_t parallel_from = 10'000;               // A search of fewer states stays on the calling thread.
   std::function<bool(const Outcome&)> wants_witness;  // If set, each outcome that it accepts gets a witness.
+  // When `timeout` began to run, so that several searches can share one limit. By default, when this one begins.
+  std::optional<std::chrono::steady_clock::time_point> started;
 };
 
 // Why outcomes may be missing.
@@ -118,6 +120,20 @@ struct Violation {
   Execution execution;
 };
 
+// Something that the outcomes do not show, and that changes how they should be read.
+struct Warning {
+  enum class Kind : std::uint8_t {
+    kSpin,             // In some executions a thread spins for ever. Those have no outcome.
+    kIgnoredOrdering,  // The model gives no meaning to one of the program's barriers or annotations.
+    kEmptyFilter,      // A test's filter leaves no execution.
+  };
+
+  Kind kind = Kind::kSpin;
+  std::optional<ThreadId> thread;
+  SourceSpan span;  // Of the instruction, if it is about one.
+  std::string message;
+};
+
 struct Exploration {
   std::vector<Outcome> outcomes;  // Sorted and distinct. Each is possible, even if the search was cut.
   Cuts cuts;
@@ -126,6 +142,7 @@ struct Exploration {
   std::vector<std::string> flags;          // Those that a cat model raised in some execution, sorted.
   std::map<Outcome, Execution> witnesses;  // See ExploreOptions::wants_witness.
   std::optional<Violation> violation;      // The search may stop at one, and then outcomes may be missing.
+  std::vector<Warning> warnings;
 };
 
 struct Subsystems;

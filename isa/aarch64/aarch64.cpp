@@ -1,11 +1,11 @@
 // AArch64 as front ends see it.
-#include "aarch64/aarch64.hpp"
+#include "isa/aarch64/aarch64.hpp"
 
 #include <bitset>
 #include <limits>
 
-#include "aarch64/registers.hpp"
-#include "aarch64/statement.hpp"
+#include "isa/aarch64/registers.hpp"
+#include "isa/aarch64/statement.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,8 +1,8 @@
 // Operands that make an address: offsets from a base register, and labels.
 #include <fmt/core.h>
 
-#include "aarch64/operands.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/operands.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

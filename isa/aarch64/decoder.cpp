@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "aarch64/aarch64.hpp"
-#include "aarch64/statement.hpp"
-#include "common/ascii.hpp"
+#include "isa/aarch64/aarch64.hpp"
+#include "isa/aarch64/statement.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,5 +1,5 @@
 // Tells apart an instruction that ravel leaves out, a misspelt name, and operands of the wrong shape.
-#include "aarch64/diagnose.hpp"
+#include "isa/aarch64/diagnose.hpp"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "aarch64/mnemonics.hpp"
-#include "common/ascii.hpp"
-#include "common/refusal.hpp"
+#include "isa/aarch64/mnemonics.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/refusal.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

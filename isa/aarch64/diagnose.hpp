@@ -1,7 +1,7 @@
 // Explains why no row fits an instruction.
 #pragma once
 
-#include "common/tokens.hpp"
+#include "isa/common/tokens.hpp"
 #include "ravel/diagnostic.hpp"
 
 namespace ravel::isa::aarch64 {

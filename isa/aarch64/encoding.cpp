@@ -1,8 +1,8 @@
 // Builds and takes apart instruction words by walking a row's bit pattern.
 //
 // A letter's bits, read from left to right, are one field; they need not be adjacent.
-#include "aarch64/mnemonics.hpp"
-#include "aarch64/statement.hpp"
+#include "isa/aarch64/mnemonics.hpp"
+#include "isa/aarch64/statement.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "aarch64/registers.hpp"
-#include "common/nzcv.hpp"
+#include "isa/aarch64/registers.hpp"
+#include "isa/common/nzcv.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::isa::aarch64 {

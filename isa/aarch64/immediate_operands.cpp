@@ -4,8 +4,8 @@
 #include <bit>
 #include <utility>
 
-#include "aarch64/operands.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/operands.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,9 +1,9 @@
 // Operands that are a word from a short list. A word's position in its list is its encoding.
 #include <fmt/core.h>
 
-#include "aarch64/operands.hpp"
-#include "common/ascii.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/operands.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "aarch64/row.hpp"
+#include "isa/aarch64/row.hpp"
 
 namespace ravel::isa::aarch64 {
 

@@ -7,13 +7,13 @@
 //   <a>     nothing or A
 //   <l>     nothing or L
 //   <cond>  a condition, with or without a dot
-#include "aarch64/mnemonics.hpp"
+#include "isa/aarch64/mnemonics.hpp"
 
 #include <array>
 #include <cassert>
 #include <vector>
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

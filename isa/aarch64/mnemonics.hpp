@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "aarch64/row.hpp"
+#include "isa/aarch64/row.hpp"
 
 namespace ravel::isa::aarch64 {
 

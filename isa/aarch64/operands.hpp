@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "aarch64/fields.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/fields.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 

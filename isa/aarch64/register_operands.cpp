@@ -1,9 +1,9 @@
 // Operands that name a register, or shift or extend one.
 #include <fmt/core.h>
 
-#include "aarch64/operands.hpp"
-#include "common/ascii.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/operands.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

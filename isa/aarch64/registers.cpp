@@ -1,10 +1,10 @@
 // The names of the general registers.
-#include "aarch64/registers.hpp"
+#include "isa/aarch64/registers.hpp"
 
 #include <array>
 #include <utility>
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -13,7 +13,7 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "aarch64/operands.hpp"
+#include "isa/aarch64/operands.hpp"
 #include "ravel/micro_op_builder.hpp"
 
 namespace ravel::isa::aarch64 {

@@ -11,8 +11,8 @@
 #include <string>
 #include <string_view>
 
-#include "aarch64/row.hpp"
-#include "instruction_set.hpp"
+#include "isa/aarch64/row.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::aarch64 {
 

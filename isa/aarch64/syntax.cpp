@@ -1,8 +1,8 @@
 // Reads and writes assembly text by walking a row's syntax.
-#include "aarch64/diagnose.hpp"
-#include "aarch64/mnemonics.hpp"
-#include "aarch64/statement.hpp"
-#include "common/tokens.hpp"
+#include "isa/aarch64/diagnose.hpp"
+#include "isa/aarch64/mnemonics.hpp"
+#include "isa/aarch64/statement.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,5 +1,5 @@
 // The instruction table: addition, comparison, selection, multiplication and division.
-#include "aarch64/lowering.hpp"
+#include "isa/aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,7 +1,7 @@
 // The instruction table: exclusives and atomics.
 //
 // The edges between these micro-ops are what the memory models see as dependencies, so each one is deliberate.
-#include "aarch64/lowering.hpp"
+#include "isa/aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

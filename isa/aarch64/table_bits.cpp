@@ -1,5 +1,5 @@
 // The instruction table: moves, logic, shifts, bit fields, and counting and reversing bits.
-#include "aarch64/lowering.hpp"
+#include "isa/aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

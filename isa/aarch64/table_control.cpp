@@ -1,7 +1,7 @@
 // The instruction table: branches, barriers, cache maintenance, hints, and moves to and from the flags.
 #include <string>
 
-#include "aarch64/lowering.hpp"
+#include "isa/aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,7 +1,7 @@
 // The instruction table: loads and stores of one register or a pair, plain or ordered.
 //
 // A pair is two accesses, each with its own register. A base's writeback depends on the old base alone.
-#include "aarch64/lowering.hpp"
+#include "isa/aarch64/lowering.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,8 +1,8 @@
 // 32-bit Arm as front ends see it.
-#include "arm/arm.hpp"
+#include "isa/arm/arm.hpp"
 
-#include "arm/operands.hpp"
-#include "common/table_instruction_set.hpp"
+#include "isa/arm/operands.hpp"
+#include "isa/common/table_instruction_set.hpp"
 
 namespace ravel::isa::arm {
 namespace {

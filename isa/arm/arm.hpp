@@ -1,7 +1,7 @@
 // 32-bit Arm: the common integer instructions of A32. table.cpp lists them.
 #pragma once
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::arm {
 

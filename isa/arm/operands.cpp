@@ -1,5 +1,5 @@
 // Reads the suffixes and operands of 32-bit Arm into fields.
-#include "arm/operands.hpp"
+#include "isa/arm/operands.hpp"
 
 #include <utility>
 

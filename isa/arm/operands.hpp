@@ -1,8 +1,8 @@
 // The registers of 32-bit Arm, and the operands that the rows of its table name.
 #pragma once
 
-#include "common/nzcv.hpp"
-#include "common/table.hpp"
+#include "isa/common/nzcv.hpp"
+#include "isa/common/table.hpp"
 
 namespace ravel::isa::arm {
 

@@ -5,7 +5,7 @@
 // bits extends its input first, which keeps the common instructions short.
 #include <bit>
 
-#include "arm/operands.hpp"
+#include "isa/arm/operands.hpp"
 
 namespace ravel::isa::arm {
 namespace {

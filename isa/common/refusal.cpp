@@ -1,11 +1,11 @@
 // Matches mnemonics against the lists of refusals, and words the result.
-#include "common/refusal.hpp"
+#include "isa/common/refusal.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa {
 namespace {

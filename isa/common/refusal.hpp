@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "common/tokens.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa {
 

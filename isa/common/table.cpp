@@ -1,13 +1,13 @@
 // The operands that all tables have, and the diagnostics: these tell apart an instruction that ravel leaves out, a
 // misspelt name, and operands of the wrong shape.
-#include "common/table.hpp"
+#include "isa/common/table.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <string>
 
-#include "ravel/limits.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::isa::table {
 namespace {
@@ -52,17 +52,16 @@ InputError diagnose(const Tokens& tokens, std::span<const std::string_view> synt
 }
 
 MicroOps finish(const MicroOpBuilder& builder, SourceSpan span) {
-  static_assert(kMaxRegisters <= 64);
   MicroOps ops = builder.finish();
-  Word written = 0;
+  RegisterSet written;
   for (const MicroOp& op : ops) {
     if (op.op != Op::kWriteRegister) continue;
-    if ((written >> op.immediate & 1) != 0) {
+    if (written.contains(op.immediate)) {
       throw InputError(span,
                        "this instruction writes one register twice, which the architecture leaves undefined; "
                        "use a different register for each result and for a base that is written back");
     }
-    written |= Word{1} << op.immediate;
+    written.insert(op.immediate);
   }
   return ops;
 }

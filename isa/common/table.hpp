@@ -13,9 +13,9 @@
 #include <string_view>
 #include <vector>
 
-#include "common/ascii.hpp"
-#include "common/refusal.hpp"
-#include "common/tokens.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/refusal.hpp"
+#include "isa/common/tokens.hpp"
 #include "ravel/micro_op_builder.hpp"
 
 namespace ravel::isa::table {

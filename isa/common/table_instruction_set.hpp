@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "common/table.hpp"
-#include "instruction_set.hpp"
+#include "isa/common/table.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::table {
 

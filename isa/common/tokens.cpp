@@ -1,10 +1,10 @@
 // Splits an instruction into names, numbers and punctuation.
-#include "common/tokens.hpp"
+#include "isa/common/tokens.hpp"
 
 #include <algorithm>
 #include <charconv>
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa {
 namespace {

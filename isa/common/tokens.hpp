@@ -10,7 +10,7 @@
 #include <span>
 #include <string_view>
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa {
 

@@ -1,5 +1,5 @@
 // Reads POWER's suffixes and operands into fields.
-#include "power/operands.hpp"
+#include "isa/power/operands.hpp"
 
 #include <limits>
 

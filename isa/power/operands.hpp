@@ -1,7 +1,7 @@
 // POWER's registers, and the operands that the rows of its table name. The names are those of the Power ISA, Book I.
 #pragma once
 
-#include "common/table.hpp"
+#include "isa/common/table.hpp"
 
 namespace ravel::isa::power {
 

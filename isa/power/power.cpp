@@ -1,10 +1,10 @@
 // POWER as front ends see it.
-#include "power/power.hpp"
+#include "isa/power/power.hpp"
 
 #include <string>
 
-#include "common/table_instruction_set.hpp"
-#include "power/operands.hpp"
+#include "isa/common/table_instruction_set.hpp"
+#include "isa/power/operands.hpp"
 
 namespace ravel::isa::power {
 namespace {

@@ -1,7 +1,7 @@
 // 64-bit little-endian POWER: the common fixed-point instructions. table.cpp lists them.
 #pragma once
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::power {
 

@@ -2,7 +2,7 @@
 //
 // The edges between these micro-ops are what the memory models see as dependencies, so each one is deliberate.
 // No supported instruction reads the carry bit, so those that set it (addic, subfic, sraw) leave it out.
-#include "power/operands.hpp"
+#include "isa/power/operands.hpp"
 
 namespace ravel::isa::power {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "common/refusal.hpp"
-#include "riscv/registers.hpp"
-#include "riscv/syntax.hpp"
+#include "isa/common/refusal.hpp"
+#include "isa/riscv/registers.hpp"
+#include "isa/riscv/syntax.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

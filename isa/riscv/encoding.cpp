@@ -1,9 +1,9 @@
 // Between statements and instruction words. A word holds a statement exactly if it decodes to the same fields.
-#include "riscv/encoding.hpp"
+#include "isa/riscv/encoding.hpp"
 
 #include <bit>
 
-#include "riscv/statement.hpp"
+#include "isa/riscv/statement.hpp"
 
 namespace ravel::isa::riscv {
 

@@ -18,8 +18,8 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "common/ascii.hpp"
-#include "riscv/fields.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/riscv/fields.hpp"
 
 namespace ravel::isa::riscv {
 

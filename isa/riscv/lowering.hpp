@@ -4,9 +4,9 @@
 // Source: the RISC-V unprivileged manual, and its chapter "RVWMO Memory Consistency Model".
 #pragma once
 
+#include "isa/riscv/fields.hpp"
+#include "isa/riscv/registers.hpp"
 #include "ravel/micro_op_builder.hpp"
-#include "riscv/fields.hpp"
-#include "riscv/registers.hpp"
 
 namespace ravel::isa::riscv {
 

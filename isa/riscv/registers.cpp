@@ -1,7 +1,7 @@
 // Register names. Numbered names are the usual ones in litmus tests, so they are found without a search.
-#include "riscv/registers.hpp"
+#include "isa/riscv/registers.hpp"
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

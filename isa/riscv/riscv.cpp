@@ -1,9 +1,9 @@
 // RISC-V as front ends see it.
-#include "riscv/riscv.hpp"
+#include "isa/riscv/riscv.hpp"
 
-#include "riscv/lowering.hpp"
-#include "riscv/registers.hpp"
-#include "riscv/statement.hpp"
+#include "isa/riscv/lowering.hpp"
+#include "isa/riscv/registers.hpp"
+#include "isa/riscv/statement.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

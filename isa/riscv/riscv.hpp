@@ -1,7 +1,7 @@
 // RISC-V: RV64 I, M, A and C. statement.hpp has the operations, and row.hpp the table behind them.
 #pragma once
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::riscv {
 

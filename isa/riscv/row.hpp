@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "riscv/encoding.hpp"
+#include "isa/riscv/encoding.hpp"
 
 namespace ravel::isa::riscv {
 

@@ -11,8 +11,8 @@
 #include <string>
 #include <string_view>
 
-#include "instruction_set.hpp"
-#include "riscv/row.hpp"
+#include "isa/instruction_set.hpp"
+#include "isa/riscv/row.hpp"
 
 namespace ravel::isa::riscv {
 

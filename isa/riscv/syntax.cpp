@@ -1,13 +1,13 @@
 // Between text and statements. Each row of a mnemonic is tried against the tokens in turn.
-#include "riscv/syntax.hpp"
+#include "isa/riscv/syntax.hpp"
 
 #include <fmt/core.h>
 
 #include <bit>
 
-#include "common/ascii.hpp"
-#include "riscv/registers.hpp"
-#include "riscv/statement.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/riscv/registers.hpp"
+#include "isa/riscv/statement.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

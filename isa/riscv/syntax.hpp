@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "common/tokens.hpp"
-#include "riscv/row.hpp"
+#include "isa/common/tokens.hpp"
+#include "isa/riscv/row.hpp"
 
 namespace ravel::isa::riscv {
 

@@ -3,8 +3,8 @@
 // Of the rows that share a mnemonic, the first that fits is used.
 #include <utility>
 
-#include "riscv/lowering.hpp"
-#include "riscv/row.hpp"
+#include "isa/riscv/lowering.hpp"
+#include "isa/riscv/row.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

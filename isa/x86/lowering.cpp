@@ -1,10 +1,10 @@
 // Operands, flags and the stack as micro-ops.
-#include "x86/lowering.hpp"
+#include "isa/x86/lowering.hpp"
 
 #include <algorithm>
 #include <bit>
 
-#include "x86/row.hpp"
+#include "isa/x86/row.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -6,8 +6,8 @@
 #include <boost/container/static_vector.hpp>
 #include <utility>
 
+#include "isa/x86/statement.hpp"
 #include "ravel/micro_op_builder.hpp"
-#include "x86/statement.hpp"
 
 namespace ravel::isa::x86 {
 

@@ -1,9 +1,9 @@
 // A whole name wins over one with a suffix: "cmovl" moves if less, and "cmovll" is the same on 32 bits.
-#include "x86/mnemonics.hpp"
+#include "isa/x86/mnemonics.hpp"
 
 #include <fmt/core.h>
 
-#include "common/refusal.hpp"
+#include "isa/common/refusal.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
-#include "common/tokens.hpp"
-#include "x86/row.hpp"
+#include "isa/common/tokens.hpp"
+#include "isa/x86/row.hpp"
 
 namespace ravel::isa::x86 {
 

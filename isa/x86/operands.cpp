@@ -4,10 +4,10 @@
 //   parts   = sum | [register] ["," register ["," scale]]
 //
 // A sum is numbers and at most one symbol. In square brackets it may also have a base and a scaled index.
-#include "x86/operands.hpp"
+#include "isa/x86/operands.hpp"
 
-#include "common/ascii.hpp"
-#include "common/refusal.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/refusal.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
-#include "common/tokens.hpp"
-#include "x86/statement.hpp"
+#include "isa/common/tokens.hpp"
+#include "isa/x86/statement.hpp"
 
 namespace ravel::isa::x86 {
 

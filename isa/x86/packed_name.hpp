@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "common/ascii.hpp"
+#include "isa/common/ascii.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::isa::x86 {

@@ -6,10 +6,10 @@
 #include <bit>
 #include <vector>
 
-#include "common/ascii.hpp"
-#include "common/refusal.hpp"
-#include "x86/mnemonics.hpp"
-#include "x86/operands.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/refusal.hpp"
+#include "isa/x86/mnemonics.hpp"
+#include "isa/x86/operands.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -1,11 +1,11 @@
 // Looks up registers by name.
-#include "x86/registers.hpp"
+#include "isa/x86/registers.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "common/refusal.hpp"
-#include "x86/packed_name.hpp"
+#include "isa/common/refusal.hpp"
+#include "isa/x86/packed_name.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -6,8 +6,8 @@
 #include <span>
 #include <string_view>
 
-#include "x86/packed_name.hpp"
-#include "x86/statement.hpp"
+#include "isa/x86/packed_name.hpp"
+#include "isa/x86/statement.hpp"
 
 namespace ravel::isa::x86 {
 

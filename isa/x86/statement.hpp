@@ -5,8 +5,8 @@
 #include <optional>
 #include <string_view>
 
-#include "instruction_set.hpp"
-#include "x86/registers.hpp"
+#include "isa/instruction_set.hpp"
+#include "isa/x86/registers.hpp"
 
 namespace ravel::isa::x86 {
 

@@ -4,8 +4,8 @@
 // whichever value costs least.
 #include <bit>
 
-#include "x86/lowering.hpp"
-#include "x86/row.hpp"
+#include "isa/x86/lowering.hpp"
+#include "isa/x86/row.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

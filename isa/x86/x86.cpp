@@ -1,8 +1,8 @@
 // x86 as front ends see it, in either mode.
-#include "x86/x86.hpp"
+#include "isa/x86/x86.hpp"
 
-#include "common/ascii.hpp"
-#include "x86/statement.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/x86/statement.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

@@ -1,7 +1,7 @@
 // x86 and x86-64: the integer instructions. statement.hpp has the operations, and row.hpp the table behind them.
 #pragma once
 
-#include "instruction_set.hpp"
+#include "isa/instruction_set.hpp"
 
 namespace ravel::isa::x86 {
 

@@ -5,7 +5,7 @@ foreach(path ${FILES})
   get_filename_component(name ${path} NAME)
   string(APPEND rows "      {\"${name}\", R\"cat(${text})cat\"},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"source.hpp\"
+file(WRITE ${OUTPUT} "#include \"models/cat/language/source.hpp\"
 
 std::span<const ravel::cat::BundledFile> ravel::cat::bundled_files() {
   static constexpr BundledFile kFiles[] = {

@@ -3,7 +3,7 @@
 // A private cell orders just what a shared one would, but is only a slot: it needs no nodes and no choices.
 #include <algorithm>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 
 namespace ravel::graph {
 

@@ -1,7 +1,7 @@
 // Runs a thread's instructions, up to its next access to shared memory.
 #include <algorithm>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 #include "ravel/trace.hpp"
 
 namespace ravel::graph {

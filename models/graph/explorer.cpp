@@ -1,4 +1,4 @@
-#include "explorer.hpp"
+#include "models/graph/explorer.hpp"
 
 #include <fmt/core.h>
 

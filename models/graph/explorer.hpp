@@ -4,7 +4,7 @@
 #include <functional>
 #include <set>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 
 namespace ravel::graph {
 

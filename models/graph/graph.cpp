@@ -1,4 +1,4 @@
-#include "graph.hpp"
+#include "models/graph/graph.hpp"
 
 #include <algorithm>
 

@@ -7,9 +7,9 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "knowledge.hpp"
+#include "models/graph/knowledge.hpp"
+#include "models/graph/trail.hpp"
 #include "ravel/micro_op.hpp"
-#include "trail.hpp"
 
 namespace ravel::graph {
 

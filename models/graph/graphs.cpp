@@ -1,10 +1,10 @@
 // Searches again and again until a search learns nothing. The long ones are shared among the workers.
-#include "graphs.hpp"
+#include "models/graph/graphs.hpp"
 
 #include <condition_variable>
 #include <mutex>
 
-#include "explorer.hpp"
+#include "models/graph/explorer.hpp"
 
 namespace ravel::graph {
 namespace {

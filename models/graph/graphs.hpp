@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "policy.hpp"
+#include "models/thread/policy.hpp"
 #include "ravel/workers.hpp"
 
 namespace ravel::graph {

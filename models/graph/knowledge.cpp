@@ -1,4 +1,4 @@
-#include "knowledge.hpp"
+#include "models/graph/knowledge.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,7 +1,7 @@
 // Tells when taking one of the library's locks and giving it back changes nothing, so that polling under it is idle.
 //
 // That holds while threads only ever wait for the lock. It fails once one tries it, reads it or overwrites its holder.
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 
 namespace ravel::graph {
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 
 namespace ravel::graph {
 namespace {

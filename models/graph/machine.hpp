@@ -8,10 +8,10 @@
 
 #include <optional>
 
-#include "memory.hpp"
-#include "policy.hpp"
+#include "models/graph/memory.hpp"
+#include "models/graph/thunks.hpp"
+#include "models/thread/policy.hpp"
 #include "ravel/explore.hpp"
-#include "thunks.hpp"
 
 namespace ravel::graph {
 

@@ -1,4 +1,4 @@
-#include "memory.hpp"
+#include "models/graph/memory.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "graph.hpp"
+#include "models/graph/graph.hpp"
 #include "ravel/program.hpp"
 
 namespace ravel::graph {

@@ -1,7 +1,7 @@
 // Which step comes next: placing a write in coherence order, running a thread, or giving a read its source.
 #include <algorithm>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 #include "ravel/bytes.hpp"
 
 namespace ravel::graph {

@@ -1,4 +1,4 @@
-#include "thunks.hpp"
+#include "models/graph/thunks.hpp"
 
 #include <algorithm>
 

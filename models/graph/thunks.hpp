@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "graph.hpp"
+#include "models/graph/graph.hpp"
 
 namespace ravel::graph {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <map>
 
-#include "machine.hpp"
+#include "models/graph/machine.hpp"
 #include "ravel/set_names.hpp"
 
 namespace ravel::graph {

@@ -1,9 +1,9 @@
-#include "describe.hpp"
+#include "models/reorder/describe.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "moves.hpp"
+#include "models/reorder/moves.hpp"
 
 namespace ravel::reorder {
 namespace {

@@ -1,7 +1,7 @@
 // A process as people see it: the tree of paths that its moves lie on.
 #pragma once
 
-#include "process.hpp"
+#include "models/reorder/process.hpp"
 #include "ravel/views.hpp"
 
 namespace ravel::reorder {

@@ -1,4 +1,4 @@
-#include "moves.hpp"
+#include "models/reorder/moves.hpp"
 
 #include <algorithm>
 #include <bit>

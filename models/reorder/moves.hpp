@@ -6,7 +6,7 @@
 
 #include <functional>
 
-#include "pipeline.hpp"
+#include "models/reorder/pipeline.hpp"
 
 namespace ravel::reorder {
 

@@ -1,4 +1,4 @@
-#include "pipeline.hpp"
+#include "models/reorder/pipeline.hpp"
 
 #include <fmt/core.h>
 
@@ -154,11 +154,11 @@ class Pipeline::Run {
   }
 
   Word read_local(std::size_t n, Word name) {
-    reads_ |= bit(name);
-    unknown_ |= (locals_.unknown >> name & 1) << n;
-    doubtful_ |= (locals_.doubtful >> name & 1) << n;
-    provisional_ |= (locals_.provisional >> name & 1) << n;
-    from_memory_ |= (locals_.from_memory >> name & 1) << n;
+    reads_.insert(name);
+    unknown_ |= MicroOpSet{locals_.unknown.contains(name)} << n;
+    doubtful_ |= MicroOpSet{locals_.doubtful.contains(name)} << n;
+    provisional_ |= MicroOpSet{locals_.provisional.contains(name)} << n;
+    from_memory_ |= MicroOpSet{locals_.from_memory.contains(name)} << n;
     return locals_.values[name];
   }
 
@@ -292,7 +292,7 @@ class Pipeline::Run {
     if (!is_location_free(footprint)) {
       is_blocked_ = true;
     } else if (is_ready && ((doubtful_ | provisional_) & bit(n)) == 0 && may_pass_kinds(kinds_of(op)) &&
-               (!is_exclusive || (locals_.unknown & flat::kReservation) == 0)) {
+               (!is_exclusive || !locals_.unknown.contains(flat::kReservation))) {
       Offer offer = {.op = n, .request = request(op, footprint), .footprint = footprint};
       offer.request->value = value;
       if (is_one_action_ && std::ranges::count(loaded_, footprint) != 0)
@@ -383,17 +383,17 @@ class Pipeline::Run {
   }
 
   RegisterSet assigned_variables() const {
-    RegisterSet variables = 0;
+    RegisterSet variables;
     for (const MicroOp& op : ops_) {
-      if (op.op == Op::kWriteRegister && op.access.in_sequence) variables |= bit(op.immediate);
+      if (op.op == Op::kWriteRegister && op.access.in_sequence) variables.insert(op.immediate);
     }
-    return context_.relation.orders_locals ? variables : 0;
+    return context_.relation.orders_locals ? variables : RegisterSet{};
   }
 
   // Rules (33) and (35) for locals: nothing pending mentions a variable that the action assigns.
-  bool are_variables_free() const { return (mentioned_before_ & assigned_variables()) == 0; }
+  bool are_variables_free() const { return !mentioned_before_.meets(assigned_variables()); }
 
-  bool are_operands_known() const { return (reads_ & unknown_before_) == 0; }
+  bool are_operands_known() const { return !reads_.meets(unknown_before_); }
 
   // An indivisible action passes another only if each of its parts does.
   void offer_as_one_action() {
@@ -408,11 +408,11 @@ class Pipeline::Run {
   void assign_locals() {
     const RegisterSet variables = assigned_variables();
     is_pending_ =
-        kinds_ != 0 || !are_operands_known() || !are_variables_free() || (variables != 0 && !may_pass_kinds(kLocal));
+        kinds_ != 0 || !are_operands_known() || !are_variables_free() || (!variables.empty() && !may_pass_kinds(kLocal));
     RegisterSet& mentioned = pipeline_.mentioned_;
     if (is_pending_) mentioned |= reads_;
     // Any other register that is written is a new one, which nothing earlier can mention.
-    mentioned = (mentioned & ~(code_.written & ~variables)) | (is_pending_ ? code_.written : 0);
+    mentioned = (mentioned & ~(code_.written & ~variables)) | (is_pending_ ? code_.written : RegisterSet{});
 
     for (std::size_t n = 0; n < ops_.size(); ++n) {
       if (ops_[n].op != Op::kWriteRegister) continue;
@@ -420,15 +420,14 @@ class Pipeline::Run {
       locals_.values[name] = input(ops_[n], 0);
       // Rule (36) again: nothing is forwarded from a part of an action that loads.
       const bool is_unknown = !is_known(n) || (is_one_action_ && (kinds_ & kLoad) != 0);
-      const auto put = [name](RegisterSet& set, bool is_in) { set = (set & ~bit(name)) | Word{is_in} << name; };
-      put(locals_.unknown, is_unknown);
-      put(locals_.doubtful, (doubtful_ & bit(n)) != 0);
-      put(locals_.provisional, (provisional_ & bit(n)) != 0);
-      put(locals_.from_memory, (from_memory_ & bit(n)) != 0);
+      locals_.unknown.put(name, is_unknown);
+      locals_.doubtful.put(name, (doubtful_ & bit(n)) != 0);
+      locals_.provisional.put(name, (provisional_ & bit(n)) != 0);
+      locals_.from_memory.put(name, (from_memory_ & bit(n)) != 0);
     }
-    if ((code_.written & flat::kReservation) == 0) return;
+    if (!code_.written.contains(flat::kReservation)) return;
     locals_.reserved = instance_.reserved;
-    locals_.unknown = (locals_.unknown & ~flat::kReservation) | ((kinds_ & kLoad) != 0 ? flat::kReservation : 0);
+    locals_.unknown.put(flat::kReservation, (kinds_ & kLoad) != 0);
   }
 
   Pipeline& pipeline_;
@@ -449,7 +448,7 @@ class Pipeline::Run {
   MicroOpSet doubtful_ = 0;
   MicroOpSet provisional_ = 0;
   MicroOpSet from_memory_ = 0;
-  RegisterSet reads_ = 0;
+  RegisterSet reads_;
   boost::container::small_vector<Footprint, 4> loaded_;
   Kinds kinds_ = 0;          // Of the parts that are pending.
   bool is_blocked_ = false;  // Some part may not pass an access to its location.

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "process.hpp"
+#include "models/reorder/process.hpp"
 #include "ravel/views.hpp"
 
 namespace ravel::reorder {
@@ -70,7 +70,7 @@ class Pipeline {
   std::size_t position_ = 0;
   boost::container::small_vector<Pending, 12> pending_;
   Kinds held_ = 0;             // May not pass something pending.
-  RegisterSet mentioned_ = 0;  // Variables that something pending reads or assigns.
+  RegisterSet mentioned_;  // Variables that something pending reads or assigns.
 };
 
 }  // namespace ravel::reorder

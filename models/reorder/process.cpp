@@ -1,6 +1,4 @@
-#include "process.hpp"
-
-#include <bit>
+#include "models/reorder/process.hpp"
 
 namespace ravel::reorder {
 namespace {
@@ -24,16 +22,17 @@ Process Process::initial(const Context& context) {
 
 StateBuffer Process::encode(const Context& context) const {
   const bool is_finished = locals.at == context.code.end();
-  const RegisterSet live = context.forgets_dead_values ? context.code[locals.at].live_before : ~RegisterSet{0};
+  const RegisterSet live = context.forgets_dead_values ? context.code[locals.at].live_before : RegisterSet::all();
   const std::vector<Word>& initial_values = context.program.threads[context.id].registers;
-  RegisterSet changed = 0;
+  RegisterSet changed;
   for (std::size_t name = 0; name < initial_values.size(); ++name) {
-    if (locals.values[name] != initial_values[name]) changed |= bit(name) & live;
+    if (locals.values[name] != initial_values[name] && live.contains(name)) changed.insert(name);
   }
-  const Footprint reserved = (live & flat::kReservation) != 0 ? locals.reserved : Footprint{};
+  const Footprint reserved = live.contains(flat::kReservation) ? locals.reserved : Footprint{};
+  const RegisterSet from_memory = is_finished ? RegisterSet{} : locals.from_memory & live;
   StateBuffer words = {Word{is_finished ? 0 : locals.progress.repeated} << 32 | reserved.size << 16 | locals.at,
-                       reserved.address, is_finished ? 0 : locals.from_memory & live, changed};
-  for (; changed != 0; changed &= changed - 1) words.push_back(locals.values[std::countr_zero(changed)]);
+                       reserved.address, from_memory.low, from_memory.high, changed.low, changed.high};
+  for (const Register name : changed) words.push_back(locals.values[name]);
   for (const flat::LoopProgress& loop : locals.progress.loops) words.push_back(pack(loop));
   for (const Instance& instance : instances) {
     const Word choice = instance.choice ? 2 + Word{*instance.choice} : 0;
@@ -54,9 +53,8 @@ Process Process::decode(const Context& context, StateView words) {
   locals.at = static_cast<CodeIndex>(header);
   locals.progress.repeated = static_cast<std::uint32_t>(header >> 32);
   locals.reserved = {*next++, header >> 16 & 0xffff};
-  locals.from_memory = *next++;
-  for (RegisterSet changed = *next++; changed != 0; changed &= changed - 1)
-    locals.values[std::countr_zero(changed)] = *next++;
+  locals.from_memory = {*next++, *next++};
+  for (const Register name : RegisterSet{*next++, *next++}) locals.values[name] = *next++;
   for (flat::LoopProgress& loop : locals.progress.loops) loop = unpack(*next++);
   while (next != words.end()) {
     Instance& instance = process.instances.emplace_back();

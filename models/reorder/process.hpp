@@ -6,16 +6,15 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "code.hpp"
-#include "loops.hpp"
+#include "models/reorder/relation.hpp"
+#include "models/thread/code.hpp"
+#include "models/thread/loops.hpp"
 #include "ravel/explore.hpp"
-#include "relation.hpp"
 
 namespace ravel::reorder {
 
 using flat::CodeIndex;
 using flat::MicroOpSet;
-using flat::RegisterSet;
 
 // What is fixed for one thread throughout a search.
 struct Context {
@@ -47,10 +46,10 @@ struct Instance {
 struct Locals {
   CodeIndex at = 0;
   boost::container::small_vector<Word, 40> values;
-  RegisterSet unknown = 0;      // Wait for a load. flat::kReservation stands for `reserved`.
-  RegisterSet doubtful = 0;     // Come from a load that may yet turn out to have gone too early.
-  RegisterSet provisional = 0;  // See Relation::forwards_provisionally.
-  RegisterSet from_memory = 0;
+  RegisterSet unknown;      // Wait for a load. flat::kReservation stands for `reserved`.
+  RegisterSet doubtful;     // Come from a load that may yet turn out to have gone too early.
+  RegisterSet provisional;  // See Relation::forwards_provisionally.
+  RegisterSet from_memory;
   Footprint reserved;
   flat::Progress progress;
 };

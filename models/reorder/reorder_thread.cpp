@@ -1,10 +1,10 @@
-#include "reorder_thread.hpp"
+#include "models/reorder/reorder_thread.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "describe.hpp"
-#include "moves.hpp"
+#include "models/reorder/describe.hpp"
+#include "models/reorder/moves.hpp"
 
 namespace ravel::reorder {
 namespace {

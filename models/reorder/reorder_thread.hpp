@@ -1,7 +1,7 @@
 // The thread subsystem of Colvin and Smith: a command whose actions may pass one another, pair by pair.
 #pragma once
 
-#include "process.hpp"
+#include "models/reorder/process.hpp"
 #include "ravel/thread_subsystem.hpp"
 
 namespace ravel::reorder {

@@ -1,14 +1,14 @@
-#include "write_list.hpp"
+#include "models/reorder/write_list.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "bit_sets.hpp"
+#include "models/storage/bit_sets.hpp"
+#include "models/storage/state_words.hpp"
 #include "ravel/bytes.hpp"
 #include "ravel/names.hpp"
 #include "ravel/views.hpp"
-#include "state_words.hpp"
 
 namespace ravel::reorder {
 namespace {

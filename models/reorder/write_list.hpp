@@ -7,7 +7,7 @@
 // The paper has no store gates and does not say what makes an update atomic here. docs/wsl.md defines both.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel::reorder {
 

@@ -1,12 +1,12 @@
-#include "event_order.hpp"
+#include "models/storage/event_order.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <tuple>
 
+#include "models/storage/state_words.hpp"
 #include "ravel/bytes.hpp"
-#include "state_words.hpp"
 
 namespace ravel::pop {
 namespace {

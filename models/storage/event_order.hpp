@@ -8,8 +8,8 @@
 
 #include <optional>
 
-#include "bit_sets.hpp"
-#include "memory_image.hpp"
+#include "models/storage/bit_sets.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel::pop {
 

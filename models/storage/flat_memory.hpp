@@ -3,7 +3,7 @@
 // Model: Pulte et al., "Simplifying ARM Concurrency", POPL 2018, section 6.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel {
 

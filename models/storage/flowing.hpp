@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "propagating_storage.hpp"
+#include "models/storage/propagating_storage.hpp"
 #include "ravel/topology.hpp"
 
 namespace ravel {

@@ -1,12 +1,12 @@
-#include "iflat_storage.hpp"
+#include "models/storage/iflat_storage.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "models/storage/state_words.hpp"
 #include "ravel/faults.hpp"
-#include "state_words.hpp"
 
 namespace ravel {
 namespace {

@@ -7,7 +7,7 @@
 // Model: Simner et al., "ARMv8-A System Semantics: Instruction Fetch in Relaxed Architectures", ESOP 2020, section 4.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 #include "ravel/patches.hpp"
 
 namespace ravel {

@@ -1,4 +1,4 @@
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 #include <algorithm>
 #include <boost/endian/conversion.hpp>

@@ -1,7 +1,7 @@
 // POP (partial-order propagation): an event goes to each other thread separately, in any order.
 #pragma once
 
-#include "propagating_storage.hpp"
+#include "models/storage/propagating_storage.hpp"
 
 namespace ravel {
 

@@ -1,12 +1,12 @@
-#include "power_storage.hpp"
+#include "models/storage/power_storage.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "bit_sets.hpp"
+#include "models/storage/bit_sets.hpp"
+#include "models/storage/state_words.hpp"
 #include "ravel/bytes.hpp"
-#include "state_words.hpp"
 
 namespace ravel {
 namespace {

@@ -9,7 +9,7 @@
 // PLDI 2012, for reservations.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel {
 

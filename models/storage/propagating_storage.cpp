@@ -1,4 +1,4 @@
-#include "propagating_storage.hpp"
+#include "models/storage/propagating_storage.hpp"
 
 #include <utility>
 

@@ -4,7 +4,7 @@
 // it. One transition then satisfies a read, by a run of the model's own steps that moves only what must move.
 #pragma once
 
-#include "event_order.hpp"
+#include "models/storage/event_order.hpp"
 
 namespace ravel {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "propagating_storage.hpp"
+#include "models/storage/propagating_storage.hpp"
 #include "ravel/topology.hpp"
 
 namespace ravel {

@@ -1,9 +1,9 @@
-#include "store_buffers.hpp"
+#include "models/storage/store_buffers.hpp"
 
 #include <algorithm>
 
+#include "models/storage/state_words.hpp"
 #include "ravel/bytes.hpp"
-#include "state_words.hpp"
 
 namespace ravel {
 namespace {

@@ -6,7 +6,7 @@
 // Model: Sewell et al., "x86-TSO", CACM 53(7), 2010.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel {
 

@@ -11,7 +11,7 @@
 // Model: Sarkar et al., "The Semantics of x86-CC Multiprocessor Machine Code", POPL 2009, section 6.
 #pragma once
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 
 namespace ravel {
 

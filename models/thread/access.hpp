@@ -6,7 +6,7 @@
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
 
-#include "thread_state.hpp"
+#include "models/thread/thread_state.hpp"
 
 namespace ravel::flat {
 

@@ -1,4 +1,4 @@
-#include "code.hpp"
+#include "models/thread/code.hpp"
 
 #include <algorithm>
 #include <map>
@@ -55,13 +55,13 @@ bool update_liveness(StaticInstruction& instruction, RegisterSet live_after) {
   MicroOpSet used = 0;
   for (std::size_t n = ops.size(); n-- > 0;) {
     const MicroOp& op = ops[n];
-    const bool has_effect = op.op == Op::kWriteRegister ? (live_after & bit(op.immediate)) != 0 : op.op >= Op::kLoad;
+    const bool has_effect = op.op == Op::kWriteRegister ? live_after.contains(op.immediate) : op.op >= Op::kLoad;
     if (!has_effect && (used & bit(n)) == 0) continue;
     // A load always happens, but counts as live only if its value is used.
     if (op.op != Op::kLoad) used |= bit(n);
     for (std::size_t input = 0; input < op.input_count; ++input) used |= bit(op.inputs[input]);
-    if (op.op == Op::kReadRegister) live |= bit(op.immediate);
-    if (op.op == Op::kExclusiveSuccess) live |= kReservation;
+    if (op.op == Op::kReadRegister) live.insert(op.immediate);
+    if (op.op == Op::kExclusiveSuccess) live.insert(kReservation);
   }
   instruction.live_ops = used;
   return std::exchange(instruction.live_before, live) != live;
@@ -96,7 +96,7 @@ Code::Code(const Program& program, ThreadId thread, const BranchTargets& seen, c
   find_loops();
   for (const Observable& observable : program.observables) {
     if (observable.kind == Observable::Kind::kRegister && observable.thread == thread) {
-      instructions_.back().live_before |= bit(observable.name);
+      instructions_.back().live_before.insert(observable.name);
     }
   }
   find_live_values();
@@ -127,8 +127,8 @@ void Code::describe(CodeIndex index, const BranchTargets& seen) {
   StaticInstruction& instruction = instructions_[index];
   const MicroOps& ops = instruction.source->ops;
   for (const MicroOp& op : ops) {
-    if (op.op == Op::kWriteRegister) instruction.written |= bit(op.immediate);
-    if (touches_reservation(op)) instruction.written |= kReservation;
+    if (op.op == Op::kWriteRegister) instruction.written.insert(op.immediate);
+    if (touches_reservation(op)) instruction.written.insert(kReservation);
     if (op.op == Op::kLoad) ++instruction.loads;
     if (op.op == Op::kCleanLine || op.op == Op::kInvalidateLine) instruction.uses_cache = true;
     if (op.op == Op::kStore) ++instruction.stores;
@@ -206,7 +206,7 @@ void Code::find_live_values() {
     bool goes_back = false;
     for (CodeIndex index = end(); index-- > 0;) {
       StaticInstruction& instruction = instructions_[index];
-      RegisterSet live_after = 0;
+      RegisterSet live_after;
       bool leads_to_load = false;
       for_each_successor(index, [&](CodeIndex next) {
         live_after |= instructions_[next].live_before;

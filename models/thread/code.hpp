@@ -7,9 +7,10 @@
 #include <set>
 #include <vector>
 
+#include "models/thread/variants.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/program.hpp"
-#include "variants.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::flat {
 
@@ -18,11 +19,10 @@ namespace ravel::flat {
 using CodeIndex = std::uint16_t;
 constexpr CodeIndex kOutsideCode = 0xffff;
 
-using RegisterSet = std::uint64_t;  // Bit n is register n.
 using MicroOpSet = std::uint64_t;   // Bit n is an instruction's micro-op n.
 
 // A load-exclusive "writes" this register, and the store-exclusive that pairs with it "reads" it.
-constexpr RegisterSet kReservation = bit(kMaxRegisters);
+constexpr Register kReservation = kMaxRegisters;
 
 // Pairs of an indirect branch and a place that it has been seen to go.
 using BranchTargets = std::set<std::pair<CodeIndex, CodeIndex>>;
@@ -40,7 +40,7 @@ struct StaticInstruction {
   bool uses_cache = false;
   std::uint8_t loads = 0;
   std::uint8_t stores = 0;
-  RegisterSet written = 0;
+  RegisterSet written;
 
   bool calls_or_returns() const { return branch != nullptr && (branch->op == Op::kCall || branch->op == Op::kReturn); }
 
@@ -49,7 +49,7 @@ struct StaticInstruction {
   boost::container::small_vector<CodeIndex, 2> successors;
 
   bool leads_to_load = false;   // Some path from after it has a load or a use of a cache, which could go early.
-  RegisterSet live_before = 0;  // May be read again, or observed, before being written.
+  RegisterSet live_before;  // May be read again, or observed, before being written.
   MicroOpSet live_ops = 0;      // Have an effect, or feed one or a live register.
 };
 

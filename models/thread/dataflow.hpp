@@ -5,7 +5,7 @@
 #include <array>
 #include <span>
 
-#include "code.hpp"
+#include "models/thread/code.hpp"
 #include "ravel/arithmetic.hpp"
 
 namespace ravel::flat {
@@ -37,16 +37,16 @@ class RegisterFile {
  public:
   explicit RegisterFile(std::span<const Word> initial) : initial_(initial.data()) {}
 
-  Datum read(Word name) const { return (written_ & bit(name)) != 0 ? data_[name] : Datum::determined(initial_[name]); }
+  Datum read(Word name) const { return written_.contains(name) ? data_[name] : Datum::determined(initial_[name]); }
   void write(Word name, Datum datum) {
     data_[name] = datum;
-    written_ |= bit(name);
+    written_.insert(name);
   }
   RegisterSet written() const { return written_; }
 
  private:
   const Word* initial_;
-  RegisterSet written_ = 0;
+  RegisterSet written_;
   std::array<Datum, kMaxRegisters> data_;
 };
 

@@ -1,8 +1,8 @@
-#include "describe.hpp"
+#include "models/thread/describe.hpp"
 
 #include <algorithm>
 
-#include "rules.hpp"
+#include "models/thread/rules.hpp"
 
 namespace ravel::flat {
 namespace {

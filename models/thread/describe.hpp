@@ -1,8 +1,8 @@
 // A thread's state for people. Values are not in the state, so they are recorded while it is settled.
 #pragma once
 
+#include "models/thread/settle.hpp"
 #include "ravel/views.hpp"
-#include "settle.hpp"
 
 namespace ravel::flat {
 

@@ -1,10 +1,10 @@
-#include "flat_thread.hpp"
+#include "models/thread/flat_thread.hpp"
 
 #include <utility>
 
-#include "describe.hpp"
-#include "settle.hpp"
-#include "summary.hpp"
+#include "models/thread/describe.hpp"
+#include "models/thread/settle.hpp"
+#include "models/thread/summary.hpp"
 
 namespace ravel {
 namespace {

@@ -6,10 +6,10 @@
 
 #include <memory>
 
-#include "policy.hpp"
+#include "models/thread/policy.hpp"
+#include "models/thread/variants.hpp"
 #include "ravel/explore.hpp"
 #include "ravel/thread_subsystem.hpp"
-#include "variants.hpp"
 
 namespace ravel {
 

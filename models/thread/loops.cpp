@@ -1,4 +1,4 @@
-#include "loops.hpp"
+#include "models/thread/loops.hpp"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ constexpr LoopProgress kAtHead = {.idle = true};
 
 void record(LoopProgress& iteration, const Code& code, const Loop& loop, Passage passage) {
   const StaticInstruction& instruction = code[passage.instruction];
-  if (passage.writes_memory || (instruction.written & code[loop.head].live_before) != 0) iteration.idle = false;
+  if (passage.writes_memory || instruction.written.meets(code[loop.head].live_before)) iteration.idle = false;
   if (passage.branches_on_memory) {
     iteration.tested_memory = true;
   } else if (instruction.branch != nullptr && instruction.branch->op == Op::kBranch) {

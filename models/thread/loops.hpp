@@ -5,9 +5,9 @@
 // A compiled program might hang, so there the thread parks after an idle iteration, and the trace goes on without it.
 #pragma once
 
-#include "code.hpp"
+#include "models/thread/code.hpp"
+#include "models/thread/thread_state.hpp"
 #include "ravel/thread_subsystem.hpp"
-#include "thread_state.hpp"
 
 namespace ravel::flat {
 

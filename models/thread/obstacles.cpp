@@ -1,8 +1,8 @@
 // Names the clauses of rules.hpp that do not hold. The numbers are those of section 6.4 of the Flat paper.
 #include <algorithm>
 
-#include "describe.hpp"
-#include "rules.hpp"
+#include "models/thread/describe.hpp"
+#include "models/thread/rules.hpp"
 
 namespace ravel::flat {
 namespace {

@@ -1,4 +1,4 @@
-#include "private_memory.hpp"
+#include "models/thread/private_memory.hpp"
 
 #include <utility>
 

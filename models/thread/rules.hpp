@@ -4,8 +4,8 @@
 // D1, D2, ... are departures from that paper, to follow Arm's current model. docs/flat.md explains each.
 #pragma once
 
-#include "access.hpp"
-#include "policy.hpp"
+#include "models/thread/access.hpp"
+#include "models/thread/policy.hpp"
 
 namespace ravel::flat {
 

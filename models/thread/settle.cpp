@@ -1,12 +1,12 @@
 // The instruction tree: fetching, speculating, discarding, and folding what has finished.
-#include "settle.hpp"
+#include "models/thread/settle.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <utility>
 
-#include "describe.hpp"
-#include "rules.hpp"
+#include "models/thread/describe.hpp"
+#include "models/thread/rules.hpp"
 
 namespace ravel::flat {
 namespace {
@@ -43,10 +43,9 @@ void Settler::pass() {
   if (context_.loop_policy.is_unbounded()) state_.prefix.progress = path.progress = {};
   if (path.progress.repeated == Progress::kParked) return;
   const Word* value = prefix.values.data();
-  for (RegisterSet rest = prefix.changed | prefix.from_memory; rest != 0; rest &= rest - 1) {
-    const auto name = static_cast<Word>(std::countr_zero(rest));
-    Datum datum = (prefix.changed & bit(name)) != 0 ? Datum::determined(*value++) : path.registers.read(name);
-    datum.from_memory = (prefix.from_memory & bit(name)) != 0;
+  for (const Register name : prefix.changed | prefix.from_memory) {
+    Datum datum = prefix.changed.contains(name) ? Datum::determined(*value++) : path.registers.read(name);
+    datum.from_memory = prefix.from_memory.contains(name);
     path.registers.write(name, datum);
   }
   walk(path, {.instruction = state_.instances[0].instruction, .instance = 0});
@@ -160,22 +159,20 @@ bool Settler::repeats_exactly(CodeIndex head) {
 // against one of its reads.
 bool Settler::fold(Path& path, CodeIndex next) {
   const RegisterSet live = context_.code[next].live_before;
-  if (path.reservation != kNone && (live & kReservation) != 0) return false;
+  if (path.reservation != kNone && live.contains(kReservation)) return false;
 
   if (context_.answers_later && std::ranges::any_of(state_.requests, &Request::has_overtaken)) return false;
 
   const bool at_end = next == context_.code.end();
   const std::vector<Word>& initial = context_.program.threads[context_.id].registers;
   Prefix& prefix = state_.prefix;
-  prefix.changed = prefix.from_memory = 0;
+  prefix.changed = prefix.from_memory = {};
   prefix.values.clear();
-  const RegisterSet kept = path.registers.written() & (context_.reductions.dead_values ? live : ~RegisterSet{0});
-  for (RegisterSet rest = kept; rest != 0; rest &= rest - 1) {
-    const auto name = static_cast<Word>(std::countr_zero(rest));
+  for (const Register name : path.registers.written() & (context_.reductions.dead_values ? live : RegisterSet::all())) {
     const Datum datum = path.registers.read(name);
-    if (datum.from_memory && !at_end) prefix.from_memory |= bit(name);
+    if (datum.from_memory && !at_end) prefix.from_memory.insert(name);
     if (datum.value == initial[name]) continue;
-    prefix.changed |= bit(name);
+    prefix.changed.insert(name);
     prefix.values.push_back(datum.value);
   }
   prefix.progress = at_end ? Progress{} : path.progress;
@@ -214,7 +211,7 @@ void Settler::follow_branch(Path& path, Frame& frame, Successors& successors) {
   }
   path.earlier.branches_finished &= branch.settled;
   path.earlier.instructions_finished &= branch.settled;
-  if (!branch.settled && (frame.code.live_before & kReservation) != 0) watch_reservation(path);
+  if (!branch.settled && frame.code.live_before.contains(kReservation)) watch_reservation(path);
   if (!target) return speculate(path, frame, successors);
 
   const auto is_untaken = [&](const Origin& successor) { return successor.instruction != *target; };

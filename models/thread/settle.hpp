@@ -9,13 +9,13 @@
 #include <mutex>
 #include <optional>
 
-#include "access.hpp"
-#include "dataflow.hpp"
-#include "loops.hpp"
-#include "policy.hpp"
-#include "private_memory.hpp"
+#include "models/thread/access.hpp"
+#include "models/thread/dataflow.hpp"
+#include "models/thread/loops.hpp"
+#include "models/thread/policy.hpp"
+#include "models/thread/private_memory.hpp"
+#include "models/thread/transitions.hpp"
 #include "ravel/explore.hpp"
-#include "transitions.hpp"
 
 namespace ravel::flat {
 

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "models/thread/rules.hpp"
+#include "models/thread/settle.hpp"
 #include "ravel/faults.hpp"
-#include "rules.hpp"
-#include "settle.hpp"
 
 namespace ravel::flat {
 namespace {

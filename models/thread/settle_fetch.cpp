@@ -1,8 +1,8 @@
 // The thread's side of iFlat (Simner et al., ESOP 2020, section 4): decoding an instruction that may have changed, and
 // cache maintenance. The rest is in storage.
+#include "models/thread/rules.hpp"
+#include "models/thread/settle.hpp"
 #include "ravel/faults.hpp"
-#include "rules.hpp"
-#include "settle.hpp"
 
 namespace ravel::flat {
 

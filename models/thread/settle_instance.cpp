@@ -1,16 +1,16 @@
 // Runs one instance's micro-ops: Flat's pseudocode execution (section 6.1), with its guesses and barriers.
 #include <bit>
 
-#include "describe.hpp"
-#include "rules.hpp"
-#include "settle.hpp"
+#include "models/thread/describe.hpp"
+#include "models/thread/rules.hpp"
+#include "models/thread/settle.hpp"
 
 namespace ravel::flat {
 
 void Settler::run(Path& path, Frame& frame) {
   const MicroOps& ops = frame.code.source->ops;
   const MicroOpSet live = context_.reductions.dead_values ? frame.code.live_ops : ~MicroOpSet{0};
-  if ((frame.code.written & kReservation) != 0) path.reservation = kNone;
+  if (frame.code.written.contains(kReservation)) path.reservation = kNone;
   Data data;
   MicroOpSet register_writes = 0;
   for (std::size_t n = 0; n < ops.size(); ++n) {

@@ -3,7 +3,7 @@
 // program order must therefore read the same writes, or the later one restarts.
 #include <algorithm>
 
-#include "settle.hpp"
+#include "models/thread/settle.hpp"
 
 namespace ravel::flat {
 namespace {

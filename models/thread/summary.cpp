@@ -1,11 +1,11 @@
-#include "summary.hpp"
+#include "models/thread/summary.hpp"
 
 #include <algorithm>
 #include <bit>
 
+#include "models/thread/rules.hpp"
 #include "ravel/faults.hpp"
 #include "ravel/stack_overflow.hpp"
-#include "rules.hpp"
 
 namespace ravel::flat {
 namespace {
@@ -152,10 +152,9 @@ std::optional<Transition> find_private_access(const ThreadContext& context, cons
 void observe(const ThreadContext& context, const Prefix& prefix, ThreadSummary& summary) {
   for (const Observable& observable : context.program.observables) {
     if (observable.kind != Observable::Kind::kRegister || observable.thread != context.id) continue;
-    const RegisterSet name = bit(observable.name);
-    summary.observed.push_back((prefix.changed & name) != 0
-                                   ? prefix.values[static_cast<std::size_t>(std::popcount(prefix.changed & (name - 1)))]
-                                   : context.program.threads[context.id].registers[observable.name]);
+    const Register name = observable.name;
+    summary.observed.push_back(prefix.changed.contains(name) ? prefix.values[prefix.changed.rank(name)]
+                                                             : context.program.threads[context.id].registers[name]);
   }
 }
 

@@ -1,7 +1,7 @@
 // Tells the search about a settled state: its transitions, and what the reductions need to know of them.
 #pragma once
 
-#include "settle.hpp"
+#include "models/thread/settle.hpp"
 
 namespace ravel::flat {
 

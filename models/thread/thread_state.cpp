@@ -1,6 +1,5 @@
-#include "thread_state.hpp"
+#include "models/thread/thread_state.hpp"
 
-#include <bit>
 #include <cstddef>
 #include <cstring>
 #include <type_traits>
@@ -19,7 +18,7 @@ struct Header {
 };
 
 // A state is compared as bytes, so its parts may have no padding.
-static_assert(sizeof(Header) == 32 && sizeof(Instance) == 8 && sizeof(Request) == 48 && sizeof(LoopProgress) == 4);
+static_assert(sizeof(Header) == 48 && sizeof(Instance) == 8 && sizeof(Request) == 48 && sizeof(LoopProgress) == 4);
 
 template <typename T>
 constexpr std::size_t words_for(std::size_t count) {
@@ -56,12 +55,12 @@ void copy_request(void* to, const void* from, bool answers_later) {
 
 void ThreadState::load(StateView words, bool answers_later) {
   Header header;
-  std::memcpy(&header, words.data(), sizeof header);
+  std::memcpy(static_cast<void*>(&header), words.data(), sizeof header);
   prefix.changed = header.changed;
   prefix.from_memory = header.from_memory;
   prefix.progress.repeated = header.repeated;
   const Word* from = words.data() + words_for<Header>(1);
-  read_list(from, prefix.values, static_cast<std::size_t>(std::popcount(header.changed)));
+  read_list(from, prefix.values, header.changed.size());
   read_list(from, instances, header.instances);
   requests.resize(header.requests);
   for (Request& request : requests)

@@ -8,7 +8,7 @@
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
 
-#include "code.hpp"
+#include "models/thread/code.hpp"
 #include "ravel/bytes.hpp"
 #include "ravel/thread_subsystem.hpp"
 
@@ -75,9 +75,9 @@ struct Progress {
 
 // What the folded instances have left behind.
 struct Prefix {
-  RegisterSet changed = 0;  // These differ from their initial values.
+  RegisterSet changed;  // These differ from their initial values.
   boost::container::small_vector<Word, 16> values;
-  RegisterSet from_memory = 0;
+  RegisterSet from_memory;
   Progress progress;
 };
 

@@ -1,4 +1,4 @@
-#include "transitions.hpp"
+#include "models/thread/transitions.hpp"
 
 namespace ravel::flat {
 namespace {

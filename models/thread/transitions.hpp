@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "thread_state.hpp"
+#include "models/thread/thread_state.hpp"
 
 namespace ravel::flat {
 

@@ -1,4 +1,4 @@
-#include "variants.hpp"
+#include "models/thread/variants.hpp"
 
 #include <fmt/core.h>
 

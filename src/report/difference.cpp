@@ -1,12 +1,12 @@
-#include "difference.hpp"
+#include "src/report/difference.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "json.hpp"
-#include "notation.hpp"
-#include "report.hpp"
+#include "litmus/notation.hpp"
+#include "src/report/json.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {

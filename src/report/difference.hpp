@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "findings.hpp"
+#include "litmus/findings.hpp"
 #include "ravel/names.hpp"
 
 namespace ravel {

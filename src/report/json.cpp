@@ -1,10 +1,10 @@
 // The JSON form of a result. Final values are strings, because a JavaScript number cannot hold 64 bits.
-#include "json.hpp"
+#include "src/report/json.hpp"
 
-#include "cuts.hpp"
-#include "findings.hpp"
-#include "notation.hpp"
-#include "report.hpp"
+#include "litmus/findings.hpp"
+#include "litmus/notation.hpp"
+#include "src/core/cuts.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {

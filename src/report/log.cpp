@@ -3,10 +3,10 @@
 
 #include <iterator>
 
-#include "cuts.hpp"
-#include "findings.hpp"
-#include "notation.hpp"
-#include "report.hpp"
+#include "litmus/findings.hpp"
+#include "litmus/notation.hpp"
+#include "src/core/cuts.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {
@@ -30,14 +30,6 @@ void append_statistics(std::string& out, const Exploration& exploration, std::st
 }
 
 }  // namespace
-
-std::string describe(const Cuts& cuts) {
-  std::string words;
-  for (const CutKind& kind : kCutKinds) {
-    if (cuts.*kind.happened) words.append(words.empty() ? "" : " and ").append(kind.description);
-  }
-  return words;
-}
 
 std::string format_log(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
   constexpr std::size_t kUsualBytes = 1024;

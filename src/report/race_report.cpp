@@ -1,9 +1,9 @@
-#include "race_report.hpp"
+#include "src/report/race_report.hpp"
 
 #include <fmt/core.h>
 
-#include "json.hpp"
-#include "report.hpp"
+#include "src/report/json.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "litmus.hpp"
-#include "races.hpp"
+#include "litmus/litmus.hpp"
+#include "src/analysis/races/races.hpp"
 
 namespace ravel {
 

@@ -5,9 +5,10 @@
 #include <string>
 #include <string_view>
 
-#include "litmus.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/diagnostic.hpp"
 #include "ravel/explore.hpp"
+#include "src/core/cuts.hpp"
 
 namespace ravel {
 
@@ -29,8 +30,5 @@ std::string format_proof(const LitmusTest& test, const Exploration& exploration,
 // One JSON object each, with no newline at the end.
 std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run);
 std::string format_json_error(std::string_view path, std::optional<SourcePosition> position, std::string_view cause);
-
-// Why outcomes may be missing, in plain words. Empty if nothing was cut.
-std::string describe(const Cuts& cuts);
 
 }  // namespace ravel

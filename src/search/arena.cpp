@@ -1,4 +1,4 @@
-#include "arena.hpp"
+#include "src/search/arena.hpp"
 
 #include <sys/mman.h>
 

@@ -1,4 +1,4 @@
-#include "hang.hpp"
+#include "src/search/hang.hpp"
 
 #include <map>
 #include <set>

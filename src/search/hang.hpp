@@ -7,7 +7,7 @@
 
 #include <mutex>
 
-#include "machine.hpp"
+#include "src/search/machine.hpp"
 
 namespace ravel::search {
 

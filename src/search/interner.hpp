@@ -11,8 +11,8 @@
 #include <mutex>
 #include <optional>
 
-#include "arena.hpp"
-#include "hash.hpp"
+#include "src/search/arena.hpp"
+#include "src/search/hash.hpp"
 
 namespace ravel::search {
 

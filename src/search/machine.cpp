@@ -1,8 +1,8 @@
-#include "machine.hpp"
+#include "src/search/machine.hpp"
 
 #include <stdexcept>
 
-#include "persistent_set.hpp"
+#include "src/search/persistent_set.hpp"
 
 namespace ravel::search {
 namespace {

@@ -4,11 +4,11 @@
 #include <functional>
 #include <span>
 
-#include "model.hpp"
 #include "ravel/subsystems.hpp"
 #include "ravel/trace.hpp"
-#include "storage_table.hpp"
-#include "thread_table.hpp"
+#include "src/search/model.hpp"
+#include "src/search/storage_table.hpp"
+#include "src/search/thread_table.hpp"
 
 namespace ravel::search {
 

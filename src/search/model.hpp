@@ -6,10 +6,10 @@
 #include <tuple>
 #include <vector>
 
-#include "arena.hpp"
 #include "ravel/explore.hpp"
 #include "ravel/thread_subsystem.hpp"
-#include "state_codec.hpp"
+#include "src/search/arena.hpp"
+#include "src/search/state_codec.hpp"
 
 namespace ravel::search {
 

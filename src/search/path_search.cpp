@@ -1,4 +1,4 @@
-#include "path_search.hpp"
+#include "src/search/path_search.hpp"
 
 #include <cstring>
 #include <deque>

@@ -1,9 +1,9 @@
-#include "sampler.hpp"
+#include "src/search/sampler.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 
-#include "task_pool.hpp"
-#include "walker.hpp"
+#include "src/search/task_pool.hpp"
+#include "src/search/walker.hpp"
 
 namespace ravel::search {
 namespace {

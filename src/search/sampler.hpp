@@ -7,8 +7,8 @@
 #include <functional>
 #include <map>
 
-#include "machine.hpp"
-#include "search_limits.hpp"
+#include "src/search/machine.hpp"
+#include "src/search/search_limits.hpp"
 
 namespace ravel::search {
 

@@ -10,10 +10,10 @@
 #include <memory>
 #include <mutex>
 
-#include "model.hpp"
-#include "search_limits.hpp"
-#include "task_pool.hpp"
-#include "visited_set.hpp"
+#include "src/search/model.hpp"
+#include "src/search/search_limits.hpp"
+#include "src/search/task_pool.hpp"
+#include "src/search/visited_set.hpp"
 
 namespace ravel::search {
 

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <optional>
 
-#include "arena.hpp"
 #include "ravel/explore.hpp"
+#include "src/search/arena.hpp"
 
 namespace ravel::search {
 

@@ -1,4 +1,4 @@
-#include "state_codec.hpp"
+#include "src/search/state_codec.hpp"
 
 #include <cstring>
 

@@ -8,8 +8,8 @@
 #include <array>
 #include <span>
 
-#include "interner.hpp"
 #include "ravel/limits.hpp"
+#include "src/search/interner.hpp"
 
 namespace ravel::search {
 

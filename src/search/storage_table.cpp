@@ -1,4 +1,4 @@
-#include "storage_table.hpp"
+#include "src/search/storage_table.hpp"
 
 namespace ravel::search {
 

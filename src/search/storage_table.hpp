@@ -1,7 +1,7 @@
 // The storage subsystem's states and responses, as far as the search has needed them.
 #pragma once
 
-#include "thread_table.hpp"
+#include "src/search/thread_table.hpp"
 
 namespace ravel::search {
 

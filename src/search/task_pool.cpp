@@ -1,4 +1,4 @@
-#include "task_pool.hpp"
+#include "src/search/task_pool.hpp"
 
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>

@@ -1,4 +1,4 @@
-#include "thread_table.hpp"
+#include "src/search/thread_table.hpp"
 
 #include <cstring>
 

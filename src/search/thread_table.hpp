@@ -5,9 +5,9 @@
 
 #include <forward_list>
 
-#include "interner.hpp"
-#include "model.hpp"
 #include "ravel/thread_subsystem.hpp"
+#include "src/search/interner.hpp"
+#include "src/search/model.hpp"
 
 namespace ravel::search {
 

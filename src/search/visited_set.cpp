@@ -1,4 +1,4 @@
-#include "visited_set.hpp"
+#include "src/search/visited_set.hpp"
 
 #include <sys/mman.h>
 

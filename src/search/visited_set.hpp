@@ -7,8 +7,8 @@
 #include <atomic>
 #include <span>
 
-#include "arena.hpp"
-#include "hash.hpp"
+#include "src/search/arena.hpp"
+#include "src/search/hash.hpp"
 
 namespace ravel::search {
 

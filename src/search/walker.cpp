@@ -1,8 +1,8 @@
-#include "walker.hpp"
+#include "src/search/walker.hpp"
 
 #include <utility>
 
-#include "hang.hpp"
+#include "src/search/hang.hpp"
 
 namespace ravel::search {
 namespace {

@@ -8,8 +8,8 @@
 
 #include <array>
 
-#include "machine.hpp"
-#include "search_limits.hpp"
+#include "src/search/machine.hpp"
+#include "src/search/search_limits.hpp"
 
 namespace ravel::search {
 

@@ -1,8 +1,8 @@
 // From a C source to a proof, or to a trace in the source's terms.
 #include <gmock/gmock.h>
 
-#include "compile.hpp"
-#include "violation_trace.hpp"
+#include "src/analysis/why/violation_trace.hpp"
+#include "tests/support/compile.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <random>
 
-#include "decode.hpp"
-#include "interpreter.hpp"
-#include "seeds.hpp"
+#include "elf/decode.hpp"
+#include "tests/isa/interpreter.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace ravel::testing {
 namespace {

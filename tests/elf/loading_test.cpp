@@ -3,9 +3,9 @@
 
 #include <random>
 
-#include "compile.hpp"
-#include "round_robin.hpp"
-#include "seeds.hpp"
+#include "tests/elf/round_robin.hpp"
+#include "tests/support/compile.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace ravel::testing {
 namespace {

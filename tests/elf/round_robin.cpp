@@ -1,10 +1,10 @@
-#include "round_robin.hpp"
+#include "tests/elf/round_robin.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "interpreter.hpp"
+#include "tests/isa/interpreter.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -1,7 +1,7 @@
 // Runs one sequentially consistent schedule of a compiled program, to check the front end without any memory model.
 #pragma once
 
-#include "elf.hpp"
+#include "elf/elf.hpp"
 
 namespace ravel::testing {
 

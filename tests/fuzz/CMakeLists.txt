@@ -7,5 +7,5 @@ if(NOT LIBFUZZER)
 endif()
 
 add_executable(fuzz_readers readers.cpp)
-target_link_libraries(fuzz_readers PRIVATE ravel_elf ravel_input ravel_logs ravel_session ravel_wsl ${LIBFUZZER})
+target_link_libraries(fuzz_readers PRIVATE ravel_library ${LIBFUZZER})
 add_test(NAME fuzz COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run $<TARGET_FILE:fuzz_readers> ${CMAKE_CURRENT_BINARY_DIR}/work)

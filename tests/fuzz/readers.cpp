@@ -6,15 +6,15 @@
 #include <algorithm>
 #include <fstream>
 
-#include "compare.hpp"
-#include "elf.hpp"
-#include "kinds.hpp"
-#include "litmus_names.hpp"
-#include "merge.hpp"
+#include "elf/elf.hpp"
+#include "litmus/text.hpp"
+#include "litmus/wsl/wsl.hpp"
 #include "ravel/cat_model.hpp"
 #include "ravel/session.hpp"
-#include "text.hpp"
-#include "wsl/wsl.hpp"
+#include "src/explore/input/litmus_names.hpp"
+#include "src/report/logs/compare.hpp"
+#include "src/report/logs/kinds.hpp"
+#include "src/report/logs/merge.hpp"
 
 namespace ravel {
 namespace {

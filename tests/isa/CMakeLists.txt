@@ -1,8 +1,7 @@
 find_library(UNICORN_LIBRARY unicorn REQUIRED)
 
 add_library(isa_test_support STATIC effects.cpp interpreter.cpp)
-target_include_directories(isa_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(isa_test_support PUBLIC ravel_isa ${UNICORN_LIBRARY})
+target_link_libraries(isa_test_support PUBLIC ravel_library ${UNICORN_LIBRARY})
 
 add_library(isa_table_checks STATIC table_checks.cpp)
 target_link_libraries(isa_table_checks PUBLIC isa_test_support GTest::gmock)

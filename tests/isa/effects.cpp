@@ -1,5 +1,5 @@
 // Follows each micro-op's inputs back to the registers and accesses that they come from.
-#include "effects.hpp"
+#include "tests/isa/effects.hpp"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
 // The sequential meaning of each micro-op.
-#include "interpreter.hpp"
+#include "tests/isa/interpreter.hpp"
 
 #include <vector>
 

@@ -1,5 +1,5 @@
 // GNU as reads the same text as ravel does, so the comparison with QEMU covers syntax as well as meaning.
-#include "table_checks.hpp"
+#include "tests/isa/table_checks.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>

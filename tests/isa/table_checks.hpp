@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "common/table.hpp"
-#include "interpreter.hpp"
+#include "isa/common/table.hpp"
+#include "tests/isa/interpreter.hpp"
 
 namespace ravel::isa {
 

@@ -1,3 +1,2 @@
 ravel_test(litmus
-  SOURCES diagnostics_test.cpp parse_test.cpp text_test.cpp
-  USES ravel_litmus)
+  SOURCES diagnostics_test.cpp parse_test.cpp text_test.cpp)

@@ -6,8 +6,8 @@
 #include <functional>
 #include <random>
 
-#include "instruction_set.hpp"
-#include "litmus.hpp"
+#include "isa/instruction_set.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel {

@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "instruction_set.hpp"
-#include "litmus.hpp"
+#include "isa/instruction_set.hpp"
+#include "litmus/litmus.hpp"
 
 namespace ravel {
 namespace {

@@ -1,5 +1,5 @@
 // Every supported encoding gives the same text, and anything else is refused.
-#include "text.hpp"
+#include "litmus/text.hpp"
 
 #include <gtest/gtest.h>
 

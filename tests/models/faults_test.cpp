@@ -1,7 +1,7 @@
 // A fault that the program can reach is an error at its instruction. One on a wrong path is nothing.
 #include <gmock/gmock.h>
 
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -1,7 +1,7 @@
 // Loops end: completely where their iterations are idle or their control is concrete, and else with a cut.
 #include <gmock/gmock.h>
 
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 namespace ravel::testing {
 namespace {

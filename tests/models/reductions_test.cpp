@@ -1,10 +1,10 @@
 // No reduction changes the outcomes of seeded random programs.
 #include <gtest/gtest.h>
 
-#include "litmus.hpp"
-#include "random_litmus.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/explore.hpp"
-#include "seeds.hpp"
+#include "tests/support/random_litmus.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <functional>
 
-#include "litmus.hpp"
-#include "random_dialects.hpp"
-#include "random_litmus.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/explore.hpp"
-#include "seeds.hpp"
+#include "tests/support/random_dialects.hpp"
+#include "tests/support/random_litmus.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace ravel::testing {
 namespace {

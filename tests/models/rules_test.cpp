@@ -2,7 +2,7 @@
 // The verdicts are herd7 7.58's, with `-variant mixed` where sizes are mixed, unless a reason says otherwise.
 #include <gtest/gtest.h>
 
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "memory_image.hpp"
+#include "models/storage/memory_image.hpp"
 #include "ravel/topology.hpp"
 
 namespace ravel {

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "report.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "report.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 namespace {

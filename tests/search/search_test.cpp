@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
-#include "litmus.hpp"
-#include "litmus_text.hpp"
-#include "random_litmus.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/limits.hpp"
+#include "tests/support/litmus_text.hpp"
+#include "tests/support/random_litmus.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -4,10 +4,10 @@
 #include <set>
 #include <thread>
 
-#include "interner.hpp"
-#include "persistent_set.hpp"
-#include "state_codec.hpp"
-#include "visited_set.hpp"
+#include "src/search/interner.hpp"
+#include "src/search/persistent_set.hpp"
+#include "src/search/state_codec.hpp"
+#include "src/search/visited_set.hpp"
 
 namespace ravel::search {
 namespace {

@@ -1,4 +1,4 @@
-#include "compile.hpp"
+#include "tests/support/compile.hpp"
 
 #include <fmt/core.h>
 

@@ -1,12 +1,12 @@
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "findings.hpp"
-#include "litmus.hpp"
-#include "notation.hpp"
+#include "litmus/findings.hpp"
+#include "litmus/litmus.hpp"
+#include "litmus/notation.hpp"
 
 namespace ravel::testing {
 

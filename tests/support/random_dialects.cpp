@@ -1,11 +1,11 @@
-#include "random_dialects.hpp"
+#include "tests/support/random_dialects.hpp"
 
 #include <fmt/format.h>
 
 #include <random>
 #include <vector>
 
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 namespace ravel::testing {
 namespace {

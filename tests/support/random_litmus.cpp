@@ -1,4 +1,4 @@
-#include "random_litmus.hpp"
+#include "tests/support/random_litmus.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <random>
 #include <vector>
 
-#include "litmus_text.hpp"
+#include "tests/support/litmus_text.hpp"
 
 namespace ravel::testing {
 namespace {

@@ -1,4 +1,4 @@
-#include "circuit.hpp"
+#include "models/cat/circuit/circuit.hpp"
 
 #include <algorithm>
 #include <set>

@@ -10,7 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "primitives.hpp"
+#include "models/cat/circuit/primitives.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::cat {

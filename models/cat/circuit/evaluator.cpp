@@ -1,4 +1,4 @@
-#include "evaluator.hpp"
+#include "models/cat/circuit/evaluator.hpp"
 
 #include <utility>
 

@@ -7,8 +7,8 @@
 #include <memory_resource>
 #include <vector>
 
-#include "bit_matrix.hpp"
-#include "circuit.hpp"
+#include "models/cat/circuit/bit_matrix.hpp"
+#include "models/cat/circuit/circuit.hpp"
 
 namespace ravel::cat {
 

@@ -1,4 +1,4 @@
-#include "candidate.hpp"
+#include "models/cat/engine/candidate.hpp"
 
 #include <algorithm>
 

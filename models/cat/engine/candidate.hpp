@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "evaluator.hpp"
-#include "path.hpp"
+#include "models/cat/circuit/evaluator.hpp"
+#include "models/cat/engine/path.hpp"
 
 namespace ravel::cat {
 

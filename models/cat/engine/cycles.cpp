@@ -1,4 +1,4 @@
-#include "cycles.hpp"
+#include "models/cat/engine/cycles.hpp"
 
 #include <optional>
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "plan.hpp"
+#include "models/cat/language/plan.hpp"
 #include "ravel/execution.hpp"
 
 namespace ravel::cat {

@@ -1,6 +1,6 @@
-#include "find_patches.hpp"
+#include "models/cat/engine/find_patches.hpp"
 
-#include "paths.hpp"
+#include "models/cat/engine/paths.hpp"
 #include "ravel/faults.hpp"
 
 namespace ravel::cat {

@@ -1,10 +1,10 @@
-#include "loaded_model.hpp"
+#include "models/cat/engine/loaded_model.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "candidate.hpp"
+#include "models/cat/engine/candidate.hpp"
 
 namespace ravel {
 namespace {

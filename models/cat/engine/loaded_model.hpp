@@ -5,8 +5,8 @@
 #include <shared_mutex>
 #include <unordered_map>
 
-#include "path_builder.hpp"
-#include "plan.hpp"
+#include "models/cat/engine/path_builder.hpp"
+#include "models/cat/language/plan.hpp"
 
 namespace ravel {
 

@@ -1,10 +1,10 @@
-#include "outcomes.hpp"
+#include "models/cat/engine/outcomes.hpp"
 
 #include <algorithm>
 #include <set>
 
-#include "walk.hpp"
-#include "witness.hpp"
+#include "models/cat/engine/walk.hpp"
+#include "models/cat/engine/witness.hpp"
 
 namespace ravel::cat {
 namespace {

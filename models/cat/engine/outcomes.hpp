@@ -1,7 +1,7 @@
 // Every outcome that a cat model allows.
 #pragma once
 
-#include "loaded_model.hpp"
+#include "models/cat/engine/loaded_model.hpp"
 #include "ravel/workers.hpp"
 
 namespace ravel::cat {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "primitives.hpp"
+#include "models/cat/circuit/primitives.hpp"
 #include "ravel/program.hpp"
 
 namespace ravel::cat {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "path_builder.hpp"
+#include "models/cat/engine/path_builder.hpp"
 #include "ravel/faults.hpp"
 
 namespace ravel::cat {

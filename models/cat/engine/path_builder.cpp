@@ -1,5 +1,5 @@
 // Values, registers and branches. path_accesses.cpp has memory.
-#include "path_builder.hpp"
+#include "models/cat/engine/path_builder.hpp"
 
 #include <algorithm>
 
@@ -141,7 +141,7 @@ void PathBuilder::run(std::size_t n, Step& step) {
       break;
     case Op::kExclusiveSuccess: result = {.value = may_pair() ? forks_.choose(2) : 0, .is_from_memory = true}; break;
     case Op::kReadRegister:
-      if ((changed_ & bit(op.immediate)) != 0) {
+      if (changed_.contains(op.immediate)) {
         result = registers_[slot_of_[op.immediate]];
       } else {
         result.value = program_.threads[thread_].registers[op.immediate];
@@ -183,8 +183,8 @@ void PathBuilder::branch(const MicroOp& op, Step& step) {
 }
 
 void PathBuilder::write_register(const MicroOp& op) {
-  if ((changed_ & bit(op.immediate)) == 0) {
-    changed_ |= bit(op.immediate);
+  if (!changed_.contains(op.immediate)) {
+    changed_.insert(op.immediate);
     slot_of_[op.immediate] = static_cast<std::uint8_t>(registers_.size());
     registers_.emplace_back();
   }
@@ -246,7 +246,7 @@ Path PathBuilder::finish() {
   for (const Observable& observable : program_.observables) {
     if (observable.kind != Observable::Kind::kRegister || observable.thread != thread_) continue;
     const Register name = observable.name;
-    path_.observed.push_back((changed_ & bit(name)) != 0 ? term_of(registers_[slot_of_[name]])
+    path_.observed.push_back(changed_.contains(name) ? term_of(registers_[slot_of_[name]])
                                                          : term_of({program_.threads[thread_].registers[name]}));
   }
   for (const Action& action : path_.actions) path_.present |= action.sets;

@@ -7,9 +7,10 @@
 #include <optional>
 #include <vector>
 
-#include "path.hpp"
-#include "possible_values.hpp"
+#include "models/cat/engine/path.hpp"
+#include "models/cat/engine/possible_values.hpp"
 #include "ravel/limits.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::cat {
 
@@ -111,7 +112,7 @@ class PathBuilder {
   Path path_;
   bool is_impossible_ = false;
 
-  std::uint64_t changed_ = 0;  // The other registers have their initial values.
+  RegisterSet changed_;  // The other registers have their initial values.
   std::array<std::uint8_t, kMaxRegisters + 1> slot_of_{};
   boost::container::small_vector<Datum, 12> registers_;
   Datum branches_;  // What the branches so far depend on.

@@ -1,4 +1,4 @@
-#include "paths.hpp"
+#include "models/cat/engine/paths.hpp"
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "loops.hpp"
-#include "path_builder.hpp"
+#include "models/cat/engine/path_builder.hpp"
+#include "models/thread/loops.hpp"
 #include "ravel/explore.hpp"
 #include "ravel/faults.hpp"
 

@@ -1,4 +1,4 @@
-#include "possible_values.hpp"
+#include "models/cat/engine/possible_values.hpp"
 
 #include <algorithm>
 

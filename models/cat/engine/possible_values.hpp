@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "path.hpp"
+#include "models/cat/engine/path.hpp"
 
 namespace ravel::cat {
 

@@ -1,10 +1,10 @@
 // Goes through the candidates that have a wanted outcome, and says which check each fails.
 #include <algorithm>
 
-#include "cycles.hpp"
-#include "outcomes.hpp"
-#include "walk.hpp"
-#include "witness.hpp"
+#include "models/cat/engine/cycles.hpp"
+#include "models/cat/engine/outcomes.hpp"
+#include "models/cat/engine/walk.hpp"
+#include "models/cat/engine/witness.hpp"
 
 namespace ravel::cat {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver.hpp"
+#include "models/cat/engine/solver.hpp"
 
 #include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"

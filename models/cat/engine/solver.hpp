@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "candidate.hpp"
+#include "models/cat/engine/candidate.hpp"
 #include "ravel/explore.hpp"
 
 namespace ravel::cat {

@@ -1,4 +1,4 @@
-#include "walk.hpp"
+#include "models/cat/engine/walk.hpp"
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <atomic>
 #include <chrono>
 
-#include "paths.hpp"
-#include "solver.hpp"
+#include "models/cat/engine/paths.hpp"
+#include "models/cat/engine/solver.hpp"
 
 namespace ravel::cat {
 

@@ -1,4 +1,4 @@
-#include "witness.hpp"
+#include "models/cat/engine/witness.hpp"
 
 #include <algorithm>
 #include <set>

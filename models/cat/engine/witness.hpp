@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solver.hpp"
+#include "models/cat/engine/solver.hpp"
 
 namespace ravel::cat {
 

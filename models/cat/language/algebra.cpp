@@ -1,4 +1,4 @@
-#include "algebra.hpp"
+#include "models/cat/language/algebra.hpp"
 
 #include <fmt/core.h>
 

@@ -8,8 +8,8 @@
 #include <optional>
 #include <string>
 
-#include "evaluator.hpp"
-#include "value.hpp"
+#include "models/cat/circuit/evaluator.hpp"
+#include "models/cat/language/value.hpp"
 
 namespace ravel::cat {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "algebra.hpp"
+#include "models/cat/language/algebra.hpp"
 
 namespace ravel::cat {
 namespace {

@@ -1,4 +1,4 @@
-#include "expression_parser.hpp"
+#include "models/cat/language/expression_parser.hpp"
 
 #include <fmt/core.h>
 

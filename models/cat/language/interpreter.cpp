@@ -1,4 +1,4 @@
-#include "interpreter.hpp"
+#include "models/cat/language/interpreter.hpp"
 
 #include <fmt/core.h>
 

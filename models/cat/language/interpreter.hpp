@@ -4,8 +4,8 @@
 #include <deque>
 #include <map>
 
-#include "algebra.hpp"
-#include "plan.hpp"
+#include "models/cat/language/algebra.hpp"
+#include "models/cat/language/plan.hpp"
 
 namespace ravel::cat {
 

@@ -1,4 +1,4 @@
-#include "lexer.hpp"
+#include "models/cat/language/lexer.hpp"
 
 #include <fmt/core.h>
 

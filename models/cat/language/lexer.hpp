@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "syntax.hpp"
+#include "models/cat/language/syntax.hpp"
 
 namespace ravel::cat {
 

@@ -1,6 +1,6 @@
-#include "parser.hpp"
+#include "models/cat/language/parser.hpp"
 
-#include "expression_parser.hpp"
+#include "models/cat/language/expression_parser.hpp"
 
 namespace ravel::cat {
 namespace {

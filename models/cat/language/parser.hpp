@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "lexer.hpp"
-#include "syntax.hpp"
+#include "models/cat/language/lexer.hpp"
+#include "models/cat/language/syntax.hpp"
 
 namespace ravel::cat {
 

@@ -1,9 +1,9 @@
 // Runs a model's statements: once without an execution to compile it, and on each candidate if that was not enough.
-#include "plan.hpp"
+#include "models/cat/language/plan.hpp"
 
 #include <algorithm>
 
-#include "interpreter.hpp"
+#include "models/cat/language/interpreter.hpp"
 
 namespace ravel::cat {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "evaluator.hpp"
-#include "source.hpp"
+#include "models/cat/circuit/evaluator.hpp"
+#include "models/cat/language/source.hpp"
 
 namespace ravel::cat {
 

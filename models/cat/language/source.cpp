@@ -1,4 +1,4 @@
-#include "source.hpp"
+#include "models/cat/language/source.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <fstream>
 #include <optional>
 
-#include "parser.hpp"
+#include "models/cat/language/parser.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel::cat {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "models/cat/language/syntax.hpp"
 #include "ravel/cat_model.hpp"
-#include "syntax.hpp"
 
 namespace ravel::cat {
 

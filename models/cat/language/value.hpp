@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "syntax.hpp"
+#include "models/cat/language/syntax.hpp"
 
 namespace ravel::cat {
 

@@ -1,8 +1,8 @@
 // What a memory model sees of an instruction: its effects, their kinds, and what each depends on.
 #include <gtest/gtest.h>
 
-#include "effects.hpp"
-#include "samples.hpp"
+#include "tests/isa/aarch64/samples.hpp"
+#include "tests/isa/effects.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

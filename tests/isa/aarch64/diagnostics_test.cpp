@@ -1,8 +1,8 @@
 // The interface that front ends use: register names, and errors that say where, what, and what would work.
 #include <gmock/gmock.h>
 
-#include "instruction_set.hpp"
-#include "samples.hpp"
+#include "isa/instruction_set.hpp"
+#include "tests/isa/aarch64/samples.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "samples.hpp"
+#include "tests/isa/aarch64/samples.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -2,8 +2,8 @@
 // Each is worked out from the definition in the Arm manual.
 #include <gtest/gtest.h>
 
-#include "interpreter.hpp"
-#include "samples.hpp"
+#include "tests/isa/aarch64/samples.hpp"
+#include "tests/isa/interpreter.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

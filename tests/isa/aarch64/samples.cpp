@@ -1,5 +1,5 @@
 // Makes samples by filling in a row's bit pattern until the word decodes.
-#include "samples.hpp"
+#include "tests/isa/aarch64/samples.hpp"
 
 #include <array>
 #include <stdexcept>

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "aarch64/registers.hpp"
-#include "aarch64/statement.hpp"
+#include "isa/aarch64/registers.hpp"
+#include "isa/aarch64/statement.hpp"
 
 namespace ravel::isa::aarch64 {
 

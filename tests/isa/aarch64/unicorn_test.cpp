@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "interpreter.hpp"
-#include "samples.hpp"
+#include "tests/isa/aarch64/samples.hpp"
+#include "tests/isa/interpreter.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {

@@ -1,12 +1,12 @@
 // The 32-bit Arm table: results against QEMU, dependencies, other spellings, and errors.
-#include "arm/arm.hpp"
+#include "isa/arm/arm.hpp"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "arm/operands.hpp"
-#include "effects.hpp"
-#include "table_checks.hpp"
+#include "isa/arm/operands.hpp"
+#include "tests/isa/effects.hpp"
+#include "tests/isa/table_checks.hpp"
 
 namespace ravel::isa::arm {
 namespace {

@@ -1,12 +1,12 @@
 // The POWER table: results against QEMU, dependencies, other spellings, and errors.
-#include "power/power.hpp"
+#include "isa/power/power.hpp"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "effects.hpp"
-#include "power/operands.hpp"
-#include "table_checks.hpp"
+#include "isa/power/operands.hpp"
+#include "tests/isa/effects.hpp"
+#include "tests/isa/table_checks.hpp"
 
 namespace ravel::isa::power {
 namespace {

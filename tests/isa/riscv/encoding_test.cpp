@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "samples.hpp"
+#include "tests/isa/riscv/samples.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

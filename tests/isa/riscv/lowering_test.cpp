@@ -1,10 +1,10 @@
 // Text as front ends pass it: what a memory model sees, what pseudo-instructions compute, and what errors say.
 #include <gmock/gmock.h>
 
-#include "effects.hpp"
-#include "interpreter.hpp"
-#include "riscv/riscv.hpp"
-#include "samples.hpp"
+#include "isa/riscv/riscv.hpp"
+#include "tests/isa/effects.hpp"
+#include "tests/isa/interpreter.hpp"
+#include "tests/isa/riscv/samples.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

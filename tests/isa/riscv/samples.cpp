@@ -1,9 +1,9 @@
 // A sample is a random word of the row's encoding, printed in the row's syntax.
-#include "samples.hpp"
+#include "tests/isa/riscv/samples.hpp"
 
 #include <gtest/gtest.h>
 
-#include "riscv/riscv.hpp"
+#include "isa/riscv/riscv.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "riscv/registers.hpp"
-#include "riscv/statement.hpp"
+#include "isa/riscv/registers.hpp"
+#include "isa/riscv/statement.hpp"
 
 namespace ravel::isa::riscv {
 

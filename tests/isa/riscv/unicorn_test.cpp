@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "interpreter.hpp"
-#include "samples.hpp"
+#include "tests/isa/interpreter.hpp"
+#include "tests/isa/riscv/samples.hpp"
 
 namespace ravel::isa::riscv {
 namespace {

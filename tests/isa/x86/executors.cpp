@@ -1,6 +1,6 @@
 // The image starts with code that swaps the processor's registers with a State. Each sample follows in a slot of its
 // own: a byte for its length, the instruction, and a jump back.
-#include "executors.hpp"
+#include "tests/isa/x86/executors.hpp"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>

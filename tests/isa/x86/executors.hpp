@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "samples.hpp"
+#include "tests/isa/x86/samples.hpp"
 
 namespace ravel::isa::x86 {
 

@@ -4,8 +4,8 @@
 #include <bit>
 #include <map>
 
-#include "executors.hpp"
-#include "interpreter.hpp"
+#include "tests/isa/interpreter.hpp"
+#include "tests/isa/x86/executors.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

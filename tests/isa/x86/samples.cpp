@@ -1,5 +1,5 @@
 // Fills in each row's slots. The names here are written apart from the assembler's, so that each checks the other.
-#include "samples.hpp"
+#include "tests/isa/x86/samples.hpp"
 
 #include <fmt/format.h>
 

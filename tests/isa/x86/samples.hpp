@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "x86/row.hpp"
+#include "isa/x86/row.hpp"
 
 namespace ravel::isa::x86 {
 

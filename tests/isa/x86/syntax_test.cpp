@@ -4,10 +4,10 @@
 
 #include <bitset>
 
-#include "litmus.hpp"
+#include "litmus/litmus.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/set_names.hpp"
-#include "samples.hpp"
+#include "tests/isa/x86/samples.hpp"
 
 namespace ravel::isa::x86 {
 namespace {

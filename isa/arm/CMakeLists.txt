@@ -1,1 +1,0 @@
-target_sources(ravel_isa PRIVATE arm.cpp operands.cpp table.cpp)

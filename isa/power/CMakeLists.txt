@@ -1,1 +1,0 @@
-target_sources(ravel_isa PRIVATE operands.cpp power.cpp table.cpp)

@@ -1,0 +1,61 @@
+// An x86 thread that runs in program order, and stops at each memory access.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "src/analysis/races/races.hpp"
+
+namespace ravel::races {
+
+class SequentialThread {
+ public:
+  SequentialThread(const Program& program, ThreadId id, unsigned unroll);
+
+  // Empty once the thread has ended, or will only ever loop. A read's value is not filled in.
+  const std::optional<MemoryEvent>& next() const { return next_; }
+
+  // A misaligned plain write reaches memory a byte at a time, in any order. These bytes of next() have yet to.
+  ByteSet bytes_left() const;
+
+  // Each of these runs on to the next access, and throws InputError if the thread faults.
+  void finish_read(Word value);
+  void finish_write(ByteSet bytes);
+
+  // Appends all that the thread's future depends on. That leaves out how near it is to a bound.
+  void append_key(std::vector<Word>& key) const;
+
+  bool is_past_loop_bound() const { return is_past_loop_bound_; }
+  bool ran_too_long() const { return backward_jumps_ > kMaxBackwardJumps; }
+
+ private:
+  static constexpr unsigned kMaxBackwardJumps = 1'000'000;
+
+  void run();
+  void run_instruction(const Instruction& instruction);
+  void stop_at(const Instruction& instruction, const MicroOp& op, Address address, Word value);
+  void go_to(const Instruction& from, Address target, bool closes_loop);
+
+  const Program* program_;
+  ThreadId id_;
+  unsigned unroll_;
+
+  std::size_t at_ = 0;  // Indexes the thread's code.
+  std::vector<Word> registers_;
+  std::vector<Word> results_;  // Of the accesses that the current instruction has made.
+  ByteSet written_ = 0;
+  std::optional<MemoryEvent> next_;
+
+  Word loaded_registers_ = 0;                // Those whose values depend on memory.
+  bool tested_memory_ = false;               // Since a loop last repeated, a branch has depended on memory.
+  bool tested_counter_ = false;              // And a conditional branch has not.
+  std::map<std::size_t, unsigned> repeats_;  // By the loop's last instruction.
+  unsigned backward_jumps_ = 0;
+  bool is_past_loop_bound_ = false;
+};
+
+// The region that holds all of `footprint`, or null.
+const Region* find_region(const Program& program, Footprint footprint);
+
+}  // namespace ravel::races

@@ -1,0 +1,25 @@
+// A trace, and what it comes to, in words. All of this is safe to print to a terminal.
+#pragma once
+
+#include "ravel/session.hpp"
+#include "src/explore/input/input.hpp"
+
+namespace ravel {
+
+// "line 12" or "lock.c:12". Empty if the instruction has no line.
+std::string source_position(const Names& names, Address address, SourceSpan span);
+
+// "thread 1: satisfy read from memory: R x=0, ahead of R y  (line 10: LDR W1, [X10])".
+std::string step_text(const Names& names, const HistoryEntry& entry);
+
+// "1:X0=1; 1:X1=0;".
+std::string outcome_text(const LitmusTest& test, const Outcome& outcome);
+
+// One line, and the lines that explain it. The second is empty unless the program is compiled.
+std::string violation_line(const OpenedInput& input, const Violation& violation);
+std::string violation_details(const OpenedInput& input, const Violation& violation);
+
+// An executable has no text to point into, so the cause gets its source line.
+InputError located(const OpenedInput& input, const InputError& error);
+
+}  // namespace ravel

@@ -1,0 +1,309 @@
+#include "src/analysis/why/violation_trace.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "elf/layout.hpp"
+#include "src/analysis/why/reordering.hpp"
+
+namespace ravel {
+namespace {
+
+constexpr std::size_t kMaxOrderedAccesses = 600;
+constexpr std::size_t kMaxTraceRows = 40;
+constexpr std::size_t kMaxReorderings = 5;
+
+bool is_access(const Event& event) {
+  return event.thread && (event.kind == Event::Kind::kRead || event.kind == Event::Kind::kWrite);
+}
+
+// The library functions whose accesses are the program's own business.
+bool works_on_programs_data(std::string_view function) {
+  const auto mentions = [&](std::string_view part) { return function.find(part) != std::string_view::npos; };
+  return function.empty() ||
+         std::ranges::any_of(std::array{"mem", "str", "stp", "bcmp", "bzero", "realloc", "__aarch64_", "__atomic_"},
+                             mentions);
+}
+
+std::optional<ThreadId> thread_controlled_by(const Event& event) {
+  const std::optional<ThreadId> owner = elf::owner_of(event.footprint.address);
+  return owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize ? owner : std::nullopt;
+}
+
+// "std::thread::join" for its mangled name.
+std::string short_function_name(std::string_view function) {
+  const std::string name = elf::demangle(std::string(function));
+  return name.starts_with("std::thread::_M_start") ? "std::thread" : name.substr(0, name.find('('));
+}
+
+// A line of the trace: an access, the two halves of an atomic, or a library call.
+struct TraceRow {
+  std::size_t event = 0;
+  std::optional<std::size_t> write;  // Of an atomic.
+  std::string_view mark;
+
+  std::size_t last() const { return write.value_or(event); }
+};
+
+class TraceWriter {
+ public:
+  TraceWriter(const Violation& violation, const CompiledProgram& program)
+      : violation_(violation), events_(violation.execution.events), program_(program), debug_(*program.debug) {}
+
+  std::string write() {
+    const std::vector<std::size_t> shared = shared_accesses();
+    const std::set<std::size_t> shown = worth_showing(shared);
+    for (const std::size_t index : explaining_order(violation_.execution, shared, program_.test.program.architecture)) {
+      if (shown.contains(index)) add_row(index);
+    }
+    const std::string reorderings = find_reorderings();
+    return table() + reorderings;
+  }
+
+ private:
+  // Those to bytes that one thread writes and another uses. In a hang, also what each thread was last looking at.
+  std::vector<std::size_t> shared_accesses() const {
+    struct Users {
+      Word all = 0;
+      bool writes = false;
+    };
+    std::map<Address, Users> users;
+    std::map<ThreadId, std::size_t> last_read;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const Event& event = events_[i];
+      if (!is_access(event)) continue;
+      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
+        users[byte].all |= bit(*event.thread);
+        users[byte].writes |= event.kind == Event::Kind::kWrite;
+      }
+      if (event.kind == Event::Kind::kRead && elf::owner_of(event.footprint.address) != event.thread)
+        last_read[*event.thread] = i;
+    }
+    std::vector<std::size_t> shared;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const Event& event = events_[i];
+      if (!is_access(event)) continue;
+      bool is_shared = violation_.kind == Violation::Kind::kHang && last_read[*event.thread] == i;
+      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
+        is_shared = is_shared || (users[byte].writes && !std::has_single_bit(users[byte].all));
+      }
+      if (is_shared) shared.push_back(i);
+    }
+    return latest_of_each_thread(shared);
+  }
+
+  std::vector<std::size_t> latest_of_each_thread(const std::vector<std::size_t>& accesses) const {
+    if (accesses.size() <= kMaxOrderedAccesses) return accesses;
+    const std::size_t quota = kMaxOrderedAccesses / program_.test.program.threads.size();
+    std::vector<std::size_t> kept;
+    for (std::size_t i = 0; i < accesses.size(); ++i) {
+      if (i + quota >= accesses.size() || events_[accesses[i + quota]].thread != events_[accesses[i]].thread) {
+        kept.push_back(accesses[i]);
+      }
+    }
+    return kept;
+  }
+
+  std::string_view function_of(const Event& event) const { return program_.library_function(event.span.offset); }
+
+  // The start and end of a thread, and what C++ does to run one.
+  bool is_machinery(const Event& event) const {
+    if (elf::owner_of(event.instruction) || value_of(event).starts_with("&vtable for ")) return true;
+    return function_of(event).starts_with("_ZNSt6thread") && !thread_controlled_by(event);
+  }
+
+  // A library call, or a run of equal reads, is shown by its last access.
+  std::set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
+    std::set<std::size_t> shown;
+    for (std::size_t i = 0; i < shared.size(); ++i) {
+      const Event& event = events_[shared[i]];
+      if (is_machinery(event)) continue;
+      const Event* next = i + 1 < shared.size() ? &events_[shared[i + 1]] : nullptr;
+      if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
+        const bool repeats =
+            next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
+        const bool is_next_call = next->instruction <= event.instruction && next->footprint != event.footprint;
+        if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
+      }
+      shown.insert(shared[i]);
+    }
+    return shown;
+  }
+
+  void add_row(std::size_t index) {
+    const Event& event = events_[index];
+    if (!rows_.empty() && event.kind == Event::Kind::kWrite && event.access.atomicity != Atomicity::kPlain) {
+      const Event& previous = events_[rows_.back().event];
+      if (!rows_.back().write && previous.kind == Event::Kind::kRead && previous.thread == event.thread &&
+          previous.footprint == event.footprint && previous.access.atomicity == event.access.atomicity) {
+        rows_.back().write = index;
+        return;
+      }
+    }
+    rows_.push_back({index});
+  }
+
+  bool writes(const TraceRow& row) const { return events_[row.last()].kind == Event::Kind::kWrite; }
+
+  // The first row from `first` to `last` in which another thread conflicts with row `subject`, or else `last`.
+  std::size_t first_conflict(std::size_t subject, std::size_t first, std::size_t last) const {
+    const Event& event = events_[rows_[subject].event];
+    const auto conflicts = [&](const TraceRow& row) {
+      const Event& other = events_[row.event];
+      return other.thread != event.thread && (writes(row) || writes(rows_[subject])) &&
+             other.footprint.overlaps(event.footprint);
+    };
+    return static_cast<std::size_t>(std::find_if(&rows_[first], &rows_[last], conflicts) - rows_.data());
+  }
+
+  // From each row that overtakes to the one that it overtakes. Where several overtake one, the write that another
+  // thread sees first stands for all, or else a read.
+  std::map<std::size_t, std::size_t> overtakings(bool only_visible) const {
+    std::map<std::size_t, std::size_t> pairs;
+    for (std::size_t late = 0; late < rows_.size(); ++late) {
+      const Event& overtaken = events_[rows_[late].event];
+      std::set<std::tuple<bool, std::size_t, std::size_t>> ranked;
+      for (std::size_t early = 0; early < late; ++early) {
+        const Event& overtaking = events_[rows_[early].event];
+        if (overtaken.thread != overtaking.thread || overtaken.instance >= overtaking.instance) continue;
+        const std::size_t seen = first_conflict(early, early, late);
+        if (only_visible && (seen == late || first_conflict(late, early, late) == late)) continue;
+        ranked.emplace(!writes(rows_[early]), seen, early);
+      }
+      if (!ranked.empty()) pairs.emplace(std::get<2>(*ranked.begin()), late);
+    }
+    return pairs;
+  }
+
+  std::string find_reorderings() {
+    std::map<std::size_t, std::size_t> pairs = overtakings(true);
+    if (pairs.empty()) pairs = overtakings(false);
+    if (pairs.empty()) return rows_.empty() ? "" : "No access needs to be reordered for this.\n";
+    std::vector<std::string> sentences;
+    for (const auto& [early, late] : pairs) {
+      const std::string sentence = printable(fmt::format("Reordered: thread {}'s {} took effect before its earlier {}.",
+                                                         *events_[rows_[early].event].thread,
+                                                         phrase(rows_[early].last()), phrase(rows_[late].last())));
+      if (std::ranges::count(sentences, sentence) != 0 || sentences.size() == kMaxReorderings) continue;
+      sentences.push_back(sentence);
+      rows_[early].mark = "  <- early";
+      rows_[late].mark = "  <- late";
+    }
+    return fmt::format("{}\n", fmt::join(sentences, "\n"));
+  }
+
+  // Whether the thread has got no further than this read.
+  bool waits_at(std::size_t index) const {
+    const Event& event = events_[index];
+    const auto follows = [&](const Event& later) { return later.thread == event.thread && is_access(later); };
+    return event.kind == Event::Kind::kRead &&
+           (violation_.kind == Violation::Kind::kHang || event.thread != violation_.thread) &&
+           std::ranges::none_of(std::span(events_).subspan(index + 1), follows);
+  }
+
+  std::string place_of(const Event& event) const {
+    const elf::SourceLine line = debug_.line_at(event.span.offset);
+    if (line.line == 0) return debug_.position_of(event.span.offset);
+    return fmt::format("{}:{}", line.file.substr(line.file.starts_with('/') ? line.file.rfind('/') + 1 : 0), line.line);
+  }
+
+  std::string variable_of(const Event& event) const {
+    const std::string name = debug_.name_of(event.footprint);
+    return name.empty() ? fmt::format("{:#x}", event.footprint.address) : name;
+  }
+
+  std::string value_of(const Event& event) const {
+    if (event.footprint.size == 8) {
+      if (const std::string name = debug_.name_of({event.value, 0}); !name.empty()) return "&" + name;
+    }
+    const auto number = static_cast<std::int64_t>(sign_extend(event.value, 8 * event.footprint.size));
+    if (number < 0 && number > -100) return std::to_string(number);
+    return event.value < 0x10000 ? std::to_string(event.value) : fmt::format("{:#x}", event.value);
+  }
+
+  std::string call_of(const Event& event) const {
+    if (function_of(event) == "syscall") return "futex";
+    const std::optional<ThreadId> thread = thread_controlled_by(event);
+    const std::string object = thread ? fmt::format("thread {}", *thread) : variable_of(event);
+    return fmt::format("{}({})", short_function_name(function_of(event)), object);
+  }
+
+  std::string phrase(std::size_t index) const {
+    const Event& event = events_[index];
+    if (!works_on_programs_data(function_of(event))) return fmt::format("{} ({})", call_of(event), place_of(event));
+    return fmt::format("{} {} ({})", event.kind == Event::Kind::kRead ? "read of" : "write to", variable_of(event),
+                       place_of(event));
+  }
+
+  std::string action_of(const TraceRow& row) const {
+    const Event& event = events_[row.event];
+    if (!works_on_programs_data(function_of(event))) return (waits_at(row.event) ? "waits in " : "") + call_of(event);
+    const Event& last = events_[row.last()];
+    std::string text = row.write
+                           ? fmt::format("update {} from {} to {}", variable_of(event), value_of(event), value_of(last))
+                           : fmt::format("{} {} = {}", event.kind == Event::Kind::kRead ? "read" : "write",
+                                         variable_of(event), value_of(event));
+    if (program_.test.program.architecture == Architecture::kX86) return text;
+    if (event.access.acquire != Strength::kNone) text += ", acquire";
+    return last.access.release != Strength::kNone ? text + ", release" : text;
+  }
+
+  std::string table() const {
+    std::size_t width = 0;
+    for (const TraceRow& row : rows_) width = std::max(width, place_of(events_[row.event]).size());
+    std::string text;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const TraceRow& row = rows_[i];
+      if (row.mark.empty() && i + kMaxTraceRows < rows_.size()) {
+        if (!text.ends_with("...\n")) text += "  ...\n";
+        continue;
+      }
+      text += printable(fmt::format("  thread {}  {:{}}  {}{}", *events_[row.event].thread,
+                                    place_of(events_[row.event]), width, action_of(row), row.mark)) +
+              "\n";
+    }
+    return text;
+  }
+
+  const Violation& violation_;
+  const std::vector<Event>& events_;
+  const CompiledProgram& program_;
+  const elf::DebugInfo& debug_;
+  std::vector<TraceRow> rows_;
+};
+
+// Word `n` of what the model of __assert_fail has recorded.
+std::optional<Word> assertion_word(const Violation& violation, Word n) {
+  const Footprint word{elf::area_of(violation.thread) + elf::kAssertionWords + 8 * n, 8};
+  const auto found = std::ranges::find_if(violation.execution.events, [&](const Event& event) {
+    return event.thread && event.kind == Event::Kind::kWrite && event.footprint == word;
+  });
+  return found == violation.execution.events.end() ? std::nullopt : std::optional(found->value);
+}
+
+}  // namespace
+
+std::string violation_headline(const Violation& violation, const CompiledProgram& program) {
+  std::string position = program.debug->position_of(violation.span.offset);
+  std::string cause = violation.cause;
+  const std::optional<std::string> text = program.image->string_at(assertion_word(violation, 0).value_or(0));
+  const std::optional<std::string> file = program.image->string_at(assertion_word(violation, 1).value_or(0));
+  const std::optional<Word> line = assertion_word(violation, 2);
+  if (violation.kind == Violation::Kind::kFailure && text && file && line) {
+    cause = fmt::format("assertion '{}' fails", *text);
+    if (program.debug->line_at(violation.span.offset).line != *line) position = fmt::format("{}:{}", *file, *line);
+  }
+  if (!cause.starts_with("thread ")) cause = fmt::format("thread {}: {}", violation.thread, cause);
+  return printable(position + ": " + cause);
+}
+
+std::string violation_trace(const Violation& violation, const CompiledProgram& program) {
+  return violation_headline(violation, program) + "\n" + TraceWriter(violation, program).write();
+}
+
+}  // namespace ravel

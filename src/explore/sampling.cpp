@@ -1,0 +1,49 @@
+// Random traces of any operational model.
+#include "src/explore/tracing.hpp"
+#include "src/search/sampler.hpp"
+
+namespace ravel {
+
+// The other reductions drop traces, which a single walk could not make up for.
+ExploreOptions sampling_options(ExploreOptions options) {
+  options.reductions.single_path = options.reductions.persistent_sets = options.reductions.idle_iterations = false;
+  options.unroll = kNoLoopBound;
+  return options;
+}
+
+TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options,
+                              const Sampling& sampling) {
+  const search::Clock::time_point start = search::Clock::now();
+  const search::SampleQuery query = {sampling, options.wants_witness,
+                                     [&] { return origin == nullptr && rules.learn(); }};
+  const search::Samples samples =
+      search::take_samples(rules.program(), rules.system(), origin, search::SearchLimits::of(options, start), query);
+
+  TracedExploration result;
+  Exploration& exploration = result.exploration;
+  for (const auto& [outcome, bar] : samples.histogram) {
+    exploration.outcomes.push_back(outcome);
+    result.counts[outcome] = bar.count;
+    if (bar.is_wanted) add_witness(rules, outcome, bar.example.steps, result);
+  }
+  if (const auto& mishap = samples.mishap) {
+    if (mishap->fault) refuse_unless_violation(*mishap->fault);
+    add_violation(rules, mishap->example.steps, result);
+  }
+  exploration.cuts = samples.tally.cuts;
+  exploration.engine = "random";
+  exploration.statistics = {.states = samples.tally.transitions,
+                            .transitions = samples.tally.transitions,
+                            .dead_ends = samples.tally.dead_ends,
+                            .peak_bytes = samples.peak_bytes,
+                            .time = search::Clock::now() - start};
+  return result;
+}
+
+TracedExploration sample(const Program& program, const ExploreOptions& options, const Sampling& sampling) {
+  const Model& model = choose_operational_model(program, options);
+  TraceRules rules(program, model, Trace::start(program, model.name, sampling_options(options)));
+  return sample_from(rules, nullptr, options, sampling);
+}
+
+}  // namespace ravel

@@ -1,1 +1,0 @@
-ravel_layer(api SOURCES litmus_api.cpp USES ravel_core ravel_engine ravel_report)

@@ -1,0 +1,32 @@
+// `ravel merge`: one log from many.
+#include "src/ui/cli/log_file.hpp"
+#include "src/ui/cli/options.hpp"
+
+namespace ravel::cli {
+namespace {
+
+ExitStatus merge_logs(const Arguments& arguments, Console& console) {
+  const Options options = parse_options(arguments, OptionSet::kNone);
+  if (options.paths.empty()) throw UsageError("no input; expected one or more logs");
+  LogFiles files;
+  ExitStatus status = ExitStatus::kComplete;
+  for (const std::string& path : options.paths) status = worse(status, files.add(path, console));
+  for (const logs::Block& block : files.merged().blocks()) console.print(logs::format_block(block));
+  return status;
+}
+
+std::string merge_help() {
+  return "\nA LOG is ravel's, herd7's, rmem's or litmus7's. Tests keep the order in which they first appear. Blocks "
+         "of\n"
+         "one name pool their states, and the counts of histograms add up.\n";
+}
+
+}  // namespace
+
+const Command kMergeCommand = {.name = "merge",
+                               .operands = "LOG...",
+                               .summary = "Print one log with a block for each test",
+                               .help = merge_help,
+                               .execute = merge_logs};
+
+}  // namespace ravel::cli

@@ -1,0 +1,101 @@
+// `ravel refine`: each file's implementation against its abstract specification.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "litmus/wsl/wsl.hpp"
+#include "ravel/limits.hpp"
+#include "src/report/refinement_report.hpp"
+#include "src/report/report.hpp"
+#include "src/ui/cli/driver.hpp"
+
+namespace ravel::cli {
+namespace {
+
+struct RefineOptions {
+  refine::Bounds bounds;
+  std::string_view model;
+  Reductions reductions;
+};
+
+std::string_view parse_wsl_model(std::string_view text) {
+  std::vector<std::string_view> names;
+  for (const Model& model : models()) {
+    if (model.architectures.contains(Architecture::kWsl)) names.push_back(model.name);
+  }
+  if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
+  throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+}
+
+std::vector<OwnOption> refine_options(RefineOptions& own) {
+  refine::Bounds& bounds = own.bounds;
+  constexpr unsigned kMostRepeats = 200;
+  return {{"model", "NAME", "The implementation's memory model (default: reorder-arm)",
+           [&](std::string_view value) { own.model = parse_wsl_model(value); }},
+          {"no-reduce", "", "Turn off every reduction: the same verdict, more slowly",
+           [&](std::string_view) { own.reductions = Reductions::none(); }},
+          {"threads", "N", "Threads in a context, at most (default: 3)",
+           [&](std::string_view value) { bounds.threads = parse_count(value, 1, kMaxThreads); }},
+          {"calls", "N", "Calls by each thread, at most (default: 2)",
+           [&](std::string_view value) { bounds.calls = parse_count(value, 1, wsl::kMaxContextCalls); }},
+          {"unroll", "N", "Repeats of a loop that shared memory controls (default: one for each other call)",
+           [&](std::string_view value) { bounds.unroll = parse_count(value, 0, kMostRepeats); }}};
+}
+
+Answer refine_file(const std::string& path, std::string_view text, Answerer& answerer, const refine::Bounds& bounds) {
+  if (path.ends_with(".litmus")) throw InputError({}, "a litmus test has no specification; 'refine' takes a .wsl file");
+  const auto module = std::make_shared<const wsl::Module>(text);
+  refine::Refinement refinement;
+  answerer.search([&](const ExploreOptions& limits) {
+    refinement = refine::check(module, text, bounds, limits);
+    return Exploration{.cuts = refinement.cuts, .statistics = refinement.statistics};
+  });
+  const Options& options = answerer.options();
+  const std::string name = wsl::name_of_file(path);
+  const refine::RefinementReport report = {path, name, *module, bounds, refinement, options.statistics};
+  Answer answer = {.output = options.format == Format::kJson ? format_json(report) : format_log(report),
+                   .states = refinement.statistics.states};
+  if (refinement.counterexample) {
+    answer.status = ExitStatus::kCheckFailed;
+  } else if (refinement.cuts.any()) {
+    answer.status = ExitStatus::kCut;
+    answer.diagnostic = fmt::format("{}: warning: a counterexample may have been missed, because {}\n", printable(path),
+                                    describe(refinement.cuts));
+  }
+  return answer;
+}
+
+ExitStatus refine_files(const Arguments& arguments, Console& console) {
+  RefineOptions own;
+  Options options = parse_options(arguments, OptionSet::kWithoutModel, refine_options(own));
+  options.explore.model = own.model;
+  options.explore.reductions = own.reductions;
+  if (options.paths.empty()) throw UsageError("no input; expected a .wsl file with a specification");
+  const auto question = [&](const std::string& path, std::string_view text, Answerer& answerer) {
+    return refine_file(path, text, answerer, own.bounds);
+  };
+  return answer_paths(options, question, console);
+}
+
+std::string refine_help() {
+  RefineOptions unused;
+  return fmt::format(
+      "\nThe file has an implementation, a specification and a relation between their states. Every calling context\n"
+      "within the bounds is tried, smallest first.\n\n{}\n"
+      "Exit status:\n"
+      "  0  Every result of the implementation is one of the specification\n"
+      "  1  There is a counterexample\n"
+      "  2  Bad usage, a malformed input, or a failed write\n"
+      "  3  A limit or Ctrl-C cut a search short: a counterexample may have been missed\n",
+      describe_options(OptionSet::kWithoutModel, refine_options(unused)));
+}
+
+}  // namespace
+
+const Command kRefineCommand = {.name = "refine",
+                                .operands = "[options] FILE.wsl...",
+                                .summary = "Check an implementation against its abstract specification",
+                                .help = refine_help,
+                                .execute = refine_files};
+
+}  // namespace ravel::cli
