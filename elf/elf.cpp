@@ -25,7 +25,9 @@ class MemoryMap {
     pieces_.push_back({address, {bytes.begin(), bytes.end()}, is_writable});
   }
 
-  void add_zeros(Address address, Word size) { add(address, std::vector<std::uint8_t>(size), true); }
+  void add_zeros(Address address, Word size, bool is_writable = true) {
+    if (size != 0) pieces_.push_back({address, {}, is_writable, size});
+  }
 
   void add_word(Address address, Word value) {
     std::array<std::uint8_t, 8> bytes;
@@ -46,7 +48,10 @@ class MemoryMap {
       if (!part) continue;
       if (!regions.empty() && regions.back().footprint().end() == part->address &&
           regions.back().is_writable == part->is_writable) {
-        regions.back().bytes.insert(regions.back().bytes.end(), part->bytes.begin(), part->bytes.end());
+        Region& last = regions.back();
+        if (!part->bytes.empty()) spell_out(last, part->address);
+        last.bytes.insert(last.bytes.end(), part->bytes.begin(), part->bytes.end());
+        last.zeros += part->zeros;
       } else {
         regions.push_back(std::move(*part));
       }
@@ -59,11 +64,13 @@ class MemoryMap {
     std::optional<Region> region;
     for (const Region& piece : pieces_) {
       if (range.size == 0 || !piece.footprint().overlaps(range)) continue;
-      if (!region) region = {range.address, std::vector<std::uint8_t>(range.size), false};
+      if (!region) region = {range.address, {}, false, range.size};
       region->is_writable = region->is_writable || piece.is_writable;
       const Address first = std::max(range.address, piece.address);
-      std::copy_n(&piece.bytes[first - piece.address], std::min(range.end(), piece.footprint().end()) - first,
-                  &region->bytes[first - range.address]);
+      const Address end = std::min(range.end(), piece.address + piece.bytes.size());
+      if (first >= end) continue;
+      spell_out(*region, end);
+      std::copy_n(&piece.bytes[first - piece.address], end - first, &region->bytes[first - range.address]);
     }
     return region;
   }
@@ -85,6 +92,7 @@ std::vector<Region> map_memory(const Image& image, const ElfOptions& options) {
     map.add(section.address,
             std::span(section.bytes).first(section.bytes.size() - (ends_in_libc ? image.libc.size : 0)),
             section.is_writable);
+    map.add_zeros(section.address + section.bytes.size(), section.zeros, section.is_writable);
   }
   constexpr std::uint8_t kProgramName[] = "a.out";
   map.add_zeros(kThreadCount, kArguments + 16 - kThreadCount);

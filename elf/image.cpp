@@ -152,8 +152,10 @@ class Loader {
     if (name.starts_with(".eh_frame") || name == ".gcc_except_table" || name == ".interp") return;
     if (header.sh_type == SHT_NOBITS && (header.sh_flags & SHF_TLS) != 0) return;
     const Footprint place{header.sh_addr + image_.bias, header.sh_size};
-    total_bytes_ += place.size;
-    if (std::max(place.size, total_bytes_) > kMaxImageBytes) {
+    const bool is_sparse = header.sh_type == SHT_NOBITS && (header.sh_flags & (SHF_WRITE | SHF_EXECINSTR)) == SHF_WRITE;
+    const Word zeros = is_sparse ? place.size : 0;
+    total_bytes_ += place.size - zeros;
+    if (std::max(place.size - zeros, total_bytes_) > kMaxImageBytes) {
       refuse(fmt::format("the program's code and data are too large; the limit is {} bytes", kMaxImageBytes));
     }
     if (!Footprint{0, kImageEnd}.contains(place)) {
@@ -161,11 +163,10 @@ class Loader {
     }
     // The dynamic linker writes these, and the program only reads them.
     const bool is_linkers = name.starts_with(".got") || name == ".data.rel.ro" || lists_constructors;
-    Section loaded{.name = std::string(name),
-                   .address = place.address,
-                   .bytes = std::vector<std::uint8_t>(place.size),
-                   .is_writable = (header.sh_flags & SHF_WRITE) != 0 && !is_linkers,
-                   .is_code = (header.sh_flags & SHF_EXECINSTR) != 0};
+    const bool is_writable = (header.sh_flags & SHF_WRITE) != 0 && !is_linkers;
+    Section loaded{{place.address, std::vector<std::uint8_t>(place.size - zeros), is_writable, zeros},
+                   std::string(name),
+                   (header.sh_flags & SHF_EXECINSTR) != 0};
     if (header.sh_type != SHT_NOBITS) {
       const Elf_Data* data = data_of(section);
       require_intact(data->d_size == place.size, "sections");
@@ -206,6 +207,7 @@ class Loader {
   void write(Address address, Word value, unsigned size = 8) {
     for (Section& section : image_.sections) {
       if (!section.footprint().contains({address, size})) continue;
+      spell_out(section, address + size);
       for (unsigned i = 0; i < size; ++i) section.bytes[address - section.address + i] = value >> 8 * i & 0xff;
     }
   }
@@ -213,7 +215,7 @@ class Loader {
   Address import(const std::string& name, bool is_data) {
     const auto [found, is_new] = imports_.try_emplace(name);
     if (!is_new) return found->second;
-    if (is_data && imported_data_ == 0) image_.sections.push_back({.name = "imports", .address = kImportedData});
+    if (is_data && imported_data_ == 0) image_.sections.push_back({{kImportedData, {}, false}, "imports"});
     found->second =
         is_data ? kImportedData + kImportSize * imported_data_++ : kImportedCode + kImportSize * imports_.size();
     if (is_data) image_.sections.back().bytes.resize(kImportSize * imported_data_);
@@ -337,17 +339,23 @@ const Section* Image::section_at(Address address) const {
   return found == sections.end() ? nullptr : &*found;
 }
 
+void spell_out(Region& region, Address end) {
+  const Word size = region.footprint().size;
+  region.bytes.resize(std::max<Word>(region.bytes.size(), end - region.address));
+  region.zeros = size - region.bytes.size();
+}
+
 std::optional<Word> Image::read(Address address, unsigned size) const {
   const Section* section = section_at(address);
   if (section == nullptr || !section->footprint().contains({address, size})) return std::nullopt;
   Word value = 0;
-  for (unsigned i = 0; i < size; ++i) value |= Word{section->bytes[address - section->address + i]} << 8 * i;
+  for (unsigned i = 0; i < size; ++i) value |= Word{section->initial_byte(address + i)} << 8 * i;
   return value;
 }
 
 std::optional<std::string> Image::string_at(Address address) const {
   const Section* section = section_at(address);
-  if (section == nullptr || section->is_writable) return std::nullopt;
+  if (section == nullptr || section->is_writable || section->zeros != 0) return std::nullopt;
   const auto rest = std::span(section->bytes).subspan(address - section->address);
   return std::string(rest.begin(), std::ranges::find(rest, 0));
 }

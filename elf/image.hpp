@@ -8,21 +8,18 @@
 #include <string_view>
 #include <vector>
 
-#include "ravel/architecture.hpp"
-#include "ravel/types.hpp"
+#include "ravel/program.hpp"
 
 struct Elf;
 
 namespace ravel::elf {
 
-struct Section {
-  std::string name;
-  Address address = 0;
-  std::vector<std::uint8_t> bytes;
-  bool is_writable = false;
-  bool is_code = false;
+// Gives the region's zeros before `end` bytes of their own.
+void spell_out(Region& region, Address end);
 
-  Footprint footprint() const { return {address, bytes.size()}; }
+struct Section : Region {
+  std::string name;
+  bool is_code = false;
 };
 
 struct Symbol {

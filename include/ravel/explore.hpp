@@ -64,6 +64,9 @@ struct ExploreOptions {
   std::function<bool(const Outcome&)> wants_witness;  // If set, each outcome that it accepts gets a witness.
   // When `timeout` began to run, so that several searches can share one limit. By default, when this one begins.
   std::optional<std::chrono::steady_clock::time_point> started;
+  bool looks_for_spins = true;  // Whether to find out if a thread can spin for ever, for Warning::Kind::kSpin.
+  // With `idle_iterations`, such an iteration stops only its thread. It always does in a compiled program.
+  bool parks_idle_threads = false;
 };
 
 // Why outcomes may be missing.

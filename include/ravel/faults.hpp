@@ -7,6 +7,8 @@
 
 namespace ravel {
 
+// The region that holds all of the footprint, or null.
+const Region* find_region(const Program& program, Footprint footprint);
 bool is_in_memory(const Program& program, Footprint footprint);
 bool is_code(const Program& program, Footprint footprint);
 

@@ -42,6 +42,6 @@ class Names {
 };
 
 // "thread 1" or "threads 0, 2". Bit n is thread n.
-std::string name_threads(std::uint32_t threads);
+std::string name_threads(ThreadMask threads);
 
 }  // namespace ravel

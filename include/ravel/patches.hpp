@@ -12,7 +12,7 @@ namespace ravel {
 struct Patch {
   std::set<std::uint32_t> words;  // With the original.
   std::set<Address> stores;       // The instructions that may write it.
-  std::uint32_t fetchers = 0;     // Bit n is thread n.
+  ThreadMask fetchers = 0;
 };
 
 using Patches = std::map<Address, Patch>;

@@ -70,13 +70,15 @@ struct Thread {
   std::vector<Word> registers;    // The initial value of each register.
 };
 
-// Memory that the program may access.
+// Memory that the program may access. It costs only as much as `bytes`, and what is then written.
 struct Region {
   Address address = 0;
   std::vector<std::uint8_t> bytes;  // The initial contents.
   bool is_writable = true;
+  std::uint64_t zeros = 0;  // How many bytes follow those, and start as 0. A litmus test has none.
 
-  Footprint footprint() const { return {address, bytes.size()}; }
+  Footprint footprint() const { return {address, bytes.size() + zeros}; }
+  std::uint8_t initial_byte(Address at) const { return at - address < bytes.size() ? bytes[at - address] : 0; }
 };
 
 // Something whose final value is part of an outcome.

@@ -57,7 +57,7 @@ struct Notice {
 
   Kind kind = Kind::kOverwritten;
   std::uint16_t tag = 0;
-  std::uint32_t threads = 0;  // Bit n is thread n.
+  ThreadMask threads = 0;
   Footprint footprint;
   Word value = 0;
   Word origins = 0;  // For each byte, a byte that tells apart the writes that it could have come from.

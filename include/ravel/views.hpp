@@ -80,7 +80,7 @@ struct StoragePart {
 
   Kind kind = Kind::kMemory;
   std::string name;                  // Differs from every other part's.
-  std::uint32_t threads = 0;         // Those that it serves, or 0 for all. Bit n is thread n.
+  ThreadMask threads = 0;            // Those that it serves, or 0 for all.
   std::vector<std::string> entries;  // In a buffer or a queue, oldest first.
 };
 

@@ -10,7 +10,7 @@ namespace ravel::graph {
 void Machine::note_sharing(const Memory::Cells& cells, ThreadId thread, bool writes, bool is_half) {
   bool is_shared = is_half;
   for (Cell* const cell : cells) {
-    cell->facts->accessors |= 1U << thread;
+    cell->facts->accessors |= bit(thread);
     cell->facts->is_written |= writes;
     is_shared |= cell->facts->is_shared();
   }

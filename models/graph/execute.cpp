@@ -24,7 +24,7 @@ Machine::Site& Machine::site_at(Address address) {
   if (site.instruction == nullptr && program_.shared_code) site.instruction = program_.shared_code->find(address);
   if (site.instruction == nullptr) return site;
   for (const MicroOp& op : site.instruction->ops) {
-    if (op.op == Op::kReadRegister) site.registers_read |= bit(op.immediate);
+    if (op.op == Op::kReadRegister) site.registers_read.insert(op.immediate);
     site.forks |= op.op == Op::kGuess || op.op == Op::kExclusiveSuccess;
     site.follows_releases |= op.op == Op::kLoad && op.access.acquire == Strength::kSequentiallyConsistent;
   }
@@ -84,16 +84,15 @@ bool Machine::has_operands(Hart& hart) {
     state.exclusive = may_pair && !fails_spuriously ? Exclusive::kSucceeds : Exclusive::kFails;
     state.tally.spurious_failures += fails_spuriously ? 1 : 0;
   }
-  Word unknown = 0;
-  for (Word rest = state.at->registers_read; rest != 0; rest &= rest - 1) {
-    if (!thunks_.value_of(hart.registers[static_cast<std::size_t>(std::countr_zero(rest))].datum.lazy))
-      unknown |= rest & -rest;
+  RegisterSet unknown;
+  for (const Register name : state.at->registers_read) {
+    if (!thunks_.value_of(hart.registers[name].datum.lazy)) unknown.insert(name);
   }
-  if (unknown == 0 || state.exclusive == Exclusive::kFails) return true;
+  if (unknown.empty() || state.exclusive == Exclusive::kFails) return true;
   std::array<Lazy, kMaxMicroOps> missing;
   for (std::size_t n = 0; n < ops.size(); ++n) {
     const MicroOp& op = ops[n];
-    if (op.op == Op::kReadRegister && (unknown & bit(op.immediate)) != 0)
+    if (op.op == Op::kReadRegister && unknown.contains(op.immediate))
       missing[n] = hart.registers[op.immediate].datum.lazy;
     for (std::size_t input = 0; input < op.input_count; ++input) {
       if (missing[op.inputs[input]].thunk != 0) missing[n] = missing[op.inputs[input]];

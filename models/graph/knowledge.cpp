@@ -17,7 +17,7 @@ void SlotSet::merge(const SlotSet& other) {
 }
 
 bool SlotSet::meets(const SlotSet& other) const {
-  return (registers_ & other.registers_) != 0 ||
+  return registers_.meets(other.registers_) ||
          std::ranges::any_of(cells_, [&](SlotName name) { return other.cells_.contains(name); });
 }
 
@@ -32,7 +32,9 @@ bool Knowledge::merge(const Knowledge& other) {
     }
     for (unsigned byte = 0; byte < 8; ++byte) {
       CellFacts& cell = ours.cells[byte];
-      const CellFacts& same = theirs.cells[byte];
+      CellFacts& same = theirs.cells[byte];
+      cell.most_writes.resize(std::max(cell.most_writes.size(), same.most_writes.size()));
+      same.most_writes.resize(cell.most_writes.size());
       const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes;
       const bool both_knew_probe = cell.is_probed_lock() && same.is_probed_lock();
       cell.is_awaited |= same.is_awaited;

@@ -4,23 +4,24 @@
 // that matters has assumed only what is true.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <array>
+#include <boost/container/small_vector.hpp>
 #include <set>
 #include <unordered_map>
-#include <unordered_set>
 
-#include "ravel/limits.hpp"
-#include "ravel/types.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::graph {
 
 struct CellFacts {
-  std::uint32_t accessors = 0;  // Bit n is thread n.
+  ThreadMask accessors = 0;
   bool is_written = false;
   bool is_tied = false;     // Some access covers both it and a shared cell, so its order bears on that one's.
   bool is_awaited = false;  // It is read as a lock, by the library.
   bool is_probed = false;   // In any other way that could show who holds it.
-  std::array<std::uint32_t, kMaxThreads> most_writes{};  // If shared: by each thread, in any one execution.
+  boost::container::small_vector<std::uint32_t, 4> most_writes;  // If shared: by each thread, in any one execution.
 
   bool is_shared() const { return is_tied || (is_written && (accessors & (accessors - 1)) != 0); }
   bool is_probed_lock() const { return is_awaited && is_probed; }
@@ -39,14 +40,16 @@ using SlotName = Word;
 
 class SlotSet {
  public:
-  bool contains(SlotName name) const { return name < 64 ? (registers_ & bit(name)) != 0 : cells_.contains(name); }
-  void insert(SlotName name) { name < 64 ? void(registers_ |= bit(name)) : void(cells_.insert(name)); }
+  bool contains(SlotName name) const {
+    return name <= kMaxRegisters ? registers_.contains(name) : cells_.contains(name);
+  }
+  void insert(SlotName name) { name <= kMaxRegisters ? registers_.insert(name) : void(cells_.insert(name)); }
   void merge(const SlotSet& other);
   bool meets(const SlotSet& other) const;
 
  private:
-  Word registers_ = 0;
-  std::unordered_set<SlotName> cells_;
+  RegisterSet registers_;
+  absl::flat_hash_set<SlotName> cells_;
 };
 
 struct LoopFacts {

@@ -75,7 +75,7 @@ class Machine {
   struct Site {
     const Instruction* instruction = nullptr;  // Null if there is none.
     Address address = 0;
-    Word registers_read = 0;
+    RegisterSet registers_read;
     bool forks = false;
     bool follows_releases = false;  // So do all later stores, then.
     LoopFacts* loop = nullptr;

@@ -1,6 +1,6 @@
 #include "models/graph/memory.hpp"
 
-#include <algorithm>
+#include "ravel/faults.hpp"
 
 namespace ravel::graph {
 
@@ -9,11 +9,8 @@ Memory::Entry& Memory::entry_at(Address word) {
   if (recent != nullptr && address == word) return *recent;
   const auto [found, is_new] = entries_.try_emplace(word);
   Entry& entry = found->second;
-  if (is_new) {
-    const auto after = std::ranges::upper_bound(program_.memory, word, {}, &Region::address);
-    if (after != program_.memory.begin() && std::prev(after)->footprint().contains({word, 8})) {
-      entry = {&knowledge_.words[word], &*std::prev(after)};
-    }
+  if (const Region* const region = is_new ? find_region(program_, {word, 8}) : nullptr) {
+    entry = {&knowledge_.words[word], region};
   }
   address = word;
   return *(recent = &entry);
@@ -22,11 +19,14 @@ Memory::Entry& Memory::entry_at(Address word) {
 Cell& Memory::make_cell(Entry& entry, Address word, unsigned byte) {
   Cell& cell = cells_.emplace_back(Cell{{word + byte, 0}, &entry.facts->cells[byte], entry.region->is_writable});
   do {
-    const Word value = entry.region->bytes[word + byte - entry.region->address];
+    const Word value = entry.region->initial_byte(word + byte);
     cell.slot.datum.lazy.value |= value << 8 * cell.footprint.size++;
     entry.cells[byte++] = &cell;
   } while (byte < 8 && (entry.facts->starts & bit(byte)) == 0);
-  if (cell.facts->is_shared()) cell.usage.resize(program_.threads.size());
+  if (cell.facts->is_shared()) {
+    cell.usage.resize(program_.threads.size());
+    cell.facts->most_writes.resize(program_.threads.size());
+  }
   return cell;
 }
 
@@ -40,7 +40,7 @@ Memory::Lookup Memory::find(Footprint footprint, Cells& cells) {
     for (const Address edge : {at - word, footprint.end() - word}) {
       if (edge >= 8 || (entry.facts->starts & bit(edge)) != 0) continue;
       entry.facts->cut(static_cast<unsigned>(edge));
-      if (entry.cells[edge] != nullptr) return Lookup::kCutAnew;
+      if (entry.cells[edge] != nullptr || entry.facts->cells[edge].is_shared()) return Lookup::kCutAnew;
     }
     cells.push_back(entry.cells[first] != nullptr ? entry.cells[first] : &make_cell(entry, word, first));
     at = cells.back()->footprint.end();

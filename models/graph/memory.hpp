@@ -17,7 +17,7 @@ class Memory {
   enum class Lookup : std::uint8_t {
     kFound,
     kUnmapped,
-    kCutAnew,  // It covers part of a cell that is in use. The search has to start again.
+    kCutAnew,  // It covers part of a cell that is shared or in use. The search has to start again.
   };
   Lookup find(Footprint footprint, Cells& cells);
 

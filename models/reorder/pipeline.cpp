@@ -407,8 +407,8 @@ class Pipeline::Run {
 
   void assign_locals() {
     const RegisterSet variables = assigned_variables();
-    is_pending_ =
-        kinds_ != 0 || !are_operands_known() || !are_variables_free() || (!variables.empty() && !may_pass_kinds(kLocal));
+    is_pending_ = kinds_ != 0 || !are_operands_known() || !are_variables_free() ||
+                  (!variables.empty() && !may_pass_kinds(kLocal));
     RegisterSet& mentioned = pipeline_.mentioned_;
     if (is_pending_) mentioned |= reads_;
     // Any other register that is written is a new one, which nothing earlier can mention.

@@ -69,7 +69,7 @@ class Pipeline {
   Locals locals_;
   std::size_t position_ = 0;
   boost::container::small_vector<Pending, 12> pending_;
-  Kinds held_ = 0;             // May not pass something pending.
+  Kinds held_ = 0;         // May not pass something pending.
   RegisterSet mentioned_;  // Variables that something pending reads or assigns.
 };
 

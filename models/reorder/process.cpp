@@ -31,7 +31,11 @@ StateBuffer Process::encode(const Context& context) const {
   const Footprint reserved = live.contains(flat::kReservation) ? locals.reserved : Footprint{};
   const RegisterSet from_memory = is_finished ? RegisterSet{} : locals.from_memory & live;
   StateBuffer words = {Word{is_finished ? 0 : locals.progress.repeated} << 32 | reserved.size << 16 | locals.at,
-                       reserved.address, from_memory.low, from_memory.high, changed.low, changed.high};
+                       reserved.address,
+                       from_memory.low,
+                       from_memory.high,
+                       changed.low,
+                       changed.high};
   for (const Register name : changed) words.push_back(locals.values[name]);
   for (const flat::LoopProgress& loop : locals.progress.loops) words.push_back(pack(loop));
   for (const Instance& instance : instances) {

@@ -139,9 +139,9 @@ struct List {
   void respond(ResponseSink& responses, std::span<const WriteSet> old, Word reply = 0) {
     boost::container::small_vector<Notice, 8> notices;
     for (std::size_t n = 0; n < writes.size(); ++n) {
-      std::uint32_t threads = 0;
+      ThreadMask threads = 0;
       for (std::size_t thread = 0; thread < old.size(); ++thread)
-        threads |= has(views[thread].seen & ~views[thread].own & ~old[thread], n) ? 1U << thread : 0;
+        threads |= has(views[thread].seen & ~views[thread].own & ~old[thread], n) ? bit(thread) : 0;
       if (threads != 0) notices.push_back({.threads = threads, .footprint = writes[n].footprint});
     }
     forget_the_past();
@@ -259,9 +259,9 @@ StorageView WriteList::describe(StateView state, const Names& names) const {
   const List list(state);
   StorageView storage = {{{StoragePart::Kind::kQueue, "write list"}}};
   for (std::size_t n = 0; n < list.writes.size(); ++n) {
-    std::uint32_t seen_by = 0;
+    ThreadMask seen_by = 0;
     for (std::size_t thread = 0; thread < threads_; ++thread)
-      seen_by |= has(list.views[thread].seen, n) ? 1U << thread : 0;
+      seen_by |= has(list.views[thread].seen, n) ? bit(thread) : 0;
     storage.parts[0].entries.push_back(fmt::format("{}, seen by {}", list.spell(bit(n), names), name_threads(seen_by)));
   }
   for (std::size_t thread = 0; thread < threads_; ++thread) {
@@ -270,7 +270,7 @@ StorageView WriteList::describe(StateView state, const Names& names) const {
       images_.write(image, list.writes[n].footprint, list.writes[n].value);
     StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
     memory.name = fmt::format("memory as thread {} sees it", thread);
-    memory.threads = 1U << thread;
+    memory.threads = bit(thread);
   }
   return storage;
 }

@@ -46,7 +46,7 @@ struct IFlatStorage::Line {
   };
 
   Address address = 0;
-  std::uint32_t fetchers = 0;
+  ThreadMask fetchers = 0;
   boost::container::small_vector<CodeWrite, 4> writes;  // In coherence order.
   std::size_t clean = 0;                                // Memory holds this one, and the data cache those after it.
   boost::container::small_vector<PerThread, 4> threads;
@@ -284,8 +284,8 @@ StorageView IFlatStorage::describe(StateView words, const Names& names) const {
   const State state = load(words);
   StorageView storage;
   for (ThreadId thread = 0; thread < program_.threads.size(); ++thread) {
-    StoragePart queue{kQueue, queue_name(thread), 1U << thread};
-    StoragePart cache{kCache, icache_name(thread), 1U << thread};
+    StoragePart queue{kQueue, queue_name(thread), bit(thread)};
+    StoragePart cache{kCache, icache_name(thread), bit(thread)};
     for (const Line& line : state.lines) {
       const auto [cached, queued] = line.threads[thread];
       if (queued != kNotQueued) queue.entries.push_back(show(line, queued, names));
@@ -299,7 +299,7 @@ StorageView IFlatStorage::describe(StateView words, const Names& names) const {
   for (const PendingIc& ic : state.pending) {
     pending.entries.push_back(fmt::format("thread {}'s IC of {}, to reach {}", ic.thread,
                                           ic.lines.size == 0 ? "all lines" : names.location(ic.lines),
-                                          name_threads(static_cast<std::uint32_t>(ic.threads_left))));
+                                          name_threads(ic.threads_left)));
   }
   StoragePart data_cache{kCache, "data cache"};
   StoragePart memory = images_.describe(view(state.memory), names);

@@ -1,8 +1,5 @@
 #include "models/storage/memory_image.hpp"
 
-#include <algorithm>
-#include <boost/endian/conversion.hpp>
-
 #include "ravel/bytes.hpp"
 
 namespace ravel {
@@ -54,11 +51,6 @@ StoragePart MemoryImages::describe(StateView image, const Names& names) const {
     if (unshown != 0) show(names.location(word), word);
   }
   return memory;
-}
-
-Word MemoryImages::initial_word(Address aligned) const {
-  const Region& region = *std::prev(std::ranges::upper_bound(regions_, aligned, {}, &Region::address));
-  return boost::endian::load_little_u64(&region.bytes[aligned - region.address]);
 }
 
 }  // namespace ravel

@@ -4,8 +4,7 @@
 // order. So it is short, and equal contents are equal images.
 #pragma once
 
-#include <span>
-
+#include "ravel/faults.hpp"
 #include "ravel/names.hpp"
 #include "ravel/program.hpp"
 #include "ravel/storage.hpp"
@@ -15,7 +14,7 @@ namespace ravel {
 
 class MemoryImages {
  public:
-  explicit MemoryImages(const Program& program) : regions_(program.memory) {}
+  explicit MemoryImages(const Program& program) : program_(program) {}
 
   // The image of the initial memory is empty. Footprints may be misaligned.
   Word read(StateView image, Footprint footprint) const;
@@ -25,13 +24,13 @@ class MemoryImages {
   StoragePart describe(StateView image, const Names& names) const;
 
  private:
-  Word initial_word(Address aligned) const;
+  Word initial_word(Address aligned) const { return initial_value(program_, {aligned, 8}); }
 
-  std::span<const Region> regions_;
+  const Program& program_;
 };
 
 constexpr Address word_address(Address address) { return address - address % 8; }
 
-constexpr std::uint32_t other_threads(ThreadId thread) { return ~(std::uint32_t{1} << thread); }
+constexpr ThreadMask other_threads(ThreadId thread) { return ~bit(thread); }
 
 }  // namespace ravel

@@ -109,7 +109,7 @@ struct State {
             notices.back().footprint.end() == next.address) {
           ++notices.back().footprint.size;
         } else {
-          notices.push_back({.threads = 1U << thread, .footprint = next});
+          notices.push_back({.threads = bit(thread), .footprint = next});
         }
       }
     }
@@ -233,7 +233,7 @@ StorageView PowerStorage::describe(StateView words, const Names& names) const {
   StorageView storage;
   for (std::size_t thread = 0; thread < threads_; ++thread) {
     StateBuffer image;
-    StoragePart pending = {StoragePart::Kind::kQueue, fmt::format("yet to reach thread {}", thread), 1U << thread};
+    StoragePart pending = {StoragePart::Kind::kQueue, fmt::format("yet to reach thread {}", thread), bit(thread)};
     for (std::size_t n = 0; n < state.writes.size(); ++n) {
       if (has(state.views[thread].seen, n)) {
         images_.write(image, state.writes[n].footprint, state.writes[n].value);
@@ -244,7 +244,7 @@ StorageView PowerStorage::describe(StateView words, const Names& names) const {
     storage.parts.push_back(std::move(pending));
     StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
     memory.name = fmt::format("memory as thread {} sees it", thread);
-    memory.threads = 1U << thread;
+    memory.threads = bit(thread);
   }
   StoragePart& coherence = storage.parts.emplace_back(StoragePart{StoragePart::Kind::kQueue, "coherence order"});
   for (std::size_t n = 0; n < state.writes.size(); ++n) coherence.entries.push_back(state.list(bit(n), names));

@@ -97,7 +97,7 @@ StorageView StoreBuffers::describe(StateView words, const Names& names) const {
   StorageView storage;
   for (std::size_t thread = 0; thread < threads_; ++thread) {
     StoragePart& buffer =
-        storage.parts.emplace_back(StoragePart{StoragePart::Kind::kBuffer, buffer_name(thread), 1U << thread});
+        storage.parts.emplace_back(StoragePart{StoragePart::Kind::kBuffer, buffer_name(thread), bit(thread)});
     for (const BufferedWrite& write : state.buffer_of(thread)) {
       buffer.entries.push_back(names.access(true, write.footprint, write.value));
     }

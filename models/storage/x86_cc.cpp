@@ -221,7 +221,7 @@ StorageView X86Cc::describe(StateView words, const Names& names) const {
   for (std::size_t to = 0; to < threads_; ++to) {
     const WriteSet observed = state.views[to].observed;
     for (std::size_t from = 0; from < threads_; ++from) {
-      StoragePart queue = {StoragePart::Kind::kQueue, queue_name(from, to), 1U << to};
+      StoragePart queue = {StoragePart::Kind::kQueue, queue_name(from, to), bit(to)};
       for (const std::size_t write : Members(state.issued_by(from) & ~observed)) {
         queue.entries.push_back(names.access(true, state.writes[write].footprint, state.writes[write].value));
       }
@@ -234,7 +234,7 @@ StorageView X86Cc::describe(StateView words, const Names& names) const {
     }
     StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
     memory.name = fmt::format("memory as thread {} sees it", to);
-    memory.threads = 1U << to;
+    memory.threads = bit(to);
   }
   return storage;
 }

@@ -19,7 +19,7 @@ namespace ravel::flat {
 using CodeIndex = std::uint16_t;
 constexpr CodeIndex kOutsideCode = 0xffff;
 
-using MicroOpSet = std::uint64_t;   // Bit n is an instruction's micro-op n.
+using MicroOpSet = std::uint64_t;  // Bit n is an instruction's micro-op n.
 
 // A load-exclusive "writes" this register, and the store-exclusive that pairs with it "reads" it.
 constexpr Register kReservation = kMaxRegisters;
@@ -48,9 +48,9 @@ struct StaticInstruction {
   // Where fetch may go next, in order. For an indirect branch, the targets seen so far.
   boost::container::small_vector<CodeIndex, 2> successors;
 
-  bool leads_to_load = false;   // Some path from after it has a load or a use of a cache, which could go early.
-  RegisterSet live_before;  // May be read again, or observed, before being written.
-  MicroOpSet live_ops = 0;      // Have an effect, or feed one or a live register.
+  bool leads_to_load = false;  // Some path from after it has a load or a use of a cache, which could go early.
+  RegisterSet live_before;     // May be read again, or observed, before being written.
+  MicroOpSet live_ops = 0;     // Have an effect, or feed one or a live register.
 };
 
 // The target of a backward branch that is no call or return.

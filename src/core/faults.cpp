@@ -6,10 +6,13 @@
 
 namespace ravel {
 
-bool is_in_memory(const Program& program, Footprint footprint) {
+const Region* find_region(const Program& program, Footprint footprint) {
   const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
-  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint);
+  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint) ? &*std::prev(after)
+                                                                                              : nullptr;
 }
+
+bool is_in_memory(const Program& program, Footprint footprint) { return find_region(program, footprint) != nullptr; }
 
 bool is_code(const Program& program, Footprint footprint) {
   return std::ranges::any_of(program.threads, [&](const Thread& thread) { return thread.text.overlaps(footprint); });
@@ -17,9 +20,10 @@ bool is_code(const Program& program, Footprint footprint) {
 
 Word initial_value(const Program& program, Footprint footprint) {
   Word value = 0;
+  const Region* region = nullptr;
   for (Address address = footprint.end(); address-- > footprint.address;) {
-    const Region& region = *std::prev(std::ranges::upper_bound(program.memory, address, {}, &Region::address));
-    value = value << 8 | region.bytes[address - region.address];
+    if (region == nullptr || address < region->address) region = find_region(program, {address, 1});
+    value = value << 8 | region->initial_byte(address);
   }
   return value;
 }

@@ -31,9 +31,9 @@ std::string Names::access(bool is_write, Footprint footprint, std::optional<Word
                      data ? "=" + value(*data, footprint.size) : "");
 }
 
-std::string name_threads(std::uint32_t threads) {
+std::string name_threads(ThreadMask threads) {
   std::string text = std::has_single_bit(threads) ? "thread" : "threads";
-  for (std::uint32_t rest = threads; rest != 0; rest &= rest - 1) {
+  for (ThreadMask rest = threads; rest != 0; rest &= rest - 1) {
     text += fmt::format("{} {}", rest == threads ? "" : ",", std::countr_zero(rest));
   }
   return text;

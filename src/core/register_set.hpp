@@ -37,7 +37,9 @@ struct RegisterSet {
   constexpr Register operator*() const {
     return static_cast<Register>(low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high));
   }
-  constexpr void operator++() { *this = low != 0 ? RegisterSet{low & (low - 1), high} : RegisterSet{0, high & (high - 1)}; }
+  constexpr void operator++() {
+    *this = low != 0 ? RegisterSet{low & (low - 1), high} : RegisterSet{0, high & (high - 1)};
+  }
 
   constexpr RegisterSet operator~() const { return {~low, ~high}; }
   constexpr RegisterSet operator&(RegisterSet other) const { return {low & other.low, high & other.high}; }

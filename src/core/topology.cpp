@@ -30,8 +30,9 @@ Topology Topology::parse(std::string_view text) {
     if (wants_item) {
       unsigned thread = 0;
       const std::from_chars_result number = std::from_chars(at, end, thread);
-      if (number.ec != std::errc() || thread >= kMaxThreads) {
-        throw std::invalid_argument(fmt::format("an item must be a list or a thread from 0 to {}", kMaxThreads - 1));
+      if (number.ec != std::errc() || thread >= kMaxTopologyThreads) {
+        throw std::invalid_argument(
+            fmt::format("an item must be a list or a thread from 0 to {}", kMaxTopologyThreads - 1));
       }
       item = 1U << thread;
       if ((named & item) != 0) throw std::invalid_argument(fmt::format("thread {} is named twice", thread));

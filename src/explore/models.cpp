@@ -96,23 +96,32 @@ Subsystems build_power(const Program& program, const ExploreOptions& options) {
   return flat_threads_over(program, PowerStorage(program), policy, options);
 }
 
-Subsystems build_propagating(const Program& program, auto storage, const ExploreOptions& options) {
+void check_propagating(const Program& program, const ExploreOptions& options) {
+  if (program.threads.size() > kMaxTopologyThreads) {
+    throw InputError({}, fmt::format("the '{}' model takes at most {} threads; 'flat' takes {}", options.model,
+                                     kMaxTopologyThreads, kMaxThreads));
+  }
   for (const Thread& thread : program.threads) {
     for (const Instruction& instruction : thread.code) {
       if (std::ranges::none_of(instruction.ops, [](const MicroOp& op) { return op.access.indivisible; })) continue;
       throw InputError(instruction.span, fmt::format("the '{}' model has no atomic pairs; 'flat' has", options.model));
     }
   }
+}
+
+Subsystems build_propagating(const Program& program, auto storage, const ExploreOptions& options) {
   ThreadPolicy policy = policy_of(program);
   policy.write_subsumption = options.write_subsumption;
   return flat_threads_over(program, std::move(storage), policy, options);
 }
 
 Subsystems build_pop(const Program& program, const ExploreOptions& options) {
+  check_propagating(program, options);
   return build_propagating(program, Pop(program, options.reductions.lazy_storage), options);
 }
 
 Subsystems build_flowing(const Program& program, const ExploreOptions& options) {
+  check_propagating(program, options);
   const auto threads = static_cast<unsigned>(program.threads.size());
   if (options.topology && options.topology->threads() != threads) {
     throw InputError(

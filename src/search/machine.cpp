@@ -106,7 +106,7 @@ std::optional<bool> Machine::hangs(const Expansion& from) const {
 
 void Machine::append_outcome(const Id* state, StateBuffer& outcome) const {
   const StateView memory = storage_[state[threads_.size()]];
-  std::array<std::size_t, kMaxThreads> taken{};
+  std::array<std::uint16_t, kMaxThreads> taken{};
   for (const Observable& observable : program_.observables) {
     const ThreadId thread = observable.thread;
     outcome.push_back(observable.kind == Observable::Kind::kMemory
@@ -139,7 +139,7 @@ TransitionSet Machine::find_persistent_set(const Expansion& from) const {
   for (const ThreadNode* node : std::span(from.nodes, threads_.size())) {
     if (!node->commutes) return kAllTransitions;
     if (node->moves.empty()) continue;
-    futures[active] = {node->future, total, static_cast<unsigned>(node->moves.size())};
+    futures[active] = {node->future.data(), node->future.size(), total, static_cast<unsigned>(node->moves.size())};
     total += futures[active++].count;
   }
   return total > 64 ? kAllTransitions : smallest_persistent_set(std::span(futures).first(active));
@@ -161,7 +161,7 @@ TransitionSet Machine::find_persistent_set(const Expansion& from) const {
     return nodes != nullptr && (noticed & bit(id)) == 0 ? *nodes[id] : (*threads_[id])[state[id]];
   };
   for (const auto& [notice, name] : response.notices) {
-    for (std::uint32_t rest = notice.threads & (bit(threads_.size()) - 1); rest != 0; rest &= rest - 1) {
+    for (ThreadMask rest = notice.threads & bits_below(threads_.size()); rest != 0; rest &= rest - 1) {
       const auto id = static_cast<std::size_t>(std::countr_zero(rest));
       const ThreadNode& node = node_of(id);
       if (!cares_about(node, notice)) continue;

@@ -24,10 +24,10 @@ class StateList {
   void clear() { size_ = 0; }
   void pop() { --size_; }
 
-  // Returns the copy. To be quick this moves whole SystemStates, so that much must be readable at `state`.
+  // Returns the copy. As for copy_state(), `state` is in a SystemState or a StateList.
   Id* push(const Id* state) {
-    if (ids_.size() < size_ * width_ + kMaxComponents) ids_.resize(2 * ids_.size() + 16 * kMaxComponents);
-    return static_cast<Id*>(__builtin_memcpy(&ids_[size_++ * width_], state, sizeof(SystemState)));
+    if (ids_.size() < size_ * width_ + kMaxComponents) ids_.resize(2 * ids_.size() + 4 * kMaxComponents);
+    return copy_state(&ids_[size_++ * width_], state, width_);
   }
 
   // Moves every other state to a new list, so that both get a share of the oldest and largest subtrees.

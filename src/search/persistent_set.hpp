@@ -15,9 +15,12 @@ namespace ravel::search {
 
 // A thread's transitions are numbers [offset, offset + count) of the system's, which are at most 64.
 struct ThreadFuture {
-  std::span<const FutureAccess> accesses;
+  const FutureAccess* first;  // Not a span, so that an array of these costs nothing to make.
+  std::size_t size;
   unsigned offset;
   unsigned count;
+
+  std::span<const FutureAccess> accesses() const { return {first, size}; }
 };
 
 inline TransitionSet needed_before_conflicts(const FutureAccess& access, const ThreadFuture& owner,
@@ -26,7 +29,7 @@ inline TransitionSet needed_before_conflicts(const FutureAccess& access, const T
   for (const ThreadFuture& thread : threads) {
     if (&thread == &owner) continue;
     TransitionSet first = 0;
-    for (const FutureAccess& other : thread.accesses) {
+    for (const FutureAccess& other : thread.accesses()) {
       const bool conflicts = (access.is_write || other.is_write) && access.footprint.overlaps(other.footprint);
       first |= conflicts ? other.first : 0;
     }
@@ -40,7 +43,7 @@ inline TransitionSet smallest_persistent_set(std::span<const ThreadFuture> threa
   std::array<TransitionSet, 64> needs;
   unsigned total = 0;
   for (const ThreadFuture& thread : threads) {
-    for (const FutureAccess& access : thread.accesses.first(thread.count)) {
+    for (const FutureAccess& access : thread.accesses().first(thread.count)) {
       needs[total] = needed_before_conflicts(access, thread, threads);
       if (needs[total] == 0) return TransitionSet{1} << total;
       ++total;

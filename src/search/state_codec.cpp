@@ -34,7 +34,7 @@ StateCodec StateCodec::widened(std::span<const Id> counts) const {
 
 Word StateCodec::pack_tree(const Id* state, Arena& arena) const {
   const auto intern = [&](std::span<const Id> half) -> Word {
-    std::array<Word, kMaxComponents / 2> words{};
+    std::array<Word, kMaxComponents / 4 + 1> words{};
     std::memcpy(words.data(), half.data(), half.size_bytes());
     return halves_->intern(std::span(words).first((half.size() + 1) / 2), arena);
   };

@@ -16,6 +16,13 @@ namespace ravel::search {
 constexpr std::size_t kMaxComponents = kMaxThreads + 1;
 using SystemState = std::array<Id, kMaxComponents>;
 
+// A copy of a fixed size is much the quickest, so this may move ids past `width`. Returns `to`.
+inline Id* copy_state(Id* to, const Id* from, std::size_t width) {
+  constexpr std::size_t kUsualWidth = 16;
+  return static_cast<Id*>(width <= kUsualWidth ? __builtin_memcpy(to, from, kUsualWidth * sizeof(Id))
+                                               : __builtin_memcpy(to, from, width * sizeof(Id)));
+}
+
 class StateCodec {
  public:
   static constexpr Word kDoesNotFit = 0;  // No state packs to this.

@@ -98,13 +98,13 @@ bool Walker::begin() {
 
 void Walker::wake(Word threads) {
   asleep_ &= ~threads;
-  for (Word rest = threads & (bit(threads_) - 1); rest != 0; rest &= rest - 1) watches_[std::countr_zero(rest)] = {};
+  for (Word rest = threads & bits_below(threads_); rest != 0; rest &= rest - 1) watches_[std::countr_zero(rest)] = {};
 }
 
 void Walker::choose_temperament() {
   salt_ = random();
   overtaking_ = random();
-  speculating_ = overtaking_ >> kMaxThreads;
+  speculating_ = std::rotr(overtaking_, 16);
   pairs_first_ = (overtaking_ >> 59 & 1) != 0;
   in_order_ = false;
   is_tactful_ = overtaking_ >> 60 != 0;
@@ -199,16 +199,16 @@ bool Walker::try_candidate(const Candidate& candidate) {
   const std::size_t first = responses.size() > 1 ? random_below(responses.size()) : 0;
   for (std::size_t n = first; n < first + responses.size(); ++n) {
     const StorageTable::Response& response = responses[n < responses.size() ? n : n - responses.size()];
-    SystemState next = state_;
-    const Fate fate = machine_.follow(next.data(), candidate.index, move, response, arena_);
+    const Id* const before = earlier_.push(state_.data());
+    const Fate fate = machine_.follow(state_.data(), candidate.index, move, response, arena_);
     if (fate != Fate::kAlive) {
+      copy_state(state_.data(), before, machine_.width());
+      earlier_.pop();
       tally.count(fate);
       continue;
     }
     ++tally.transitions;
-    earlier_.push(state_.data());
     steps_.push_back(step_of(candidate.index, move, response));
-    state_ = next;
     if (move != nullptr) {
       note_move(candidate.index, *move);
     } else if (response.notices.empty() || response.notices[0].notice.kind != Notice::Kind::kAnswer) {
@@ -226,8 +226,8 @@ void Walker::note_move(std::size_t thread, const Move& move) {
     const std::size_t slot = Sharing::slot_of(request.footprint.address);
     seen.note(slot, thread);
     ++epochs_[slot % kEpochs];
-    Word& readers = readers_[slot];
-    if (readers >> kMaxThreads != traces_) readers = traces_ << kMaxThreads;
+    if (readers_[slot].trace != traces_) readers_[slot] = {traces_};
+    ThreadMask& readers = readers_[slot].threads;
     if (request.kind == StorageRequest::Kind::kRead) {
       readers |= bit(thread);
     } else if (storage != earlier_[earlier_.size() - 1][threads_]) {

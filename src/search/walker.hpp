@@ -31,7 +31,7 @@ class Sharing {
   bool is_private(std::size_t slot, std::size_t thread) const { return users_[slot] == bit(thread); }
 
  private:
-  std::array<std::uint16_t, kSlots> users_{};
+  std::array<ThreadMask, kSlots> users_{};
 };
 
 // Where a trace has ended. If nothing is set, it was given up, and the tally says why.
@@ -72,6 +72,11 @@ class Walker {
     std::uint32_t steps = 0;
   };
 
+  struct Readers {
+    Word trace = 0;
+    ThreadMask threads = 0;
+  };
+
   Word random() { return scramble(counter_ += 0x9e3779b97f4a7c15); }
   std::size_t random_below(std::size_t count) { return static_cast<std::size_t>(__uint128_t{random()} * count >> 64); }
   void choose_temperament();
@@ -103,7 +108,7 @@ class Walker {
   StorageTable::Responses storage_steps_;
   std::array<SpinWatch, kMaxThreads> watches_;
   Word asleep_ = 0;  // The threads that are spinning, until another changes memory that they have read.
-  std::vector<Word> readers_ = std::vector<Word>(Sharing::kSlots);  // Threads, above the number of their trace.
+  std::vector<Readers> readers_ = std::vector<Readers>(Sharing::kSlots);
   Word traces_ = 0;
   bool is_uniform_ = false;
 

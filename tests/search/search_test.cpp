@@ -47,7 +47,7 @@ TEST(Search, LosesNothingWhileItGrowsAndRepacks) {
   for (const int jobs : {1, 8}) EXPECT_EQ(explore_on(jobs, swappers(7), {}).outcomes.size(), 5040);
 }
 
-// Seventeen components leave under four bits each, so the states soon have to be trees.
+// So many components leave no bits for each, so the states have to be trees.
 TEST(Search, TakesTheMostThreads) {
   std::vector<std::string_view> threads(kMaxThreads, "STR WZR,[X12,#4]");
   std::ranges::fill(threads.begin() + 4, threads.end(),

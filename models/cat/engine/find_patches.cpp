@@ -13,15 +13,15 @@ Patches find_patches(const Program& program, const ExploreOptions& options) {
   bounded.reductions.idle_iterations = true;
   if (options.unroll == kNoLoopBound) bounded.unroll = kRepeatsIfUnbounded;
   Paths paths(program, {.fetches = true}, bounded);
-  std::uint32_t cut_threads = 0;
+  ThreadMask cut_threads = 0;
   Patches patches;
-  std::map<Address, std::uint32_t> fetchers;
+  std::map<Address, ThreadMask> fetchers;
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     for (const Path& path : paths.of(thread)) {
-      if (path.ending != Path::Ending::kFinished) cut_threads |= 1U << thread;
+      if (path.ending != Path::Ending::kFinished) cut_threads |= bit(thread);
       for (const Action& action : path.actions) {
         if (!action.sets[kInstructions]) continue;
-        if (action.reads()) fetchers[action.footprint.address] |= 1U << thread;
+        if (action.reads()) fetchers[action.footprint.address] |= bit(thread);
         for (Address at = action.footprint.address; action.writes() && at < action.footprint.end(); ++at) {
           patches[cache_line_of(at).address].stores.insert(action.instruction->address);
         }

@@ -247,7 +247,7 @@ Path PathBuilder::finish() {
     if (observable.kind != Observable::Kind::kRegister || observable.thread != thread_) continue;
     const Register name = observable.name;
     path_.observed.push_back(changed_.contains(name) ? term_of(registers_[slot_of_[name]])
-                                                         : term_of({program_.threads[thread_].registers[name]}));
+                                                     : term_of({program_.threads[thread_].registers[name]}));
   }
   for (const Action& action : path_.actions) path_.present |= action.sets;
   return std::move(path_);

@@ -10,6 +10,7 @@
 #include <unordered_set>
 
 #include "ravel/bytes.hpp"
+#include "ravel/faults.hpp"
 #include "src/analysis/races/sequential_thread.hpp"
 
 namespace ravel::races {
@@ -75,8 +76,7 @@ class RaceSearch {
   }
 
   std::uint8_t initial_byte(Address address) const {
-    const Region& region = *find_region(program_, {address, 1});
-    return region.bytes[address - region.address];
+    return find_region(program_, {address, 1})->initial_byte(address);
   }
 
   MemoryEvent with_value(const State& state, MemoryEvent read) const {

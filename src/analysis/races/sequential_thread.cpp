@@ -8,6 +8,7 @@
 
 #include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"
+#include "ravel/faults.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel::races {
@@ -16,12 +17,6 @@ namespace {
 constexpr unsigned kCountedRepeats = 8;  // For a loop that tests a counter as well as memory.
 
 }  // namespace
-
-const Region* find_region(const Program& program, Footprint footprint) {
-  const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
-  if (after == program.memory.begin() || !std::prev(after)->footprint().contains(footprint)) return nullptr;
-  return &*std::prev(after);
-}
 
 SequentialThread::SequentialThread(const Program& program, ThreadId id, unsigned unroll)
     : program_(&program), id_(id), unroll_(unroll), registers_(program.threads[id].registers) {
@@ -85,7 +80,7 @@ void SequentialThread::run_instruction(const Instruction& instruction) {
       values[n] = compute(op.op, a, b, values[op.inputs[2]], op.immediate);
     } else if (op.op == Op::kReadRegister) {
       values[n] = registers_[op.immediate];
-      loaded |= (loaded_registers_ >> op.immediate & 1) << n;
+      loaded |= Word{loaded_registers_.contains(op.immediate)} << n;
     } else if (op.op == Op::kLoad || op.op == Op::kStore) {
       if (accesses == results_.size()) return stop_at(instruction, op, a, b);
       values[n] = results_[accesses++];
@@ -101,7 +96,7 @@ void SequentialThread::run_instruction(const Instruction& instruction) {
     const bool is_loaded = (loaded & bit(op.inputs[0])) != 0;
     if (op.op == Op::kWriteRegister) {
       registers_[op.immediate] = a;
-      loaded_registers_ = (loaded_registers_ & ~bit(op.immediate)) | (is_loaded ? bit(op.immediate) : 0);
+      loaded_registers_.put(op.immediate, is_loaded);
     } else if (is_branch(op.op)) {
       target = op.op != Op::kBranch ? a : a != 0 ? op.immediate : target;
       if (op.op == Op::kCall || op.op == Op::kReturn) continue;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "src/analysis/races/races.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::races {
 
@@ -47,15 +48,12 @@ class SequentialThread {
   ByteSet written_ = 0;
   std::optional<MemoryEvent> next_;
 
-  Word loaded_registers_ = 0;                // Those whose values depend on memory.
+  RegisterSet loaded_registers_;             // Those whose values depend on memory.
   bool tested_memory_ = false;               // Since a loop last repeated, a branch has depended on memory.
   bool tested_counter_ = false;              // And a conditional branch has not.
   std::map<std::size_t, unsigned> repeats_;  // By the loop's last instruction.
   unsigned backward_jumps_ = 0;
   bool is_past_loop_bound_ = false;
 };
-
-// The region that holds all of `footprint`, or null.
-const Region* find_region(const Program& program, Footprint footprint);
 
 }  // namespace ravel::races

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ravel/faults.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel::trace {
@@ -33,10 +34,11 @@ void Journal::shrink_to(const Extent& extent) {
 }
 
 void Journal::identify(ThreadId thread, std::span<InstanceView> instances) {
+  const std::size_t first_id = std::max<std::size_t>(16, retired_.size());  // The ids below it stand for threads.
   const std::size_t tip = retired_[thread].empty() ? thread : retired_[thread].back().id;
   for (InstanceView& instance : instances) {
     const std::size_t parent = instance.parent ? instances[*instance.parent].id : tip;
-    instance.id = ids_.try_emplace({parent, instance.address}, kMaxThreads + ids_.size()).first->second;
+    instance.id = ids_.try_emplace({parent, instance.address}, first_id + ids_.size()).first->second;
   }
 }
 
@@ -47,9 +49,8 @@ void Journal::retire(ThreadId thread, InstanceView instance) {
 }
 
 std::uint8_t Journal::initial_byte(Address address) const {
-  const auto after = std::ranges::upper_bound(program_.memory, address, {}, &Region::address);
-  if (after == program_.memory.begin() || !std::prev(after)->footprint().contains({address, 1})) return 0;
-  return std::prev(after)->bytes[address - std::prev(after)->address];
+  const Region* const region = find_region(program_, {address, 1});
+  return region != nullptr ? region->initial_byte(address) : 0;
 }
 
 Word Journal::mark_for(Footprint write) const {

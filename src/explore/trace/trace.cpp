@@ -174,8 +174,9 @@ ExploreOptions Trace::options() const {
 
 // FNV-1a, over words. Traces store it, so it may change only with their version.
 Word fingerprint(const Program& program) {
+  constexpr Word kPrime = 0x100000001b3;
   Word hash = 0xcbf29ce484222325;
-  const auto add = [&](Word word) { hash = (hash ^ word ^ word >> 32) * 0x100000001b3; };
+  const auto add = [&](Word word) { hash = (hash ^ word ^ word >> 32) * kPrime; };
   add(static_cast<Word>(program.architecture));
   for (const Thread& thread : program.threads) {
     add(thread.text.address);
@@ -193,6 +194,9 @@ Word fingerprint(const Program& program) {
   for (const Region& region : program.memory) {
     add(region.address);
     std::ranges::for_each(region.bytes, add);
+    // Adding a zero only multiplies.
+    for (Word zeros = region.zeros, factor = kPrime; zeros != 0; zeros /= 2, factor *= factor)
+      hash *= zeros % 2 != 0 ? factor : 1;
   }
   return hash;
 }
