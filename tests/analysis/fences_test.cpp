@@ -30,7 +30,7 @@ std::string log_for(const std::string& text, const ExploreOptions& options = {})
 
 bool is_reachable(const std::string& text, std::string_view model = "") {
   const LitmusTest test = parse_litmus(text);
-  return std::ranges::any_of(explore(test.program, {.model = model}).outcomes,
+  return std::ranges::any_of(testing::explore_fully(test.program, {.model = model}).outcomes,
                              [&](const Outcome& outcome) { return is_target(test.condition, outcome); });
 }
 
@@ -146,6 +146,7 @@ TEST(FencesOnTheCorpus, EveryAnswerForbidsTheOutcomeAndNeedsEveryPart) {
     for (const auto& path : paths) {
       SCOPED_TRACE(path);
       const Advice advice = advice_for(testing::text_of(path));
+      EXPECT_FALSE(advice.cuts.any());
       for (const Repair& repair : advice.cheapest) expect_enough_and_minimal(advice, repair);
       if (!advice.without_dependencies.edits.empty()) {
         expect_enough_and_minimal(advice, advice.without_dependencies);

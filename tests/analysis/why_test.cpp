@@ -94,6 +94,7 @@ TEST(WhyOnTheCorpus, EveryForbiddenAArch64TestGetsACycle) {
     const Explanation explanation = why(testing::text_of(path));
     // This one asks for a location's initial value to be its last, after a store. No execution could have that.
     EXPECT_EQ(explanation.cases.empty(), path.stem() == "pointer-02") << path;
+    EXPECT_NE(explanation.verdict, Conclusion::kUnknown) << path;
     if (explanation.verdict != Conclusion::kForbidden) continue;
     ++forbidden;
     for (const Explanation::Case& one : explanation.cases) {

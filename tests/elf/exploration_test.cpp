@@ -148,8 +148,9 @@ int is_busy(void) {
 }
 int main(void) { pthread_t t; pthread_create(&t, 0, poll, 0); if (is_busy() && is_busy()) __builtin_trap(); flag = 1; })")),
                                            {.threads = 2});
-  const Exploration found = explore(program.test.program, {.timeout = std::chrono::seconds(1)});
-  EXPECT_TRUE(found.violation ? found.violation->kind == Violation::Kind::kFailure : found.cuts.any());
+  const Exploration found = explore(program.test.program);
+  ASSERT_TRUE(found.violation);
+  EXPECT_EQ(found.violation->kind, Violation::Kind::kFailure);
 }
 
 TEST(Traces, ABadAddressIsABugButAFullStackIsNot) {

@@ -31,7 +31,7 @@ TEST(Random, FindsOnlyAllowedOutcomesAndNearlyAllOfThem) {
       }
       const auto is_target = [&](const Outcome& outcome) { return satisfies(*input, outcome); };
       const TracedExploration found = sample(program, {.model = model, .wants_witness = is_target}, {.traces = 100});
-      EXPECT_TRUE(all.cuts.any() || std::ranges::includes(all.outcomes, found.exploration.outcomes));
+      EXPECT_TRUE(std::ranges::includes(all.outcomes, found.exploration.outcomes));
       EXPECT_FALSE(found.exploration.cuts.any() || found.exploration.violation);
       for (const auto& [outcome, trace] : found.traces)
         EXPECT_EQ(Session(program, *input->names, trace).view().outcome, outcome);

@@ -5,6 +5,7 @@
 
 #include "ravel/bytes.hpp"
 #include "tests/explore/support.hpp"
+#include "tests/support/litmus_text.hpp"
 #include "tests/support/random_dialects.hpp"
 #include "tests/support/random_litmus.hpp"
 #include "tests/support/seeds.hpp"
@@ -151,7 +152,7 @@ TEST(Witnesses, ReplayForASampleOfTheCorpus) {
 TEST(Witnesses, HaveThePapersEdges) {
   const auto input = open_example("aarch64/PPOCA");
   const Exploration found =
-      explore(input->test.program, {.wants_witness = [&](const Outcome& one) { return satisfies(*input, one); }});
+      explore_fully(input->test.program, {.wants_witness = [&](const Outcome& one) { return satisfies(*input, one); }});
   ASSERT_EQ(found.witnesses.size(), 1);
   const Execution& execution = found.witnesses.begin()->second;
   const auto name = [&](std::size_t n) {

@@ -52,10 +52,10 @@ TEST(Loops, NeedNoBoundWhenIdleOrConcrete) {
 
 TEST(Loops, ThatCountTheirIterationsAreCutAtTheBound) {
   const std::string text = litmus_text({kReleaser, "L:; ADD W1,W1,#1; LDR W0,[X11]; CBZ W0,L"}, "1:X1=9");
-  const Answer usual = run_litmus(text);
+  const Answer usual = run_litmus_to_a_cut(text);
   EXPECT_THAT(usual.states, ElementsAre("1:X1=1;", "1:X1=2;", "1:X1=3;"));
   EXPECT_TRUE(usual.exploration.cuts.loop_bound);
-  EXPECT_TRUE(run_litmus(text, {.unroll = 8}).satisfiable);
+  EXPECT_TRUE(run_litmus_to_a_cut(text, {.unroll = 8}).satisfiable);
 }
 
 TEST(Loops, ABoundThatOnlyWrongPathsReachCutsNothing) {
@@ -67,7 +67,7 @@ TEST(Loops, ABoundThatOnlyWrongPathsReachCutsNothing) {
 
 TEST(Loops, AnUnreducedSearchBoundsASpinAndFindsTheSameStates) {
   const std::string text = litmus_text({kReleaser, "L:; LDR W0,[X11]; CBZ W0,L; LDR W1,[X10]"}, "1:X1=0");
-  const Answer unreduced = run_litmus(text, {.reductions = Reductions::none()});
+  const Answer unreduced = run_litmus_to_a_cut(text, {.reductions = Reductions::none()});
   EXPECT_EQ(unreduced.states, run_litmus(text).states);
   EXPECT_TRUE(unreduced.exploration.cuts.loop_bound);
 }
@@ -75,7 +75,7 @@ TEST(Loops, AnUnreducedSearchBoundsASpinAndFindsTheSameStates) {
 TEST(Loops, ThatOverlapAreBoundedToo) {
   const std::string text = litmus_text({"LDR W0,[X10]; A:; NOP; C:; EOR W0,W0,#1; CBZ W0,A; CBNZ W0,C"}, "0:X0=0");
   for (const std::string_view model : {"flat", "sc"})
-    EXPECT_TRUE(run_litmus(text, {.model = model}).exploration.cuts.loop_bound);
+    EXPECT_TRUE(run_litmus_to_a_cut(text, {.model = model}).exploration.cuts.loop_bound);
 }
 
 TEST(Guesses, AreNotMadeWhereNoLoadCouldUseThem) {
@@ -89,7 +89,7 @@ TEST(Loops, ThatNeverEndAreCutOrAreAnError) {
   for (const std::string_view endless :
        {"L:; ADD X0,X0,#1; CBNZ X0,L", "L:; STR W0,[X10]; B L", "F:; ADD X0,X0,#1; BL F"}) {
     SCOPED_TRACE(endless);
-    EXPECT_TRUE(run_litmus(litmus_text({endless}, "0:X0=0")).exploration.cuts.run_length);
+    EXPECT_TRUE(run_litmus_to_a_cut(litmus_text({endless}, "0:X0=0")).exploration.cuts.run_length);
   }
   for (const std::string_view stuck : {"L:; B L", "L:; LDR W0,[X10]; CBZ W0,L"}) {
     EXPECT_THAT([&] { run_litmus(litmus_text({stuck}, "x=0")); },

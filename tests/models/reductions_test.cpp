@@ -3,6 +3,7 @@
 
 #include "litmus/litmus.hpp"
 #include "ravel/explore.hpp"
+#include "tests/support/litmus_text.hpp"
 #include "tests/support/random_litmus.hpp"
 #include "tests/support/seeds.hpp"
 
@@ -16,7 +17,8 @@ void expect_same_outcomes(const RandomShape& shape, std::uint64_t count, Reducti
     const Program program = parse_litmus(text).program;
     const Exploration plain = explore(program, {.reductions = baseline, .max_memory = 16 << 20});
     if (plain.cuts.memory) continue;
-    ASSERT_EQ(explore(program).outcomes, plain.outcomes) << text;
+    ASSERT_FALSE(plain.cuts.any()) << text;
+    ASSERT_EQ(explore_fully(program).outcomes, plain.outcomes) << text;
     ++compared;
   }
   EXPECT_GE(compared, count * 8 / 10);

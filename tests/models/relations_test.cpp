@@ -37,7 +37,8 @@ void expect(const Programs& make, std::uint64_t count, ExploreOptions left, Rela
     const Program program = parse_litmus(text).program;
     const Exploration first = explore(program, left);
     const Exploration second = explore(program, right);
-    if (first.cuts.any() || second.cuts.any()) continue;
+    if (first.cuts.memory || second.cuts.memory) continue;
+    ASSERT_FALSE(first.cuts.any() || second.cuts.any()) << text;
     ++compared;
     different += first.outcomes != second.outcomes ? 1 : 0;
     ASSERT_TRUE(std::ranges::includes(second.outcomes, first.outcomes)) << left.model << " has more on\n" << text;
@@ -73,12 +74,17 @@ TEST(Relations, FlatEqualsFlowingOnAStar) {
 TEST(Relations, FlowingIsWithinPop) {
   for (const Architecture architecture : {kAArch64, kArm}) {
     const Programs make = programs(architecture, 3, 3);
+    std::uint64_t compared = 0;
     for (std::uint64_t seed = 0; seed < seeds(10); ++seed) {
       const Program program = parse_litmus(make(seed)).program;
       const Exploration pop = explore(program, {.model = "pop", .max_memory = 32 << 20});
       const Exploration flowing = explore(program, {.model = "flowing", .max_memory = 32 << 20});
-      ASSERT_TRUE(pop.cuts.any() || std::ranges::includes(pop.outcomes, flowing.outcomes)) << make(seed);
+      if (pop.cuts.memory || flowing.cuts.memory) continue;
+      ++compared;
+      ASSERT_FALSE(pop.cuts.any() || flowing.cuts.any()) << make(seed);
+      ASSERT_TRUE(std::ranges::includes(pop.outcomes, flowing.outcomes)) << make(seed);
     }
+    EXPECT_GE(compared, seeds(10) * 7 / 10);
   }
 }
 

@@ -34,8 +34,10 @@ TEST(Search, VisitsTheSameStatesOnOneTwoAndEightThreads) {
     const std::string text = random_litmus(seed, {.threads = 3, .steps = 4, .mixed_sizes = seed % 2 == 0});
     const Program program = parse_litmus(text).program;
     const Exploration alone = explore_on(1, program, {});
+    ASSERT_FALSE(alone.cuts.any()) << text;
     for (const int jobs : {2, 8}) {
       const Exploration shared = explore_on(jobs, program, {.parallel_from = 0});
+      ASSERT_FALSE(shared.cuts.any()) << text;
       ASSERT_EQ(shared.outcomes, alone.outcomes) << text;
       ASSERT_EQ(shared.statistics.states, alone.statistics.states) << text;
       ASSERT_EQ(shared.statistics.transitions, alone.statistics.transitions) << text;
@@ -56,7 +58,9 @@ TEST(Search, TakesTheMostThreads) {
   threads[0] = threads[1] = "LDR W0,[X10]; ADD W0,W0,#1; STR W0,[X10]";
   const Program program = parse_litmus(litmus_text(threads, "x=0")).program;
   for (const int jobs : {1, 8}) {
-    EXPECT_EQ(explore_on(jobs, program, {.parallel_from = 0}).outcomes, (std::vector<Outcome>{{1}, {2}}));
+    const Exploration found = explore_on(jobs, program, {.parallel_from = 0});
+    EXPECT_FALSE(found.cuts.any());
+    EXPECT_EQ(found.outcomes, (std::vector<Outcome>{{1}, {2}}));
   }
 }
 

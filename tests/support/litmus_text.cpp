@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "litmus/findings.hpp"
-#include "litmus/litmus.hpp"
 #include "litmus/notation.hpp"
 
 namespace ravel::testing {
@@ -45,13 +45,28 @@ std::string columns(const std::vector<std::vector<std::string>>& threads) {
   return text;
 }
 
-Answer run_litmus(std::string_view text, const ExploreOptions& options) {
-  const LitmusTest test = parse_litmus(text);
-  Answer answer{.exploration = explore(test.program, options)};
+Answer answer_of(const LitmusTest& test, Exploration exploration) {
+  Answer answer{.exploration = std::move(exploration)};
   const Findings findings = summarise(test, answer.exploration);
   for (const FinalState& state : findings.states) append_state(answer.states.emplace_back(), test, state);
   answer.satisfiable = findings.satisfying > 0;
   return answer;
+}
+
+Exploration explore_fully(const Program& program, const ExploreOptions& options) {
+  Exploration exploration = explore(program, options);
+  if (exploration.cuts.any()) throw std::logic_error("the search was cut; run_litmus_to_a_cut allows that");
+  return exploration;
+}
+
+Answer run_litmus(std::string_view text, const ExploreOptions& options) {
+  const LitmusTest test = parse_litmus(text);
+  return answer_of(test, explore_fully(test.program, options));
+}
+
+Answer run_litmus_to_a_cut(std::string_view text, const ExploreOptions& options) {
+  const LitmusTest test = parse_litmus(text);
+  return answer_of(test, explore(test.program, options));
 }
 
 }  // namespace ravel::testing

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "litmus/litmus.hpp"
 #include "ravel/explore.hpp"
 
 namespace ravel::testing {
@@ -24,6 +25,13 @@ struct Answer {
   Exploration exploration;
 };
 
+Answer answer_of(const LitmusTest& test, Exploration exploration);
+
+// A cut search lacks outcomes, so it would pass for "forbidden" or "the same". These two throw if it is cut.
+Exploration explore_fully(const Program& program, const ExploreOptions& options = {});
 Answer run_litmus(std::string_view text, const ExploreOptions& options = {});
+
+// For a test of the cut itself.
+Answer run_litmus_to_a_cut(std::string_view text, const ExploreOptions& options = {});
 
 }  // namespace ravel::testing

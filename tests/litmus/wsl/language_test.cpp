@@ -63,9 +63,8 @@ TEST(Language, StatementsHaveTheirEffects) {
   };
   for (const Case& row : kCases) {
     for (const std::string_view model : {"reorder-sc", "reorder-armv8", "reorder-power"}) {
-      const WslAnswer answer = run_wsl(row.text, {.model = model});
+      const Answer answer = run_wsl(row.text, {.model = model});
       EXPECT_EQ(fmt::to_string(fmt::join(answer.states, " | ")), row.states) << row.text << " under " << model;
-      EXPECT_FALSE(answer.exploration.cuts.any()) << row.text;
     }
   }
 }
@@ -73,12 +72,12 @@ TEST(Language, StatementsHaveTheirEffects) {
 TEST(Language, LoopsFollowThePolicyOfMachineCode) {
   for (const std::string_view spin :
        {"while x = 0 {}", "local r; while r = 0 { r := x; }", "while not cas(x, 1, 2) {}"}) {
-    const WslAnswer answer = run_wsl(fmt::format("shared x; thread {{ x := 1; }} thread {{ {} }}", spin));
-    EXPECT_FALSE(answer.exploration.cuts.any()) << spin << " is idle";
-    EXPECT_EQ(answer.states.size(), 1U);
+    const Answer answer = run_wsl(fmt::format("shared x; thread {{ x := 1; }} thread {{ {} }}", spin));
+    EXPECT_EQ(answer.states.size(), 1U) << spin << " is idle";
   }
-  const WslAnswer counting =
-      run_wsl("shared x, n; thread { x := 1; } thread { while x = 0 { n := n + 1; } }", {.unroll = 3});
+  const LitmusTest counts =
+      wsl::parse("shared x, n; thread { x := 1; } thread { while x = 0 { n := n + 1; } }", "test").test;
+  const Answer counting = answer_of(counts, explore(counts.program, {.unroll = 3}));
   EXPECT_TRUE(counting.exploration.cuts.loop_bound);
   EXPECT_EQ(counting.states.size(), 5U) << "no iteration, the first, and up to three repeats";
 }
@@ -134,7 +133,7 @@ TEST(Language, MistakesAreLocatedAndExplained) {
 }
 
 TEST(Language, AFaultOnAWrongPathIsNoError) {
-  const WslAnswer answer =
+  const Answer answer =
       run_wsl("shared a[1], i = 5; thread { local n := i, r; if n < 1 { r := a[n] + 1 / 0; } } show 0:r;");
   EXPECT_THAT(answer.states, ::testing::ElementsAre("0:r=0;"));
 }

@@ -20,7 +20,8 @@ void expect_same_outcomes(Architecture architecture, const ExploreOptions& left,
   for (std::uint64_t seed = 0; seed < seeds(100); ++seed) {
     const std::string text = random_test(architecture, seed, mixed_sizes && seed % 2 == 0);
     const Program program = parse_litmus(text).program;
-    ASSERT_EQ(explore(program, left).outcomes, explore(program, right).outcomes) << left.model << " on\n" << text;
+    ASSERT_EQ(explore_fully(program, left).outcomes, explore_fully(program, right).outcomes) << left.model << " on\n"
+                                                                                             << text;
   }
 }
 
@@ -42,8 +43,8 @@ TEST(ReorderLitmus, Armv8IsWithinFlat) {
   for (std::uint64_t seed = 0; seed < seeds(200); ++seed) {
     const std::string text = random_litmus(seed, {.ordered_observer = true});
     const Program program = parse_litmus(text).program;
-    ASSERT_THAT(explore(program, {.model = "reorder-armv8"}).outcomes,
-                ::testing::IsSubsetOf(explore(program, {.model = "flat"}).outcomes))
+    ASSERT_THAT(explore_fully(program, {.model = "reorder-armv8"}).outcomes,
+                ::testing::IsSubsetOf(explore_fully(program, {.model = "flat"}).outcomes))
         << text;
   }
 }

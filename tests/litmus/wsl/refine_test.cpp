@@ -71,7 +71,9 @@ TEST_P(RefineOnEach, RemovingTheFirstCfenceChangesNoOutcome) {
     std::string text = read(edited("deque", "cfence;  // Not needed.", first_cfence));
     text.erase(text.find("thread {"));
     write("t.wsl", text + "thread { put(1); put(2); local r := take(); } thread { local r := steal(), s := steal(); }");
-    return ravel({"--model", GetParam(), "t.wsl"}).out;
+    const Finished run = ravel({"--model", GetParam(), "t.wsl"});
+    EXPECT_EQ(run.status, 0) << run.err;
+    return run.out;
   };
   EXPECT_THAT(states("cfence;"), AllOf(HasSubstr("1:r=junk;"), states("")));
 }

@@ -6,6 +6,7 @@
 #include "ravel/session.hpp"
 #include "src/explore/input/input.hpp"
 #include "tests/litmus/wsl/paper_semantics.hpp"
+#include "tests/support/litmus_text.hpp"
 #include "tests/support/random_litmus.hpp"
 #include "tests/support/seeds.hpp"
 
@@ -16,7 +17,8 @@ void expect_traces_to_fit_the_search(const std::string& text, std::string_view m
   SCOPED_TRACE(text);
   const auto input = open_input(text);
   const Program& program = input->test.program;
-  const Exploration all = explore(program, {.model = model, .wants_witness = [](const Outcome&) { return true; }});
+  const Exploration all =
+      explore_fully(program, {.model = model, .wants_witness = [](const Outcome&) { return true; }});
   ASSERT_EQ(all.witnesses.size(), all.outcomes.size());
 
   for (std::uint64_t seed = 0; seed < 3; ++seed) {

@@ -103,9 +103,7 @@ TEST(Engines, AgreeWithTheRulesOnHardCases) {
     const Answer rules = run_litmus(text, {.engine = Engine::kRules});
     for (const ExploreOptions& other :
          {ExploreOptions{.model = "armv8.cat"}, ExploreOptions{.engine = Engine::kGraphs}}) {
-      const Answer answer = run_litmus(text, other);
-      EXPECT_EQ(answer.states, rules.states) << row.reason << ": " << other.model;
-      EXPECT_FALSE(answer.exploration.cuts.any()) << row.reason << ": " << other.model;
+      EXPECT_EQ(run_litmus(text, other).states, rules.states) << row.reason << ": " << other.model;
     }
   }
 }
@@ -118,11 +116,11 @@ TEST(Engines, SayWhenTheyAreCutAndNameAFault) {
       "STR W10,[X10]; STR W11,[X10]; STR W12,[X10]; STR WZR,[X10]; STR W10,[X10]; STR W11,[X10]";
   const std::string large = litmus_text({stores, stores, stores, stores}, "x=0");
   for (ExploreOptions options : {ExploreOptions{.model = "armv8.cat"}, ExploreOptions{.engine = Engine::kGraphs}}) {
-    EXPECT_TRUE(run_litmus(counts, options).exploration.cuts.loop_bound);
+    EXPECT_TRUE(run_litmus_to_a_cut(counts, options).exploration.cuts.loop_bound);
     EXPECT_THAT([&] { run_litmus(strays, options); },
                 ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("at 0x0")));
     options.timeout = std::chrono::milliseconds(20);
-    EXPECT_TRUE(run_litmus(large, options).exploration.cuts.timeout);
+    EXPECT_TRUE(run_litmus_to_a_cut(large, options).exploration.cuts.timeout);
   }
 }
 

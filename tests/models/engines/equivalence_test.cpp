@@ -84,8 +84,8 @@ TEST(Equivalence, GraphsAreFlatOnOrderedPairs) {
           " | LDR W4,[X11];\nlocations [0:X0; 0:X1; 1:X0; 1:X1; 1:X4; x]";
       const Program program = parse_litmus(text).program;
       for (const std::string_view model : {"flat", "sc"}) {
-        EXPECT_EQ(explore(program, {.model = model, .engine = Engine::kGraphs}).outcomes,
-                  explore(program, {.model = model, .engine = Engine::kRules}).outcomes)
+        EXPECT_EQ(explore_fully(program, {.model = model, .engine = Engine::kGraphs}).outcomes,
+                  explore_fully(program, {.model = model, .engine = Engine::kRules}).outcomes)
             << model << text;
       }
     }
@@ -106,7 +106,8 @@ TEST(Equivalence, ACasMayTakeItsResultFromMemoryPastAPick) {
 locations [0:X3; 1:X3])")
                               .program;
   for (const Engine engine : {Engine::kRules, Engine::kGraphs})
-    EXPECT_EQ(explore(program, {.engine = engine}).outcomes, (std::vector<Outcome>{{0, 0}, {0, 3}, {1, 0}, {1, 3}}));
+    EXPECT_EQ(explore_fully(program, {.engine = engine}).outcomes,
+              (std::vector<Outcome>{{0, 0}, {0, 3}, {1, 0}, {1, 3}}));
 }
 
 // DMB LD ignores the atomic's own read, but the load's value comes from it: Arm's pick-lob.
@@ -121,7 +122,8 @@ TEST(Equivalence, ALoadBarrierOrdersStoresAfterWhatASilentAtomicForwards) {
 locations [1:X3; x])")
                               .program;
   for (const Engine engine : {Engine::kRules, Engine::kGraphs})
-    EXPECT_EQ(explore(program, {.engine = engine}).outcomes, (std::vector<Outcome>{{1, 1}, {1, 2}, {2, 1}, {3, 1}}));
+    EXPECT_EQ(explore_fully(program, {.engine = engine}).outcomes,
+              (std::vector<Outcome>{{1, 1}, {1, 2}, {2, 1}, {3, 1}}));
 }
 
 TEST(Equivalence, SharingASearchChangesNothing) {
@@ -129,9 +131,9 @@ TEST(Equivalence, SharingASearchChangesNothing) {
     const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 3, 4, false)).program;
     for (ExploreOptions options : {ExploreOptions{.model = "armv8.cat"}, ExploreOptions{.engine = Engine::kGraphs}}) {
       options.parallel_from = ~std::uint64_t{0};
-      const Exploration alone = explore(program, options);
+      const Exploration alone = explore_fully(program, options);
       options.parallel_from = 0;
-      ASSERT_EQ(explore(program, options).outcomes, alone.outcomes) << "seed " << seed;
+      ASSERT_EQ(explore_fully(program, options).outcomes, alone.outcomes) << "seed " << seed;
     }
   }
 }

@@ -50,10 +50,9 @@ TEST(IFlat, ThePapersTransitionsGiveTheSmallerModelsOutcomes) {
   for (std::uint64_t seed = 0; seed < seeds(150); ++seed) {
     const std::string text = random_patching(seed);
     const Program program = parse_litmus(text, {seed % 5 == 0, seed % 10 == 0}).program;
-    const Exploration small = explore(program, {.model = "iflat"});
+    const Exploration small = explore_fully(program, {.model = "iflat"});
     const Exploration full =
-        explore(program, {.model = "iflat", .reductions = seed % 8 == 1 ? Reductions::none() : stepwise});
-    ASSERT_FALSE(small.cuts.any() || full.cuts.any()) << text;
+        explore_fully(program, {.model = "iflat", .reductions = seed % 8 == 1 ? Reductions::none() : stepwise});
     ASSERT_EQ(small.outcomes, full.outcomes) << text;
   }
 }
@@ -63,7 +62,8 @@ TEST(IFlat, EqualsThePapersAxiomaticModel) {
   for (std::uint64_t seed = 0; seed < seeds(500); ++seed) {
     const std::string text = random_patching(seed);
     const Program program = parse_litmus(text, {seed % 5 == 0, seed % 10 == 0}).program;
-    ASSERT_EQ(explore(program, {.model = "iflat"}).outcomes, explore(program, {.model = "armv8-ifetch.cat"}).outcomes)
+    ASSERT_EQ(explore_fully(program, {.model = "iflat"}).outcomes,
+              explore_fully(program, {.model = "armv8-ifetch.cat"}).outcomes)
         << "seed " << seed << '\n'
         << text;
   }
@@ -77,7 +77,7 @@ TEST(IFlat, ARacyChangeIsUnpredictableUnlessBothWordsMayBeChanged) {
     EXPECT_EQ(violation.kind, Violation::Kind::kUnpredictable);
     EXPECT_THAT(violation.cause, AllOf(::testing::HasSubstr("store 'STR W0,[X1]' (instruction 1 of P0)"),
                                        ::testing::HasSubstr("fetch of 'ADD W2,W2,#1' (instruction 2 of P1)")));
-    EXPECT_THAT(explore(program, {.model = "armv8-ifetch.cat"}).flags,
+    EXPECT_THAT(explore_fully(program, {.model = "armv8-ifetch.cat"}).flags,
                 ::testing::ElementsAre("constrained-unpredictable"));
   }
   const std::string unreached =
@@ -105,7 +105,7 @@ TEST(IFlat, FollowsPatchesThatLoopsMake) {
   const std::string late = "L: ADD W5,W5,#1; LDR W6,[X10]; CBZ W6,L; CMP W5,#11; CSEL X1,X1,X11,EQ; STR W0,[X1];" +
                            sync + "f: B e; MOV W2,#1; e:";
   const std::string text = litmus_text({late, "MOV W0,#1; STR W0,[X10]"}, "0:X2=1", "0:X0=NOP; 0:X1=P0:f;");
-  EXPECT_TRUE(run_litmus(text, {.unroll = 12}).satisfiable);
+  EXPECT_TRUE(run_litmus_to_a_cut(text, {.unroll = 12}).satisfiable);
 }
 
 TEST(IFlat, OnlyATestThatTouchesItsCodeGetsIt) {

@@ -82,6 +82,7 @@ TEST(Races, ExistExactlyIfEventsCompeteInAValidExecution) {
   for (std::uint64_t seed = 0; seed < seeds; ++seed) {
     const StraightProgram source = random_straight_program(seed, true);
     const RaceCheck result = find_race(assemble(source));
+    ASSERT_FALSE(result.cuts.any()) << to_litmus(source);
     ASSERT_EQ(result.race.has_value(), valid_executions(source).has_race) << to_litmus(source);
     race_free += result.race ? 0 : 1;
   }

@@ -48,11 +48,8 @@ class Examples : public CliTest, public testing::WithParamInterface<std::string>
     std::istringstream model(row.model);
     arguments.insert(arguments.end(), std::istream_iterator<std::string>(model), {});
     const Finished run = ravel(arguments);
-    // Without the graphs engine, a spin on a swap is answered within the loop bound.
-    const bool spins_on_a_swap = row.file.starts_with("spinlock") && row.model == "x86-cc";
-    const bool is_bounded = spins_on_a_swap && run.status == 3;
-    EXPECT_TRUE(run.status == 0 || is_bounded) << run.err;
-    EXPECT_THAT(run.out, HasSubstr(std::string(is_bounded ? "\nLoop " : "\n") + (allowed ? "Ok\n" : "No\n")));
+    EXPECT_EQ(run.status, 0) << run.err;
+    EXPECT_THAT(run.out, HasSubstr(allowed ? "\nOk\n" : "\nNo\n"));
     if (GetParam() == "aarch64" && row.model == "flat") {
       EXPECT_THAT(read(file), HasSubstr(allowed ? "Arm allows it" : "Arm forbids it"));
     }
