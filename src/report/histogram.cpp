@@ -16,7 +16,8 @@ Exploration as_cut_short(const Exploration& exploration) {
   return {.outcomes = exploration.outcomes,
           .cuts = {.interrupted = true},
           .statistics = exploration.statistics,
-          .engine = exploration.engine};
+          .engine = exploration.engine,
+          .warnings = exploration.warnings};
 }
 
 std::uint64_t count_completed(const TracedExploration& found) {
@@ -90,7 +91,7 @@ std::string format_log(const RandomReport& report) {
 std::string format_json(const RandomReport& report) {
   const LitmusTest& test = report.input.test;
   const Exploration& exploration = report.found.exploration;
-  Json json = Json::parse(format_json(test, as_cut_short(exploration), report.run));
+  Json json = Json::parse(format_json(report.input, as_cut_short(exploration), report.run));
   json["cuts"] = cuts_to_json(exploration.cuts);
   json["random"] = {{"traces", report.sampling.traces},
                     {"completed", count_completed(report.found)},

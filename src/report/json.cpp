@@ -5,6 +5,7 @@
 #include "litmus/notation.hpp"
 #include "src/core/cuts.hpp"
 #include "src/report/report.hpp"
+#include "src/report/warnings.hpp"
 
 namespace ravel {
 namespace {
@@ -62,7 +63,8 @@ Json cuts_to_json(const Cuts& cuts) {
   return keys;
 }
 
-std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
+std::string format_json(const OpenedInput& input, const Exploration& exploration, const RunDescription& run) {
+  const LitmusTest& test = input.test;
   const Findings findings = summarise(test, exploration);
   std::string condition;
   append_condition(condition, test);
@@ -83,6 +85,7 @@ std::string format_json(const LitmusTest& test, const Exploration& exploration, 
     json["violation"] = {{"message", run.violation}, {"details", run.violation_details}};
   }
   if (!exploration.flags.empty()) json["flags"] = exploration.flags;
+  add_warnings(json, input, exploration.warnings);
   if (run.statistics)
     json["statistics"] =
         statistics_to_json(exploration.statistics, exploration.engine.empty() ? run.model : exploration.engine);

@@ -5,10 +5,10 @@
 #include <string>
 #include <string_view>
 
-#include "litmus/litmus.hpp"
 #include "ravel/diagnostic.hpp"
 #include "ravel/explore.hpp"
 #include "src/core/cuts.hpp"
+#include "src/explore/input/input.hpp"
 
 namespace ravel {
 
@@ -28,7 +28,7 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
 std::string format_proof(const LitmusTest& test, const Exploration& exploration, const RunDescription& run);
 
 // One JSON object each, with no newline at the end.
-std::string format_json(const LitmusTest& test, const Exploration& exploration, const RunDescription& run);
+std::string format_json(const OpenedInput& input, const Exploration& exploration, const RunDescription& run);
 std::string format_json_error(std::string_view path, std::optional<SourcePosition> position, std::string_view cause);
 
 }  // namespace ravel

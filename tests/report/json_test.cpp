@@ -11,8 +11,8 @@ namespace {
 using Json = nlohmann::json;
 
 Json json_of(const Exploration& exploration, const RunDescription& run) {
-  const LitmusTest test = parse_litmus(R"(AArch64 a\b {uint64_t x; int t[2]} P0; locations [t] exists x=1)");
-  return Json::parse(format_json(test, exploration, run));
+  const auto input = open_input(R"(AArch64 a\b {uint64_t x; int t[2]} P0; locations [t] exists x=1)");
+  return Json::parse(format_json(*input, exploration, run));
 }
 
 TEST(Json, HoldsTheWholeResult) {
@@ -33,6 +33,13 @@ TEST(Json, AddsStatisticsOnRequest) {
   const Json json = json_of({.statistics = {.states = 5}}, {.model = "flat", .statistics = true});
   EXPECT_EQ(json["statistics"]["states"], 5);
   EXPECT_EQ(json["statistics"]["engine"], "flat");
+}
+
+TEST(Json, ListsWarningsWithTheirThreadsAndLines) {
+  const Warning spin = {Warning::Kind::kSpin, 1, {35, 2}, "for ever"};
+  EXPECT_EQ(json_of({.warnings = {spin, {.kind = Warning::Kind::kEmptyFilter, .message = "none"}}}, {})["warnings"],
+            Json::parse(R"([{"kind": "spin", "message": "for ever", "thread": 1, "line": 1},
+                            {"kind": "empty-filter", "message": "none"}])"));
 }
 
 TEST(Json, DescribesAnError) {

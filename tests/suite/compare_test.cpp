@@ -138,6 +138,8 @@ TEST_F(Logs, KindsAreAboutThePropositionWhateverTheQuantifier) {
       {"Weak Forbid", 1},
       {"Weak Required", 1},
       {"Never Allow", 1},
+      {"", 2},
+      {"# nothing\n\n", 2},
       {"Weak Maybe", 2},
       {"Weak Allow\nWeak Forbid", 2}};
   for (const auto& [kinds, status] : cases) {

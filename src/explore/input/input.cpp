@@ -1,5 +1,7 @@
 #include "src/explore/input/input.hpp"
 
+#include <algorithm>
+
 #include "litmus/text.hpp"
 #include "litmus/wsl/source_names.hpp"
 #include "litmus/wsl/wsl.hpp"
@@ -35,6 +37,17 @@ LitmusTest open_litmus(std::string_view contents, const OpenOptions& options) {
     throw InputError({},
                      "this command takes only litmus tests; for a .wsl program use run, refine, why, step or serve");
   return parse_litmus(contents);
+}
+
+Exploration explore(const LitmusTest& test, const ExploreOptions& options) {
+  Exploration found = explore(test.program, options);
+  const auto passes = [&](const Outcome& outcome) { return test.condition.holds(test.condition.filter, outcome); };
+  if (!found.cuts.any() && !found.violation && !found.outcomes.empty() &&
+      std::ranges::none_of(found.outcomes, passes)) {
+    found.warnings.push_back({.kind = Warning::Kind::kEmptyFilter,
+                              .message = "no execution passes the filter, so the verdict says nothing"});
+  }
+  return found;
 }
 
 }  // namespace ravel

@@ -36,6 +36,9 @@ std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const O
 // For a command that takes only litmus tests. Throws InputError, which says so if the input is of another kind.
 LitmusTest open_litmus(std::string_view contents, const OpenOptions& options = {});
 
+// As for its program, with a warning if the test's filter leaves nothing.
+Exploration explore(const LitmusTest& test, const ExploreOptions& options);
+
 // Opens the input and returns what `use` makes of it. If that runs out of threads, it is done again with one more.
 template <typename Use>
 auto with_enough_threads(std::string_view contents, OpenOptions options, const Use& use) {

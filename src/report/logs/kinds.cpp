@@ -9,10 +9,12 @@ Kinds::Kinds(std::string_view text) {
     throw InputError(
         {static_cast<std::uint32_t>(culprit.data() - text.data()), static_cast<std::uint32_t>(culprit.size())}, cause);
   };
+  bool is_blank = true;
   for (std::string_view rest = text; !rest.empty();) {
     std::string_view line = take_line(rest);
     const std::string_view name = take_word(line);
     if (name.empty() || name.starts_with('#') || name.starts_with('%')) continue;
+    is_blank = false;
     line = line.substr(0, line.find_first_of("#%"));
     const std::string_view word = take_word(line);
     if (word == "Unknown" || word == "???" || word == "---") continue;
@@ -22,6 +24,7 @@ Kinds::Kinds(std::string_view text) {
       fail(word, fmt::format("an earlier line says that this test is {}; keep one of them", spell(known)));
     }
   }
+  if (is_blank) throw InputError({}, "the file lists no test; expected lines such as 'MP Allow'");
 }
 
 Check Kinds::check(std::string_view name, Evidence evidence, Coverage coverage) const {

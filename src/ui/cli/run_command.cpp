@@ -4,6 +4,7 @@
 #include "src/analysis/why/trace_text.hpp"
 #include "src/explore/input/input.hpp"
 #include "src/report/report.hpp"
+#include "src/report/warnings.hpp"
 #include "src/ui/cli/against.hpp"
 #include "src/ui/cli/driver.hpp"
 #include "src/ui/cli/graph_option.hpp"
@@ -16,7 +17,7 @@ Answer answer_input(const std::string& path, const OpenedInput& input, Answerer&
   const Options& options = answerer.options();
   const LitmusTest& test = input.test;
   const Exploration exploration =
-      answerer.search([&](const ExploreOptions& limited) { return explore(test.program, limited); });
+      answerer.search([&](const ExploreOptions& limited) { return explore(test, limited); });
   RunDescription description = {path, choose_model(test.program, options.explore).name, options.statistics,
                                 options.suite.hexadecimal};
   Answer answer = {.states = exploration.statistics.states};
@@ -31,8 +32,9 @@ Answer answer_input(const std::string& path, const OpenedInput& input, Answerer&
         fmt::format("{}: warning: outcomes may be missing, because {}{}\n", printable(path), describe(exploration.cuts),
                     exploration.cuts.loop_bound ? "; --unroll raises the bound" : "");
   }
+  answer.diagnostic += format_warnings(input, path, exploration.warnings);
   const bool asks_nothing = input.compiled && test.program.observables.empty();
-  answer.output = options.format == Format::kJson ? format_json(test, exploration, description)
+  answer.output = options.format == Format::kJson ? format_json(input, exploration, description)
                   : asks_nothing                  ? format_proof(test, exploration, description)
                                                   : format_log(test, exploration, description);
   return answer;

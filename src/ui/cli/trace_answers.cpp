@@ -9,6 +9,7 @@
 #include "src/analysis/why/trace_text.hpp"
 #include "src/report/histogram.hpp"
 #include "src/report/replay_report.hpp"
+#include "src/report/warnings.hpp"
 #include "src/search/hash.hpp"
 #include "src/ui/cli/source_file.hpp"
 
@@ -64,6 +65,7 @@ Answer sample_input(const std::string& path, const OpenedInput& input, Answerer&
     answer.diagnostic = fmt::format("{}: warning: no trace ran to the end\n", printable(path));
   }
   if (is_failure(input, exploration.violation)) answer.status = ExitStatus::kCheckFailed;
+  answer.diagnostic += format_warnings(input, path, exploration.warnings);
 
   RandomReport report = {
       input,

@@ -71,6 +71,23 @@ TEST_F(Runs, JsonHasAnEntryForEachInput) {
   EXPECT_TRUE(results[2].contains("error"));
 }
 
+TEST_F(Runs, AFilterThatLeavesNothingGetsAWarningIfTheSearchWasComplete) {
+  write("none", "AArch64 T { 0:X1=x; } P0; LDR W0,[X1]; filter (0:X0=7) exists (x=0)");
+  for (int round = 0; round < 2; ++round) {
+    const Finished run = ravel({"none", "--format", "json", "--output", "out"});
+    EXPECT_EQ(run.status, 0);
+    EXPECT_THAT(run.err, HasSubstr("none: warning: no execution passes the filter"));
+    EXPECT_THAT(run.out, HasSubstr(R"("warnings":[{"kind":"empty-filter")"));
+  }
+  write("some", "AArch64 T { 0:X1=x; } P0; LDR W0,[X1]; filter (0:X0=0) exists (x=0)");
+  EXPECT_EQ(ravel({"some"}).err, "");
+  std::string cut = endless_test("Cut");
+  write("cut", cut.insert(cut.find("exists"), "filter (x=999) "));
+  for (const Finished& run : {ravel({"cut", "--timeout", "0.2"}), ravel({"none", "--random", "5"})}) {
+    EXPECT_THAT(run.err, testing::Not(HasSubstr("filter")));
+  }
+}
+
 TEST_F(Runs, StatisticsEndWithASummary) {
   EXPECT_THAT(ravel({"--stats", "small", "small", "bad"}).err, HasSubstr("ravel: 2 complete, 0 cut, 1 in error; "));
 }
