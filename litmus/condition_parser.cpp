@@ -1,8 +1,9 @@
 // Recursive descent, with a loop for each chain of one operator so that only real nesting uses the stack.
 #include "litmus/condition_parser.hpp"
 
+#include <absl/container/flat_hash_map.h>
+
 #include <algorithm>
-#include <map>
 #include <tuple>
 
 namespace ravel::litmus {
@@ -121,7 +122,7 @@ class LocationTable {
   std::vector<Observable>& observables_;
   std::vector<Location>& locations_;
   std::vector<Entry> entries_;
-  std::map<Key, std::size_t> indices_;
+  absl::flat_hash_map<Key, std::size_t> indices_;
 };
 
 Proposition combine(Kind kind, Proposition first) {

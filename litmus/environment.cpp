@@ -48,6 +48,7 @@ void Environment::place_thread(ThreadId thread, const Column& column, Address st
     if (!threads_[thread].labels.emplace(label.name, address).second) {
       fail(label.span, "P{} already has a label {}", thread, quote(label.name));
     }
+    label_owners_[label.name].push_back(thread);
     if (symbols_.empty() || symbols_.back().address != address) {
       add_symbol(fmt::format(R"(label:"P{}:{}")", thread, label.name), address);
     }
@@ -74,6 +75,12 @@ Variable Environment::declare_variable(std::string_view name, ValueType type, st
 Variable Environment::use_variable(std::string_view name, SourceSpan span) {
   const auto found = variables_.find(name);
   if (found != variables_.end()) return found->second;
+  if (const auto label = label_owners_.find(name); label != label_owners_.end()) {
+    fail(span,
+         "{0} is ambiguous: P{1} has a label of that name, and its code cannot be named here; for a variable, declare "
+         "it in the initial state, as in 'int {2}'",
+         quote(name), label->second.front(), name);
+  }
   return find_variable_ ? find_variable_(name) : declare_variable(name, {}, std::nullopt, span);
 }
 
@@ -141,9 +148,18 @@ Register Environment::symbolic_register(ThreadId thread, std::string_view name, 
   const auto found = shared_registers_.find(name);
   const SharedRegister initial = found != shared_registers_.end() ? found->second : SharedRegister{};
   names.push_back(name);
-  register_type(thread, number) = initial.type;
+  if (initial.type.declared) declare_register(thread, number, initial.type, span);
   program_.threads[thread].registers.push_back(initial.value);
   return number;
+}
+
+void Environment::declare_register(ThreadId thread, Register number, ValueType type, SourceSpan span) {
+  if (!threads_[thread].declared_types.emplace(number, type).second) fail(span, "this register is declared twice");
+}
+
+ValueType Environment::register_type(ThreadId thread, Register number) const {
+  const auto found = threads_[thread].declared_types.find(number);
+  return found != threads_[thread].declared_types.end() ? found->second : ValueType{};
 }
 
 void Environment::declare_symbolic_register(const Place& place, ValueType type, Word value) {
@@ -153,14 +169,29 @@ void Environment::declare_symbolic_register(const Place& place, ValueType type, 
   }
 }
 
-Address Environment::address_of(const Constant& constant) {
-  if (constant.kind == Constant::Kind::kVariable) {
-    return resolve_memory({.name = constant.name, .index = constant.index, .span = constant.span}).address;
-  }
-  const auto& labels = threads_[check_thread(constant.thread, constant.span)].labels;
-  const auto found = labels.find(constant.name);
-  if (found == labels.end()) fail(constant.span, "P{} has no label {}", constant.thread, quote(constant.name));
+Address Environment::address_of_label(ThreadId thread, std::string_view name, SourceSpan span) const {
+  const auto found = threads_[thread].labels.find(name);
+  if (found == threads_[thread].labels.end()) fail(span, "P{} has no label {}", thread, quote(name));
   return found->second;
+}
+
+Address Environment::address_of(const Constant& constant) {
+  const SourceSpan span = constant.span;
+  const std::string_view name = constant.name;
+  if (constant.kind == Constant::Kind::kLabel) return address_of_label(check_thread(constant.thread, span), name, span);
+  const auto label = label_owners_.find(name);
+  if (label == label_owners_.end() || constant.index) {
+    return resolve_memory({.name = name, .index = constant.index, .span = span}).address;
+  }
+  // A register's own thread is no guide, as one thread often patches another's code.
+  const std::vector<ThreadId>& owners = label->second;
+  if (owners.size() > 1) {
+    fail(span,
+         "{0} is ambiguous: P{1} and P{2} both have a label of that name; write 'P{1}:{3}' or 'P{2}:{3}', or declare a "
+         "variable, as in 'int {3}'",
+         quote(name), owners[0], owners[1], name);
+  }
+  return address_of_label(owners.front(), name, span);
 }
 
 Word Environment::word_of(const Constant& instruction) {

@@ -2,10 +2,10 @@
 // program that it fills in as names appear.
 #pragma once
 
-#include <array>
+#include <absl/container/flat_hash_map.h>
+
 #include <functional>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "isa/instruction_set.hpp"
@@ -33,7 +33,9 @@ class Environment {
  public:
   Environment(const InstructionSet& isa, const std::vector<Column>& code, Program& program);
 
-  // A variable that is used before any declaration is an int that starts as 0.
+  // From now on a bare `name` means a variable, even if some label has that name too.
+  void keep_for_variable(std::string_view name) { label_owners_.erase(name); }
+  // A variable that is used before any declaration is an int that starts as 0. A label's name never makes one.
   Variable declare_variable(std::string_view name, ValueType type, std::optional<Word> length, SourceSpan span);
   Variable use_variable(std::string_view name, SourceSpan span);
   // From now on `find` supplies each unknown variable, or throws. For a program that has its own memory.
@@ -47,7 +49,8 @@ class Environment {
   bool is_symbolic(const Place& place) const;
   ThreadRegister resolve_register(const Place& place);
   Register symbolic_register(ThreadId thread, std::string_view name, SourceSpan span);
-  ValueType& register_type(ThreadId thread, Register number) { return threads_[thread].types[number]; }
+  void declare_register(ThreadId thread, Register number, ValueType type, SourceSpan span);
+  ValueType register_type(ThreadId thread, Register number) const;
   // How "%name" starts in any thread that goes on to use it.
   void declare_symbolic_register(const Place& place, ValueType type, Word value);
 
@@ -62,9 +65,9 @@ class Environment {
 
  private:
   struct ThreadNames {
-    std::unordered_map<std::string_view, Address> labels;
+    absl::flat_hash_map<std::string_view, Address> labels;
     std::vector<std::string_view> symbolic_registers;
-    std::array<ValueType, kMaxRegisters> types;
+    absl::flat_hash_map<Register, ValueType> declared_types;
   };
 
   struct SharedRegister {
@@ -76,14 +79,16 @@ class Environment {
   ThreadId check_thread(Word thread, SourceSpan span) const;
   void check_has_thread(const Place& place) const;
   ThreadId only_user_of(const Place& symbolic) const;
+  Address address_of_label(ThreadId thread, std::string_view name, SourceSpan span) const;
   Address address_of(const Constant& constant);
   Word word_of(const Constant& instruction);
 
   const InstructionSet& isa_;
   Program& program_;
   std::vector<ThreadNames> threads_;
-  std::unordered_map<std::string_view, Variable> variables_;
-  std::unordered_map<std::string_view, SharedRegister> shared_registers_;
+  absl::flat_hash_map<std::string_view, Variable> variables_;
+  absl::flat_hash_map<std::string_view, SharedRegister> shared_registers_;
+  absl::flat_hash_map<std::string_view, std::vector<ThreadId>> label_owners_;  // Of names that are no variable's.
   std::function<Variable(std::string_view)> find_variable_;
   Symbols symbols_;
   InstructionNames instruction_names_;

@@ -2,9 +2,10 @@
 // or two values.
 #include "litmus/initial_state.hpp"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <array>
 #include <bitset>
-#include <unordered_set>
 
 namespace ravel::litmus {
 namespace {
@@ -54,7 +55,8 @@ InitialEntry parse_entry(Scanner& in) {
 
 class Initialiser {
  public:
-  Initialiser(Environment& environment, Program& program) : environment_(environment), program_(program) {}
+  Initialiser(Environment& environment, Program& program)
+      : environment_(environment), program_(program), set_registers_(program.threads.size()) {}
 
   void declare_variable(const InitialEntry& entry) {
     environment_.declare_variable(entry.place.name, entry.type, entry.place.index, entry.place.span);
@@ -66,10 +68,7 @@ class Initialiser {
 
   void declare_register(const InitialEntry& entry) {
     const auto [thread, name] = environment_.resolve_register(entry.place);
-    if (!name.number) return;
-    ValueType& type = environment_.register_type(thread, *name.number);
-    if (type.declared) fail(entry.place.span, "this register is declared twice");
-    type = entry.type;
+    if (name.number) environment_.declare_register(thread, *name.number, entry.type, entry.place.span);
   }
 
   void set_register(const InitialEntry& entry) {
@@ -123,8 +122,8 @@ class Initialiser {
 
   Environment& environment_;
   Program& program_;
-  std::array<std::bitset<kMaxRegisters>, kMaxThreads> set_registers_{};
-  std::unordered_set<Address> set_addresses_;
+  std::vector<std::bitset<kMaxRegisters>> set_registers_;
+  absl::flat_hash_set<Address> set_addresses_;
 };
 
 }  // namespace
@@ -147,7 +146,11 @@ void apply_initial_state(const std::vector<InitialEntry>& entries, Environment& 
   Initialiser initialiser(environment, program);
   const auto is_memory = [](const InitialEntry& entry) { return entry.place.kind == Place::Kind::kMemory; };
   for (const InitialEntry& entry : entries) {
-    if (is_memory(entry) && entry.type.declared) initialiser.declare_variable(entry);
+    if (!is_memory(entry)) continue;
+    // "f=NOP" may be meant to change the code at f, so only a type makes that a variable's name.
+    const bool holds_code = entry.value && entry.value->kind == Constant::Kind::kInstruction;
+    if (entry.type.declared || !holds_code) environment.keep_for_variable(entry.place.name);
+    if (entry.type.declared) initialiser.declare_variable(entry);
   }
   for (const InitialEntry& entry : entries) {
     if (!is_memory(entry) && !entry.place.thread) initialiser.declare_shared_register(entry);

@@ -12,7 +12,10 @@ namespace {
 class LabelFlow {
  public:
   explicit LabelFlow(const Program& program)
-      : program_(program), first_(program.threads.front().text.address), last_(program.threads.back().text.end()) {
+      : program_(program),
+        first_(program.threads.front().text.address),
+        last_(program.threads.back().text.end()),
+        registers_(program.threads.size()) {
     for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
       const std::vector<Word>& values = program.threads[thread].registers;
       for (std::size_t n = 0; n < values.size(); ++n) registers_[thread][n] = use_of(values[n]);
@@ -67,7 +70,7 @@ class LabelFlow {
   const Program& program_;
   Address first_;
   Address last_;
-  std::array<std::array<CodeUse, kMaxRegisters>, kMaxThreads> registers_{};
+  std::vector<std::array<CodeUse, kMaxRegisters>> registers_;
   CodeUse memory_ = CodeUse::kNone;
   CodeUse found_ = CodeUse::kNone;
   bool grew_ = false;

@@ -144,7 +144,7 @@ Constant parse_constant(Scanner& in) {
   if (accept_instruction(in, constant)) return constant;
   const bool address_of = in.accept("&");
   if (address_of || (!accept_label(in, constant) && starts_name(in.peek()))) {
-    constant.kind = Constant::Kind::kVariable;
+    constant.kind = Constant::Kind::kName;
     constant.name = parse_variable_name(in, "a variable");
     constant.index = accept_index(in);
     // herd7 reads a bare x[2] as two bytes past x, which few would expect.

@@ -22,7 +22,7 @@ struct Place {
 
 // -1, x, &x, &x[1], x+4, 0:L, P0:L, label:"P0:L", NOP or instr:"B .+8".
 struct Constant {
-  enum class Kind : std::uint8_t { kNumber, kVariable, kLabel, kInstruction };
+  enum class Kind : std::uint8_t { kNumber, kName, kLabel, kInstruction };  // A name is a variable's or a label's.
 
   Kind kind = Kind::kNumber;
   Word number = 0;  // Or the offset in bytes from a variable or label.

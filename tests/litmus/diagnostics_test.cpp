@@ -44,6 +44,7 @@ TEST(Diagnostics, OfTheFrame) {
       {"AArch64 T {}\nNOP;", "2:1: expected a thread's name"},
       {"AArch64 T {}\nP0|P0;", "2:4: P0 already has a column"},
       {"AArch64 T {}\nP0|P2;", "2:1: the threads' numbers have a gap"},
+      {"X86 T {} P0|P1;\nMOV EAX,[f]|f: NOP;", "2:10: 'f' is ambiguous: P1 has a label"},
       {"AArch64 T {}\nP0|P0.F;", "2:4: fault handlers are not supported"},
   };
   for (const auto& [text, expected] : kCases) EXPECT_THAT(diagnose(text), StartsWith(std::string(expected)));
@@ -73,6 +74,15 @@ constexpr ErrorCase kErrorCases[] = {
     {"x={1,2}", "", "", "2:2: a list of values needs an array"},
     {"int x[2]; 0:X1=x[1]", "", "", "2:17: this is ambiguous"},
     {"0:X1=P1:L", "L:|;", "", "2:7: P1 has no label 'L'"},
+    {"0:X1=L", "L:|L:;", "", "2:7: 'L' is ambiguous: P0 and P1 both have a label of that name; write 'P0:L'"},
+    {"x=L", "L:|L:;", "", "2:4: 'L' is ambiguous"},
+    {"", "L:|L:;", "exists 0:X1=L", "5:13: 'L' is ambiguous"},
+    {"0:X1=L", "|L:;", "exists L=1", "5:8: 'L' is ambiguous: P1 has a label of that name"},
+    {"", "L:|;", "locations [L]", "5:12: 'L' is ambiguous"},
+    {"", "L:|;", "filter 0:X1=[L]", "5:13: 'L' is ambiguous"},
+    {"L=NOP", "L:|;", "", "2:2: 'L' is ambiguous"},
+    {"0:X1=&L[1]", "L:|;", "", "2:7: 'L' is ambiguous"},
+    {"int 0:X1; long 0:X1", "", "", "2:17: this register is declared twice"},
     {"[PTE(x)]=(valid:0)", "", "", "2:3: page tables and address translation are not supported"},
     {"pte_x=0", "", "", "2:2: page tables"},
     {"0:X1=(oa:PA(x))", "", "", "2:7: page tables"},

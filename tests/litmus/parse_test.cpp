@@ -99,9 +99,33 @@ TEST(Parse, PointersHoldAddresses) {
 }
 
 TEST(Parse, LabelsAreValues) {
-  for (const std::string_view initial : {"0:X1=P0:L", "0:X1=0:L", "0:X1=label:\"P0:L\""}) {
+  for (const std::string_view initial : {"0:X1=P0:L", "0:X1=0:L", "0:X1=label:\"P0:L\"", "0:X1=L", "0:X1=&L"}) {
     const LitmusTest test = parse_parts(initial, "NOP; L: NOP;");
     EXPECT_EQ(initial_register(test, "X1"), test.program.threads[0].code[1].address) << initial;
+  }
+}
+
+TEST(Parse, ABareNameIsItsOnlyLabelOnEveryArchitecture) {
+  const std::pair<std::string_view, std::string_view> registers[] = {
+      {"AArch64", "X1"}, {"ARM", "R1"}, {"PPC", "r1"}, {"RISCV", "x5"}, {"X86", "EAX"}, {"X86_64", "rax"}};
+  for (const auto& [architecture, name] : registers) {
+    SCOPED_TRACE(architecture);
+    const LitmusTest test = parse_litmus(fmt::format(
+        "{0} T {{0:{1}=f; 0:%r=f+4; p=f}} P0|P1; |nop; |f: nop; filter p=f exists 0:{1}=f", architecture, name));
+    const Address label = test.program.threads[1].code[1].address;
+    EXPECT_THAT(test.program.threads[0].registers, testing::IsSupersetOf({label, label + 4}));
+    const Region& p = test.program.memory.back();
+    EXPECT_EQ(p.bytes[0] | p.bytes[1] << 8 | p.bytes[2] << 16 | p.bytes[3] << 24, label);
+    EXPECT_EQ(test.condition.filter.value, label);
+    EXPECT_EQ(test.condition.proposition.value, label);
+    EXPECT_THAT(test.symbols, testing::Not(testing::Contains(testing::Field(&litmus::Symbol::name, "f"))));
+  }
+}
+
+TEST(Parse, AVariableOfTheInitialStateKeepsItsNameFromLabels) {
+  for (const std::string_view initial : {"0:X1=L; L=0", "int L; 0:X1=L", "0:X1=L; [L]=1", "0:X1=L; ins_t L=NOP"}) {
+    const LitmusTest test = parse_parts(initial, "L: NOP;", "exists L=0");
+    EXPECT_EQ(initial_register(test, "X1"), test.program.memory.at(0).address) << initial;
   }
 }
 
