@@ -67,6 +67,10 @@ void collect_labels(std::span<const Statement> statements, std::set<std::string>
   }
 }
 
+bool says_nothing(const Statement& statement) {
+  return statement.kind == Statement::Kind::kInclude && std::ranges::all_of(statement.body, says_nothing);
+}
+
 class Reader {
  public:
   Reader(Source& source, const CatOptions& options) : source_(source), options_(options) {}
@@ -156,7 +160,11 @@ Source read_source(const std::string& name, const CatOptions& options, bool only
   }
   try {
     source.statements.push_back(reader.read_bundled("stdlib.cat"));
-    source.statements.push_back(reader.read(*origin));
+    const Place start{.file = static_cast<std::uint32_t>(source.files.size())};
+    // It would allow everything, and is far more likely a slip than a wish.
+    if (says_nothing(source.statements.emplace_back(reader.read(*origin)))) {
+      throw ModelError(start, "this model is empty; expected a statement, such as 'include', 'let' or 'acyclic'");
+    }
   } catch (const ModelError& error) {
     throw CatError(source.render(error));
   }

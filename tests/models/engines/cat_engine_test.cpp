@@ -53,6 +53,25 @@ TEST(CatEngine, EveryBundledModelLoadsAndForbidsIncoherence) {
   }
 }
 
+// docs/cat.md has this table. The reader misses the message unless its branch on the stwcx. depends on its first load.
+TEST(Power, ABranchOnAStoreConditionalHasDependenciesOnlyIfItSucceeds) {
+  const std::string_view readers[] = {
+      "lwarx r1,r0,r11; stwcx. r9,r0,r11",
+      "lwz r1,0(r11); lwarx r2,r0,r12; stwcx. r1,r0,r12",
+      "lwz r1,0(r11); lwarx r2,r0,r12; xor r4,r1,r1; stwcx. r9,r4,r12",
+  };
+  for (const std::string_view reader : readers) {
+    const std::string code = columns({split_lines("li r1,1; stw r1,0(r10); lwsync; stw r1,0(r11)"),
+                                      split_lines(std::string(reader) + "; bne L; li r7,1; L:; isync; lwz r3,0(r10)")});
+    for (const bool succeeds : {false, true}) {
+      const std::string text = "PPC MP { 0:r10=x; 0:r11=y; 1:r10=x; 1:r11=y; 1:r12=z; 1:r9=2; }\n" + code +
+                               "exists 1:r1=1 /\\ 1:r3=0 /\\ 1:r7=" + (succeeds ? "1" : "0");
+      for (const std::string_view model : {"power.cat", "power"})
+        EXPECT_EQ(run_litmus(text, {.model = model}).satisfiable, !succeeds) << model << '\n' << text;
+    }
+  }
+}
+
 // Each once differed, or takes a way through the engine that random programs do not.
 TEST(Engines, AgreeWithTheRulesOnHardCases) {
   struct Case {

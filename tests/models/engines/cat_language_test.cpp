@@ -136,6 +136,15 @@ TEST_F(CatFiles, FaultsAreFoundBeforeAnyTestRuns) {
     EXPECT_THAT(error_of(text), StartsWith(std::string(expected))) << text.substr(0, 80);
 }
 
+TEST_F(CatFiles, AModelWithNothingInItIsRefused) {
+  write("blank.cat", "(* An included file may be empty. *)");
+  for (const std::string_view text : {"", " \n", "\xef\xbb\xbf", "(* acyclic po *)\n# a\n// b", "\"A title\"",
+                                      "ARM Title", "Title show po", "include \"blank.cat\""}) {
+    EXPECT_THAT(error_of(text), StartsWith("m.cat:1:1: error: this model is empty")) << text;
+  }
+  EXPECT_EQ(error_of("include \"blank.cat\" acyclic po | rf"), "");
+}
+
 TEST_F(CatFiles, ValuesOutOfThinAirAreAnErrorAndNotAGuess) {
   const std::string text = litmus_text({"LDR W0,[X10]; STR W0,[X11]", "LDR W0,[X11]; STR W0,[X10]"}, "0:X0=42");
   EXPECT_THAT([&] { run_litmus(text, model("include \"cos.cat\" acyclic po-loc | rf | co | fr")); },
