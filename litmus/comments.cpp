@@ -9,14 +9,6 @@
 namespace ravel::litmus {
 namespace {
 
-std::size_t past_closer(std::string_view text, std::size_t start, std::string_view closer) {
-  const std::size_t found = text.find(closer, start + 2);
-  if (found == std::string_view::npos) {
-    fail(span_at(start, 2), "this '{}' is never closed; expected '{}'", text.substr(start, 2), closer);
-  }
-  return found + closer.size();
-}
-
 // `blanked` has no comments before `start`.
 std::size_t line_comment_end(std::string_view blanked, std::size_t start) {
   const std::size_t end = std::min(blanked.find('\n', start), blanked.size());
@@ -47,6 +39,14 @@ std::size_t skip_comment(std::string_view text, std::size_t start) {
 }
 
 }  // namespace
+
+std::size_t past_closer(std::string_view text, std::size_t start, std::string_view closer) {
+  const std::size_t found = text.find(closer, start + 2);
+  if (found == std::string_view::npos) {
+    fail(span_at(start, 2), "this '{}' is never closed; expected '{}'", text.substr(start, 2), closer);
+  }
+  return found + closer.size();
+}
 
 std::optional<std::size_t> find_comment_end(std::string_view text, std::size_t start) {
   std::size_t depth = 0;

@@ -25,6 +25,7 @@ class LocationTable {
     observables_.reserve(kUsualLocations);
     locations_.reserve(kUsualLocations);
     entries_.reserve(kUsualLocations);
+    indices_.reserve(kUsualLocations);
   }
 
   Reference add(const Place& place, bool shown) {

@@ -25,6 +25,7 @@ Environment::Environment(const InstructionSet& isa, const std::vector<Column>& c
   program_.architecture = isa.architecture();
   program_.threads.resize(code.size());
   program_.memory.reserve(kUsualVariables);
+  variables_.reserve(kUsualVariables);
   symbols_.reserve(2 * code.size() + kUsualVariables);
   for (ThreadId thread = 0; thread < code.size(); ++thread) {
     place_thread(thread, code[thread], next_address_);

@@ -11,14 +11,12 @@
 namespace ravel::litmus {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 std::size_t word_length(std::string_view text) {
   std::size_t length = 0;
   while (length < text.size() && !is_space(text[length]) && text[length] != '{' && text[length] != '"' &&
-         !text.substr(length).starts_with("(*")) {
+         (text[length] != '(' || !text.substr(length).starts_with("(*"))) {
     ++length;
   }
   return length;
@@ -88,9 +86,7 @@ class HeaderParser {
     } else if (rest.starts_with("//")) {
       length = first_line(rest).size();
     } else if (rest.starts_with("/*")) {
-      const std::size_t closer = rest.find("*/", 2);
-      if (closer == kNone) fail(span_at(in_.offset(), 2), "this '/*' is never closed; expected '*/'");
-      length = closer + 2;
+      length = past_closer(text_, in_.offset(), "*/") - in_.offset();
     }
     return length != 0 && !in_.advance(length).empty();
   }
@@ -101,10 +97,8 @@ class HeaderParser {
     Scanner ahead = in_;
     const std::string_view key = ahead.advance(ahead.peek_name().size());
     if (key.empty() || ahead.peek() != '=') return false;
-    std::string_view value = ahead.rest().substr(1);
-    std::size_t length = 0;
-    while (length < value.size() && value[length] != '\n' && !value.substr(length).starts_with("(*")) ++length;
-    value = value.substr(0, length);
+    std::string_view value = first_line(ahead.rest().substr(1));
+    value = value.substr(0, value.find("(*"));
     if (equal_ignoring_case(key, "Variant")) for_each_word(value, [&](auto word) { take_variant(word, header); });
     if (equal_ignoring_case(key, "CacheType")) for_each_word(value, [&](auto word) { take_cache_type(word, header); });
     if (equal_ignoring_case(key, "Syntax")) header.isa = &choose_syntax(*header.isa, key, value);

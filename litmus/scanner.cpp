@@ -7,8 +7,6 @@
 namespace ravel::litmus {
 namespace {
 
-char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
-
 // The first place at or after `index` that does not split a UTF-8 character.
 std::size_t character_boundary(std::string_view text, std::size_t index) {
   while (index < text.size() && (text[index] & 0xc0) == 0x80) ++index;
@@ -17,7 +15,7 @@ std::size_t character_boundary(std::string_view text, std::size_t index) {
 
 int base_of(std::string_view number) {
   if (number.size() < 3 || number[0] != '0') return 10;
-  switch (lower(number[1])) {
+  switch (isa::to_lower(number[1])) {
     case 'x': return 16;
     case 'b': return 2;
     default: return 10;
@@ -32,7 +30,9 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
-bool equal_ignoring_case(std::string_view a, std::string_view b) { return std::ranges::equal(a, b, {}, lower, lower); }
+bool equal_ignoring_case(std::string_view a, std::string_view b) {
+  return std::ranges::equal(a, b, {}, isa::to_lower, isa::to_lower);
+}
 
 std::string quote(std::string_view text) {
   constexpr std::size_t kLongest = 40;

@@ -6,13 +6,15 @@
 #include <string>
 #include <string_view>
 
+#include "isa/common/ascii.hpp"
 #include "ravel/diagnostic.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::litmus {
 
-constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+using isa::is_digit;
+using isa::is_space;
+
 constexpr bool starts_name(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == '.' || c == '$';
 }

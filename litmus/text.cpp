@@ -1,11 +1,9 @@
 // Guesses an input's encoding. Plain ASCII with "\n" line ends, the usual case, is returned without a copy.
 #include "litmus/text.hpp"
 
-#include <fmt/core.h>
-
 #include <string_view>
 
-#include "ravel/diagnostic.hpp"
+#include "litmus/scanner.hpp"
 #include "ravel/limits.hpp"
 
 namespace ravel {
@@ -13,9 +11,7 @@ namespace {
 
 constexpr char32_t kByteOrderMark = 0xfeff;
 
-[[noreturn]] void refuse_binary() {
-  throw InputError({}, "this is not a text file; expected UTF-8, UTF-16 or Latin-1");
-}
+[[noreturn]] void refuse_binary() { litmus::fail({}, "this is not a text file; expected UTF-8, UTF-16 or Latin-1"); }
 
 char32_t byte_at(std::string_view bytes, std::size_t index) {
   return index < bytes.size() ? static_cast<unsigned char>(bytes[index]) : 0;
@@ -85,9 +81,7 @@ Character first_utf16(std::string_view bytes, bool big_endian) {
 }  // namespace
 
 std::string decode_text(std::string bytes, std::size_t limit) {
-  if (bytes.size() > limit) {
-    throw InputError({}, fmt::format("the file is too large; the limit is {} bytes", limit));
-  }
+  if (bytes.size() > limit) litmus::fail({}, "the file is too large; the limit is {} bytes", limit);
   if (is_plain(bytes)) return bytes;
 
   // Without a mark, UTF-16 shows by the zero half of its first character, which is ASCII in any input of ours.

@@ -1,7 +1,5 @@
 #include "litmus/wsl/action.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -28,9 +26,10 @@ Value Action::add(MicroOp op, std::span<const Value> inputs) {
   });
   if (same != ops_.end()) return {static_cast<std::uint8_t>(same - ops_.begin())};
   if (ops_.size() == kMaxMicroOps) {
-    throw InputError(span_, fmt::format("one action may have at most {} operators, operands and assignments; split "
-                                        "this one, or keep its data in a sequence",
-                                        kMaxMicroOps));
+    fail(span_,
+         "one action may have at most {} operators, operands and assignments; split this one, or keep its data in "
+         "a sequence",
+         kMaxMicroOps);
   }
   ops_.push_back(op);
   return {static_cast<std::uint8_t>(ops_.size() - 1)};

@@ -15,15 +15,14 @@ using Calls = std::vector<Call>;
 
 void check_count(const Module& module, std::size_t count) {
   if (count <= kMaxContexts) return;
-  throw InputError(*module.syntax().specification,
-                   fmt::format("there are more than {} contexts; lower --threads or --calls", kMaxContexts));
+  fail(*module.syntax().specification, "there are more than {} contexts; lower --threads or --calls", kMaxContexts);
 }
 
 std::vector<Word> domain_of(const Module& module, const Parameter& parameter) {
   if (!parameter.domain) return {0};
   const std::vector<Word>* const values = module.values().elements_of(evaluate_constant(module, *parameter.domain));
   if (values == nullptr || values->empty())
-    throw InputError(parameter.domain->span, "expected the sequence of arguments to try, such as [1, 2]");
+    fail(parameter.domain->span, "expected the sequence of arguments to try, such as [1, 2]");
   return *values;
 }
 
@@ -103,38 +102,34 @@ Statement statement_for(const Module& module, Side side, const Call& call, std::
 void check_refinable(const Module& module) {
   const Syntax& syntax = module.syntax();
   if (syntax.operations.empty()) {
-    throw InputError(syntax.specification.value_or(SourceSpan{}),
-                     "there is nothing to refine; add 'specification { ... }' with a 'proc' for each operation");
+    fail(syntax.specification.value_or(SourceSpan{}),
+         "there is nothing to refine; add 'specification {{ ... }}' with a 'proc' for each operation");
   }
   check_procedures(module);
   for (const Procedure& operation : syntax.operations) {
     const Name& name = operation.name;
     const Procedure* const concrete = module.find_procedure(name.text, Side::kConcrete);
     if (concrete == nullptr || concrete->formula)
-      throw InputError(name.span,
-                       fmt::format("'{}' has no implementation; add a 'proc' outside the specification", name.text));
+      fail(name.span, "'{}' has no implementation; add a 'proc' outside the specification", name.text);
     if (concrete->parameters.size() != operation.parameters.size() || concrete->has_result != operation.has_result) {
-      throw InputError(concrete->name.span,
-                       fmt::format("in the specification '{}' takes {} argument{} and returns {} value", name.text,
-                                   operation.parameters.size(), operation.parameters.size() == 1 ? "" : "s",
-                                   operation.has_result ? "a" : "no"));
+      fail(concrete->name.span, "in the specification '{}' takes {} argument{} and returns {} value", name.text,
+           operation.parameters.size(), operation.parameters.size() == 1 ? "" : "s", operation.has_result ? "a" : "no");
     }
   }
   for (const Procedure& procedure : syntax.procedures) {
     for (const Parameter& parameter : procedure.parameters) {
-      if (parameter.domain) throw InputError(parameter.domain->span, "give the arguments to try in the specification");
+      if (parameter.domain) fail(parameter.domain->span, "give the arguments to try in the specification");
     }
   }
   for (const std::vector<Name>& owned : syntax.owners) {
     for (const Name& name : owned) {
       if (module.find_procedure(name.text, Side::kAbstract) == nullptr)
-        throw InputError(name.span, fmt::format("'{}' is no operation of the specification", name.text));
+        fail(name.span, "'{}' is no operation of the specification", name.text);
     }
   }
   for (const Expression* use :
        syntax.relation ? variables_in(module, *syntax.relation) : std::vector<const Expression*>{}) {
-    if (use->kind == Expression::Kind::kThreadLocal)
-      throw InputError(use->span, "the relation is between shared variables only");
+    if (use->kind == Expression::Kind::kThreadLocal) fail(use->span, "the relation is between shared variables only");
   }
 }
 

@@ -1,10 +1,8 @@
 #include "litmus/wsl/evaluate.hpp"
 
-#include <fmt/core.h>
-
+#include <absl/container/flat_hash_set.h>
 #include <algorithm>
 #include <array>
-#include <set>
 #include <utility>
 
 namespace ravel::wsl {
@@ -16,9 +14,8 @@ constexpr std::size_t kMaxEvaluationSteps = 1'000'000;
 const Procedure& function_called_by(const Module& module, const Expression& call) {
   const Procedure* const callee = module.find_procedure(call.name, Side::kConcrete);
   if (call.kind == Expression::Kind::kCas || (callee != nullptr && !callee->formula))
-    throw InputError(call.span, fmt::format("only a thread can run '{}'; expected a function", call.name));
-  if (callee == nullptr)
-    throw InputError(call.span, fmt::format("unknown function '{}'; define it with 'function'", call.name));
+    fail(call.span, "only a thread can run '{}'; expected a function", call.name);
+  if (callee == nullptr) fail(call.span, "unknown function '{}'; define it with 'function'", call.name);
   check_arity(call, callee->parameters.size());
   return *callee;
 }
@@ -36,7 +33,7 @@ class Evaluator {
 
   Word value_of(const Expression& expression) {
     if (++depth_ > kMaxEvaluationDepth || ++steps_ > kMaxEvaluationSteps)
-      throw InputError(expression.span, "this recursion does not end, or goes too deep");
+      fail(expression.span, "this recursion does not end, or goes too deep");
     const Word value = compute(expression);
     --depth_;
     return checked(value, expression);
@@ -48,8 +45,7 @@ class Evaluator {
 
  private:
   Word checked(Word value, const Expression& expression) const {
-    if (const std::optional<std::string> error = module_.values().error_in(value))
-      throw InputError(expression.span, *error);
+    if (const std::optional<std::string> error = module_.values().error_in(value)) fail(expression.span, "{}", *error);
     return value;
   }
 
@@ -70,7 +66,7 @@ class Evaluator {
     std::vector<Word> values;
     values.reserve(3);
     for (const Expression& operand : operands) values.push_back(value_of(operand));
-    if (expression.kind == kSequence) return module_.values().sequence(std::move(values));
+    if (expression.kind == kSequence) return module_.values().sequence(values);
     if (expression.kind == kApply) {
       values.resize(3);
       return module_.values().apply(expression.function, values[0], values[1], values[2]);
@@ -94,7 +90,7 @@ class Evaluator {
 std::vector<const Expression*> find_variables(const Module& module, const Expression& root, const Procedure* within) {
   using enum Expression::Kind;
   std::vector<const Expression*> variables;
-  std::set<const Procedure*> visited;
+  absl::flat_hash_set<const Procedure*> visited;
   for (std::vector open = {std::pair(&root, within)}; !open.empty();) {
     const auto [expression, function] = open.back();
     open.pop_back();
@@ -107,10 +103,9 @@ std::vector<const Expression*> find_variables(const Module& module, const Expres
     } else if (expression->kind == kName && !find_parameter(function, expression->name) &&
                !module.find_constant(expression->name)) {
       if (module.find_variable(expression->name) == nullptr) {
-        throw InputError(expression->span,
-                         fmt::format("unknown name '{0}'; expected a shared variable, a constant, a symbol, or a "
-                                     "thread's local as in '0:{0}'",
-                                     expression->name));
+        fail(expression->span,
+             "unknown name '{0}'; expected a shared variable, a constant, a symbol, or a thread's local as in '0:{0}'",
+             expression->name);
       }
       variables.push_back(expression);
     }
@@ -122,8 +117,7 @@ std::vector<const Expression*> find_variables(const Module& module, const Expres
 
 Word evaluate_constant(const Module& module, const Expression& expression) {
   const Lookup refuse = [](const Expression& variable) -> Word {
-    throw InputError(variable.span,
-                     fmt::format("'{}' is no constant or symbol that has been declared before this", variable.name));
+    fail(variable.span, "'{}' is no constant or symbol that has been declared before this", variable.name);
   };
   return Evaluator(module, refuse).value_of(expression);
 }

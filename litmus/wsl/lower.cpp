@@ -34,7 +34,7 @@ class Lowering {
   Lowering(const Module& module, Side side, Labels& labels, Address start)
       : module_(module), side_(side), labels_(labels), start_(start) {}
 
-  Thread lower_thread(const Block& body, std::map<std::string, Register>& outermost) {
+  Thread lower_thread(const Block& body, absl::flat_hash_map<std::string, Register>& outermost) {
     for (const Statement& statement : body) lower_statement(statement);
     for (const Local& local : locals_) outermost[local.name] = local.place;
     return {{start_, here() - start_}, std::move(code_), std::vector<Word>(kMaxLocals)};
@@ -62,8 +62,8 @@ class Lowering {
 
   std::size_t emit(Instruction instruction, std::string_view note = {}) {
     if (code_.size() == kMaxInstructionsPerThread) {
-      throw InputError(instruction.span, fmt::format("with its calls expanded, a thread may have at most {} actions",
-                                                     kMaxInstructionsPerThread));
+      fail(instruction.span, "with its calls expanded, a thread may have at most {} actions",
+           kMaxInstructionsPerThread);
     }
     instruction.address = here();
     instruction.size = kInstructionBytes;
@@ -97,7 +97,7 @@ class Lowering {
       names.push_back(name);
       return static_cast<Register>(names.size() - 1);
     }
-    if (!spare) throw InputError(span, fmt::format("at most {} local variables may be in use at once", kMaxLocals));
+    if (!spare) fail(span, "at most {} local variables may be in use at once", kMaxLocals);
     names[*spare].clear();
     return *spare;
   }
@@ -115,16 +115,15 @@ class Lowering {
 
   void check_is_new(const Name& name) const {
     module_.check_is_new(name);
-    if (find_local(name.text))
-      throw InputError(name.span, fmt::format("'{}' is already a local variable here", name.text));
+    if (find_local(name.text)) fail(name.span, "'{}' is already a local variable here", name.text);
   }
 
   const SharedVariable* find_shared(const Expression& use) const {
     const SharedVariable* const variable =
         use.kind == Expression::Kind::kName ? module_.find_variable(use.name) : nullptr;
     if (variable != nullptr && variable->side != side_) {
-      throw InputError(use.span, fmt::format("'{}' belongs to the {}; only the relation may use both sides' variables",
-                                             use.name, side_ == Side::kConcrete ? "specification" : "implementation"));
+      fail(use.span, "'{}' belongs to the {}; only the relation may use both sides' variables", use.name,
+           side_ == Side::kConcrete ? "specification" : "implementation");
     }
     return variable;
   }
@@ -136,7 +135,7 @@ class Lowering {
     const SharedVariable* const variable = find_shared(is_indexed ? place.operands[0] : place);
     if (variable == nullptr || (is_indexed && !variable->is_array)) return std::nullopt;
     if (!is_indexed && variable->is_array)
-      throw InputError(place.span, fmt::format("'{0}' is an array; use one element, as in '{0}[0]'", place.name));
+      fail(place.span, "'{0}' is an array; use one element, as in '{0}[0]'", place.name);
     const Value base = action.constant(variable->address);
     if (!is_indexed) return Cell{variable->address, base};
     const Value index = value_of(action, place.operands[1]);
@@ -160,11 +159,10 @@ class Lowering {
       case kName:
         if (const std::optional<Register> local = find_local(expression.name)) return action.read(*local);
         module_.refuse_unknown(expression);
-      case kThreadLocal: throw InputError(expression.span, "only the final condition can name a thread's local");
+      case kThreadLocal: fail(expression.span, "only the final condition can name a thread's local");
       case kSequence: return sequence_of(action, expression.operands);
       case kApply: break;
-      default:
-        throw InputError(expression.span, "an atomic block cannot hold a call or a 'cas'; write it out with 'if'");
+      default: fail(expression.span, "an atomic block cannot hold a call or a 'cas'; write it out with 'if'");
     }
     std::vector<Value> operands;
     operands.reserve(expression.operands.size());
@@ -188,7 +186,7 @@ class Lowering {
       return assign(action, whole, updated);
     }
     if (target.kind != Expression::Kind::kName || module_.find_constant(target.name))
-      throw InputError(target.span, "this cannot be assigned to; expected a variable or an element of one");
+      fail(target.span, "this cannot be assigned to; expected a variable or an element of one");
     if (!find_local(target.name)) module_.refuse_unknown(target);
     action.assign(*find_local(target.name), value);
   }
@@ -222,8 +220,8 @@ class Lowering {
         case kAtomic: add_to_action(action, statement.blocks[0]); break;
         case kIf: add_conditional(action, value_of(action, parts[0]), statement.blocks); break;
         default:
-          throw InputError(statement.span,
-                           "an atomic block may hold only assignments, guards, 'local' and 'if'; move this outside it");
+          fail(statement.span,
+               "an atomic block may hold only assignments, guards, 'local' and 'if'; move this outside it");
       }
     }
     for (; locals_.size() > outer; locals_.pop_back()) action.forget(locals_.back().place);
@@ -319,7 +317,7 @@ class Lowering {
     const auto attempt = [&](bool succeeds) {
       Action action = begin(cas.span);
       const std::optional<Cell> cell = cell_of(action, operands[0]);
-      if (!cell) throw InputError(operands[0].span, "'cas' needs a shared variable or an element of a shared array");
+      if (!cell) fail(operands[0].span, "'cas' needs a shared variable or an element of a shared array");
       const Value found = action.load(*cell);
       action.guard(
           action.apply(succeeds ? Function::kEqual : Function::kNotEqual, {found, value_of(action, operands[1])}));
@@ -394,7 +392,7 @@ class Lowering {
   void lower_statement(const Statement& statement) {
     using enum Statement::Kind;
     if (++depth_ > kMaxLoweringDepth || ++steps_ > kMaxLoweringSteps)
-      throw InputError(statement.span, "with its calls expanded, this thread is too long or too deeply nested");
+      fail(statement.span, "with its calls expanded, this thread is too long or too deeply nested");
     switch (statement.kind) {
       case kSkip: break;
       case kIf: lower_if(statement); break;
@@ -404,7 +402,7 @@ class Lowering {
       case kCall: lower_call(statement); break;
       case kReturn: lower_return(statement); break;
       case kBreak:
-        if (frames_.back().breaks.empty()) throw InputError(statement.span, "'break' is outside every loop");
+        if (frames_.back().breaks.empty()) fail(statement.span, "'break' is outside every loop");
         jump(statement.span, frames_.back().breaks.back());
         break;
       default: lower_action(statement);
@@ -480,10 +478,10 @@ class Lowering {
   }
 
   void lower_return(const Statement& statement) {
-    if (frames_.size() == 1) throw InputError(statement.span, "'return' is outside every procedure");
+    if (frames_.size() == 1) fail(statement.span, "'return' is outside every procedure");
     if (const std::optional<Register> result = frames_.back().result) {
       if (statement.expressions.empty())
-        throw InputError(statement.span, "this procedure returns a value elsewhere, so this needs one too");
+        fail(statement.span, "this procedure returns a value elsewhere, so this needs one too");
       bind(*result, statement.expressions[0], statement.span);
     }
     jump(statement.span, frames_.back().returns);
@@ -540,7 +538,7 @@ void check_procedures(const Module& module) {
                                .name = procedure.name.text,
                                .operands = std::vector<Expression>(procedure.parameters.size())};
       Labels labels;
-      std::map<std::string, Register> locals;
+      absl::flat_hash_map<std::string, Register> locals;
       Lowering(module, side, labels, kThreadStride).lower_thread({{Statement::Kind::kCall, call.span, {call}}}, locals);
     }
   }

@@ -1,7 +1,8 @@
 // From threads of statements to a Program. Each action becomes one instruction, and calls are expanded in place.
 #pragma once
 
-#include <map>
+#include <absl/container/flat_hash_map.h>
+
 #include <string>
 #include <vector>
 
@@ -12,14 +13,14 @@ namespace ravel::wsl {
 
 // What the source calls the parts of a program.
 struct Labels {
-  std::vector<std::string> registers;    // The same in every thread. Empty for one that has no one name.
-  std::map<Address, std::string> notes;  // Tell apart the instructions that come from one piece of text.
+  std::vector<std::string> registers;               // The same in every thread. Empty for one that has no one name.
+  absl::flat_hash_map<Address, std::string> notes;  // Tell apart the instructions that come from one piece of text.
 };
 
 struct Lowered {
   Program program;  // With no observables yet.
   Labels labels;
-  std::vector<std::map<std::string, Register>> locals;  // Those of each thread's outermost block.
+  std::vector<absl::flat_hash_map<std::string, Register>> locals;  // Those of each thread's outermost block.
 };
 
 // These throw InputError.

@@ -1,7 +1,5 @@
 #include "litmus/wsl/module.hpp"
 
-#include <fmt/core.h>
-
 #include "litmus/wsl/evaluate.hpp"
 #include "ravel/limits.hpp"
 
@@ -19,9 +17,8 @@ Module::Module(std::string_view text) : syntax_(parse_syntax(text)) {
     for (const Procedure& procedure : side == Side::kConcrete ? syntax_.procedures : syntax_.operations) {
       const Name& name = procedure.name;
       if (!procedures_.try_emplace({name.text, side}, &procedure).second)
-        throw InputError(name.span, fmt::format("'{}' is already defined", name.text));
-      if (procedures_.size() > kMaxProcedures)
-        throw InputError(name.span, fmt::format("a file may have at most {} procedures", kMaxProcedures));
+        fail(name.span, "'{}' is already defined", name.text);
+      if (procedures_.size() > kMaxProcedures) fail(name.span, "a file may have at most {} procedures", kMaxProcedures);
     }
   }
   for (const Declaration& declaration : syntax_.declarations) declare(declaration);
@@ -41,10 +38,8 @@ void Module::lay_out(const Variable& variable, Side side) {
   SharedVariable shared = {variable.name.text, side, kDataAddress + cells_ * kCellBytes, variable.size.has_value()};
   const std::size_t size = shared.is_array ? size_of(variable, kMaxCells) : 1;
   cells_ += size;
-  if (cells_ > kMaxCells) {
-    throw InputError(variable.name.span,
-                     fmt::format("a file may have at most {} shared variables and elements", kMaxCells));
-  }
+  if (cells_ > kMaxCells)
+    fail(variable.name.span, "a file may have at most {} shared variables and elements", kMaxCells);
   for (const Expression& value : variable.values) shared.initial.push_back(evaluate_constant(*this, value));
   const Word fill = shared.initial.empty() ? 0 : shared.initial.front();
   shared.initial.resize(size, fill);
@@ -55,12 +50,9 @@ void Module::lay_out(const Variable& variable, Side side) {
 
 std::size_t Module::size_of(const Variable& array, std::size_t most) const {
   const Word size = evaluate_constant(*this, *array.size);
-  if (size == 0 || size > most)
-    throw InputError(array.size->span, fmt::format("the size is {}; expected 1 to {}", values_->show(size), most));
-  if (array.is_listed && array.values.size() != size) {
-    throw InputError(array.name.span, fmt::format("'{}' has {} elements, but the list has {}", array.name.text, size,
-                                                  array.values.size()));
-  }
+  if (size == 0 || size > most) fail(array.size->span, "the size is {}; expected 1 to {}", values_->show(size), most);
+  if (array.is_listed && array.values.size() != size)
+    fail(array.name.span, "'{}' has {} elements, but the list has {}", array.name.text, size, array.values.size());
   return size;
 }
 
@@ -82,14 +74,13 @@ const Procedure* Module::find_procedure(const std::string& name, Side side) cons
 void Module::check_is_new(const Name& name) const {
   const char* const kind = find_constant(name.text) ? "a constant or a symbol" : "a shared variable";
   if (find_constant(name.text) || find_variable(name.text) != nullptr)
-    throw InputError(name.span, fmt::format("'{}' is already {}; choose another name", name.text, kind));
+    fail(name.span, "'{}' is already {}; choose another name", name.text, kind);
 }
 
 void Module::refuse_unknown(const Expression& name) const {
   if (find_procedure(name.name, Side::kConcrete) != nullptr)
-    throw InputError(name.span, fmt::format("'{0}' is no variable; call it as '{0}(...)'", name.name));
-  throw InputError(name.span,
-                   fmt::format("unknown name '{}'; declare it with 'shared', 'local', 'const' or 'symbol'", name.name));
+    fail(name.span, "'{0}' is no variable; call it as '{0}(...)'", name.name);
+  fail(name.span, "unknown name '{}'; declare it with 'shared', 'local', 'const' or 'symbol'", name.name);
 }
 
 }  // namespace ravel::wsl

@@ -1,7 +1,8 @@
 // A .wsl file with its global names resolved: constants have values, and shared variables have addresses.
 #pragma once
 
-#include <map>
+#include <absl/container/flat_hash_map.h>
+
 #include <memory>
 #include <string>
 
@@ -49,10 +50,10 @@ class Module {
 
   Syntax syntax_;
   std::shared_ptr<Values> values_ = std::make_shared<Values>();
-  std::map<std::string, Word> constants_;
+  absl::flat_hash_map<std::string, Word> constants_;
   std::vector<SharedVariable> variables_;
-  std::map<std::string, std::size_t> variable_numbers_;
-  std::map<std::pair<std::string, Side>, const Procedure*> procedures_;
+  absl::flat_hash_map<std::string, std::size_t> variable_numbers_;
+  absl::flat_hash_map<std::pair<std::string, Side>, const Procedure*> procedures_;
   std::size_t cells_ = 0;
 };
 

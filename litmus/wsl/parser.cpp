@@ -57,8 +57,7 @@ class Parser {
   class Nested {
    public:
     explicit Nested(Parser& parser) : depth_(parser.depth_) {
-      if (++depth_ > kMaxNesting)
-        throw InputError(parser.peek().span, fmt::format("this is nested more than {} deep", kMaxNesting));
+      if (++depth_ > kMaxNesting) fail(parser.peek().span, "this is nested more than {} deep", kMaxNesting);
     }
     Nested(const Nested&) = delete;
     Nested& operator=(const Nested&) = delete;
@@ -80,12 +79,12 @@ class Parser {
   std::uint32_t end_of_previous() const { return tokens_[at_ - 1].span.offset + tokens_[at_ - 1].span.length; }
   SourceSpan since(SourceSpan start) const { return {start.offset, end_of_previous() - start.offset}; }
 
-  [[noreturn]] void fail(std::string_view expected) const {
+  [[noreturn]] void fail_expecting(std::string_view expected) const {
     const SourceSpan span = peek().span;
     const std::string found = peek().kind == Token::Kind::kEnd
                                   ? "the end of the file"
                                   : fmt::format("'{}'", text_.substr(span.offset, std::min(span.length, 40U)));
-    throw InputError(span, fmt::format("expected {}, but found {}", expected, found));
+    fail(span, "expected {}, but found {}", expected, found);
   }
 
   void expect(std::string_view text) {
@@ -93,14 +92,14 @@ class Parser {
     // A forgotten semicolon belongs to the line before.
     const std::uint32_t end = end_of_previous();
     if (text == ";" && text_.substr(end, peek().span.offset - end).find('\n') != std::string_view::npos)
-      throw InputError({end, 0}, "expected ';' here");
-    fail(fmt::format("'{}'", text));
+      fail({end, 0}, "expected ';' here");
+    fail_expecting(fmt::format("'{}'", text));
   }
 
   Name name(std::string_view role = "a name") {
     if (peek().kind == Token::Kind::kKeyword)
-      throw InputError(peek().span, fmt::format("expected {}, but '{}' is a keyword", role, peek().text));
-    if (peek().kind != Token::Kind::kName) fail(role);
+      fail(peek().span, "expected {}, but '{}' is a keyword", role, peek().text);
+    if (peek().kind != Token::Kind::kName) fail_expecting(role);
     const Token& token = tokens_[at_++];
     return {std::string(token.text), token.span};
   }
@@ -114,7 +113,7 @@ class Parser {
   }
 
   void only_once(bool is_repeated, SourceSpan span, std::string_view what) const {
-    if (is_repeated) throw InputError(span, fmt::format("a file may have only one {}", what));
+    if (is_repeated) fail(span, "a file may have only one {}", what);
   }
 
   void item() {
@@ -123,8 +122,7 @@ class Parser {
     if (sees("proc") || sees("function")) {
       syntax_.procedures.push_back(procedure());
     } else if (accept("thread")) {
-      if (syntax_.threads.size() == kMaxThreads)
-        throw InputError(start, fmt::format("a program may have at most {} threads", kMaxThreads));
+      if (syntax_.threads.size() == kMaxThreads) fail(start, "a program may have at most {} threads", kMaxThreads);
       syntax_.threads.push_back(block());
     } else if (sees("exists") || sees("forall") || sees("not")) {
       only_once(syntax_.condition.has_value(), start, "final condition");
@@ -143,7 +141,7 @@ class Parser {
     } else if (accept("exclude")) {
       list(";", [&] { syntax_.excluded.push_back(expression()); });
     } else {
-      fail(
+      fail_expecting(
           "const, symbol, shared, proc, function, thread, exists, forall, show, specification, relation, owner or "
           "exclude");
     }
@@ -153,7 +151,7 @@ class Parser {
     expect("{");
     while (!accept("}")) {
       if (declaration(true)) continue;
-      if (!sees("proc")) fail("const, symbol, shared, proc or '}'");
+      if (!sees("proc")) fail_expecting("const, symbol, shared, proc or '}'");
       syntax_.operations.push_back(procedure());
     }
   }
@@ -191,7 +189,7 @@ class Parser {
     const bool is_function = tokens_[at_++].text == "function";
     Procedure result = {name()};
     if (result.name.text == "cas" || std::ranges::count(kBuiltIns, result.name.text, &BuiltIn::name) != 0)
-      throw InputError(result.name.span, fmt::format("'{}' is built in; choose another name", result.name.text));
+      fail(result.name.span, "'{}' is built in; choose another name", result.name.text);
     expect("(");
     if (!accept(")")) {
       list(")", [&] {
@@ -263,7 +261,7 @@ class Parser {
       do {
         result.blocks.push_back(block());
       } while (accept("or"));
-      if (result.blocks.size() == 1) fail("'or' and another block");
+      if (result.blocks.size() == 1) fail_expecting("'or' and another block");
     } else if (accept("atomic")) {
       result.kind = kAtomic;
       result.blocks.push_back(block());
@@ -301,10 +299,10 @@ class Parser {
       has_result_ |= !expressions.empty();
       return kReturn;
     }
-    if (peek().kind != Token::Kind::kName) fail("a statement or '}'");
+    if (peek().kind != Token::Kind::kName) fail_expecting("a statement or '}'");
     const Expression::Kind kind = expressions.emplace_back(indexed()).kind;
     if (kind == Expression::Kind::kCall || kind == Expression::Kind::kCas) return kCall;
-    if (!accept(":=")) fail("':=' to assign, or '(' to call");
+    if (!accept(":=")) fail_expecting("':=' to assign, or '(' to call");
     expressions.push_back(expression());
     return kAssign;
   }
@@ -313,8 +311,7 @@ class Parser {
   Expression node(Expression::Kind kind, SourceSpan start, std::vector<Expression> operands) const {
     Expression result = {.kind = kind, .span = since(start), .operands = std::move(operands)};
     for (const Expression& operand : result.operands) result.height = std::max(result.height, operand.height + 1);
-    if (result.height > kMaxHeight)
-      throw InputError(start, fmt::format("an expression may chain at most {} operators", kMaxHeight));
+    if (result.height > kMaxHeight) fail(start, "an expression may chain at most {} operators", kMaxHeight);
     return result;
   }
 
@@ -336,7 +333,7 @@ class Parser {
       const auto* const found = std::ranges::find(kOperators, peek().text, &Operator::text);
       if (found == std::end(kOperators) || found->level < level) return left;
       if (std::exchange(has_compared, found->level == kComparisonLevel) && has_compared)
-        throw InputError(peek().span, "comparisons do not chain; join them with 'and'");
+        fail(peek().span, "comparisons do not chain; join them with 'and'");
       ++at_;
       Expression right = expression(found->level + 1);
       left = application(found->function, start, std::move(left), std::move(right));
@@ -424,8 +421,8 @@ class Parser {
 
 void check_arity(const Expression& call, std::size_t arity) {
   if (call.operands.size() == arity) return;
-  throw InputError(call.span, fmt::format("'{}' takes {} argument{}, but is given {}", call.name, arity,
-                                          arity == 1 ? "" : "s", call.operands.size()));
+  fail(call.span, "'{}' takes {} argument{}, but is given {}", call.name, arity, arity == 1 ? "" : "s",
+       call.operands.size());
 }
 
 Syntax parse_syntax(std::string_view text) { return Parser(text).file(); }

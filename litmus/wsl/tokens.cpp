@@ -1,7 +1,5 @@
 #include "litmus/wsl/tokens.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 
@@ -9,6 +7,9 @@
 
 namespace ravel::wsl {
 namespace {
+
+using litmus::is_digit;
+using litmus::span_at;
 
 constexpr std::string_view kKeywords[] = {
     "and",           "atomic", "break", "cfence", "choice",   "const",    "do",     "else",   "exclude",
@@ -25,14 +26,7 @@ constexpr Spelling kSigns[] = {{":=", ":="}, {"==", "="},   {"!=", "!="}, {"<=",
                                {"++", "++"}, {"&&", "and"}, {"||", "or"}, {"!", "not"}, {"%", "mod"}};
 constexpr std::string_view kSingleSigns = "=<>+-*/()[]{},;:";
 
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-constexpr bool is_in_word(char c) {
-  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-}
-
-SourceSpan span_at(std::size_t offset, std::size_t length) {
-  return {static_cast<std::uint32_t>(offset), static_cast<std::uint32_t>(length)};
-}
+constexpr bool is_in_word(char c) { return is_digit(c) || isa::is_letter(c) || c == '_'; }
 
 std::size_t skip_blanks(std::string_view text, std::size_t at) {
   while ((at = std::min(text.find_first_not_of(" \t\n\r\f", at), text.size())) < text.size()) {
@@ -40,7 +34,7 @@ std::size_t skip_blanks(std::string_view text, std::size_t at) {
       at = text.find('\n', at);
     } else if (text.substr(at, 2) == "/*") {
       const std::size_t end = text.find("*/", at + 2);
-      if (end == std::string_view::npos) throw InputError(span_at(at, 2), "this comment has no '*/' to end it");
+      if (end == std::string_view::npos) fail(span_at(at, 2), "this comment has no '*/' to end it");
       at = end + 2;
     } else {
       break;
@@ -61,7 +55,7 @@ Token read_word(std::string_view text, std::size_t at) {
   const char* const end = word.data() + word.size();
   const auto result = std::from_chars(word.data() + (is_hex ? 2 : 0), end, token.number, is_hex ? 16 : 10);
   if (result.ptr != end || result.ec != std::errc() || token.number > kMaxNumber)
-    throw InputError(token.span, "expected a decimal or 0x number below 2^60");
+    fail(token.span, "expected a decimal or 0x number below 2^60");
   return token;
 }
 
@@ -74,9 +68,8 @@ Token read_sign(std::string_view text, std::size_t at) {
     return {.kind = Token::Kind::kSign, .text = text.substr(at, 1), .span = span_at(at, 1)};
   std::size_t length = 1;
   while (at + length < text.size() && (text[at + length] & 0xc0) == 0x80) ++length;
-  throw InputError(span_at(at, length),
-                   fmt::format("unexpected character '{}'; the language is ASCII, and a comment starts with '//'",
-                               printable(text.substr(at, length))));
+  fail(span_at(at, length), "unexpected character '{}'; the language is ASCII, and a comment starts with '//'",
+       printable(text.substr(at, length)));
 }
 
 }  // namespace

@@ -19,8 +19,7 @@ constexpr std::size_t kMaxShown = 10'000;
 constexpr bool has_tag(Word value, Word tag) { return value >> kTagShift == tag; }
 
 // `rank` comes before the hash, and so decides the order in which final states are listed.
-template <typename Contents>
-Word intern(std::map<Word, Contents>& table, Word tag, Word rank, Contents contents) {
+Word intern(auto& table, Word tag, Word rank, const auto& contents) {
   Word word = tag << kTagShift | rank << kHashBits | zero_extend(boost::hash_value(contents), kHashBits - 1);
   while (table.try_emplace(word, contents).first->second != contents) ++word;
   return word;
@@ -37,16 +36,16 @@ void Values::name_memory(Address address, std::string name, bool is_array) {
   memory_[address] = {std::move(name), is_array};
 }
 
-Word Values::sequence(std::vector<Word> elements) const {
+Word Values::sequence(const std::vector<Word>& elements) const {
   const std::size_t length = elements.size();
   if (length > kMaxSequence) return error(fmt::format("a sequence may have at most {} elements", kMaxSequence));
   const std::scoped_lock lock(mutex_);
-  return intern(sequences_, kSequenceTag, length, std::move(elements));
+  return intern(sequences_, kSequenceTag, length, elements);
 }
 
-Word Values::error(std::string cause) const {
+Word Values::error(const std::string& cause) const {
   const std::scoped_lock lock(mutex_);
-  return intern(errors_, kErrorTag, 0, std::move(cause));
+  return intern(errors_, kErrorTag, 0, cause);
 }
 
 const std::vector<Word>* Values::elements_of(Word value) const {
@@ -147,7 +146,7 @@ Word Values::take_apart(Function function, Word a, Word b, Word c) const {
       if (more == nullptr) return mistyped("a sequence", b);
       elements.insert(elements.end(), more->begin(), more->end());
   }
-  return sequence(std::move(elements));
+  return sequence(elements);
 }
 
 // Any word can be shown, as a trace sends words of its own through storage to tell writes apart.

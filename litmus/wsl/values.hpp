@@ -4,6 +4,9 @@
 // a hash of their contents, so that the words do not depend on which worker of a search met them first.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
+
 #include <cstdint>
 #include <map>
 #include <mutex>
@@ -12,9 +15,12 @@
 #include <string_view>
 #include <vector>
 
+#include "litmus/scanner.hpp"
 #include "ravel/abstract_data.hpp"
 
 namespace ravel::wsl {
+
+using litmus::fail;
 
 constexpr std::int64_t kMaxNumber = (std::int64_t{1} << 60) - 1;
 constexpr std::size_t kMaxSequence = 1000;
@@ -68,8 +74,8 @@ class Values final : public AbstractData {
   Word add_symbol(std::string name);
   void name_memory(Address address, std::string name, bool is_array);
 
-  Word sequence(std::vector<Word> elements) const;
-  Word error(std::string cause) const;
+  Word sequence(const std::vector<Word>& elements) const;
+  Word error(const std::string& cause) const;
   // Null unless the value is a sequence.
   const std::vector<Word>* elements_of(Word value) const;
 
@@ -92,8 +98,8 @@ class Values final : public AbstractData {
   std::vector<std::string> symbols_;
   std::map<Address, std::pair<std::string, bool>> memory_;
   mutable std::mutex mutex_;
-  mutable std::map<Word, std::vector<Word>> sequences_;
-  mutable std::map<Word, std::string> errors_;
+  mutable absl::node_hash_map<Word, std::vector<Word>> sequences_;  // Callers keep pointers into it.
+  mutable absl::flat_hash_map<Word, std::string> errors_;
 };
 
 }  // namespace ravel::wsl

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "litmus/wsl/evaluate.hpp"
 #include "litmus/wsl/observed.hpp"
@@ -27,15 +28,12 @@ VariableKey key_of(const Expression& use) {
 void check_observable(const Module& module, const Lowered& lowered, const Expression& use) {
   if (use.kind == Expression::Kind::kName) {
     if (module.find_variable(use.name)->side == Side::kConcrete) return;
-    throw InputError(use.span, fmt::format("'{}' belongs to the specification, which only 'refine' runs", use.name));
+    fail(use.span, "'{}' belongs to the specification, which only 'refine' runs", use.name);
   }
   if (use.value >= lowered.locals.size())
-    throw InputError(use.span,
-                     fmt::format("there is no thread {}; expected 0 to {}", use.value, lowered.locals.size() - 1));
-  if (!lowered.locals[use.value].contains(use.name)) {
-    throw InputError(use.span,
-                     fmt::format("thread {} declares no local '{}' in its outermost block", use.value, use.name));
-  }
+    fail(use.span, "there is no thread {}; expected 0 to {}", use.value, lowered.locals.size() - 1);
+  if (!lowered.locals[use.value].contains(use.name))
+    fail(use.span, "thread {} declares no local '{}' in its outermost block", use.value, use.name);
 }
 
 // Those that the condition and `show` mention, or else all.

@@ -40,7 +40,7 @@ def litmus_cases() -> Iterator[Case]:
     yield litmus("AArch64 T {} " + "(*" * 400_000, "limit is 100")
     for opening in ("(", "~", "x=0 => "):
         yield litmus("AArch64 T {} P0; NOP; exists " + opening * 100_000 + "x=0", "limit is 100")
-    yield litmus("AArch64 T {} " + each("P#", 100_000, "|") + ";", "limit is 16")
+    yield litmus("AArch64 T {} " + each("P#", 100_000, "|") + ";", "limit is 64")
     yield litmus("AArch64 T {} P0;" + "NOP;" * 200_000, "limit is 1000")
     yield litmus("AArch64 T { long x[1000000000000]; } P0; NOP;", "limit is 1048576")
     yield litmus("AArch64 T {" + each("v#=0;", 90_000) + "} P0; NOP;", "limit is 1048576")
@@ -78,7 +78,7 @@ def cat_cases() -> Iterator[Case]:
 def wsl_cases() -> Iterator[Case]:
     doubling = "proc p0() { x := 1; }" + "".join(f"proc p{n + 1}() {{ p{n}(); p{n}(); }}" for n in range(60))
     for text, message in (("thread { x := " + "9" * 100_000 + "; }", r"2\^60"),
-                          ("thread { x := 1; }" * 50_000, "16"),
+                          ("thread { x := 1; }" * 50_000, "64"),
                           (doubling + "thread { p60(); }", "1000|too long"),
                           ("thread {" + each("local r# := x;", 200) + each("x := r#;", 200) + "}", "63"),
                           ("thread { x := " + each("x * #", 300, " + ") + "; }", "64"),
@@ -94,7 +94,7 @@ def elf_cases() -> Iterator[Case]:
     for source, message in (("char a[1 << 30]; int main() { return a[0]; }", "limit is 16777216"),
                             ("__thread char a[1 << 30]; int main() { return a[0]; }", "limit is 65536"),
                             ("void* malloc(unsigned long); int main() { return !malloc(1 << 30); }", "heap"),
-                            (endless_threads, "16")):
+                            (endless_threads, "64")):
         yield Case("run a.out", {"a.c": source}, message)
     yield Case("run a.out", {"a.c": "int main() { volatile char a[1 << 30]; return a[0] = 0; }"}, "outside|stack", 1)
     yield Case("run --stack 1T a.out", {"a.c": "int main() {}"}, "4M|4 MiB|4194304")

@@ -1,7 +1,8 @@
 #include "models/cat/circuit/circuit.hpp"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
-#include <set>
 
 namespace ravel::cat {
 
@@ -169,7 +170,7 @@ std::vector<NodeId> Circuit::solve(std::uint32_t number, std::vector<NodeId> bod
 }
 
 void Circuit::find_inputs(Recursion& recursion) const {
-  std::set<NodeId> seen;
+  absl::flat_hash_set<NodeId> seen;
   for (std::vector<NodeId> open = recursion.bodies; !open.empty();) {
     const NodeId id = open.back();
     const Node& node = nodes_[id];

@@ -4,10 +4,11 @@
 // fix are brought together, so that little is left to compute for each choice of rf and co.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
+
 #include <cstdint>
-#include <map>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "models/cat/circuit/primitives.hpp"
@@ -115,11 +116,11 @@ class Circuit {
   PrimitiveSet present_;
   bool regroups_;
   std::vector<Node> nodes_;
-  std::unordered_map<std::uint64_t, NodeId> ids_;
+  absl::flat_hash_map<std::uint64_t, NodeId> ids_;
   std::vector<Recursion> recursions_;
   std::vector<std::span<const Word>> literals_;
-  std::map<std::vector<Word>, std::uint32_t> literal_numbers_;
-  std::map<std::pair<NodeId, Bound>, NodeId> bounds_;
+  absl::node_hash_map<std::vector<Word>, std::uint32_t> literal_numbers_;  // literals_ points into its keys.
+  absl::flat_hash_map<std::pair<NodeId, Bound>, NodeId> bounds_;
 };
 
 }  // namespace ravel::cat

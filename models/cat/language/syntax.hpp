@@ -2,11 +2,12 @@
 // specification language cat", 2016), with its included files in place.
 #pragma once
 
+#include <absl/container/node_hash_map.h>
+
 #include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "ravel/diagnostic.hpp"
@@ -41,7 +42,7 @@ class Symbols {
   std::size_t size() const { return names_.size(); }
 
  private:
-  std::unordered_map<std::string, Symbol> numbers_;
+  absl::node_hash_map<std::string, Symbol> numbers_;
   std::vector<const std::string*> names_;
 };
 
