@@ -151,12 +151,14 @@ inline void jump_to_register(Context& c) {
 
 // Memory.
 
-// Annotations are RCpc on plain loads and stores, and RCsc on lr, sc and AMOs.
-inline AccessKind access_kind(const Context& c, Atomicity atomicity) {
+// Annotations are RCpc on plain loads and stores, and RCsc on lr, sc and AMOs. `usual` is the annotation that suits
+// the access. The manual promises nothing for the other on its own: lr.rl and sc.aq order no more than lr and sc.
+inline AccessKind access_kind(const Context& c, Atomicity atomicity, unsigned usual) {
   const Strength strength =
       atomicity == Atomicity::kPlain ? Strength::kProcessorConsistent : Strength::kSequentiallyConsistent;
-  return {.acquire = (c.fields.aqrl & kAcquire) != 0 ? strength : Strength::kNone,
-          .release = (c.fields.aqrl & kRelease) != 0 ? strength : Strength::kNone,
+  const unsigned aqrl = (c.fields.aqrl & usual) != 0 ? c.fields.aqrl : 0;
+  return {.acquire = (aqrl & kAcquire) != 0 ? strength : Strength::kNone,
+          .release = (aqrl & kRelease) != 0 ? strength : Strength::kNone,
           .atomicity = atomicity};
 }
 
@@ -168,13 +170,13 @@ inline AccessKind unforwarded(AccessKind kind) {
 
 template <unsigned size, Sign sign = kSigned, Atomicity atomicity = Atomicity::kPlain>
 void load(Context& c) {
-  c.write_rd(extend(c.ops, c.ops.load(c.rs1_plus_imm(), size, access_kind(c, atomicity)), 8 * size, sign));
+  c.write_rd(extend(c.ops, c.ops.load(c.rs1_plus_imm(), size, access_kind(c, atomicity, kAcquire)), 8 * size, sign));
 }
 
 template <unsigned size>
 void store(Context& c) {
   const Value address = c.rs1_plus_imm();
-  c.ops.store(address, c.read(c.fields.rs2), size, access_kind(c, Atomicity::kPlain));
+  c.ops.store(address, c.read(c.fields.rs2), size, access_kind(c, Atomicity::kPlain, kRelease));
 }
 
 // The results of sc and of AMOs depend on their stores. Adding a store's value, which is 0, says so.
@@ -184,7 +186,8 @@ void store_conditional(Context& c) {
   const Value success = c.ops.exclusive_success();
   const Value address = c.read(c.fields.rs1);
   const Value data = c.read(c.fields.rs2);
-  const Value done = c.ops.store_if(success, address, data, size, unforwarded(access_kind(c, Atomicity::kExclusive)));
+  const AccessKind kind = unforwarded(access_kind(c, Atomicity::kExclusive, kRelease));
+  const Value done = c.ops.store_if(success, address, data, size, kind);
   c.write_rd(c.ops.apply(Op::kAdd, c.ops.apply(Op::kXor, success, 1), done));
 }
 
@@ -193,7 +196,7 @@ enum Operands : std::uint8_t { kAsTheyAre, kExtended };
 
 template <unsigned size, Operation update, Operands operands = kAsTheyAre>
 void amo(Context& c) {
-  const AccessKind kind = access_kind(c, Atomicity::kAtomic);
+  const AccessKind kind = access_kind(c, Atomicity::kAtomic, kAcquire | kRelease);
   const Value address = c.read(c.fields.rs1);
   const Value operand = c.read(c.fields.rs2);
   const Value loaded = c.ops.load(address, size, kind);

@@ -57,6 +57,39 @@ TEST(CExamples, MessagePassingNeedsNoReleaseOnX86) {
   EXPECT_EQ(check_example("message_passing", {"x86_64", "-O0 -DWEAK"}), "proved");
 }
 
+// gcc 12 compiles an acquiring compare-and-swap for RISC-V to the first of these pairs.
+TEST(Annotations, OnlyAnAcquireOnTheLoadReservedTakesALock) {
+  const std::string source = R"c(
+    #include <assert.h>
+    #include <pthread.h>
+    int held, counter;
+    void *work(void *unused) {
+      int busy;
+      asm volatile("1: " LR " %0,(%1); bnez %0,1b; " SC " %0,%2,(%1); bnez %0,1b"
+                   : "=&r"(busy) : "r"(&held), "r"(1) : "memory");
+      counter++;
+      asm volatile("amoswap.w.rl x0,x0,(%0)" : : "r"(&held) : "memory");
+      return unused;
+    }
+    int main(void) {
+      pthread_t other;
+      pthread_create(&other, 0, work, 0);
+      work(0);
+      pthread_join(other, 0);
+      assert(counter == 2);
+    })c";
+  const std::array<std::string, 3> cases[] = {{"lr.w", "sc.w.aq", "assertion 'counter == 2' fails"},
+                                              {"lr.w.aq", "sc.w", "proved"},
+                                              {"lr.w", "sc.w.aqrl", "proved"}};
+  for (const auto& [lr, sc, expected] : cases) {
+    const auto executable =
+        compile_text("#define LR \"" + lr + "\"\n#define SC \"" + sc + "\"\n" + source, {.target = "riscv64"});
+    for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
+      EXPECT_THAT(check(executable, engine), HasSubstr(expected)) << lr << ", " << sc;
+    }
+  }
+}
+
 TEST(Traces, AreShortAndTheSameFromEitherEngine) {
   for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
     EXPECT_EQ(check_example("message_passing", {.flags = "-O2 -DWEAK"}, engine),

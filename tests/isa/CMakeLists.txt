@@ -11,3 +11,5 @@ add_subdirectory(arm)
 add_subdirectory(power)
 add_subdirectory(riscv)
 add_subdirectory(x86)
+
+ravel_test(annotations SOURCES annotations_test.cpp USES test_support)

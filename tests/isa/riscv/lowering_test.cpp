@@ -39,6 +39,8 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
     // Atomics.
     {"lr.w.aq x5,(x6)", "load4.exclusive.acquire[x6]; x5=(L1)"},
     {"sc.d.rl x5,x7,(x6)", "store8.exclusive.release.no_forwarding[x6]=(x7) if success; x5=(stored success)"},
+    {"lr.w.rl x5,(x6)", "load4.exclusive[x6]; x5=(L1)"},
+    {"sc.d.aq x0,x7,(x6)", "store8.exclusive.no_forwarding[x6]=(x7) if success"},
     {"amoswap.w x5,x7,(x6)", "load4.atomic[x6]; store4.atomic.no_forwarding[x6]=(x7); x5=(L1 stored)"},
     {"amoadd.d.aq x0,x7,(x6)", "load8.atomic.acquire[x6]; store8.atomic.acquire.no_forwarding[x6]=(L1 x7)"},
     {"amomin.w.rl x0,x7,(x6)", "load4.atomic.release[x6]; store4.atomic.release.no_forwarding[x6]=(L1 x7)"},
