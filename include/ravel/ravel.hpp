@@ -1,5 +1,5 @@
-// The library in one header: read a test, explore it under a model or over your own storage, and print the result.
-// docs/library.md describes it.
+// The library in one header: open an input, explore it under a model or over your own storage, step it, ask why,
+// and print the result. docs/library.md describes it.
 #pragma once
 
 #include <memory>
@@ -10,12 +10,16 @@
 #include "ravel/custom_storage.hpp"
 #include "ravel/diagnostic.hpp"
 #include "ravel/explore.hpp"
+#include "ravel/input.hpp"
+#include "ravel/questions.hpp"
+#include "ravel/report.hpp"
+#include "ravel/session.hpp"
 
 namespace ravel {
 
 struct LitmusTest;
 
-// A litmus test. Copies share it, and any thread may use one.
+// A litmus test alone, where an Input may be of any kind. Copies share it, and any thread may use one.
 class Litmus {
  public:
   // `text` is UTF-8 with "\n" line ends. Throws InputError; render() words it for people.

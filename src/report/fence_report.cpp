@@ -1,36 +1,37 @@
 #include "src/report/fence_report.hpp"
-#include "src/report/json.hpp"
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
+#include <algorithm>
 
-#include "src/core/cuts.hpp"
-#include "src/report/report.hpp"
+#include "src/analysis/fences/listing.hpp"
+#include "src/report/warnings.hpp"
 
-namespace ravel::fences {
+namespace ravel {
 namespace {
 
-constexpr std::string_view kVerdictKeys[] = {"already-forbidden", "repaired", "no-repair", "unknown"};
+using Edit = Advice::Edit;
+using Repair = Advice::Repair;
+
+constexpr std::string_view kAdviceKeys[] = {"already-forbidden", "repaired", "no-repair", "unknown"};
 constexpr std::string_view kEditKeys[] = {"barrier", "acquire", "release", "address", "data", "control", "removal"};
 
-std::size_t line_of(const FenceReport& report, const Edit& edit) {
-  return locate(report.text, report.test.program.threads[edit.thread].code[edit.instruction].span).line;
+std::size_t line_of(const Advice& advice, const Edit& edit) {
+  return locate(advice.input.opened().text, edit.span).line;
 }
 
-std::string list(const FenceReport& report, std::string_view heading, const std::vector<Edit>& edits) {
+std::string list(const Advice& advice, std::string_view heading, const std::vector<Edit>& edits) {
   std::string text = fmt::format("{}:\n", heading);
   for (const Edit& edit : edits) {
-    text += fmt::format("  P{}, line {}: {}\n", edit.thread, line_of(report, edit), printable(edit.description));
+    text += fmt::format("  P{}, line {}: {}\n", edit.thread, line_of(advice, edit), printable(edit.description));
   }
   return text;
 }
 
-std::string verdict_of(const FenceReport& report) {
-  const Advice& advice = report.advice;
+std::string verdict_of(const Advice& advice) {
   const std::string doubt = advice.cuts.any() ? fmt::format(" Not proved, because {}.", describe(advice.cuts)) : "";
-  const std::string model = printable(report.model);
-  const bool is_forall = report.test.condition.quantifier == litmus::Quantifier::kForall;
+  const std::string model = printable(advice.model);
+  const bool is_forall = advice.input.opened().test.condition.quantifier == litmus::Quantifier::kForall;
   const std::string_view subject = is_forall ? "every counterexample" : "the outcome";
   switch (advice.verdict) {
     case Advice::Verdict::kAlreadyForbidden:
@@ -55,80 +56,73 @@ std::string as_comment(std::string_view lines) {
   return comment + " *)";
 }
 
-Json json_of(const FenceReport& report, const std::vector<Edit>& edits) {
+Json json_of(const Advice& advice, const std::vector<Edit>& edits) {
   Json array = Json::array();
   for (const Edit& edit : edits) {
     array.push_back({{"kind", kEditKeys[static_cast<std::size_t>(edit.kind)]},
                      {"thread", edit.thread},
-                     {"line", line_of(report, edit)},
+                     {"line", line_of(advice, edit)},
                      {"description", edit.description}});
   }
   return array;
 }
 
-Json json_of(const FenceReport& report, const Repair& repair) {
-  if (repair.edits.empty()) return nullptr;
-  return {{"cost", repair.cost()},
-          {"edits", json_of(report, repair.edits)},
-          {"test", patched_test(report.advice, repair).text()}};
+Json json_of(const Advice& advice, const Repair& repair) {
+  return {{"cost", repair.cost}, {"edits", json_of(advice, repair.edits)}, {"test", repair.test}};
 }
 
-}  // namespace
-
-std::string format_advice(const FenceReport& report) {
-  const Advice& advice = report.advice;
-  std::string text = verdict_of(report);
-  for (const Repair& repair : advice.cheapest) {
-    const bool is_first = &repair == &advice.cheapest.front();
-    text += list(report, is_first ? fmt::format("The cheapest patch, cost {}", repair.cost()) : "Or, at the same cost",
-                 repair.edits);
-  }
-  if (advice.has_more) text += "Other patches cost the same.\n";
-  if (const Repair& repair = advice.without_dependencies; !repair.edits.empty()) {
-    text += list(report, fmt::format("Without dependencies, cost {}", repair.cost()), repair.edits);
-  }
-  if (!advice.unneeded.empty()) text += list(report, "Barriers that are not needed", advice.unneeded);
-  return text;
-}
-
-Listing patched_test(const Advice& advice, const Repair& repair) {
-  Listing listing = patched(advice.listing, repair.edits);
-  listing.title += "+fences";
-  return listing;
-}
-
-std::string format_log(const FenceReport& report) {
-  const Advice& advice = report.advice;
-  if (advice.cheapest.empty()) return fmt::format("Test {}\n{}\n", printable(report.test.name), format_advice(report));
-  Listing listing = patched_test(advice, advice.cheapest.front());
-  listing.head.insert(std::min(listing.head.find_first_of("\n{\"(/"), listing.head.size()),
-                      as_comment(format_advice(report)));
-  const std::string text = listing.text();
+// If there is a repair, this is the patched test, with the advice in a comment.
+std::string advice_log(const Advice& advice) {
+  if (advice.cheapest.empty())
+    return fmt::format("Test {}\n{}\n", printable(advice.input.name()), format_advice(advice));
+  std::string text = advice.cheapest.front().test;
+  text.insert(text.find_first_of("\n{\"(/", fences::read_listing(text).title.size()),
+              as_comment(format_advice(advice)));
   std::string safe;
   for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
-    std::string line = text.substr(start, end - start);
-    std::ranges::replace(line, '\t', ' ');
-    safe += printable(line) + "\n";
+    safe += printable(text.substr(start, end - start)) + "\n";
   }
   return safe + "\n";
 }
 
-std::string format_json(const FenceReport& report) {
-  const Advice& advice = report.advice;
-  Json result = {{"path", report.path},
-                 {"name", report.test.name},
-                 {"model", report.model},
-                 {"verdict", kVerdictKeys[static_cast<std::size_t>(advice.verdict)]},
-                 {"cheapest", Json::array()},
-                 {"has_more", advice.has_more},
-                 {"without_dependencies", json_of(report, advice.without_dependencies)},
-                 {"unneeded", json_of(report, advice.unneeded)},
-                 {"cuts", Json::array()}};
-  for (const Repair& repair : advice.cheapest) result["cheapest"].push_back(json_of(report, repair));
-  for (const CutKind& kind : kCutKinds) {
-    if (advice.cuts.*kind.happened) result["cuts"].push_back(kind.key);
-  }
-  return result.dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string advice_json(const Advice& advice) {
+  Json json = {
+      {"path", advice.input.path()},
+      {"name", advice.input.name()},
+      {"model", advice.model},
+      {"verdict", kAdviceKeys[static_cast<std::size_t>(advice.verdict)]},
+      {"cheapest", Json::array()},
+      {"has_more", advice.has_more},
+      {"without_dependencies", advice.without_dependencies ? json_of(advice, *advice.without_dependencies) : Json()},
+      {"unneeded", json_of(advice, advice.unneeded)},
+      {"cuts", cuts_to_json(advice.cuts)}};
+  for (const Repair& repair : advice.cheapest) json["cheapest"].push_back(json_of(advice, repair));
+  add_warnings(json, advice.input, advice.warnings);
+  return dump(json);
 }
 
-}  // namespace ravel::fences
+}  // namespace
+
+std::string format_advice(const Advice& advice) {
+  std::string text = verdict_of(advice);
+  for (const Repair& repair : advice.cheapest) {
+    const bool is_first = &repair == &advice.cheapest.front();
+    text += list(advice, is_first ? fmt::format("The cheapest patch, cost {}", repair.cost) : "Or, at the same cost",
+                 repair.edits);
+  }
+  if (advice.has_more) text += "Other patches cost the same.\n";
+  if (const std::optional<Repair>& repair = advice.without_dependencies) {
+    text += list(advice, fmt::format("Without dependencies, cost {}", repair->cost), repair->edits);
+  }
+  if (!advice.unneeded.empty()) text += list(advice, "Barriers that are not needed", advice.unneeded);
+  return text;
+}
+
+Report report(const Advice& advice, const ReportOptions& options) {
+  Report out = start_report(advice.input.path(), advice.cuts, advice.statistics, "the advice is not proved");
+  out.diagnostics += format_warnings(advice.input, advice.warnings);
+  out.output = options.format == Format::kJson ? advice_json(advice) : advice_log(advice);
+  return out;
+}
+
+}  // namespace ravel

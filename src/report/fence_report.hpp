@@ -1,23 +1,10 @@
-// What `ravel fences` prints.
+// The part of what `ravel fences` prints that the explorer shows too.
 #pragma once
 
-#include "src/analysis/fences/fences.hpp"
+#include "ravel/report.hpp"
 
-namespace ravel::fences {
+namespace ravel {
 
-struct FenceReport {
-  std::string_view path;
-  std::string_view text;
-  std::string_view model;
-  const LitmusTest& test;
-  const Advice& advice;
-};
+std::string format_advice(const Advice& advice);
 
-std::string format_advice(const FenceReport& report);
-Listing patched_test(const Advice& advice, const Repair& repair);  // With a new name.
-
-// If there is a repair, this is the patched test, with the advice in a comment.
-std::string format_log(const FenceReport& report);
-std::string format_json(const FenceReport& report);
-
-}  // namespace ravel::fences
+}  // namespace ravel

@@ -1,24 +1,15 @@
 #include "src/report/histogram.hpp"
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/types/span.h>
 #include <fmt/core.h>
-
-#include <algorithm>
 
 #include "litmus/notation.hpp"
 #include "src/analysis/why/trace_text.hpp"
-#include "src/report/json.hpp"
+#include "src/report/warnings.hpp"
 
 namespace ravel {
 namespace {
-
-// Sampling proves nothing about what it has not seen, so it is judged as a search that was cut short.
-Exploration as_cut_short(const Exploration& exploration) {
-  return {.outcomes = exploration.outcomes,
-          .cuts = {.interrupted = true},
-          .statistics = exploration.statistics,
-          .engine = exploration.engine,
-          .warnings = exploration.warnings};
-}
 
 std::uint64_t count_completed(const TracedExploration& found) {
   std::uint64_t sum = 0;
@@ -26,41 +17,22 @@ std::uint64_t count_completed(const TracedExploration& found) {
   return sum;
 }
 
-}  // namespace
-
-std::vector<HistogramBar> histogram_of(const LitmusTest& test, const TracedExploration& found) {
-  std::vector<HistogramBar> bars;
-  std::map<std::vector<Word>, std::size_t> places;
-  for (FinalState& state : summarise(test, found.exploration).states) {
-    places[state.values] = bars.size();
-    bars.push_back({std::move(state)});
-  }
-  for (const Outcome& outcome : found.exploration.outcomes) {
-    for (const FinalState& state : summarise(test, {.outcomes = {outcome}}).states) {
-      HistogramBar& bar = bars[places[state.values]];
-      bar.outcome = outcome;
-      bar.count += found.counts.contains(outcome) ? found.counts.at(outcome) : 0;
-    }
-  }
-  return bars;
-}
-
-std::string format_log(const RandomReport& report) {
-  const LitmusTest& test = report.input.test;
-  const Exploration& exploration = report.found.exploration;
-  const std::vector<HistogramBar> bars = histogram_of(test, report.found);
-  const Findings findings = summarise(test, as_cut_short(exploration));
+std::string histogram_log(const RandomReport& random, const Findings& findings, std::span<const HistogramBar> bars,
+                          const ReportOptions& options) {
+  const LitmusTest& test = random.input.opened().test;
+  const Exploration& exploration = random.found.exploration;
   const std::string name = printable(test.name);
   const litmus::Quantifier quantifier = test.condition.quantifier;
 
   std::string out = fmt::format("Test {} {}\nHistogram ({} states)\n", name, spell(quantifier), bars.size());
   std::uint64_t satisfying = 0;
   std::uint64_t others = 0;
-  for (const HistogramBar& bar : bars) {
-    (bar.state.satisfies ? satisfying : others) += bar.count;
-    out += fmt::format("{:<6}{}>", bar.count,
-                       bar.state.satisfies != (quantifier == litmus::Quantifier::kForall) ? '*' : ':');
-    append_state(out, test, bar.state, report.run.hexadecimal);
+  for (std::size_t n = 0; n < bars.size(); ++n) {
+    const FinalState& state = findings.states[n];
+    (state.satisfies ? satisfying : others) += bars[n].count;
+    out += fmt::format("{:<6}{}>", bars[n].count,
+                       state.satisfies != (quantifier == litmus::Quantifier::kForall) ? '*' : ':');
+    append_state(out, test, state, options.hexadecimal);
     out += '\n';
   }
   const bool swapped = quantifier == litmus::Quantifier::kNotExists;
@@ -69,44 +41,85 @@ std::string format_log(const RandomReport& report) {
   append_condition(out, test);
   out += fmt::format("\nObservation {} {} {} {}\n", name, spell(findings.observation), satisfying, others);
   const Statistics& statistics = exploration.statistics;
-  if (report.run.statistics) out += fmt::format("Time {} {:.2f}\n", name, statistics.time.count());
+  if (options.statistics) out += fmt::format("Time {} {:.2f}\n", name, statistics.time.count());
   out += fmt::format(
       "Model {}\nIncomplete {}: {} random traces from seed {} ran to the end{}{}, so states may be missing\n",
-      report.run.model, name, count_completed(report.found), report.sampling.seed,
-      exploration.cuts.any() ? " and " : "", describe(exploration.cuts));
-  if (report.run.statistics) {
+      random.model, name, count_completed(random.found), random.sampling.seed, exploration.cuts.any() ? " and " : "",
+      describe(exploration.cuts));
+  if (options.statistics) {
     out += fmt::format("Statistics engine=random transitions={} dead_ends={} peak_bytes={}\n", statistics.transitions,
                        statistics.dead_ends, statistics.peak_bytes);
   }
-  for (const auto& [outcome, file] : report.trace_files)
+  for (const auto& [outcome, file] : random.trace_files)
     out += fmt::format("Trace {} {}\n", printable(file), outcome_text(test, outcome));
   if (const std::optional<Violation>& violation = exploration.violation) {
-    if (!report.violation_file.empty()) out += fmt::format("Trace {}\n", printable(report.violation_file));
-    out += fmt::format("Violation {}\n{}", violation_line(report.input, *violation),
-                       violation_details(report.input, *violation));
+    if (!random.violation_file.empty()) out += fmt::format("Trace {}\n", printable(random.violation_file));
+    out += fmt::format("Violation {}\n{}", violation_line(random.input.opened(), *violation),
+                       violation_details(random.input.opened(), *violation));
   }
-  return out + "\n";
+  out += '\n';
+  return out;
 }
 
-std::string format_json(const RandomReport& report) {
-  const LitmusTest& test = report.input.test;
-  const Exploration& exploration = report.found.exploration;
-  Json json = Json::parse(format_json(report.input, as_cut_short(exploration), report.run));
-  json["cuts"] = cuts_to_json(exploration.cuts);
-  json["random"] = {{"traces", report.sampling.traces},
-                    {"completed", count_completed(report.found)},
-                    {"seed", std::to_string(report.sampling.seed)}};
-  std::size_t n = 0;
-  for (const HistogramBar& bar : histogram_of(test, report.found)) {
-    Json& state = json["states"][n++];
-    state["count"] = bar.count;
-    if (report.trace_files.contains(bar.outcome)) state["trace"] = report.trace_files.at(bar.outcome);
-  }
+std::string histogram_json(const RandomReport& random, const Findings& findings, std::span<const HistogramBar> bars,
+                           const ReportOptions& options) {
+  const Exploration& exploration = random.found.exploration;
+  const Exploration bare = {.cuts = exploration.cuts,
+                            .statistics = exploration.statistics,
+                            .engine = exploration.engine,
+                            .warnings = exploration.warnings};
+  Json json = result_to_json({random.input, random.model, bare}, findings, options, {});
+  json["complete"] = false;
+  json["random"] = {{"traces", random.sampling.traces},
+                    {"completed", count_completed(random.found)},
+                    {"seed", std::to_string(random.sampling.seed)}};
   if (exploration.violation) {
-    json["violation"] = {{"message", violation_line(report.input, *exploration.violation)},
-                         {"trace", report.violation_file}};
+    json["violation"] = {{"message", describe(random.input, *exploration.violation)}, {"trace", random.violation_file}};
   }
-  return dump(json);
+  return dump_with_states(json, random.input.opened().test, findings, [&](std::size_t n, Json& state) {
+    state["count"] = bars[n].count;
+    if (random.trace_files.contains(*bars[n].outcome)) state["trace"] = random.trace_files.at(*bars[n].outcome);
+  });
+}
+
+}  // namespace
+
+std::vector<HistogramBar> histogram_of(const LitmusTest& test, const TracedExploration& found,
+                                       const Findings& findings) {
+  std::vector<HistogramBar> bars(findings.states.size());
+  absl::flat_hash_map<absl::Span<const Word>, HistogramBar*> by_values;
+  for (std::size_t n = 0; n < bars.size(); ++n) by_values[findings.states[n].values] = &bars[n];
+  auto count = found.counts.begin();  // It is in the outcomes' order.
+  for (const Outcome& outcome : found.exploration.outcomes) {
+    const std::uint64_t times = count != found.counts.end() && count->first == outcome ? count++->second : 0;
+    for (const FinalState& state : summarise(test, {.outcomes = {outcome}}).states) {
+      HistogramBar& bar = *by_values.at(state.values);
+      bar = {&outcome, bar.count + times};
+    }
+  }
+  return bars;
+}
+
+Report report(RandomReport random, const ReportOptions& options) {
+  const Input& input = random.input;
+  Exploration& exploration = random.found.exploration;
+  Report out =
+      start_report(input.path(), exploration.cuts, exploration.statistics, "some traces were not followed to the end");
+  if (is_failure(input.opened(), exploration.violation)) {
+    out.status = ExitStatus::kCheckFailed;
+  } else if (!exploration.cuts.any() && random.found.counts.empty()) {
+    out.status = ExitStatus::kCut;
+    out.diagnostics = warning_line(input.path(), "no trace ran to the end");
+  }
+  out.diagnostics += format_warnings(input, exploration.warnings);
+
+  // Sampling proves nothing about what it has not seen, so it is judged as a search that was cut short.
+  exploration.cuts.interrupted = true;
+  const Findings findings = summarise(input.opened().test, exploration);
+  exploration.cuts = out.cuts;
+  const std::vector<HistogramBar> bars = histogram_of(input.opened().test, random.found, findings);
+  out.output = (options.format == Format::kJson ? histogram_json : histogram_log)(random, findings, bars, options);
+  return out;
 }
 
 }  // namespace ravel

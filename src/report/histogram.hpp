@@ -2,30 +2,28 @@
 #pragma once
 
 #include "litmus/findings.hpp"
-#include "src/explore/input/input.hpp"
 #include "src/report/report.hpp"
 
 namespace ravel {
 
 struct HistogramBar {
-  FinalState state;
-  Outcome outcome;  // One that gives this state.
+  const Outcome* outcome = nullptr;  // One of `found`'s that gives this state.
   std::uint64_t count = 0;
 };
 
-// In the order of a log, and without what the filter drops.
-std::vector<HistogramBar> histogram_of(const LitmusTest& test, const TracedExploration& found);
+// One for each of the findings' states.
+std::vector<HistogramBar> histogram_of(const LitmusTest& test, const TracedExploration& found,
+                                       const Findings& findings);
 
 struct RandomReport {
-  const OpenedInput& input;
-  const TracedExploration& found;
+  Input input;
+  std::string model;
   Sampling sampling;
-  RunDescription run;
+  TracedExploration found;
   std::map<Outcome, std::string> trace_files;
   std::string violation_file;
 };
 
-std::string format_log(const RandomReport& report);
-std::string format_json(const RandomReport& report);
+Report report(RandomReport random, const ReportOptions& options);
 
 }  // namespace ravel

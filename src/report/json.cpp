@@ -1,10 +1,7 @@
 // The JSON form of a result. Final values are strings, because a JavaScript number cannot hold 64 bits.
 #include "src/report/json.hpp"
 
-#include "litmus/findings.hpp"
 #include "litmus/notation.hpp"
-#include "src/core/cuts.hpp"
-#include "src/report/report.hpp"
 #include "src/report/warnings.hpp"
 
 namespace ravel {
@@ -63,43 +60,45 @@ Json cuts_to_json(const Cuts& cuts) {
   return keys;
 }
 
-std::string format_json(const OpenedInput& input, const Exploration& exploration, const RunDescription& run) {
-  const LitmusTest& test = input.test;
-  const Findings findings = summarise(test, exploration);
+Json result_to_json(const Result& result, const Findings& findings, const ReportOptions& options,
+                    const ViolationText& violation) {
+  const auto& [input, model, exploration] = result;
+  const LitmusTest& test = input.opened().test;
   std::string condition;
   append_condition(condition, test);
-  Json states = Json::array();
-  for (const FinalState& state : findings.states) states.push_back(state_to_json(test, state));
-
   Json json = {{"name", test.name},
-               {"path", run.path},
-               {"model", run.model},
+               {"path", input.path()},
+               {"model", model},
                {"kind", spell(test.condition.quantifier)},
                {"condition", condition},
                {"verdict", spell(findings.verdict)},
                {"observation", spell(findings.observation)},
-               {"complete", !exploration.cuts.any()}};
+               {"complete", !exploration.cuts.any() && !exploration.violation}};
   json["cuts"] = cuts_to_json(exploration.cuts);
-  if (exploration.violation) {
-    json["complete"] = false;
-    json["violation"] = {{"message", run.violation}, {"details", run.violation_details}};
-  }
+  if (!violation.line.empty()) json["violation"] = {{"message", violation.line}, {"details", violation.details}};
   if (!exploration.flags.empty()) json["flags"] = exploration.flags;
   add_warnings(json, input, exploration.warnings);
-  if (run.statistics)
+  if (options.statistics) {
     json["statistics"] =
-        statistics_to_json(exploration.statistics, exploration.engine.empty() ? run.model : exploration.engine);
-  json["states"] = std::move(states);
-  return dump(json);
+        statistics_to_json(exploration.statistics, exploration.engine.empty() ? model : exploration.engine);
+  }
+  json["states"] = Json::array();
+  return json;
 }
 
-std::string format_json_error(std::string_view path, std::optional<SourcePosition> position, std::string_view cause) {
-  Json error = {{"message", cause}};
-  if (position) {
-    error["line"] = position->line;
-    error["column"] = position->column;
+std::string dump_with_states(const Json& result, const LitmusTest& test, const Findings& findings,
+                             const std::function<void(std::size_t, Json&)>& amend) {
+  constexpr std::string_view kOpening = R"(,"states":[)";  // No string holds this, as its quotes would be escaped.
+  const std::string frame = dump(result);
+  const std::size_t gap = frame.find(kOpening) + kOpening.size();
+  std::string text = frame.substr(0, gap);
+  for (std::size_t n = 0; n < findings.states.size(); ++n) {
+    Json state = state_to_json(test, findings.states[n]);
+    if (amend) amend(n, state);
+    text.append(n == 0 ? "" : ",").append(dump(state));
   }
-  return dump({{"path", path}, {"error", error}});
+  text.append(frame, gap);
+  return text;
 }
 
 }  // namespace ravel

@@ -5,7 +5,6 @@
 
 #include "litmus/findings.hpp"
 #include "litmus/notation.hpp"
-#include "src/core/cuts.hpp"
 #include "src/report/report.hpp"
 
 namespace ravel {
@@ -31,18 +30,18 @@ void append_statistics(std::string& out, const Exploration& exploration, std::st
 
 }  // namespace
 
-std::string format_log(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
+std::string format_log(const LitmusTest& test, const Exploration& exploration, std::string_view model,
+                       const ReportOptions& options, const ViolationText& violation) {
   constexpr std::size_t kUsualBytes = 1024;
   const Findings findings = summarise(test, exploration);
   const std::string name = printable(test.name);
-  const std::string model = printable(run.model);
   std::string out;
   out.reserve(kUsualBytes);
   const auto end = std::back_inserter(out);
 
   fmt::format_to(end, "Test {} {}\nStates {}\n", name, spell(test.condition.quantifier), findings.states.size());
   for (const FinalState& state : findings.states) {
-    append_state(out, test, state, run.hexadecimal);
+    append_state(out, test, state, options.hexadecimal);
     out += '\n';
   }
   const bool swapped = test.condition.quantifier == litmus::Quantifier::kNotExists;
@@ -54,27 +53,28 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, c
   append_condition(out, test);
   fmt::format_to(end, "\nObservation {} {} {} {}\n", name, spell(findings.observation), findings.satisfying,
                  findings.others());
-  if (run.statistics) fmt::format_to(end, "Time {} {:.2f}\n", name, exploration.statistics.time.count());
-  fmt::format_to(end, "Model {}\n", model);
+  if (options.statistics) fmt::format_to(end, "Time {} {:.2f}\n", name, exploration.statistics.time.count());
+  fmt::format_to(end, "Model {}\n", printable(model));
   if (exploration.cuts.any()) {
     fmt::format_to(end, "Incomplete {}: {}, so states may be missing\n", name, describe(exploration.cuts));
   }
-  if (exploration.violation) fmt::format_to(end, "Violation {}\n{}", run.violation, run.violation_details);
-  if (run.statistics) append_statistics(out, exploration, model);
+  if (exploration.violation) fmt::format_to(end, "Violation {}\n{}", violation.line, violation.details);
+  if (options.statistics) append_statistics(out, exploration, printable(model));
   out += '\n';
   return out;
 }
 
-std::string format_proof(const LitmusTest& test, const Exploration& exploration, const RunDescription& run) {
-  const std::string subject = printable(fmt::format("{} under {}", test.name, run.model));
+std::string format_proof(const Result& result, const ReportOptions& options, const ViolationText& violation) {
+  const auto& [input, model, exploration] = result;
+  const std::string subject = printable(fmt::format("{} under {}", input.name(), model));
   std::string out =
-      exploration.violation ? fmt::format("Failed {}\n{}\n{}", subject, run.violation, run.violation_details)
+      exploration.violation ? fmt::format("Failed {}\n{}\n{}", subject, violation.line, violation.details)
       : exploration.cuts.any()
           ? fmt::format("Incomplete {}: no failure was found, but {}\n", subject, describe(exploration.cuts))
           : fmt::format("Proved {}: no execution fails an assertion, has a bad address or hangs\n", subject);
-  if (run.statistics) {
-    out += fmt::format("Time {} {:.2f}\n", printable(test.name), exploration.statistics.time.count());
-    append_statistics(out, exploration, run.model);
+  if (options.statistics) {
+    out += fmt::format("Time {} {:.2f}\n", printable(input.name()), exploration.statistics.time.count());
+    append_statistics(out, exploration, model);
   }
   return out + '\n';
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "src/report/json.hpp"
-#include "src/report/report.hpp"
 
 namespace ravel::refine {
 namespace {
@@ -101,9 +100,7 @@ Json counterexample_to_json(const RefinementReport& report, const Counterexample
   return json;
 }
 
-}  // namespace
-
-std::string format_log(const RefinementReport& report) {
+std::string refinement_log(const RefinementReport& report, const ReportOptions& options) {
   const Refinement& refinement = report.refinement;
   const std::string name = printable(report.name);
   std::string out = fmt::format("Refinement {} {}\nModel {}\n", name, verdict_of(refinement), refinement.model);
@@ -122,7 +119,7 @@ std::string format_log(const RefinementReport& report) {
     out += fmt::format("Incomplete {}: {}, so {} may have been missed\n", name, describe(refinement.cuts),
                        refinement.counterexample ? "a smaller counterexample" : "a counterexample");
   }
-  if (report.statistics) {
+  if (options.statistics) {
     const Statistics& statistics = refinement.statistics;
     out += fmt::format("Time {} {:.2f}\nStatistics states={} transitions={} peak_bytes={}\n", name,
                        statistics.time.count(), statistics.states, statistics.transitions, statistics.peak_bytes);
@@ -130,7 +127,7 @@ std::string format_log(const RefinementReport& report) {
   return out + '\n';
 }
 
-std::string format_json(const RefinementReport& report) {
+std::string refinement_json(const RefinementReport& report, const ReportOptions& options) {
   const Refinement& refinement = report.refinement;
   Json json = {{"name", report.name},
                {"path", report.path},
@@ -146,10 +143,24 @@ std::string format_json(const RefinementReport& report) {
                {"complete", !refinement.cuts.any()}};
   for (const wsl::Context& context : refinement.stuck) json["stuck"].push_back(spell(report.module, context));
   json["cuts"] = cuts_to_json(refinement.cuts);
-  if (report.statistics)
+  if (options.statistics)
     json["statistics"] = {{"states", refinement.statistics.states}, {"seconds", refinement.statistics.time.count()}};
   if (refinement.counterexample) json["counterexample"] = counterexample_to_json(report, *refinement.counterexample);
   return dump(json);
+}
+
+}  // namespace
+
+Report report(const RefinementReport& found, const ReportOptions& options) {
+  const Refinement& refinement = found.refinement;
+  Report out =
+      start_report(found.path, refinement.cuts, refinement.statistics, "a counterexample may have been missed");
+  if (refinement.counterexample) {
+    out.status = ExitStatus::kCheckFailed;
+    out.diagnostics.clear();
+  }
+  out.output = options.format == Format::kJson ? refinement_json(found, options) : refinement_log(found, options);
+  return out;
 }
 
 }  // namespace ravel::refine

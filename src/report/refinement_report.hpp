@@ -1,6 +1,7 @@
 // What `ravel refine` prints. docs/wsl.md describes it.
 #pragma once
 
+#include "ravel/report.hpp"
 #include "src/analysis/refine/refine.hpp"
 
 namespace ravel::refine {
@@ -11,10 +12,8 @@ struct RefinementReport {
   const wsl::Module& module;
   const Bounds& bounds;
   const Refinement& refinement;
-  bool statistics = false;
 };
 
-std::string format_log(const RefinementReport& report);   // One block, ending in a blank line.
-std::string format_json(const RefinementReport& report);  // One object, with no newline at the end.
+Report report(const RefinementReport& found, const ReportOptions& options);
 
 }  // namespace ravel::refine

@@ -2,17 +2,10 @@
 #pragma once
 
 #include "ravel/session.hpp"
-#include "src/explore/input/input.hpp"
+#include "src/report/report.hpp"
 
 namespace ravel {
 
-struct ReplayReport {
-  const OpenedInput& input;
-  const Session& session;
-  std::optional<Violation> violation;
-  std::string_view path;
-};
-std::string format_log(const ReplayReport& report);
-std::string format_json(const ReplayReport& report);
+Report report(const Input& input, const Session& session, const ReportOptions& options);
 
 }  // namespace ravel

@@ -15,26 +15,28 @@ std::string warning_line(std::string_view path, std::string_view message) {
   return printable(fmt::format("{}: warning: {}", path, message)) + '\n';
 }
 
-std::string format_warnings(const OpenedInput& input, std::string_view path, std::span<const Warning> warnings) {
+std::string format_warnings(const Input& input, std::span<const Warning> warnings) {
+  const std::string& path = input.path();
+  const OpenedInput& opened = input.opened();
   std::string lines;
   for (const Warning& warning : warnings) {
     if (!has_place(warning)) {
       lines += warning_line(path, warning.message);
-    } else if (input.compiled) {
-      lines += warning_line(path, input.compiled->debug->position_of(warning.span.offset) + ": " + warning.message);
+    } else if (opened.compiled) {
+      lines += warning_line(path, opened.compiled->debug->position_of(warning.span.offset) + ": " + warning.message);
     } else {
-      const SourcePosition position = locate(input.text, warning.span);
+      const SourcePosition position = locate(opened.text, warning.span);
       lines += warning_line(fmt::format("{}:{}:{}", path, position.line, position.column), warning.message);
     }
   }
   return lines;
 }
 
-void add_warnings(Json& result, const OpenedInput& input, std::span<const Warning> warnings) {
+void add_warnings(Json& result, const Input& input, std::span<const Warning> warnings) {
   for (const Warning& warning : warnings) {
     Json json = {{"kind", kWarningKeys[static_cast<std::size_t>(warning.kind)]}, {"message", warning.message}};
     if (warning.thread) json["thread"] = *warning.thread;
-    if (const auto line = has_place(warning) ? input.names->line(warning.span.offset, warning.span) : std::nullopt) {
+    if (const auto line = has_place(warning) ? input.names().line(warning.span.offset, warning.span) : std::nullopt) {
       if (!line->file.empty()) json["file"] = line->file;
       json["line"] = line->number;
     }

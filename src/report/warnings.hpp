@@ -3,7 +3,6 @@
 
 #include <span>
 
-#include "src/explore/input/input.hpp"
 #include "src/report/json.hpp"
 
 namespace ravel {
@@ -12,9 +11,9 @@ namespace ravel {
 std::string warning_line(std::string_view path, std::string_view message);
 
 // A line each, with the place of the instruction if it is about one.
-std::string format_warnings(const OpenedInput& input, std::string_view path, std::span<const Warning> warnings);
+std::string format_warnings(const Input& input, std::span<const Warning> warnings);
 
 // As the field "warnings", if there are any.
-void add_warnings(Json& result, const OpenedInput& input, std::span<const Warning> warnings);
+void add_warnings(Json& result, const Input& input, std::span<const Warning> warnings);
 
 }  // namespace ravel

@@ -1,7 +1,7 @@
 // What `ravel why` prints and draws.
 #pragma once
 
-#include "src/analysis/why/why.hpp"
+#include "ravel/report.hpp"
 #include "src/report/graph/formats.hpp"
 
 namespace ravel {
@@ -9,10 +9,9 @@ namespace ravel {
 // A compiled program's graph leaves out what only one thread touches, which is most of it.
 Drawing draw(const OpenedInput& input, std::string title, const Execution& execution, std::span<const Edge> cycle = {});
 
-Drawing draw(const OpenedInput& input, const Explanation& explanation, const Explanation::Case& one);
+Drawing draw(const Explanation& explanation, const Explanation::Case& one);
 
-std::string format_summary(const OpenedInput& input, const Explanation& explanation);
+std::string format_summary(const Explanation& explanation);
 std::string format_case(const Explanation::Case& one);
-std::string format_json(std::string_view path, const OpenedInput& input, const Explanation& explanation);
 
 }  // namespace ravel

@@ -10,7 +10,7 @@
 #include <system_error>
 #include <utility>
 
-namespace ravel::runs {
+namespace ravel::suite {
 
 File::File(std::string path, int flags)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC | O_NOCTTY, 0666)) {
@@ -78,4 +78,4 @@ void make_folder(const std::string& path) {
   if (error) throw std::system_error(error, fmt::format("cannot make the folder '{}'", path));
 }
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

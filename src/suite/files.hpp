@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace ravel::runs {
+namespace ravel::suite {
 
 class File {
  public:
@@ -37,4 +37,4 @@ class File {
 void write_file(const std::string& path, std::string_view bytes);
 void make_folder(const std::string& path);
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

@@ -15,7 +15,7 @@
 
 #include "src/suite/files.hpp"
 
-namespace ravel::runs {
+namespace ravel::suite {
 namespace {
 
 constexpr int kStopCheckMilliseconds = 50;
@@ -23,18 +23,25 @@ constexpr std::size_t kMaxErrorBytes = 4096;
 
 File memory_file(const char* name) { return File::adopt(memfd_create(name, MFD_CLOEXEC), name); }
 
-pid_t spawn(const std::vector<std::string>& words, const File& input, const File& output, const File& errors) {
+pid_t spawn(const Invocation& invocation, const File& input, const File& output, const File& errors) {
+  const std::vector<std::string>& words = invocation.words;
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (const std::string& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
   arguments.push_back(nullptr);
+  std::vector<char*> variables;
+  for (char** next = environ; *next != nullptr; ++next) {
+    if (invocation.hidden.empty() || !std::string_view(*next).starts_with(invocation.hidden))
+      variables.push_back(*next);
+  }
+  variables.push_back(nullptr);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, input.descriptor(), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, output.descriptor(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, errors.descriptor(), STDERR_FILENO);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, arguments.front(), &actions, nullptr, arguments.data(), environ);
+  const int error = posix_spawnp(&child, arguments.front(), &actions, nullptr, arguments.data(), variables.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0)
     throw std::system_error(error, std::generic_category(), fmt::format("cannot run '{}'", words.front()));
@@ -67,7 +74,7 @@ Completion run_process(const Invocation& invocation) {
   lseek(input.descriptor(), 0, SEEK_SET);
   std::array<int, 2> ends{};
   const File reader = File::adopt(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1, "a pipe");
-  const pid_t child = spawn(invocation.words, input, File::adopt(ends[1], "a pipe"), errors);
+  const pid_t child = spawn(invocation, input, File::adopt(ends[1], "a pipe"), errors);
 
   Completion completion = {.output = collect_output(reader, child, invocation)};
   int status = 0;
@@ -78,4 +85,4 @@ Completion run_process(const Invocation& invocation) {
   return completion;
 }
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

@@ -6,13 +6,14 @@
 #include <string_view>
 #include <vector>
 
-namespace ravel::runs {
+namespace ravel::suite {
 
 struct Invocation {
   std::vector<std::string> words;  // The first is looked up in PATH.
   std::string_view input;
   std::size_t max_output = std::size_t{1} << 30;  // Past this many bytes the program is killed.
   const std::atomic<bool>* stop = nullptr;        // Once it is set, the program gets SIGTERM.
+  std::string_view hidden;                        // It gets no variable whose NAME=VALUE starts with this.
 };
 
 struct Completion {
@@ -24,4 +25,4 @@ struct Completion {
 // Throws std::system_error if the program cannot be started.
 Completion run_process(const Invocation& invocation);
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

@@ -10,7 +10,7 @@
 #include <random>
 #include <stdexcept>
 
-namespace ravel::runs {
+namespace ravel::suite {
 namespace {
 
 constexpr std::string_view kFormatName = "ravel-results ";
@@ -21,19 +21,20 @@ constexpr std::size_t kMaxHeadingBytes = 160;
 constexpr std::chrono::seconds kSyncInterval(1);
 
 // "\nresult CHECKSUM KEY STATUS STATES OUTPUT-BYTES DIAGNOSTIC-BYTES\n", and then the two texts. The checksum covers
-// all that follows it.
+// all that follows it. The second text ends with a NUL, a digest and a path for each of the result's files.
 constexpr std::string_view kRecordMark = "\nresult ";
 
-std::string encode(Digest key, const Record& record) {
-  const std::string checked =
-      fmt::format(" {} {} {} {} {}\n{}{}", key.text(), record.status, record.states, record.output.size(),
-                  record.diagnostic.size(), record.output, record.diagnostic);
+std::string encode(Digest key, const Answer& answer) {
+  std::string notes = answer.diagnostics;
+  for (const std::string& file : answer.files) notes.append(1, '\0').append(digest_of_file(file).text()).append(file);
+  const std::string checked = fmt::format(" {} {} {} {} {}\n{}{}", key.text(), static_cast<unsigned>(answer.status),
+                                          answer.states, answer.output.size(), notes.size(), answer.output, notes);
   return fmt::format("{}{}{}", kRecordMark, digest_of({checked}).text(), checked);
 }
 
 struct Decoded {
   Digest key;
-  Record record;
+  Answer record;
   std::uint64_t bytes = 0;
 };
 
@@ -41,11 +42,12 @@ std::optional<Decoded> decode(const File& journal, std::uint64_t offset, std::ui
   const std::string start = journal.read(offset, kMaxHeadingBytes);
   const std::size_t newline = start.find('\n', 1);
   Decoded decoded;
-  Record& record = decoded.record;
+  Answer& record = decoded.record;
+  unsigned status = 0;
   std::uint64_t sizes[2] = {};
   if (!start.starts_with(kRecordMark) || newline == std::string::npos ||
       std::sscanf(start.c_str(), " result %*32s %16" SCNx64 "%16" SCNx64 " %u %" SCNu64 " %" SCNu64 " %" SCNu64,
-                  &decoded.key.high, &decoded.key.low, &record.status, &record.states, &sizes[0], &sizes[1]) != 6 ||
+                  &decoded.key.high, &decoded.key.low, &status, &record.states, &sizes[0], &sizes[1]) != 6 ||
       sizes[0] > end || sizes[1] > end) {
     return std::nullopt;
   }
@@ -55,9 +57,24 @@ std::optional<Decoded> decode(const File& journal, std::uint64_t offset, std::ui
   if (whole.size() != decoded.bytes || newline < kRecordMark.size() + kDigestLetters) return std::nullopt;
   const std::string_view signed_part = std::string_view(whole).substr(kRecordMark.size());
   if (!signed_part.starts_with(digest_of({signed_part.substr(kDigestLetters)}).text())) return std::nullopt;
+  record.status = static_cast<ExitStatus>(status);
   record.output = whole.substr(newline + 1, sizes[0]);
-  record.diagnostic = whole.substr(newline + 1 + sizes[0]);
+  record.diagnostics = whole.substr(newline + 1 + sizes[0]);
   return decoded;
+}
+
+// Takes their list off the diagnostics.
+bool still_has_its_files(Answer& answer) {
+  for (std::size_t mark = 0; (mark = answer.diagnostics.rfind('\0')) != std::string::npos;
+       answer.diagnostics.resize(mark)) {
+    const std::string entry = answer.diagnostics.substr(mark + 1);
+    try {
+      if (!entry.starts_with(digest_of_file(entry.substr(std::min(kDigestLetters, entry.size()))).text())) return false;
+    } catch (const std::system_error&) {
+      return false;
+    }
+  }
+  return true;
 }
 
 // The next offset after `offset` at which a record may start, or `end`.
@@ -85,7 +102,7 @@ Digest digest_of(std::initializer_list<std::string_view> parts) {
 
 Digest digest_of_file(const std::string& path) {
   constexpr std::size_t kBlock = std::size_t{1} << 16;
-  const File file(path, O_RDONLY);
+  const File file(path, O_RDONLY | O_NONBLOCK);
   Digest digest;
   for (std::uint64_t offset = 0, end = file.size(); offset < end; offset += kBlock) {
     digest = digest_of({digest.text(), file.read(offset, kBlock)});
@@ -131,19 +148,14 @@ void ResultStore::scan(const std::string& path, std::uint64_t& offset) {
   }
 }
 
-const ResultStore::Entry* ResultStore::locate(Digest key) const {
-  const auto found = std::ranges::lower_bound(entries_, key, {}, &Entry::key);
-  return found != entries_.end() && found->key == key ? &*found : nullptr;
-}
-
 // No journal stays open, as a large job array leaves more of them than a process may have descriptors.
-std::optional<Record> ResultStore::find(Digest key) const {
-  const Entry* const entry = locate(key);
-  if (entry == nullptr) return std::nullopt;
-  const File journal(*entry->journal, O_RDONLY);
-  std::optional<Decoded> decoded = decode(journal, entry->offset, journal.size());
-  if (!decoded || decoded->key != key) return std::nullopt;
-  return std::move(decoded->record);
+std::optional<Answer> ResultStore::find(Digest key) const {
+  for (const Entry& entry : std::ranges::equal_range(entries_, key, {}, &Entry::key)) {
+    const File journal(*entry.journal, O_RDONLY);
+    std::optional<Decoded> decoded = decode(journal, entry.offset, journal.size());
+    if (decoded && decoded->key == key && still_has_its_files(decoded->record)) return std::move(decoded->record);
+  }
+  return std::nullopt;
 }
 
 void ResultStore::open_own_journal() {
@@ -155,8 +167,8 @@ void ResultStore::open_own_journal() {
   last_sync_ = std::chrono::steady_clock::now();
 }
 
-void ResultStore::add(Digest key, const Record& record) {
-  const std::string bytes = encode(key, record);
+void ResultStore::add(Digest key, const Answer& answer) {
+  const std::string bytes = encode(key, answer);
   std::unique_lock lock(mutex_);
   if (!own_journal_) open_own_journal();
   own_journal_->write(bytes);
@@ -172,4 +184,4 @@ void ResultStore::sync() {
   if (own_journal_) own_journal_->sync();
 }
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

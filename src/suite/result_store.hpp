@@ -5,17 +5,19 @@
 // gives away.
 #pragma once
 
+#include <absl/container/node_hash_map.h>
+
 #include <chrono>
 #include <compare>
 #include <initializer_list>
-#include <map>
 #include <mutex>
 #include <optional>
 #include <vector>
 
+#include "src/suite/answer.hpp"
 #include "src/suite/files.hpp"
 
-namespace ravel::runs {
+namespace ravel::suite {
 
 struct Digest {
   std::uint64_t high = 0;
@@ -29,13 +31,6 @@ struct Digest {
 Digest digest_of(std::initializer_list<std::string_view> parts);
 Digest digest_of_file(const std::string& path);
 
-struct Record {
-  unsigned status = 0;  // As an exit status.
-  std::uint64_t states = 0;
-  std::string output;
-  std::string diagnostic;
-};
-
 // Throws std::runtime_error. Any thread may call find() and add(), but not during refresh().
 class ResultStore {
  public:
@@ -45,12 +40,12 @@ class ResultStore {
   // Reads what has been added since, by any process.
   void refresh();
 
-  bool contains(Digest key) const { return locate(key) != nullptr; }
-  std::optional<Record> find(Digest key) const;
+  // Only one whose files are still as they were.
+  std::optional<Answer> find(Digest key) const;
 
   // Once it returns, the record outlives the process. It outlives the machine after sync(), or a second later
   // if more records follow.
-  void add(Digest key, const Record& record);
+  void add(Digest key, const Answer& answer);
   void sync();
 
  private:
@@ -60,17 +55,16 @@ class ResultStore {
     std::uint64_t offset;
   };
 
-  const Entry* locate(Digest key) const;
   void scan(const std::string& path, std::uint64_t& offset);
   void open_own_journal();
 
   std::string folder_;
-  std::map<std::string, std::uint64_t> journals_;  // How far each has been read.
-  std::vector<Entry> entries_;                     // Sorted by key.
+  absl::node_hash_map<std::string, std::uint64_t> journals_;  // How far each has been read.
+  std::vector<Entry> entries_;                                // Sorted by key.
 
   std::mutex mutex_;
   std::optional<File> own_journal_;
   std::chrono::steady_clock::time_point last_sync_;
 };
 
-}  // namespace ravel::runs
+}  // namespace ravel::suite

@@ -1,5 +1,3 @@
-#include "src/analysis/fences/fences.hpp"
-
 #include <gmock/gmock.h>
 
 #include <numeric>
@@ -7,6 +5,8 @@
 
 #include "litmus/target.hpp"
 #include "src/analysis/fences/cheapest_sets.hpp"
+#include "src/analysis/fences/edits.hpp"
+#include "src/explore/input/input.hpp"
 #include "src/report/fence_report.hpp"
 #include "tests/analysis/corpus.hpp"
 #include "tests/support/litmus_text.hpp"
@@ -20,12 +20,12 @@ using ::testing::HasSubstr;
 using ::testing::Not;
 using enum Advice::Verdict;
 
-Advice advice_for(const std::string& text, const ExploreOptions& options = {}) {
-  return advise(text, parse_litmus(text), options);
-}
+Advice advice_for(const std::string& text, const ExploreOptions& options = {}) { return advise(Input(text), options); }
 
 std::string log_for(const std::string& text, const ExploreOptions& options = {}) {
-  return format_log(FenceReport{"", text, "a *) model", parse_litmus(text), advice_for(text, options)});
+  Advice advice = advice_for(text, options);
+  advice.model = "a *) model";
+  return report(advice).output;
 }
 
 bool is_reachable(const std::string& text, std::string_view model = "") {
@@ -60,8 +60,8 @@ TEST(Fences, FindsTheTextbookRepairs) {
     SCOPED_TRACE(row.test);
     const Advice advice = advice_for(example(row.test), {.model = row.model});
     ASSERT_EQ(advice.verdict, kRepaired);
-    EXPECT_EQ(advice.cheapest.front().cost(), row.cost) << row.reason;
-    EXPECT_THAT(patched(advice.listing, advice.cheapest.front().edits).text(), HasSubstr(row.part));
+    EXPECT_EQ(advice.cheapest.front().cost, row.cost) << row.reason;
+    EXPECT_THAT(advice.cheapest.front().test, HasSubstr(row.part));
     EXPECT_FALSE(is_reachable(log_for(example(row.test), {.model = row.model}), row.model));
   }
 }
@@ -81,7 +81,7 @@ TEST(Fences, OfTwoBarriersThatDoOneJobTheStrongerIsNotNeeded) {
 TEST(Fences, AForallIsRepairedByForbiddingItsCounterexamples) {
   std::string text = example("aarch64/MP");
   text.replace(text.find("exists"), std::string::npos, "forall (1:X0=0 \\/ 1:X1=1)");
-  EXPECT_EQ(advice_for(text).cheapest.at(0).cost(), 4);
+  EXPECT_EQ(advice_for(text).cheapest.at(0).cost, 4);
 }
 
 TEST(Fences, RefusesOffsetsThatANewInstructionWouldChange) {
@@ -129,12 +129,28 @@ TEST(CheapestSets, AgreesWithTryingEverySet) {
   }
 }
 
-void expect_enough_and_minimal(const Advice& advice, const Repair& repair) {
-  EXPECT_FALSE(is_reachable(patched(advice.listing, repair.edits).text()));
+// The test with just these of the advice's edits.
+std::string edited(const Advice& advice, std::span<const Advice::Edit> wanted) {
+  const Listing listing = read_listing(advice.input.opened().text);
+  const Program& program = advice.input.program();
+  std::vector<Edit> edits;
+  for (const Advice::Edit& one : wanted) {
+    const auto choices = one.kind == Edit::Kind::kRemoval ? barrier_removals : possible_edits;
+    std::ranges::copy_if(choices(listing, program), std::back_inserter(edits), [&](const Edit& edit) {
+      return program.threads[edit.thread].code[edit.instruction].span.offset == one.span.offset &&
+             edit.description == one.description;
+    });
+  }
+  EXPECT_EQ(edits.size(), wanted.size());
+  return patched(listing, edits).text();
+}
+
+void expect_enough_and_minimal(const Advice& advice, const Advice::Repair& repair) {
+  EXPECT_FALSE(is_reachable(repair.test));
   for (std::size_t i = 0; i < repair.edits.size(); ++i) {
-    std::vector<Edit> fewer = repair.edits;
+    std::vector<Advice::Edit> fewer = repair.edits;
     fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
-    EXPECT_TRUE(is_reachable(patched(advice.listing, fewer).text())) << repair.edits[i].description;
+    EXPECT_TRUE(is_reachable(edited(advice, fewer))) << repair.edits[i].description;
   }
 }
 
@@ -147,12 +163,12 @@ TEST(FencesOnTheCorpus, EveryAnswerForbidsTheOutcomeAndNeedsEveryPart) {
       SCOPED_TRACE(path);
       const Advice advice = advice_for(testing::text_of(path));
       EXPECT_FALSE(advice.cuts.any());
-      for (const Repair& repair : advice.cheapest) expect_enough_and_minimal(advice, repair);
-      if (!advice.without_dependencies.edits.empty()) {
-        expect_enough_and_minimal(advice, advice.without_dependencies);
+      for (const Advice::Repair& repair : advice.cheapest) expect_enough_and_minimal(advice, repair);
+      if (advice.without_dependencies) {
+        expect_enough_and_minimal(advice, *advice.without_dependencies);
       }
       if (advice.verdict == kAlreadyForbidden) {
-        EXPECT_FALSE(is_reachable(patched(advice.listing, advice.unneeded).text()));
+        EXPECT_FALSE(is_reachable(edited(advice, advice.unneeded)));
       }
       repaired += advice.verdict == kRepaired ? 1 : 0;
     }

@@ -14,14 +14,11 @@ using ::testing::UnorderedElementsAre;
 using ::testing::UnorderedElementsAreArray;
 using Conclusion = Explanation::Verdict;
 
-Explanation why(const std::string& text, const ExploreOptions& options = {}) {
-  return explain(*open_input(text), options);
-}
+Explanation why(const std::string& text, const ExploreOptions& options = {}) { return explain(Input(text), options); }
 
 Drawing drawing_of(const std::string& text) {
-  const auto input = open_input(text);
-  const Explanation explanation = explain(*input, {});
-  return draw(*input, explanation, explanation.cases.at(0));
+  const Explanation explanation = why(text);
+  return draw(explanation, explanation.cases.at(0));
 }
 
 // "a po b".
@@ -113,6 +110,15 @@ TEST(Graph, HasThePapersEdges) {
   EXPECT_TRUE(drawing.nodes.at(3).reads_initial);
   EXPECT_THAT(arrows_of(drawing_of(testing::example("aarch64/2+2W"))),
               UnorderedElementsAre("a po b", "b co c", "c po d", "d co a"));
+}
+
+TEST(Graph, HasNoCharacterThatXmlForbids) {
+  for (const std::string bad : {"\uffff", "\ufffe", "\U0001fffe", "\ufdd0", "\xc2\x9b"}) {
+    const Drawing drawing = {.title = "a" + bad + "b"};
+    EXPECT_THAT(format_svg(drawing), HasSubstr(">a\ufffdb<"));
+    EXPECT_THAT(format_dot(drawing), HasSubstr("\"a\ufffdb\""));
+  }
+  EXPECT_THAT(format_svg({.title = "\xed\xa0\x80"}), ::testing::Not(HasSubstr("\xed\xa0"))) << "a surrogate";
 }
 
 TEST(Graph, NamesStayText) {

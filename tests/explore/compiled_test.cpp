@@ -54,8 +54,7 @@ TEST(Compiled, PrivateMemoryLosesNoOutcome) {
     int main() { volatile int data = 0; pthread_t t; pthread_create(&t, 0, run, (void*)&data);
                  data = 1; __sync_synchronize(); flag = 1; pthread_join(t, 0); })";
   for (const Build& build : {Build{"aarch64", "-O0"}, Build{"riscv64", "-O0"}, Build{"x86_64", "-O2"}}) {
-    const auto input =
-        open_input(read_bytes(compile_text(kSource, build)), {.elf = {.observe = {"saw_flag", "saw_data"}}});
+    const auto input = open_input(read_bytes(compile_text(kSource, build)), {.observe = {"saw_flag", "saw_data"}});
     const std::size_t expected = build.target == "x86_64" ? 3 : 4;
     const Exploration found = explore(input->test.program, {.engine = Engine::kRules});
     EXPECT_EQ(found.outcomes.size(), expected) << describe(build);

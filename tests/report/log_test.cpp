@@ -16,7 +16,7 @@ LitmusTest parse_parts(std::string_view initial, std::string_view condition) {
 
 // An outcome's values come in the order that `condition` first names their locations.
 std::string log_of(std::string_view initial, std::string_view condition, const Exploration& exploration) {
-  return format_log(parse_parts(initial, condition), exploration, {.path = "T.litmus", .model = "flat"});
+  return format_log(parse_parts(initial, condition), exploration, "flat");
 }
 
 TEST(Log, HasHerdsShape) {
@@ -68,7 +68,7 @@ TEST(Log, PrintsAddressesByName) {
   const Address y = test.program.memory[0].address;
   const Address x = test.program.memory[1].address;
   const Address label = test.program.threads[0].text.end();
-  EXPECT_THAT(format_log(test, {.outcomes = {{y}, {x + 4}, {x}, {x - 4}, {label}, {0x7fffffff}}}, {}),
+  EXPECT_THAT(format_log(test, {.outcomes = {{y}, {x + 4}, {x}, {x - 4}, {label}, {0x7fffffff}}}, ""),
               HasSubstr("0:X0=2147483647;\n0:X0=label:\"P0:L\";\n0:X0=x+-4;\n0:X0=x;\n0:X0=x+4;\n0:X0=y;\n"));
 }
 
@@ -129,13 +129,13 @@ TEST(Log, DescribesEachCut) {
 
 TEST(Log, AddsStatisticsOnRequest) {
   const Exploration exploration{.statistics = {1, 2, 3, 4, 5, 6, 7, std::chrono::milliseconds(250)}};
-  EXPECT_THAT(format_log(parse_parts("", ""), exploration, {.model = "flat", .statistics = true}),
+  EXPECT_THAT(format_log(parse_parts("", ""), exploration, "flat", {.statistics = true}),
               testing::EndsWith("Time T 0.25\nModel flat\nStatistics engine=flat states=1 transitions=2 "
                                 "thread_states=3 storage_states=4 dead_ends=5 pruned=6 peak_bytes=7\n\n"));
 }
 
 TEST(Log, KeepsControlCharactersOut) {
-  EXPECT_THAT(format_log(parse_litmus("AArch64 a\033[2J {} P0;"), {}, {}), testing::Not(HasSubstr("\033")));
+  EXPECT_THAT(format_log(parse_litmus("AArch64 a\033[2J {} P0;"), {}, ""), testing::Not(HasSubstr("\033")));
 }
 
 }  // namespace

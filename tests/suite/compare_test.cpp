@@ -154,6 +154,15 @@ TEST_F(Logs, KindsAreAboutThePropositionWhateverTheQuantifier) {
   EXPECT_EQ(ravel({"compare", "--kinds", "kinds", "cut"}).status, 3);
 }
 
+TEST_F(Logs, ReportsHaveNoCharacterThatXmlForbids) {
+  write("a\x01\xed\xa0\x80\uffff\ufffe\xc2\x9b!", "nonsense");
+  ravel({"a\x01\xed\xa0\x80\uffff\ufffe\xc2\x9b!", "--junit", "xml", "--html", "html"});
+  for (const char* report : {"xml", "html"}) {
+    EXPECT_THAT(read(report), HasSubstr("a\ufffd\ufffd\ufffd\ufffd\ufffd\ufffd\ufffd!"));
+    for (const char* bad : {"\x01", "\xed", "\uffff", "\ufffe", "\x9b"}) EXPECT_THAT(read(report), Not(HasSubstr(bad)));
+  }
+}
+
 TEST_F(Logs, ReportsCountEachResultAndKeepTextAsText) {
   write("t/1.litmus", small_test("<b>&"));
   write("t/2.litmus", small_test("Good"));

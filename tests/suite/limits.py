@@ -91,7 +91,7 @@ def wsl_cases() -> Iterator[Case]:
 def elf_cases() -> Iterator[Case]:
     endless_threads = ("#include <pthread.h>\nvoid* f(void* p) { return p; }\n"
                        "int main() { for (pthread_t t;;) pthread_create(&t, 0, f, 0); }")
-    for source, message in (("char a[1 << 30]; int main() { return a[0]; }", "limit is 16777216"),
+    for source, message in (("char a[1 << 30]; int main() { return a[0]; }", "above 0x40000000"),
                             ("__thread char a[1 << 30]; int main() { return a[0]; }", "limit is 65536"),
                             ("void* malloc(unsigned long); int main() { return !malloc(1 << 30); }", "heap"),
                             (endless_threads, "64")):

@@ -67,6 +67,22 @@ TEST_F(LongRuns, ACutResultHoldsOnlyForItsLimits) {
   EXPECT_EQ(reuse({"t", "--timeout", "0.3"}), "6, 1");
 }
 
+TEST_F(LongRuns, AResultIsDoneAgainIfItsTraceIsGoneOrChanged) {
+  for (const std::string format : {"log", "json"}) {
+    const Words command = {"t/0.litmus", "--random", "500", "--traces", "my.trace s", "--format", format};
+    EXPECT_EQ(reuse(command), "0, 1");
+    EXPECT_EQ(reuse(command), "1, 0");
+    const std::filesystem::path trace = *std::filesystem::directory_iterator("my.trace s");
+    const std::string text = read(trace);
+    std::filesystem::remove(trace);
+    EXPECT_EQ(reuse(command), "0, 1");
+    write(trace, text.substr(0, 30));
+    EXPECT_EQ(reuse(command), "0, 1");
+    EXPECT_EQ(read(trace), text);
+    EXPECT_EQ(reuse(command), "1, 0");
+  }
+}
+
 TEST_F(LongRuns, SignalsLoseNoFinishedResult) {
   write("t/0.litmus", endless_test("Endless"));  // The others finish ahead of their turn to be printed.
   for (const int signal : {SIGKILL, SIGINT}) {

@@ -5,9 +5,9 @@
 // implicit hitting set method. It tries few sets, where trying them in order of cost would try exponentially many.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
 #include <cstddef>
 #include <functional>
-#include <map>
 #include <vector>
 
 namespace ravel::fences {
@@ -29,7 +29,7 @@ class CheapestSets {
   std::vector<unsigned> costs_;
   std::function<bool(const Set&)> test_;
   std::function<void()> poll_;
-  std::map<Set, bool> results_;
+  absl::flat_hash_map<Set, bool> results_;
 };
 
 }  // namespace ravel::fences

@@ -1,10 +1,10 @@
 #include "src/analysis/fences/edits.hpp"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bitset>
-#include <map>
 #include <ranges>
 
 namespace ravel::fences {
@@ -292,7 +292,7 @@ std::vector<Edit> barrier_removals(const Listing& listing, const Program& progra
 
 Listing patched(Listing listing, std::span<const Edit> edits) {
   const Dialect& dialect = dialect_of(listing.isa->architecture());
-  std::map<Line*, Annotation> annotations;
+  absl::flat_hash_map<Line*, Annotation> annotations;
   for (const Edit& edit : edits) {
     Line& line = listing.threads[edit.thread][edit.instruction];
     if (edit.kind == Edit::Kind::kRemoval) line.instruction.clear();

@@ -5,13 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "ravel/questions.hpp"
 #include "src/analysis/fences/dialect.hpp"
 #include "src/analysis/fences/listing.hpp"
 
 namespace ravel::fences {
 
 struct Edit {
-  enum class Kind : std::uint8_t { kBarrier, kAcquire, kRelease, kAddress, kData, kControl, kRemoval };
+  using Kind = Advice::Edit::Kind;
 
   Kind kind = Kind::kBarrier;
   unsigned cost = 0;

@@ -1,14 +1,17 @@
-#include "src/analysis/fences/fences.hpp"
-
+// `advise`: the cheapest ordering that forbids a litmus test's outcome. docs/fences.md describes it.
 #include <algorithm>
-#include <numeric>
 
 #include "litmus/target.hpp"
 #include "src/analysis/fences/cheapest_sets.hpp"
+#include "src/analysis/fences/edits.hpp"
 #include "src/core/cuts.hpp"
+#include "src/explore/input/input.hpp"
 
-namespace ravel::fences {
+namespace ravel {
+namespace fences {
 namespace {
+
+constexpr std::size_t kMostAlternatives = 8;
 
 class OutOfResources : public std::exception {};
 
@@ -18,17 +21,23 @@ void sort_by_place(std::vector<Edit>& edits) {
 
 class Adviser {
  public:
-  Adviser(std::string_view text, const LitmusTest& test, const ExploreOptions& options)
-      : test_(test), options_(options), advice_{.listing = read_listing(text)} {}
+  Adviser(const Input& input, const ExploreOptions& options)
+      : program_(input.program()),
+        listing_(read_listing(input.opened().text)),
+        options_(with_clock_started(options)),
+        advice_{input} {}
 
-  Advice run() && {
+  Advice advise() && {
+    const Result unpatched = run(advice_.input, options_);
+    advice_.model = unpatched.model;
+    advice_.warnings = unpatched.exploration.warnings;
     try {
-      if (!reaches_target(test_)) {
+      if (!reaches_target(advice_.input.opened().test, unpatched.exploration)) {
         advice_.verdict = Advice::Verdict::kAlreadyForbidden;
         rely_on_last_search();
         find_unneeded({});
-      } else if (find_repairs()) {
-        find_unneeded(advice_.cheapest.front().edits);
+      } else {
+        find_repairs();
       }
     } catch (const OutOfResources&) {
       // The cuts say why, and what was settled before stands.
@@ -38,7 +47,7 @@ class Adviser {
   }
 
  private:
-  std::chrono::duration<double> elapsed() const { return std::chrono::steady_clock::now() - start_; }
+  std::chrono::duration<double> elapsed() const { return std::chrono::steady_clock::now() - *options_.started; }
 
   void poll() {
     Cuts& cuts = advice_.cuts;
@@ -47,10 +56,7 @@ class Adviser {
     if (cuts.timeout || cuts.interrupted) throw OutOfResources();
   }
 
-  bool reaches_target(const LitmusTest& test) {
-    ExploreOptions options = options_;
-    if (options.timeout) *options.timeout -= std::min(*options.timeout, elapsed());
-    const Exploration exploration = explore(test.program, options);
+  bool reaches_target(const LitmusTest& test, const Exploration& exploration) {
     advice_.statistics.states += exploration.statistics.states;
     const auto is_sought = [&](const Outcome& outcome) { return is_target(test.condition, outcome); };
     if (std::ranges::any_of(exploration.outcomes, is_sought)) return true;
@@ -66,31 +72,47 @@ class Adviser {
     for (const CutKind& kind : kCutKinds) advice_.cuts.*kind.happened |= last_cuts_.*kind.happened;
   }
 
-  Repair checked(const Set& set) {
-    Repair repair = repair_of(set);
-    if (!forbids(repair.edits)) throw std::logic_error("a patch that forbade the outcome no longer does");
+  Advice::Repair checked(const Set& set) {
+    const std::vector<Edit> edits = edits_of(set);
+    if (!forbids(edits)) throw std::logic_error("a patch that forbade the outcome no longer does");
     rely_on_last_search();
+    Listing listing = patched(listing_, edits);
+    listing.title += "+fences";
+    Advice::Repair repair = {.edits = published(edits), .test = listing.text()};
+    for (const Edit& edit : edits) repair.cost += edit.cost;
     return repair;
+  }
+
+  std::vector<Advice::Edit> published(std::vector<Edit> edits) const {
+    sort_by_place(edits);
+    std::vector<Advice::Edit> shown;
+    shown.reserve(edits.size());
+    for (const Edit& edit : edits) {
+      shown.push_back(
+          {edit.kind, edit.thread, program_.threads[edit.thread].code[edit.instruction].span, edit.description});
+    }
+    return shown;
   }
 
   bool forbids(const std::vector<Edit>& edits) {
     poll();
     try {
-      return !reaches_target(parse_litmus(patched(advice_.listing, edits).text()));
+      const LitmusTest test = parse_litmus(patched(listing_, edits).text());
+      return !reaches_target(test, explore(test.program, options_));
     } catch (const InputError& error) {  // Its place is in a text that the user has not seen.
       throw InputError({}, std::string("with ordering added or removed, the test cannot run: ") + error.what());
     }
   }
 
-  Repair repair_of(const Set& set) const {
-    Repair repair;
-    for (const std::size_t i : set) repair.edits.push_back(edits_[i]);
-    sort_by_place(repair.edits);
-    return repair;
+  std::vector<Edit> edits_of(const Set& set) const {
+    std::vector<Edit> edits;
+    for (const std::size_t i : set) edits.push_back(edits_[i]);
+    sort_by_place(edits);
+    return edits;
   }
 
-  bool find_repairs() {
-    edits_ = possible_edits(advice_.listing, test_.program);
+  void find_repairs() {
+    edits_ = possible_edits(listing_, program_);
     std::vector<unsigned> costs;
     Set all;
     Set no_dependencies;
@@ -100,12 +122,12 @@ class Adviser {
       costs.push_back(edit.cost);
     }
     CheapestSets search(
-        costs, [&](const Set& set) { return !set.empty() && forbids(repair_of(set).edits); }, [&] { poll(); });
+        costs, [&](const Set& set) { return !set.empty() && forbids(edits_of(set)); }, [&] { poll(); });
 
     std::vector<Set> sets = search.find(all, kMostAlternatives + 1);
     if (sets.empty()) {
       advice_.verdict = Advice::Verdict::kNoRepair;
-      return false;
+      return;
     }
     std::ranges::stable_sort(sets, {}, &Set::size);
     advice_.has_more = sets.size() > kMostAlternatives;
@@ -118,43 +140,41 @@ class Adviser {
     if (std::ranges::none_of(sets, [&](const Set& set) { return std::ranges::includes(no_dependencies, set); })) {
       for (const Set& set : search.find(no_dependencies, 1)) advice_.without_dependencies = checked(set);
     }
-    return true;
+    find_unneeded(edits_of(sets.front()));
   }
 
   void find_unneeded(std::vector<Edit> edits) {
-    for (const Edit& removal : barrier_removals(advice_.listing, test_.program)) {
+    std::vector<Edit> unneeded;
+    for (const Edit& removal : barrier_removals(listing_, program_)) {
       edits.push_back(removal);
       if (forbids(edits)) {
         rely_on_last_search();
-        advice_.unneeded.push_back(removal);
-        sort_by_place(advice_.unneeded);
+        unneeded.push_back(removal);
+        advice_.unneeded = published(unneeded);
       } else {
         edits.pop_back();
       }
     }
   }
 
-  const LitmusTest& test_;
-  const ExploreOptions& options_;
+  const Program& program_;
+  Listing listing_;
+  ExploreOptions options_;
   Advice advice_;
   std::vector<Edit> edits_;
   Cuts last_cuts_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace
+}  // namespace fences
 
-unsigned Repair::cost() const {
-  return std::accumulate(edits.begin(), edits.end(), 0U, [](unsigned sum, const Edit& e) { return sum + e.cost; });
-}
-
-Advice advise(std::string_view text, const LitmusTest& test, const ExploreOptions& options) {
-  if (test.program.decoder != nullptr) {
-    throw InputError({},
-                     "a test that touches its own code cannot be patched, as new instructions would move the old; "
-                     "'ravel why' explains its outcome");
+Advice advise(const Input& input, const ExploreOptions& options) {
+  if (litmus_test_of(input).program.decoder != nullptr) {
+    throw input.locate({{},
+                        "a test that touches its own code cannot be patched, as new instructions would move the old; "
+                        "'ravel why' explains its outcome"});
   }
-  return Adviser(text, test, options).run();
+  return ask(input, [&](const Input& test) { return fences::Adviser(test, options).advise(); });
 }
 
-}  // namespace ravel::fences
+}  // namespace ravel

@@ -1,14 +1,13 @@
 #include "src/analysis/why/drawing.hpp"
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
 #include <cctype>
 #include <map>
-#include <set>
-
-#include "litmus/text.hpp"
 
 namespace ravel {
 namespace {
@@ -57,7 +56,7 @@ class Draughtsman {
   }
 
   void mark_pending(const std::vector<std::size_t>& schedule) {
-    const std::set<std::size_t> done(schedule.begin(), schedule.end());
+    const absl::flat_hash_set<std::size_t> done(schedule.begin(), schedule.end());
     for (std::size_t i = 0; i < events_.size() && !done.empty(); ++i) {
       if (node_of_[i] && events_[i].kind == Kind::kWrite) drawing_.nodes[*node_of_[i]].is_pending = !done.contains(i);
     }
@@ -65,7 +64,7 @@ class Draughtsman {
 
   void add_relations(std::vector<Edge> edges) {
     std::ranges::sort(edges);
-    std::set<std::size_t> controlling;
+    absl::flat_hash_set<std::size_t> controlling;
     for (const Edge& edge : edges) {
       if (!node_of_[edge.to]) continue;
       if (node_of_[edge.from]) {
@@ -121,7 +120,7 @@ class Draughtsman {
   const std::vector<Event>& events_;
   Drawing& drawing_;
   std::vector<std::optional<std::size_t>> node_of_;
-  std::map<std::pair<std::size_t, std::size_t>, std::size_t> arrow_of_;
+  absl::flat_hash_map<std::pair<std::size_t, std::size_t>, std::size_t> arrow_of_;
 };
 
 }  // namespace
@@ -203,11 +202,6 @@ Drawing draw(std::string title, const Execution& execution, const Names& names, 
   draughtsman.add_program_order();
   draughtsman.add_cycle(cycle);
   return drawing;
-}
-
-std::string legible(std::string_view text) {
-  constexpr std::size_t kLongest = 1000;
-  return decode_text(" " + printable(text.substr(0, kLongest))).substr(1);  // The space hides a byte-order mark.
 }
 
 std::string_view colour_of(const Drawing::Arrow& arrow) {

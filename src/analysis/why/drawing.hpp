@@ -46,9 +46,6 @@ Execution shared_part(const Execution& execution);
 
 Drawing draw(std::string title, const Execution& execution, const Names& names, std::span<const Edge> cycle = {});
 
-// Valid UTF-8 of bounded length with no controls, whatever bytes an executable's names hold.
-std::string legible(std::string_view text);
-
 std::string_view colour_of(const Drawing::Arrow& arrow);
 
 }  // namespace ravel

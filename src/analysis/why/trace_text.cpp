@@ -43,9 +43,4 @@ std::string violation_details(const OpenedInput& input, const Violation& violati
   return text.substr(text.find('\n') + 1);
 }
 
-InputError located(const OpenedInput& input, const InputError& error) {
-  if (!input.compiled || error.span().offset == 0) return error;
-  return {{}, fmt::format("{}: {}", input.compiled->debug->position_of(error.span().offset), error.what())};
-}
-
 }  // namespace ravel

@@ -19,7 +19,9 @@ std::string outcome_text(const LitmusTest& test, const Outcome& outcome);
 std::string violation_line(const OpenedInput& input, const Violation& violation);
 std::string violation_details(const OpenedInput& input, const Violation& violation);
 
-// An executable has no text to point into, so the cause gets its source line.
-InputError located(const OpenedInput& input, const InputError& error);
+// Only a compiled program is meant to end in every execution.
+inline bool is_failure(const OpenedInput& input, const std::optional<Violation>& violation) {
+  return violation && (input.compiled || violation->kind != Violation::Kind::kHang);
+}
 
 }  // namespace ravel

@@ -1,5 +1,7 @@
 #include "src/analysis/why/violation_trace.hpp"
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -57,7 +59,7 @@ class TraceWriter {
 
   std::string write() {
     const std::vector<std::size_t> shared = shared_accesses();
-    const std::set<std::size_t> shown = worth_showing(shared);
+    const absl::flat_hash_set<std::size_t> shown = worth_showing(shared);
     for (const std::size_t index : explaining_order(violation_.execution, shared, program_.test.program.architecture)) {
       if (shown.contains(index)) add_row(index);
     }
@@ -72,8 +74,8 @@ class TraceWriter {
       Word all = 0;
       bool writes = false;
     };
-    std::map<Address, Users> users;
-    std::map<ThreadId, std::size_t> last_read;
+    absl::flat_hash_map<Address, Users> users;
+    absl::flat_hash_map<ThreadId, std::size_t> last_read;
     for (std::size_t i = 0; i < events_.size(); ++i) {
       const Event& event = events_[i];
       if (!is_access(event)) continue;
@@ -118,8 +120,8 @@ class TraceWriter {
   }
 
   // A library call, or a run of equal reads, is shown by its last access.
-  std::set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
-    std::set<std::size_t> shown;
+  absl::flat_hash_set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
+    absl::flat_hash_set<std::size_t> shown;
     for (std::size_t i = 0; i < shared.size(); ++i) {
       const Event& event = events_[shared[i]];
       if (is_machinery(event)) continue;

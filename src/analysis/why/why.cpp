@@ -9,6 +9,7 @@
 #include "litmus/target.hpp"
 #include "ravel/cat_model.hpp"
 #include "ravel/session.hpp"
+#include "src/analysis/why/drawing.hpp"
 #include "src/analysis/why/trace_text.hpp"
 #include "src/core/cuts.hpp"
 
@@ -17,6 +18,7 @@ namespace {
 
 using Case = Explanation::Case;
 
+constexpr std::size_t kMostCandidates = 16;
 constexpr std::uint64_t kQuickSearchBytes = 32 << 20;
 
 // The axiomatic model that is meant to allow the same as an operational one, or else the nearest.
@@ -55,14 +57,12 @@ std::string rule_of(const Execution& execution, const Edge& edge) {
 
 class Explainer {
  public:
-  Explainer(const OpenedInput& input, const ExploreOptions& options)
-      : input_(input), test_(input.test), names_(*input.names), options_(options) {
-    result_.model = choose_model(test_.program, options).name;
-  }
+  Explainer(const Result& found, ExploreOptions options)
+      : input_(found.input.opened()), options_(std::move(options)), result_{found.input, found.model} {}
 
   Explanation explain(const Exploration& exploration) && {
     result_.statistics = exploration.statistics;
-    if (options_.timeout) *options_.timeout -= std::min(*options_.timeout, exploration.statistics.time);
+    result_.warnings = exploration.warnings;
     const auto target = std::ranges::find_if(exploration.outcomes, is_wanted_);
     if (exploration.violation) {
       explain_violation(*exploration.violation);
@@ -203,8 +203,6 @@ class Explainer {
             result_.axiomatic_model);
       }
       found = refute(test_.program, options_, is_wanted_, kMostCandidates);
-    } catch (const OutOfThreads&) {
-      throw;
     } catch (const InputError& error) {
       return say("There is no cycle to show, because {}.", error.what());
     }
@@ -252,8 +250,8 @@ class Explainer {
   }
 
   const OpenedInput& input_;
-  const LitmusTest& test_;
-  const Names& names_;
+  const LitmusTest& test_ = input_.test;
+  const Names& names_ = *input_.names;
   ExploreOptions options_;
   std::function<bool(const Outcome&)> is_wanted_ = [&](const Outcome& o) { return is_target(test_.condition, o); };
   Explanation result_;
@@ -261,10 +259,21 @@ class Explainer {
 
 }  // namespace
 
-Explanation explain(const OpenedInput& input, const ExploreOptions& options) {
-  ExploreOptions with_witness = options;
-  with_witness.wants_witness = [&](const Outcome& outcome) { return is_target(input.test.condition, outcome); };
-  return Explainer(input, options).explain(explore(input.test.program, with_witness));
+std::pair<Result, Explanation> run_and_explain(const Input& input, const ExploreOptions& options) {
+  const ExploreOptions timed = with_clock_started(options);
+  ExploreOptions with_witness = timed;
+  with_witness.wants_witness = [&](const Outcome& outcome) {
+    return is_target(input.opened().test.condition, outcome);
+  };
+  return ask(input, [&](const Input& roomy) {
+    Result found = run(roomy, with_witness);
+    Explanation explanation = Explainer(found, timed).explain(found.exploration);
+    return std::pair(std::move(found), std::move(explanation));
+  });
+}
+
+Explanation explain(const Input& input, const ExploreOptions& options) {
+  return run_and_explain(input, options).second;
 }
 
 }  // namespace ravel

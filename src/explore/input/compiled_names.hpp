@@ -1,7 +1,7 @@
 // Names from an executable's debugging information, and its instructions as a disassembler shows them.
 #pragma once
 
-#include <map>
+#include <absl/container/flat_hash_map.h>
 #include <mutex>
 
 #include "elf/elf.hpp"
@@ -24,7 +24,8 @@ class CompiledNames final : public Names {
   const CompiledProgram& program_;
   std::vector<std::string> registers_;
   mutable std::mutex mutex_;
-  mutable std::map<Address, std::optional<SourceLine>> lines_;  // Looking one up walks the debugging information.
+  mutable absl::flat_hash_map<Address, std::optional<SourceLine>>
+      lines_;  // Looking one up walks the debugging information.
 };
 
 }  // namespace ravel

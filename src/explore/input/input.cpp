@@ -5,24 +5,71 @@
 #include "litmus/text.hpp"
 #include "litmus/wsl/source_names.hpp"
 #include "litmus/wsl/wsl.hpp"
-#include "src/explore/input/compiled_input.hpp"
+#include "ravel/questions.hpp"
+#include "src/explore/input/compiled_names.hpp"
+#include "src/explore/input/file.hpp"
 #include "src/explore/input/litmus_names.hpp"
 
 namespace ravel {
+namespace {
+
+std::unique_ptr<const OpenedInput> load_with(std::string_view bytes, const OpenOptions& options, std::size_t threads) {
+  ElfOptions elf = {
+      .threads = static_cast<unsigned>(threads), .condition = options.condition, .observe = options.observe};
+  elf.stack_size = options.stack_size.value_or(elf.stack_size);
+  elf.heap_size = options.heap_size.value_or(elf.heap_size);
+  if (!options.path.empty()) elf.name = options.path.substr(options.path.rfind('/') + 1);
+  for (const char blank : {' ', '\t', '\n'}) std::ranges::replace(elf.name, blank, '_');
+  auto input = std::make_unique<OpenedInput>();
+  input->test = input->compiled.emplace(load_elf(bytes, elf)).test;
+  input->names = std::make_unique<CompiledNames>(*input->compiled);
+  return input;
+}
+
+bool runs_out_of_threads(const Program& program, const ExploreOptions& limits) {
+  try {
+    sample(program, {.model = "sc", .timeout = limits.timeout, .monitor = limits.monitor, .started = limits.started},
+           {.traces = 1});
+  } catch (const OutOfThreads&) {
+    return true;
+  } catch (const InputError&) {
+    // Whatever the caller goes on to ask will meet this again.
+  }
+  return false;
+}
+
+std::unique_ptr<const OpenedInput> open_executable(std::string_view bytes, const OpenOptions& options,
+                                                   const ExploreOptions& limits) {
+  if (options.threads != 0) return load_with(bytes, options, options.threads);
+  for (std::size_t threads = 1;; ++threads) {
+    auto input = load_with(bytes, options, threads);
+    if (!runs_out_of_threads(input->test.program, limits)) return input;
+  }
+}
+
+// What a cut search has not found may well pass.
+bool filter_leaves_nothing(const litmus::Condition& condition, const Exploration& found) {
+  const auto passes = [&](const Outcome& outcome) { return condition.holds(condition.filter, outcome); };
+  return !found.cuts.any() && !found.violation && !found.outcomes.empty() &&
+         std::ranges::none_of(found.outcomes, passes);
+}
+
+}  // namespace
 
 std::string decode_input(std::string bytes) { return is_elf(bytes) ? std::move(bytes) : decode_text(std::move(bytes)); }
 
-std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options) {
-  if (is_elf(contents)) return open_executable(contents, options);
-  if (!options.elf.condition.empty() || !options.elf.observe.empty()) {
+std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options,
+                                              const ExploreOptions& limits) {
+  if (is_elf(contents)) return open_executable(contents, options, with_clock_started(limits));
+  if (!options.condition.empty() || !options.observe.empty()) {
     throw InputError({}, "--condition and --observe are for executables; this file has its own condition");
   }
   auto input = std::make_unique<OpenedInput>();
   input->text = contents;
-  if (wsl::is_wsl(options.name, contents)) {
-    wsl::Test parsed = wsl::parse(contents, wsl::name_of_file(options.name));
+  if (wsl::is_wsl(options.path, contents)) {
+    wsl::Test parsed = wsl::parse(contents, wsl::name_of_file(options.path));
     input->test = std::move(parsed.test);
-    input->names = std::make_unique<wsl::SourceNames>(parsed.module, std::move(parsed.labels), contents);
+    input->names = std::make_unique<wsl::SourceNames>(parsed.module, std::move(parsed.labels), input->text);
     return input;
   }
   input->test = parse_litmus(input->text, options.cache_type);
@@ -30,24 +77,66 @@ std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const O
   return input;
 }
 
-LitmusTest open_litmus(std::string_view contents, const OpenOptions& options) {
-  if (is_elf(contents))
-    throw InputError({}, "this command takes only litmus tests; for an executable use run, why, step or serve");
-  if (wsl::is_wsl(options.name, contents))
-    throw InputError({},
-                     "this command takes only litmus tests; for a .wsl program use run, refine, why, step or serve");
-  return parse_litmus(contents);
+Input Input::open(const std::string& path, OpenOptions options) {
+  if (options.path.empty()) options.path = path;
+  return Input(read_input(path, /*interrupted=*/false), std::move(options));
 }
 
-Exploration explore(const LitmusTest& test, const ExploreOptions& options) {
-  Exploration found = explore(test.program, options);
-  const auto passes = [&](const Outcome& outcome) { return test.condition.holds(test.condition.filter, outcome); };
-  if (!found.cuts.any() && !found.violation && !found.outcomes.empty() &&
-      std::ranges::none_of(found.outcomes, passes)) {
-    found.warnings.push_back({.kind = Warning::Kind::kEmptyFilter,
-                              .message = "no execution passes the filter, so the verdict says nothing"});
+Input::Input(std::string bytes, OpenOptions options, const ExploreOptions& limits) : options_(std::move(options)) {
+  contents_ = std::make_shared<const std::string>(in_file(path(), "", [&] { return decode_input(std::move(bytes)); }));
+  load(limits);
+}
+
+void Input::load(const ExploreOptions& limits) {
+  try {
+    opened_ = open_input(*contents_, options_, limits);
+  } catch (const InputError& error) {
+    throw is_elf(*contents_) ? FileError(path(), error.what()) : FileError(path(), *contents_, error);
   }
-  return found;
+}
+
+const std::string& Input::name() const { return opened_->test.name; }
+const Program& Input::program() const { return opened_->test.program; }
+const Names& Input::names() const { return *opened_->names; }
+
+bool Input::satisfies(const Outcome& outcome) const {
+  const litmus::Condition& condition = opened_->test.condition;
+  return condition.holds(condition.filter, outcome) && condition.holds(condition.proposition, outcome);
+}
+
+Input Input::with_threads(std::size_t threads) const {
+  Input other = *this;
+  other.options_.threads = threads;
+  if (opened_->compiled && threads != program().threads.size()) other.load({});
+  return other;
+}
+
+// An executable has no text to point into, so the cause gets its source line.
+FileError Input::locate(const InputError& error) const {
+  if (const auto* const placed = dynamic_cast<const FileError*>(&error)) return *placed;
+  if (!opened_->compiled) return {path(), opened_->text, error};
+  const Address address = error.span().offset;
+  return {path(), (address == 0 ? "" : opened_->compiled->debug->position_of(address) + ": ") + error.what()};
+}
+
+const LitmusTest& litmus_test_of(const Input& input) {
+  const std::string refusal = "this command takes only litmus tests; for ";
+  if (input.opened().compiled) throw input.locate({{}, refusal + "an executable use run, why, step or serve"});
+  if (input.program().architecture == Architecture::kWsl) {
+    throw input.locate({{}, refusal + "a .wsl program use run, refine, why, step or serve"});
+  }
+  return input.opened().test;
+}
+
+Result run(const Input& input, const ExploreOptions& options) {
+  return ask(input, [timed = with_clock_started(options)](const Input& roomy) {
+    Result result = {roomy, std::string(choose_model(roomy.program(), timed).name), explore(roomy.program(), timed)};
+    if (filter_leaves_nothing(roomy.opened().test.condition, result.exploration)) {
+      result.exploration.warnings.push_back({.kind = Warning::Kind::kEmptyFilter,
+                                             .message = "no execution passes the filter, so the verdict says nothing"});
+    }
+    return result;
+  });
 }
 
 }  // namespace ravel

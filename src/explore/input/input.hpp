@@ -1,4 +1,4 @@
-// Opens any kind of input. A new kind is one more case in open_input, and a subclass of Names.
+// The inside of an Input. A new kind is one more case in open_input, and a subclass of Names.
 #pragma once
 
 #include <memory>
@@ -6,17 +6,10 @@
 
 #include "elf/elf.hpp"
 #include "litmus/litmus.hpp"
-#include "ravel/names.hpp"
+#include "ravel/input.hpp"
 #include "ravel/trace.hpp"
 
 namespace ravel {
-
-struct OpenOptions {
-  std::string name;         // Of the file.
-  std::size_t threads = 0;  // To set aside for an executable. With 0, as many as it starts in one trial run.
-  ElfOptions elf;           // But for its name and threads.
-  CacheType cache_type;
-};
 
 // It does not move, as its names refer to the rest.
 struct OpenedInput {
@@ -31,25 +24,30 @@ struct OpenedInput {
 std::string decode_input(std::string bytes);
 
 // Throws InputError, whose span indexes `contents` if that is text.
-std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options = {});
+std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options = {},
+                                              const ExploreOptions& limits = {});
 
-// For a command that takes only litmus tests. Throws InputError, which says so if the input is of another kind.
-LitmusTest open_litmus(std::string_view contents, const OpenOptions& options = {});
+// For a question that only a litmus test can be asked. Throws FileError if the input is of another kind.
+const LitmusTest& litmus_test_of(const Input& input);
 
-// As for its program, with a warning if the test's filter leaves nothing.
-Exploration explore(const LitmusTest& test, const ExploreOptions& options);
-
-// Opens the input and returns what `use` makes of it. If that runs out of threads, it is done again with one more.
-template <typename Use>
-auto with_enough_threads(std::string_view contents, OpenOptions options, const Use& use) {
+// Returns what `question` makes of the input, or of one with more threads if it runs out. Throws FileError.
+template <typename Question>
+auto ask(Input input, const Question& question) {
   while (true) {
-    const std::shared_ptr<const OpenedInput> input = open_input(contents, options);
     try {
-      return use(input);
+      return question(input);
     } catch (const OutOfThreads&) {
-      options.threads = input->test.program.threads.size() + 1;
+      input = input.with_threads(input.program().threads.size() + 1);
+    } catch (const InputError& error) {
+      throw input.locate(error);
     }
   }
+}
+
+// Sets the timeout running, unless it already is.
+inline ExploreOptions with_clock_started(ExploreOptions options) {
+  if (!options.started) options.started = std::chrono::steady_clock::now();
+  return options;
 }
 
 }  // namespace ravel

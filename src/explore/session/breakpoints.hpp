@@ -1,8 +1,7 @@
 // Notices when a step hits a breakpoint or a watchpoint.
 #pragma once
 
-#include <set>
-
+#include <absl/container/flat_hash_set.h>
 #include "src/explore/trace/replay.hpp"
 
 namespace ravel {
@@ -23,7 +22,7 @@ class BreakpointWatch {
   const Names& names_;
   std::span<const Breakpoint> breakpoints_;
   trace::Journal::Extent seen_;
-  std::set<std::size_t> reached_;  // Instances.
+  absl::flat_hash_set<std::size_t> reached_;  // Instances.
 };
 
 }  // namespace ravel

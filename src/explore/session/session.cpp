@@ -102,6 +102,7 @@ TracedExploration Session::search(const SearchOptions& options) const {
   const Program& program = state_->rules.program();
   ExploreOptions explore = trace().options();
   explore.timeout = options.timeout;
+  explore.started = std::chrono::steady_clock::now();
   explore.max_memory = options.max_memory;
   explore.monitor = options.monitor;
   explore.wants_witness = options.wants_witness;

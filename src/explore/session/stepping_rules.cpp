@@ -41,6 +41,8 @@ Trace start_stepping(const Program& program, const ExploreOptions& options) {
   quick.reductions = {};
   quick.max_memory = kShortSearchBytes;
   quick.monitor = options.monitor;
+  quick.started = options.started;
+  if (options.started) quick.timeout = options.timeout;  // Otherwise it is meant for later searches.
   TraceRules teacher(program, model, Trace::start(program, model.name, is_compiled ? sampling_options(quick) : quick));
   try {
     is_compiled ? sample_from(teacher, nullptr, quick, {kLearningTraces}) : explore_from(teacher, nullptr, quick);

@@ -1,6 +1,7 @@
 // The graph carries its own positions and asks Graphviz to keep them, so plain `dot` draws the same picture as the SVG.
 #include <fmt/core.h>
 
+#include "src/report/characters.hpp"
 #include "src/report/graph/formats.hpp"
 #include "src/report/graph/layout.hpp"
 

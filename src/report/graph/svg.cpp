@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "src/report/characters.hpp"
 #include "src/report/graph/formats.hpp"
 #include "src/report/graph/layout.hpp"
 

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/locale/utf.hpp>
 
+#include "src/report/characters.hpp"
 #include "src/report/logs/check.hpp"
 
 namespace ravel::logs {
@@ -35,20 +35,11 @@ th { width: 30% }
 pre { margin: .3rem 0; padding: .5rem; overflow: auto; max-height: 24rem }
 )";
 
-// For XML and HTML alike. What XML cannot hold, even as a reference, becomes U+FFFD.
+// For XML and HTML alike.
 std::string escape(std::string_view text) {
   std::string out;
-  for (const char* next = text.data(); next != text.data() + text.size();) {
-    const char* const start = next;
-    const auto code = boost::locale::utf::utf_traits<char>::decode(next, text.data() + text.size());
-    if (code > 0x10ffff) next = start + 1;
-    if (code > 0x10ffff || code == 0xfffe || code == 0xffff || (code < ' ' && code != '\n' && code != '\t')) {
-      out += "\xef\xbf\xbd";
-    } else if (code == '<' || code == '>' || code == '&' || code == '"') {
-      out += fmt::format("&#{};", code);
-    } else {
-      out.append(start, next);
-    }
+  for (const char c : fit_for_markup(text)) {
+    out += c == '<' || c == '>' || c == '&' || c == '"' ? fmt::format("&#{};", int{c}) : std::string(1, c);
   }
   return out;
 }

@@ -20,7 +20,7 @@ Kinds::Kinds(std::string_view text) {
     if (word == "Unknown" || word == "???" || word == "---") continue;
     const std::optional<Kind> kind = parse_kind(word);
     if (!kind) fail(word.empty() ? name : word, "expected a test's name and then Allow, Forbid, Require or Unknown");
-    if (const Kind known = kinds_.emplace(name, *kind).first->second; known != *kind) {
+    if (const Kind known = kinds_.emplace(std::string(name), *kind).first->second; known != *kind) {
       fail(word, fmt::format("an earlier line says that this test is {}; keep one of them", spell(known)));
     }
   }
@@ -29,7 +29,7 @@ Kinds::Kinds(std::string_view text) {
 
 Check Kinds::check(std::string_view name, Evidence evidence, Coverage coverage) const {
   using enum Check::Result;
-  const auto found = kinds_.find(name);
+  const auto found = kinds_.find(std::string(name));
   if (found == kinds_.end()) return {std::string(name), kSkipped, "it has no expected kind"};
   const Kind kind = found->second;
   const auto because = [&](Check::Result result, std::string_view reason) {

@@ -1,6 +1,7 @@
 // A kinds file: the verdict that is expected of each test, by name.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
 #include "src/report/logs/check.hpp"
 #include "src/report/logs/proposition.hpp"
 
@@ -15,7 +16,7 @@ class Kinds {
   Check check(std::string_view name, Evidence evidence, Coverage coverage) const;
 
  private:
-  std::map<std::string, Kind, std::less<>> kinds_;
+  absl::flat_hash_map<std::string, Kind> kinds_;
 };
 
 }  // namespace ravel::logs

@@ -1,6 +1,7 @@
 // A final state as a log gives it, with no test at hand to say what its places and types are.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
 #include <optional>
 #include <set>
 #include <string>
@@ -47,7 +48,7 @@ class Signs {
   State apply(const State& hexadecimal) const;
 
  private:
-  std::set<std::pair<std::string, Word>> seen_;
+  absl::flat_hash_set<std::pair<std::string, Word>> seen_;
 };
 
 }  // namespace ravel::logs

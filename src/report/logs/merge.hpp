@@ -1,8 +1,7 @@
 // One block for each test, from blocks of any origin.
 #pragma once
 
-#include <unordered_map>
-
+#include <absl/container/flat_hash_map.h>
 #include "src/report/logs/log_reader.hpp"
 
 namespace ravel::logs {
@@ -21,7 +20,7 @@ class MergedLog {
 
  private:
   std::vector<Block> blocks_;
-  std::unordered_map<std::string_view, std::map<Places, std::size_t>> index_[2];  // By Block::is_proof.
+  absl::flat_hash_map<std::string_view, std::map<Places, std::size_t>> index_[2];  // By Block::is_proof.
 };
 
 // Gives `block` the signs of `other`, if it is in hexadecimal and the other is not.

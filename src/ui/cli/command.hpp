@@ -1,37 +1,17 @@
 // A command of `ravel`. Each is one file that defines one Command, and one row of the table in main.cpp.
 #pragma once
 
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "src/report/report.hpp"
+#include "src/suite/plan.hpp"
 #include "src/ui/cli/console.hpp"
 
 namespace ravel::cli {
 
-enum class ExitStatus { kComplete = 0, kCheckFailed = 1, kBadInput = 2, kCut = 3 };
-
-// The status of a run over several inputs: 2 wins over 1, and 1 over 3.
-constexpr ExitStatus worse(ExitStatus a, ExitStatus b) {
-  for (const ExitStatus status : {ExitStatus::kBadInput, ExitStatus::kCheckFailed, ExitStatus::kCut}) {
-    if (a == status || b == status) return status;
-  }
-  return ExitStatus::kComplete;
-}
-
-// A mistake on the command line. The message says what would work.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-// A diagnostic that is complete, with its position and its line ends.
-class Diagnosed : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
+using suite::UsageError;
 using Arguments = std::vector<std::string>;
 
 struct Command {

@@ -2,16 +2,19 @@
 #include <fmt/format.h>
 
 #include "src/report/logs/compare.hpp"
-#include "src/ui/cli/checklist.hpp"
-#include "src/ui/cli/log_file.hpp"
-#include "src/ui/cli/options.hpp"
+#include "src/suite/checklist.hpp"
+#include "src/suite/log_file.hpp"
+#include "src/ui/cli/run_options.hpp"
 
 namespace ravel::cli {
 namespace {
 
+using suite::Checklist;
+using suite::LogFiles;
+
 struct CompareOptions {
   logs::Relation relation = logs::Relation::kEqual;
-  CheckOptions checks;
+  suite::CheckOptions checks;
 };
 
 std::vector<OwnOption> compare_options(CompareOptions& options) {
@@ -31,7 +34,7 @@ void print_check(const logs::Check& check, Console& console) {
 void compare_logs(const Arguments& paths, std::span<const LogFiles> files, logs::Relation relation,
                   Checklist& checklist, Console& console) {
   using enum logs::Check::Result;
-  std::map<logs::Check::Result, std::size_t> shared;
+  absl::flat_hash_map<logs::Check::Result, std::size_t> shared;
   std::size_t alone[2] = {};
   for (const std::size_t side : {0, 1}) {
     for (const logs::Block& block : files[side].merged().blocks()) {
@@ -75,11 +78,12 @@ ExitStatus compare_files(const Arguments& arguments, Console& console) {
   std::vector<LogFiles> files(paths.size());
   bool has_empty_log = false;
   for (std::size_t side = 0; side < paths.size(); ++side) {
-    const ExitStatus read = files[side].add(paths[side], console);
+    const Report read = files[side].add(paths[side]);
+    console.report(read.diagnostics);
     const bool is_empty = files[side].merged().blocks().empty();
-    if (is_empty && read == ExitStatus::kComplete)
-      console.report(failure_of(paths[side], "the log is empty").diagnostic);
-    if (is_empty || read != ExitStatus::kComplete) {
+    if (is_empty && read.status == ExitStatus::kComplete)
+      console.report(FileError(paths[side], "the log is empty").diagnostic());
+    if (is_empty || read.status != ExitStatus::kComplete) {
       checklist.add({paths[side], logs::Check::Result::kError, "the log is unreadable, malformed or empty"});
     }
     has_empty_log |= is_empty;

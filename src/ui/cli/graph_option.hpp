@@ -1,8 +1,8 @@
 // `--graph OUT.svg|OUT.dot`, of `run` and `why`.
 #pragma once
 
-#include "src/report/why_report.hpp"
-#include "src/ui/cli/answer.hpp"
+#include "src/report/graph/formats.hpp"
+#include "src/ui/cli/options.hpp"
 
 namespace ravel::cli {
 
@@ -11,10 +11,8 @@ OwnOption graph_option(std::string& path);
 // Throws UsageError unless there is one input to draw, or no --graph.
 void check_graph_option(const Options& options);
 
-// Answers as `question` does, and then draws the input if --graph is given.
-Question with_graph(Question question);
-
-// Draws the explanation's first case. Anything that goes wrong is added to the answer.
-void write_graph(const std::string& path, const OpenedInput& input, const Explanation& explanation, Answer& answer);
+// Anything that goes wrong is added to the report. Of an explanation, the first case is drawn.
+void write_graph(const std::string& path, const Drawing& drawing, Report& out);
+void write_graph(const std::string& path, const Explanation& explanation, Report& out);
 
 }  // namespace ravel::cli

@@ -6,7 +6,7 @@
 #include <csignal>
 #include <filesystem>
 
-#include "ravel/diagnostic.hpp"
+#include "ravel/cat_model.hpp"
 #include "src/ui/cli/command.hpp"
 #include "src/ui/cli/manual.hpp"
 
@@ -92,7 +92,9 @@ ExitStatus dispatch_and_report(Arguments arguments) {
     status = dispatch(std::move(arguments), console);
   } catch (const UsageError& error) {
     console.report(fmt::format("ravel: error: {}\nTry 'ravel --help'.\n", printable(error.what())));
-  } catch (const Diagnosed& error) {
+  } catch (const FileError& error) {
+    console.report(error.diagnostic());
+  } catch (const CatError& error) {
     console.report(error.what());
   } catch (const std::bad_alloc&) {
     console.report("ravel: error: out of memory\n");

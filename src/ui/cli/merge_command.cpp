@@ -1,5 +1,5 @@
 // `ravel merge`: one log from many.
-#include "src/ui/cli/log_file.hpp"
+#include "src/suite/log_file.hpp"
 #include "src/ui/cli/options.hpp"
 
 namespace ravel::cli {
@@ -8,9 +8,13 @@ namespace {
 ExitStatus merge_logs(const Arguments& arguments, Console& console) {
   const Options options = parse_options(arguments, OptionSet::kNone);
   if (options.paths.empty()) throw UsageError("no input; expected one or more logs");
-  LogFiles files;
+  suite::LogFiles files;
   ExitStatus status = ExitStatus::kComplete;
-  for (const std::string& path : options.paths) status = worse(status, files.add(path, console));
+  for (const std::string& path : options.paths) {
+    const Report read = files.add(path);
+    console.report(read.diagnostics);
+    status = worse(status, read.status);
+  }
   for (const logs::Block& block : files.merged().blocks()) console.print(logs::format_block(block));
   return status;
 }

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "src/explore/input/file.hpp"
 #include "src/ui/cli/command.hpp"
-#include "src/ui/cli/source_file.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -36,11 +36,7 @@ void select_model(std::string_view option, const std::string& name, CatOptions c
                                  option, fmt::join(names, ", ")));
   }
   cat.read = [](const std::string& path) { return read_text(path, std::atomic<bool>()); };
-  try {
-    explore.cat_model = load_cat_model(name, cat);
-  } catch (const CatError& error) {
-    throw Diagnosed(error.what());
-  }
+  explore.cat_model = load_cat_model(name, cat);
 }
 
 }  // namespace ravel::cli

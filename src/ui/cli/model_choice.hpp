@@ -7,7 +7,7 @@
 
 namespace ravel::cli {
 
-// Sets `explore`'s model. A file wins over a bundled model of its name. Throws UsageError, or Diagnosed for a fault in
+// Sets `explore`'s model. A file wins over a bundled model of its name. Throws UsageError, or CatError for a fault in
 // a cat file.
 void select_model(std::string_view option, const std::string& name, CatOptions cat, ExploreOptions& explore);
 

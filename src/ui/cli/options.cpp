@@ -1,16 +1,16 @@
 // Every option is one row of a table, which drives both parsing and help.
 #include "src/ui/cli/options.hpp"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
-#include <tbb/info.h>
 
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <cctype>
-#include <charconv>
 #include <ranges>
 
+#include "src/suite/machine.hpp"
 #include "src/ui/cli/model_choice.hpp"
 
 namespace ravel::cli {
@@ -24,9 +24,8 @@ constexpr double kMaxSeconds = 1e9;  // Any deadline up to this fits the clock's
 constexpr double kMaxBytes = 0x1p62;
 
 // Removes a leading number from `text`.
-template <typename Number>
-std::optional<Number> take_number(std::string_view& text) {
-  Number number{};
+std::optional<double> take_number(std::string_view& text) {
+  double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc()) return std::nullopt;
   text.remove_prefix(static_cast<std::size_t>(end - text.data()));
@@ -34,13 +33,13 @@ std::optional<Number> take_number(std::string_view& text) {
 }
 
 std::chrono::duration<double> parse_seconds(std::string_view text) {
-  const std::optional<double> seconds = take_number<double>(text);
+  const std::optional<double> seconds = take_number(text);
   if (seconds && text.empty() && *seconds > 0) return std::chrono::duration<double>(std::min(*seconds, kMaxSeconds));
   throw Expected{"a number of seconds above 0, such as 10 or 0.5"};
 }
 
 std::uint64_t parse_size(std::string_view text) {
-  double bytes = take_number<double>(text).value_or(0);
+  double bytes = take_number(text).value_or(0);
   std::string unit(text);
   for (char& letter : unit) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
   for (const std::string prefix : {"", "K", "M", "G", "T"}) {
@@ -108,25 +107,25 @@ constexpr Option kOptions[] = {
     {"dic", "", "For iflat: it needs no IC either",
      [](Options& options, std::string_view) { options.opening.cache_type.dic = true; }, true},
     {"condition", "TEXT", "For an executable: ask about global variables, as in 'x=1 /\\ y=0'",
-     [](Options& options, std::string_view value) { options.opening.elf.condition = value; }, true},
+     [](Options& options, std::string_view value) { options.opening.condition = value; }, true},
     {"observe", "NAMES", "For an executable: show the final values of these global variables, as in x,y",
-     [](Options& options, std::string_view value) { append_each(options.opening.elf.observe, value); }, true},
+     [](Options& options, std::string_view value) { append_each(options.opening.observe, value); }, true},
     {"stack", "SIZE", "For an executable: each thread's stack (default: 16K)",
-     [](Options& options, std::string_view value) { options.opening.elf.stack_size = parse_size(value); }, true},
+     [](Options& options, std::string_view value) { options.opening.stack_size = parse_size(value); }, true},
     {"heap", "SIZE", "For an executable: each thread's heap (default: 16K)",
-     [](Options& options, std::string_view value) { options.opening.elf.heap_size = parse_size(value); }, true},
-    {"jobs", "N", "Worker threads (default: all cores)",
+     [](Options& options, std::string_view value) { options.opening.heap_size = parse_size(value); }, true},
+    {"jobs", "N", "Worker threads (default: all usable cores)",
      [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
-    {"timeout", "SECONDS", "Cut each test's search after this long (default: never)",
+    {"timeout", "SECONDS", "Cut the work on each input after this long (default: never)",
      [](Options& options, std::string_view value) { options.explore.timeout = parse_seconds(value); }},
     {"max-memory", "SIZE", "Cut a search at this size, such as 2G (default: half of memory)",
      [](Options& options, std::string_view value) { options.explore.max_memory = parse_size(value); }},
     {"unroll", "N", "Repeats of a loop that shared memory controls (default: 2)",
      [](Options& options, std::string_view value) { options.explore.unroll = parse_count(value, 0, kMaxUnroll); }},
     {"format", "log|json", "herd7's log format (the default), or one JSON document",
-     [](Options& options, std::string_view value) { options.format = parse_format(value); }},
+     [](Options& options, std::string_view value) { options.style.format = parse_format(value); }},
     {"stats", "", "Add each search's counts and time, and a closing summary",
-     [](Options& options, std::string_view) { options.statistics = true; }},
+     [](Options& options, std::string_view) { options.style.statistics = true; }},
     {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
      [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }, true},
 };
@@ -199,7 +198,7 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOpt
 // This waits for all the options, as -I may follow --model. Checks are skipped in the first cat model only, so that a
 // model can be run against itself less a check.
 void select_models(Options& options) {
-  std::map<std::string, std::string> last;
+  absl::flat_hash_map<std::string, std::string> last;
   for (const auto& [name, value] : options.given) last[name] = value;
   CatOptions cat = options.cat;
   if (last.contains("model")) select_model("model", last["model"], cat, options.explore);
@@ -213,15 +212,8 @@ void select_models(Options& options) {
 
 }  // namespace
 
-unsigned parse_count(std::string_view text, unsigned least, unsigned most) {
-  const std::optional<unsigned> count = take_number<unsigned>(text);
-  if (count && text.empty() && *count >= least && *count <= most) return *count;
-  throw Expected{fmt::format("a whole number from {} to {}", least, most)};
-}
-
-Options parse_options(const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
-  Options options;
-  options.jobs = static_cast<unsigned>(tbb::info::default_concurrency());
+void parse_options(Options& options, const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
+  options.jobs = suite::usable_cores();
   const std::vector<OwnOption> rows = rows_for(options, set, own);
   for (const po::option& given : split(arguments, rows)) {
     const std::string value = given.value.empty() ? "" : given.value.front();
@@ -243,6 +235,11 @@ Options parse_options(const Arguments& arguments, OptionSet set, std::span<const
   if (explore.write_subsumption && explore.model != "flowing" && explore.model != "pop") {
     throw UsageError("--write-subsumption needs --model flowing or --model pop");
   }
+}
+
+Options parse_options(const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
+  Options options;
+  parse_options(options, arguments, set, own);
   return options;
 }
 

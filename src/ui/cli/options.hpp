@@ -1,31 +1,23 @@
 // The options of a command that searches, checked and in the library's terms.
 #pragma once
 
+#include <charconv>
 #include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "ravel/cat_model.hpp"
-#include "src/explore/input/input.hpp"
 #include "src/ui/cli/command.hpp"
-#include "src/ui/cli/suite_options.hpp"
 
 namespace ravel::cli {
 
-enum class Format { kLog, kJson };
-
-struct Options {
-  std::vector<std::string> paths;
-  std::vector<std::pair<std::string, std::string>> given;  // Each option's name and value, in order.
-  SuiteOptions suite;
-  ExploreOptions explore;
-  std::optional<ExploreOptions> against;  // Only its model counts.
+struct Options : suite::Plan {
   CatOptions cat;
-  OpenOptions opening;  // But for the file's name.
-  unsigned jobs = 1;
-  Format format = Format::kLog;
-  bool statistics = false;
+  OpenOptions opening;  // But for the file's path.
+  std::string graph;
+  std::string trace_folder = "ravel-traces";
+  std::optional<Trace> replay;
 };
 
 // A command that runs no memory model lacks the options that choose and tune one.
@@ -44,9 +36,23 @@ struct Expected {
   std::string description;
 };
 
-unsigned parse_count(std::string_view text, unsigned least, unsigned most);
+template <std::unsigned_integral Number = unsigned>
+Number parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
+  Number count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error == std::errc() && end == text.data() + text.size() && count >= least && count <= most) return count;
+  throw Expected{"a whole number from " + std::to_string(least) + " to " + std::to_string(most)};
+}
 
-// Throws UsageError.
+inline auto set_path(std::string& path) {
+  return [&path](std::string_view value) {
+    if (value.empty()) throw Expected{"a path"};
+    path = value;
+  };
+}
+
+// Throws UsageError. The first is for a command whose own options set parts of `options`.
+void parse_options(Options& options, const Arguments& arguments, OptionSet set, std::span<const OwnOption> own);
 Options parse_options(const Arguments& arguments, OptionSet set = OptionSet::kAll, std::span<const OwnOption> own = {});
 
 // The options' part of `--help`.

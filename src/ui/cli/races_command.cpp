@@ -1,31 +1,16 @@
 // `ravel races`: whether each x86 input has a data race, and a schedule that leads to it.
 #include <fmt/core.h>
 
-#include "src/explore/input/input.hpp"
 #include "src/report/race_report.hpp"
-#include "src/report/report.hpp"
 #include "src/ui/cli/driver.hpp"
 
 namespace ravel::cli {
 namespace {
 
-Answer check_test(const std::string& path, std::string_view text, Answerer& answerer) {
-  const LitmusTest test = open_litmus(text, {path});
-  RaceCheck check;
-  answerer.search([&](const ExploreOptions& limits) {
-    check = find_race(test.program, limits);
-    return Exploration{.cuts = check.cuts, .statistics = check.statistics};
-  });
-  const RaceReport report = {path, text, test, check};
-  Answer answer = {.output = answerer.options().format == Format::kJson ? format_json(report) : format_log(report),
-                   .states = check.statistics.states};
-  if (check.race) answer.status = ExitStatus::kCheckFailed;
-  if (check.cuts.any()) {
-    answer.status = ExitStatus::kCut;
-    answer.diagnostic =
-        fmt::format("{}: warning: a race may have been missed, because {}\n", printable(path), describe(check.cuts));
-  }
-  return answer;
+Answer check_test(const Task& task) {
+  return {ask(task.open_plainly(), [&](const Input& input) {
+    return report(input, find_race(litmus_test_of(input).program, task.limits), task.options.style);
+  })};
 }
 
 ExitStatus check_races(const Arguments& arguments, Console& console) {

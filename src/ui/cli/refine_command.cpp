@@ -5,8 +5,8 @@
 
 #include "litmus/wsl/wsl.hpp"
 #include "ravel/limits.hpp"
+#include "src/explore/input/file.hpp"
 #include "src/report/refinement_report.hpp"
-#include "src/report/report.hpp"
 #include "src/ui/cli/driver.hpp"
 
 namespace ravel::cli {
@@ -42,27 +42,16 @@ std::vector<OwnOption> refine_options(RefineOptions& own) {
            [&](std::string_view value) { bounds.unroll = parse_count(value, 0, kMostRepeats); }}};
 }
 
-Answer refine_file(const std::string& path, std::string_view text, Answerer& answerer, const refine::Bounds& bounds) {
-  if (path.ends_with(".litmus")) throw InputError({}, "a litmus test has no specification; 'refine' takes a .wsl file");
-  const auto module = std::make_shared<const wsl::Module>(text);
-  refine::Refinement refinement;
-  answerer.search([&](const ExploreOptions& limits) {
-    refinement = refine::check(module, text, bounds, limits);
-    return Exploration{.cuts = refinement.cuts, .statistics = refinement.statistics};
-  });
-  const Options& options = answerer.options();
-  const std::string name = wsl::name_of_file(path);
-  const refine::RefinementReport report = {path, name, *module, bounds, refinement, options.statistics};
-  Answer answer = {.output = options.format == Format::kJson ? format_json(report) : format_log(report),
-                   .states = refinement.statistics.states};
-  if (refinement.counterexample) {
-    answer.status = ExitStatus::kCheckFailed;
-  } else if (refinement.cuts.any()) {
-    answer.status = ExitStatus::kCut;
-    answer.diagnostic = fmt::format("{}: warning: a counterexample may have been missed, because {}\n", printable(path),
-                                    describe(refinement.cuts));
-  }
-  return answer;
+Answer refine_file(const refine::Bounds& bounds, const Task& task) {
+  const std::string text = in_file(task.path, "", [&] { return decode_input(task.bytes); });
+  if (is_elf(text)) throw FileError(task.path, "an executable has no specification; 'refine' takes a .wsl file");
+  return {in_file(task.path, text, [&] {
+    if (task.path.ends_with(".litmus"))
+      throw InputError({}, "a litmus test has no specification; 'refine' takes a .wsl file");
+    const auto module = std::make_shared<const wsl::Module>(text);
+    const refine::Refinement refinement = refine::check(module, text, bounds, task.limits);
+    return refine::report({task.path, wsl::name_of_file(task.path), *module, bounds, refinement}, task.options.style);
+  })};
 }
 
 ExitStatus refine_files(const Arguments& arguments, Console& console) {
@@ -71,10 +60,7 @@ ExitStatus refine_files(const Arguments& arguments, Console& console) {
   options.explore.model = own.model;
   options.explore.reductions = own.reductions;
   if (options.paths.empty()) throw UsageError("no input; expected a .wsl file with a specification");
-  const auto question = [&](const std::string& path, std::string_view text, Answerer& answerer) {
-    return refine_file(path, text, answerer, own.bounds);
-  };
-  return answer_paths(options, question, console);
+  return answer_paths(options, std::bind_front(refine_file, own.bounds), console);
 }
 
 std::string refine_help() {

@@ -1,65 +1,47 @@
 // `ravel run`: every final state of each input.
 #include <fmt/core.h>
 
-#include "src/analysis/why/trace_text.hpp"
-#include "src/explore/input/input.hpp"
-#include "src/report/report.hpp"
-#include "src/report/warnings.hpp"
-#include "src/ui/cli/against.hpp"
+#include "src/analysis/why/why.hpp"
+#include "src/report/difference_report.hpp"
+#include "src/report/replay_report.hpp"
+#include "src/report/why_report.hpp"
+#include "src/suite/trace_files.hpp"
 #include "src/ui/cli/driver.hpp"
 #include "src/ui/cli/graph_option.hpp"
-#include "src/ui/cli/trace_answers.hpp"
+#include "src/ui/cli/run_options.hpp"
 
 namespace ravel::cli {
 namespace {
 
-Answer answer_input(const std::string& path, const OpenedInput& input, Answerer& answerer) {
-  const Options& options = answerer.options();
-  const LitmusTest& test = input.test;
-  const Exploration exploration =
-      answerer.search([&](const ExploreOptions& limited) { return explore(test, limited); });
-  RunDescription description = {path, choose_model(test.program, options.explore).name, options.statistics,
-                                options.suite.hexadecimal};
-  Answer answer = {.states = exploration.statistics.states};
-  if (const std::optional<Violation>& violation = exploration.violation) {
-    description.violation = violation_line(input, *violation);
-    description.violation_details = violation_details(input, *violation);
-    answer.status = ExitStatus::kCheckFailed;
-    if (!input.compiled) answer.diagnostic = render(InputError(violation->span, violation->cause), path, input.text);
-  } else if (exploration.cuts.any()) {
-    answer.status = ExitStatus::kCut;
-    answer.diagnostic =
-        fmt::format("{}: warning: outcomes may be missing, because {}{}\n", printable(path), describe(exploration.cuts),
-                    exploration.cuts.loop_bound ? "; --unroll raises the bound" : "");
+Report replay(const Input& input, const Options& options) {
+  try {
+    const Session session(input.program(), input.names(), *options.replay);
+    Report out = report(input, session, options.style);
+    if (!options.graph.empty())
+      write_graph(options.graph, draw(input.opened(), input.name(), session.execution()), out);
+    return out;
+  } catch (const SessionError& error) {
+    throw FileError(input.path(), error.what());
+  } catch (const InputError& error) {
+    throw input.locate(error);
   }
-  answer.diagnostic += format_warnings(input, path, exploration.warnings);
-  const bool asks_nothing = input.compiled && test.program.observables.empty();
-  answer.output = options.format == Format::kJson ? format_json(input, exploration, description)
-                  : asks_nothing                  ? format_proof(test, exploration, description)
-                                                  : format_log(test, exploration, description);
+}
+
+Answer run_input(const Task& task) {
+  const Options& options = task.options;
+  if (options.sampling.traces != 0) return sample_and_save(task.open(), options, task.limits, options.trace_folder);
+  if (options.replay) return {replay(task.open(options.replay->threads), options)};
+  const Input input = task.open(1);  // A search soon finds out if there are more threads.
+  if (options.against) return {report(find_difference(input, task.limits, *options.against), options.style)};
+  if (options.graph.empty()) return {report(run(input, task.limits), options.style)};
+  const auto [result, explanation] = run_and_explain(input, task.limits);
+  Answer answer = {report(result, options.style)};
+  write_graph(options.graph, explanation, answer);
   return answer;
 }
 
-Answer answer_test(const std::string& path, std::string_view contents, Answerer& answerer) {
-  const Options& options = answerer.options();
-  if (options.suite.traces.sampling.traces != 0) return answer_random(path, contents, answerer);
-  if (options.suite.traces.replay) return answer_replay(path, contents, answerer);
-  OpenOptions opening = open_options(path, options);
-  opening.threads = 1;  // A search soon finds out if there are more.
-  return with_enough_threads(contents, opening, [&](const auto& input) {
-    try {
-      return options.against ? answer_against(path, input->test, *input->names, answerer)
-                             : answer_input(path, *input, answerer);
-    } catch (const OutOfThreads&) {
-      throw;
-    } catch (const InputError& error) {
-      throw located(*input, error);
-    }
-  });
-}
-
-ExitStatus run(const Arguments& arguments, Console& console) {
-  return answer_paths(parse_run_options(arguments), with_graph(answer_test), console);
+ExitStatus run_inputs(const Arguments& arguments, Console& console) {
+  return answer_paths(parse_run_options(arguments), run_input, console);
 }
 
 std::string help() {
@@ -81,6 +63,6 @@ const Command kRunCommand = {.name = "run",
                              .operands = "[options] PATH...",
                              .summary = "Print every final state of each test",
                              .help = help,
-                             .execute = run};
+                             .execute = run_inputs};
 
 }  // namespace ravel::cli

@@ -1,15 +1,15 @@
 // `ravel serve`: the explorer in a browser.
 #include <fmt/core.h>
+#include <tbb/global_control.h>
 
 #include <csignal>
 #include <filesystem>
 #include <future>
 
-#include "src/explore/input/input.hpp"
+#include "src/explore/input/file.hpp"
+#include "src/suite/machine.hpp"
 #include "src/ui/cli/interrupt.hpp"
-#include "src/ui/cli/machine.hpp"
 #include "src/ui/cli/options.hpp"
-#include "src/ui/cli/source_file.hpp"
 #include "src/ui/web/assets.hpp"
 #include "src/ui/web/questions.hpp"
 #include "src/ui/web/start.hpp"
@@ -32,8 +32,9 @@ struct ServeOptions {
   std::optional<int> port;
   std::string model;
   std::string topology;
-  ExploreOptions limits = {.timeout = kUsualQuestionTime,
-                           .max_memory = std::min(kUsualQuestionBytes, usable_memory() / 2 / web::Workers::kMost)};
+  ExploreOptions limits = {
+      .timeout = kUsualQuestionTime,
+      .max_memory = std::min(kUsualQuestionBytes, suite::usable_memory() / 2 / web::Workers::kMost)};
 
   std::vector<OwnOption> rows() {
     const auto parsed = [](const char* name, std::string_view value) {
@@ -58,6 +59,7 @@ ExitStatus work_for_server(ExploreOptions limits) {
   limits.monitor = &monitor;
   std::signal(web::kCancelSignal, [](int) { monitor.interrupted = true; });
   web::confine(*limits.max_memory + *limits.max_memory / 2 + kBytesBesideTables);
+  const tbb::global_control cores(tbb::global_control::max_allowed_parallelism, suite::usable_cores());
   web::Questions questions(limits);
   web::answer_questions([&](const std::string& question, const web::Send& send) { questions.answer(question, send); });
   return ExitStatus::kComplete;
@@ -113,13 +115,9 @@ ExitStatus serve(const Arguments& arguments, Console& console) {
   std::string name;
   std::string contents;
   for (const std::string& path : paths) {
-    try {
-      name = std::filesystem::path(path).filename();
-      contents = decode_input(read_bytes(path, kMaxServedFileBytes, watch_for_interrupts().interrupted));
-    } catch (const std::runtime_error& error) {
-      console.report(failure_of(path, error.what()).diagnostic);
-      return ExitStatus::kBadInput;
-    }
+    name = std::filesystem::path(path).filename();
+    contents = read_bytes(path, kMaxServedFileBytes, watch_for_interrupts().interrupted);
+    contents = in_file(path, "", [&] { return decode_input(contents); });
   }
   serve_until_interrupted(options, arguments, web::start_json(name, contents, options.model, options.topology),
                           console);

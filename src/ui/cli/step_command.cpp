@@ -12,10 +12,10 @@
 #include <iostream>
 #include <sstream>
 
-#include "src/analysis/why/trace_text.hpp"
-#include "src/ui/cli/machine.hpp"
-#include "src/ui/cli/source_file.hpp"
-#include "src/ui/cli/trace_answers.hpp"
+#include "src/explore/input/file.hpp"
+#include "src/suite/machine.hpp"
+#include "src/suite/trace_files.hpp"
+#include "src/ui/cli/options.hpp"
 #include "src/ui/terminal/stepper.hpp"
 
 namespace ravel::cli {
@@ -68,8 +68,8 @@ std::optional<std::string> read_from_terminal() {
 
 class Dialogue {
  public:
-  Dialogue(const std::string& path, const OpenedInput& input, const ExploreOptions& options, Console& console)
-      : path_(path), input_(input), console_(console), stepper_(input, options, {read_trace, write_trace}) {}
+  Dialogue(const Input& input, const ExploreOptions& options, Console& console)
+      : input_(input), console_(console), stepper_(input.opened(), options, {suite::read_trace, suite::write_trace}) {}
 
   Stepper& stepper() { return stepper_; }
 
@@ -96,9 +96,7 @@ class Dialogue {
       console_.flush();
       return true;
     } catch (const InputError& error) {
-      console_.report(failure_at(path_, input_.compiled ? "\177ELF" : input_.text, located(input_, error)).diagnostic);
-    } catch (const Diagnosed& error) {
-      console_.report(error.what());
+      console_.report(input_.locate(error).diagnostic());
     } catch (const std::runtime_error& error) {
       console_.report(fmt::format("error: {}\n", printable(error.what())));
     }
@@ -128,8 +126,7 @@ class Dialogue {
   }
 
  private:
-  const std::string& path_;
-  const OpenedInput& input_;
+  const Input& input_;
   Console& console_;
   Stepper stepper_;
 };
@@ -160,26 +157,16 @@ ExitStatus step_through(const Arguments& arguments, Console& console) {
   StepOptions step;
   Options options = parse_options(arguments, OptionSet::kAll, step_options(step));
   if (options.paths.size() != 1) throw UsageError("expected one file to step through");
-  const std::string& path = options.paths[0];
   options.explore.monitor = &step_monitor();
-  if (!options.explore.max_memory) options.explore.max_memory = usable_memory() / 2;
-  OpenOptions opening = open_options(path, options);
-  if (!step.replay.empty()) opening.threads = read_trace(step.replay).threads;
+  if (!options.explore.max_memory) options.explore.max_memory = suite::usable_memory() / 2;
+  if (!step.replay.empty()) options.opening.threads = suite::read_trace(step.replay).threads;
 
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, options.jobs);
-  std::string contents;
-  try {
-    contents = read_input(path, step_monitor().interrupted);
-    const bool went_well = with_enough_threads(contents, opening, [&](const auto& input) {
-      Dialogue dialogue(path, *input, options.explore, console);
-      return tbb::task_arena(static_cast<int>(options.jobs)).execute([&] { return converse(dialogue, step, console); });
-    });
-    return went_well ? ExitStatus::kComplete : ExitStatus::kBadInput;
-  } catch (const InputError& error) {
-    throw Diagnosed(failure_at(path, contents, error).diagnostic);
-  } catch (const FileError& error) {
-    throw Diagnosed(failure_of(path, error.what()).diagnostic);
-  }
+  const bool went_well = ask(Input::open(options.paths[0], options.opening), [&](const Input& input) {
+    Dialogue dialogue(input, options.explore, console);
+    return tbb::task_arena(static_cast<int>(options.jobs)).execute([&] { return converse(dialogue, step, console); });
+  });
+  return went_well ? ExitStatus::kComplete : ExitStatus::kBadInput;
 }
 
 std::string step_help() {

@@ -285,15 +285,15 @@ std::string Stepper::search(Words words) {
     found_.push_back(trace);
     return fmt::format("trace {}", found_.size() - 1);
   };
-  const std::vector<HistogramBar> bars = histogram_of(input_.test, found);
+  const std::vector<HistogramBar> bars = histogram_of(input_.test, found, summarise(input_.test, found.exploration));
   std::string out = fmt::format("{} final state{} from here; * marks what the test asks about\n", bars.size(),
                                 bars.size() == 1 ? "" : "s");
   for (const HistogramBar& bar : bars) {
-    const auto trace = found.traces.find(bar.outcome);
+    const auto trace = found.traces.find(*bar.outcome);
     out += fmt::format("  {:<10}{}{} {}\n", trace == found.traces.end() ? "" : list(trace->second),
                        is_random ? fmt::format("{:>8} times ", bar.count) : "",
-                       is_target(input_.test.condition, bar.outcome) ? '*' : ' ',
-                       bar.outcome.empty() ? "The program ends" : outcome_text(input_.test, bar.outcome));
+                       is_target(input_.test.condition, *bar.outcome) ? '*' : ' ',
+                       bar.outcome->empty() ? "The program ends" : outcome_text(input_.test, *bar.outcome));
   }
   if (const std::optional<Violation>& violation = found.exploration.violation) {
     out += fmt::format("  {:<10}Violation: {}\n", list(*found.violation_trace), violation_line(input_, *violation));

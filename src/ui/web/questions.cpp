@@ -1,10 +1,10 @@
 #include "src/ui/web/questions.hpp"
 
+#include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <future>
-#include <set>
 
 #include "litmus/findings.hpp"
 #include "litmus/target.hpp"
@@ -84,6 +84,7 @@ class Questions::Desk {
  private:
   Json reply_to(const std::string& text) {
     Json reply = Json::object();
+    limits_.started = std::chrono::steady_clock::now();
     try {
       Json question = parse_question(text);
       // How many threads an executable needs shows only as it runs, and a trace fits just one number.
@@ -91,10 +92,12 @@ class Questions::Desk {
       reply["models"] = model_names();
       while (!try_to_answer(question, reply)) {
         question["trace"] = "";
-        open_program(question["program"], input_->test.program.threads.size() + 1);
+        open_program(question["program"], input_->program().threads.size() + 1);
       }
-    } catch (const InputError& error) {
+    } catch (const FileError& error) {
       reply["error"] = error_json(error);
+    } catch (const InputError& error) {
+      reply["error"] = error_json(input_->locate(error));
     } catch (const std::bad_alloc&) {
       session_.reset();
       reply["error"] = {{"message", "this needs more than the server's memory limit, which --max-memory sets"}};
@@ -123,38 +126,38 @@ class Questions::Desk {
       }
       return true;
     } catch (const OutOfThreads&) {
-      if (kind == "why" || question.value("at", 0) == 0) return false;
+      if (question.value("at", 0) == 0) return false;
       throw SessionError("the program starts more threads than this trace has; search from the start instead");
     }
   }
 
-  Json error_json(const InputError& error) const {
-    Json json = {{"message", (input_ ? located(*input_, error) : error).what()}};
+  static Json error_json(const FileError& error) {
+    Json json = {{"message", error.what()}};
     const SourceSpan span = error.span();
-    if (is_binary_ || span.offset > contents_.size() || span.offset + span.length == 0) return json;
-    const SourcePosition position = locate(contents_, span);
-    json.update({{"line", position.line}, {"column", position.column}, {"length", span.length}});
+    if (const auto position = error.position(); position && span.offset + span.length != 0) {
+      json.update({{"line", position->line}, {"column", position->column}, {"length", span.length}});
+    }
     return json;
   }
 
   void open_program(const Json& program, std::size_t threads) {
-    const bool fits = input_ && (threads == 0 || !input_->compiled || threads == input_->test.program.threads.size());
+    const bool fits =
+        input_ && (threads == 0 || !input_->opened().compiled || threads == input_->program().threads.size());
     if (fits && program == program_) return;
     session_.reset();
     input_.reset();
-    contents_.clear();
     program_ = program;
-    is_binary_ = program.contains("elf");
-    contents_ = decode_input(is_binary_ ? from_base64(program.at("elf").get<std::string>())
-                                        : program.at("text").get<std::string>());
-    input_ = open_input(contents_, {program.at("name"), threads, {.condition = program.value("condition", "")}});
+    input_ =
+        Input(program.contains("elf") ? from_base64(program.at("elf").get<std::string>())
+                                      : program.at("text").get<std::string>(),
+              {.path = program.at("name"), .threads = threads, .condition = program.value("condition", "")}, limits_);
   }
 
   // Only these are ever used, so a request cannot name a file as its model.
   std::vector<std::string_view> model_names() const {
     std::vector<std::string_view> names;
     for (const Model& model : models()) {
-      if (model.build != nullptr && model.architectures.contains(input_->test.program.architecture)) {
+      if (model.build != nullptr && model.architectures.contains(input_->program().architecture)) {
         names.push_back(model.name);
       }
     }
@@ -181,9 +184,9 @@ class Questions::Desk {
   void resume(const Json& question, const ExploreOptions& options) {
     const std::string trace = question.value("trace", "");
     if (!session_ || trace != trace_) {
-      const Program& program = input_->test.program;
+      const Program& program = input_->program();
       session_ =
-          trace.empty() ? Session(program, *input_->names, options) : Session(program, *input_->names, read(trace));
+          trace.empty() ? Session(program, input_->names(), options) : Session(program, input_->names(), read(trace));
       note_trace();
     }
     const std::size_t at = question.value("at", std::size_t{0});
@@ -215,8 +218,8 @@ class Questions::Desk {
     for (const Json& point : list) {
       const std::string place = point.at("place");
       const auto access = point.at("kind") == "read" ? Breakpoint::Kind::kRead : Breakpoint::Kind::kWrite;
-      breakpoints.push_back(point.at("kind") == "break" ? parse_breakpoint(place, *input_->names)
-                                                        : parse_watchpoint(place, access, *input_->names));
+      breakpoints.push_back(point.at("kind") == "break" ? parse_breakpoint(place, input_->names())
+                                                        : parse_watchpoint(place, access, input_->names()));
     }
     return breakpoints;
   }
@@ -231,7 +234,7 @@ class Questions::Desk {
       run = session_->run({.breakpoints = breakpoints_of(question["run"]), .monitor = limits_.monitor});
     }
     if (session_->trace().steps.size() != before) note_trace();
-    Json state = state_json(*input_, *session_);
+    Json state = state_json(input_->opened(), *session_);
     state.update(
         {{"trace", trace_}, {"history", history_}, {"breakpoint", run.breakpoint ? Json(*run.breakpoint) : Json()}});
     return state;
@@ -239,14 +242,14 @@ class Questions::Desk {
 
   Json search(const Json& question, const ExploreOptions& options, bool is_sample) {
     resume(question, options);
-    const litmus::Condition& condition = input_->test.condition;
+    const litmus::Condition& condition = input_->opened().test.condition;
     // Targets and other outcomes are counted apart, so that many of one kind cannot hide the other.
-    std::array<std::set<Outcome>, 2> chosen;
+    std::array<absl::flat_hash_set<Outcome>, 2> chosen;
     std::mutex mutex;
     const auto wants_witness = [&](const Outcome& outcome) {
       if (!condition.holds(condition.filter, outcome)) return false;
       const std::lock_guard lock(mutex);
-      std::set<Outcome>& some = chosen[is_target(condition, outcome) ? 1 : 0];
+      absl::flat_hash_set<Outcome>& some = chosen[is_target(condition, outcome) ? 1 : 0];
       if (some.size() < kMostOutcomesShown) some.insert(outcome);
       return some.contains(outcome);
     };
@@ -257,33 +260,28 @@ class Questions::Desk {
                           .max_memory = options.max_memory,
                           .monitor = options.monitor,
                           .wants_witness = wants_witness});
-    return findings_json(*input_, found, is_sample);
+    return findings_json(input_->opened(), found, is_sample);
   }
 
   Json why(const ExploreOptions& options) const {
     const Explanation explanation = explain(*input_, options);
-    Json parts = Json::array({{{"text", format_summary(*input_, explanation)}}});
+    Json parts = Json::array({{{"text", format_summary(explanation)}}});
     for (const Explanation::Case& one : explanation.cases) {
-      parts.push_back({{"text", format_case(one)}, {"graph", graph_for_page(draw(*input_, explanation, one))}});
+      parts.push_back({{"text", format_case(one)}, {"graph", graph_for_page(draw(explanation, one))}});
     }
     return {{"parts", std::move(parts)}};
   }
 
   Json repair(const ExploreOptions& options) const {
-    const LitmusTest test = open_litmus(contents_, {.name = program_.at("name")});
-    const fences::Advice advice = fences::advise(input_->text, test, options);
-    const std::string model(choose_model(test.program, options).name);
-    const fences::FenceReport report = {"", input_->text, model, test, advice};
-    Json explanation = {{"parts", Json::array({{{"text", format_advice(report)}}})}};
-    if (!advice.cheapest.empty()) explanation["test"] = patched_test(advice, advice.cheapest.front()).text();
+    const Advice advice = advise(*input_, options);
+    Json explanation = {{"parts", Json::array({{{"text", format_advice(advice)}}})}};
+    if (!advice.cheapest.empty()) explanation["test"] = advice.cheapest.front().test;
     return explanation;
   }
 
   ExploreOptions limits_;
   Json program_;
-  bool is_binary_ = false;
-  std::string contents_;
-  std::unique_ptr<const OpenedInput> input_;
+  std::optional<Input> input_;
   std::optional<Session> session_;
   std::string trace_;  // With the steps that the session can redo.
   Json history_;

@@ -2,6 +2,7 @@
 
 #include "litmus/notation.hpp"
 #include "litmus/target.hpp"
+#include "ravel/limits.hpp"
 #include "src/analysis/why/trace_text.hpp"
 #include "src/report/why_report.hpp"
 
@@ -52,7 +53,7 @@ Json instance_json(const InstanceView& instance, const Names& names) {
 
 Json part_json(const StoragePart& part) {
   Json threads = Json::array();
-  for (unsigned thread = 0; thread < 32; ++thread) {
+  for (unsigned thread = 0; thread < kMaxThreads; ++thread) {
     if ((part.threads & bit(thread)) != 0) threads.push_back(thread);
   }
   return {{"kind", kPartKeys[static_cast<std::size_t>(part.kind)]},
