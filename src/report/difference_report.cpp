@@ -1,20 +1,15 @@
-#include "src/report/difference_report.hpp"
-
+// What `ravel run --against` prints.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "litmus/notation.hpp"
-#include "src/report/warnings.hpp"
+#include "src/analysis/against/difference.hpp"
+#include "src/analysis/why/drawing.hpp"
+#include "src/report/json.hpp"
 
 namespace ravel {
 namespace {
-
-// a to z, then aa.
-std::string letter_of(std::size_t event) {
-  constexpr std::size_t kLetters = 26;
-  return (event < kLetters ? "" : letter_of(event / kLetters - 1)) + static_cast<char>('a' + event % kLetters);
-}
 
 std::string action_of(const Event& event, const Names& names) {
   if (event.kind == Event::Kind::kOther) return event.name;

@@ -1,11 +1,11 @@
-#include "src/report/fence_report.hpp"
-
+// What `ravel fences` prints.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "src/analysis/fences/listing.hpp"
-#include "src/report/warnings.hpp"
+#include "src/core/strings.hpp"
+#include "src/report/json.hpp"
 
 namespace ravel {
 namespace {
@@ -79,9 +79,7 @@ std::string advice_log(const Advice& advice) {
   text.insert(text.find_first_of("\n{\"(/", fences::read_listing(text).title.size()),
               as_comment(format_advice(advice)));
   std::string safe;
-  for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
-    safe += printable(text.substr(start, end - start)) + "\n";
-  }
+  for (std::string_view rest = text; !rest.empty();) safe += printable(take_line(rest)) + "\n";
   return safe + "\n";
 }
 

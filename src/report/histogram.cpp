@@ -6,7 +6,7 @@
 
 #include "litmus/notation.hpp"
 #include "src/analysis/why/trace_text.hpp"
-#include "src/report/warnings.hpp"
+#include "src/report/json.hpp"
 
 namespace ravel {
 namespace {
@@ -54,8 +54,7 @@ std::string histogram_log(const RandomReport& random, const Findings& findings, 
     out += fmt::format("Trace {} {}\n", printable(file), outcome_text(test, outcome));
   if (const std::optional<Violation>& violation = exploration.violation) {
     if (!random.violation_file.empty()) out += fmt::format("Trace {}\n", printable(random.violation_file));
-    out += fmt::format("Violation {}\n{}", violation_line(random.input.opened(), *violation),
-                       violation_details(random.input.opened(), *violation));
+    out += "Violation " + violation_text(random.input.opened(), *violation);
   }
   out += '\n';
   return out;

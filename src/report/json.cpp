@@ -2,7 +2,7 @@
 #include "src/report/json.hpp"
 
 #include "litmus/notation.hpp"
-#include "src/report/warnings.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel {
 namespace {
@@ -61,7 +61,7 @@ Json cuts_to_json(const Cuts& cuts) {
 }
 
 Json result_to_json(const Result& result, const Findings& findings, const ReportOptions& options,
-                    const ViolationText& violation) {
+                    std::string_view violation) {
   const auto& [input, model, exploration] = result;
   const LitmusTest& test = input.opened().test;
   std::string condition;
@@ -75,7 +75,8 @@ Json result_to_json(const Result& result, const Findings& findings, const Report
                {"observation", spell(findings.observation)},
                {"complete", !exploration.cuts.any() && !exploration.violation}};
   json["cuts"] = cuts_to_json(exploration.cuts);
-  if (!violation.line.empty()) json["violation"] = {{"message", violation.line}, {"details", violation.details}};
+  if (const std::string_view line = take_line(violation); !line.empty())
+    json["violation"] = {{"message", line}, {"details", violation}};
   if (!exploration.flags.empty()) json["flags"] = exploration.flags;
   add_warnings(json, input, exploration.warnings);
   if (options.statistics) {

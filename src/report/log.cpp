@@ -31,7 +31,7 @@ void append_statistics(std::string& out, const Exploration& exploration, std::st
 }  // namespace
 
 std::string format_log(const LitmusTest& test, const Exploration& exploration, std::string_view model,
-                       const ReportOptions& options, const ViolationText& violation) {
+                       const ReportOptions& options, std::string_view violation) {
   constexpr std::size_t kUsualBytes = 1024;
   const Findings findings = summarise(test, exploration);
   const std::string name = printable(test.name);
@@ -58,17 +58,17 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, s
   if (exploration.cuts.any()) {
     fmt::format_to(end, "Incomplete {}: {}, so states may be missing\n", name, describe(exploration.cuts));
   }
-  if (exploration.violation) fmt::format_to(end, "Violation {}\n{}", violation.line, violation.details);
+  if (exploration.violation) fmt::format_to(end, "Violation {}", violation);
   if (options.statistics) append_statistics(out, exploration, printable(model));
   out += '\n';
   return out;
 }
 
-std::string format_proof(const Result& result, const ReportOptions& options, const ViolationText& violation) {
+std::string format_proof(const Result& result, const ReportOptions& options, std::string_view violation) {
   const auto& [input, model, exploration] = result;
   const std::string subject = printable(fmt::format("{} under {}", input.name(), model));
   std::string out =
-      exploration.violation ? fmt::format("Failed {}\n{}\n{}", subject, violation.line, violation.details)
+      exploration.violation ? fmt::format("Failed {}\n{}", subject, violation)
       : exploration.cuts.any()
           ? fmt::format("Incomplete {}: no failure was found, but {}\n", subject, describe(exploration.cuts))
           : fmt::format("Proved {}: no execution fails an assertion, has a bad address or hangs\n", subject);

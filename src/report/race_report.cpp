@@ -1,7 +1,7 @@
-#include "src/report/race_report.hpp"
-
+// What the data-race check found. docs/x86-cc.md describes it.
 #include <fmt/core.h>
 
+#include "src/analysis/races/races.hpp"
 #include "src/report/json.hpp"
 
 namespace ravel {

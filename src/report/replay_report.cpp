@@ -1,5 +1,4 @@
-#include "src/report/replay_report.hpp"
-
+// What `ravel run --replay` prints: every step, then the final state or the violation.
 #include <fmt/core.h>
 
 #include "src/analysis/why/trace_text.hpp"
@@ -20,7 +19,7 @@ std::string replay_log(const Input& input, const Session& session, const std::op
     out += fmt::format("Final state {}\nThe proposition {}\n", outcome_text(test, *outcome),
                        holds ? "holds" : "does not hold");
   } else if (violation) {
-    out += fmt::format("Violation {}\n{}", describe(input, *violation), violation_details(input.opened(), *violation));
+    out += "Violation " + violation_text(input.opened(), *violation);
   } else {
     out += "The trace stops before the program does\n";
   }

@@ -4,7 +4,7 @@
 
 #include "ravel/ravel.hpp"
 #include "src/analysis/why/trace_text.hpp"
-#include "src/report/warnings.hpp"
+#include "src/report/json.hpp"
 
 namespace ravel {
 
@@ -22,9 +22,9 @@ Report report(const Result& result, const ReportOptions& options) {
   const OpenedInput& opened = input.opened();
   Report out = start_report(input.path(), exploration.cuts, exploration.statistics, "outcomes may be missing");
   if (exploration.cuts.loop_bound) out.diagnostics.insert(out.diagnostics.size() - 1, "; --unroll raises the bound");
-  ViolationText words;
+  std::string words;
   if (const std::optional<Violation>& violation = exploration.violation) {
-    words = {violation_line(opened, *violation), violation_details(opened, *violation)};
+    words = violation_text(opened, *violation);
     out.status = ExitStatus::kCheckFailed;
     out.diagnostics = opened.compiled ? "" : input.locate({violation->span, violation->cause}).diagnostic();
   }

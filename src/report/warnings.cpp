@@ -1,6 +1,7 @@
-#include "src/report/warnings.hpp"
-
+// What the outcomes do not show, for standard error and for JSON.
 #include <fmt/core.h>
+
+#include "src/report/json.hpp"
 
 namespace ravel {
 namespace {

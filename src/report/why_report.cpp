@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "litmus/notation.hpp"
-#include "src/report/warnings.hpp"
+#include "src/report/json.hpp"
 
 namespace ravel {
 namespace {

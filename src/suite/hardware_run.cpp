@@ -9,7 +9,7 @@
 #include "src/analysis/hardware/harness.hpp"
 #include "src/explore/input/file.hpp"
 #include "src/report/logs/compare.hpp"
-#include "src/report/warnings.hpp"
+#include "src/report/report.hpp"
 #include "src/suite/files.hpp"
 #include "src/suite/process.hpp"
 
@@ -48,10 +48,10 @@ class ScratchFolder {
 // The one line of a tool's complaint that says the most.
 std::string_view gist_of(std::string_view errors) {
   for (std::string_view rest = errors; !rest.empty();) {
-    const std::string_view line = logs::take_line(rest);
+    const std::string_view line = take_line(rest);
     if (const std::size_t found = line.find("rror: "); found != std::string_view::npos) return line.substr(found + 6);
   }
-  return logs::take_line(errors);
+  return take_line(errors);
 }
 
 // Adds to the histogram what the model makes of it.
@@ -119,7 +119,7 @@ Completion build_and_run(const std::string& source, const HardwareOptions& optio
 
 std::vector<std::string> split_command(std::string_view text) {
   std::vector<std::string> words;
-  while (!logs::trim(text).empty()) words.emplace_back(logs::take_word(text));
+  while (!trim(text).empty()) words.emplace_back(take_word(text));
   return words;
 }
 

@@ -14,6 +14,7 @@
 #include <memory>
 
 #include "ravel/limits.hpp"
+#include "src/core/strings.hpp"
 #include "src/explore/input/file.hpp"
 
 namespace ravel::suite {
@@ -46,11 +47,9 @@ bool has_suffix(const std::string& path, const std::string& suffix) {
 // The lines of an index that are neither blank nor comments, without their surrounding space.
 std::vector<SourceSpan> index_entries(std::string_view text) {
   std::vector<SourceSpan> entries;
-  for (std::size_t end = 0, begin = 0; (begin = text.find_first_not_of(" \t\n", end)) != std::string_view::npos;) {
-    end = std::min(text.find('\n', begin), text.size());
-    if (text[begin] == '#') continue;
-    const std::size_t length = text.find_last_not_of(" \t", end - 1) + 1 - begin;
-    entries.push_back({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(length)});
+  for (std::string_view rest = text; !rest.empty();) {
+    if (const std::string_view line = trim(take_line(rest)); !line.empty() && !line.starts_with('#'))
+      entries.push_back(span_in(text, line));
   }
   return entries;
 }

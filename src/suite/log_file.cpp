@@ -4,17 +4,13 @@
 
 #include "litmus/text.hpp"
 #include "src/explore/input/file.hpp"
-#include "src/report/warnings.hpp"
 #include "src/suite/process.hpp"
 
 namespace ravel::suite {
 namespace {
 
-constexpr std::pair<std::string_view, const char*> kCompressors[] = {{"\xfd"
-                                                                      "7zXZ",
-                                                                      "xz"},
-                                                                     {"\x1f\x8b", "gzip"},
-                                                                     {"\x28\xb5\x2f\xfd", "zstd"}};
+constexpr std::pair<std::string_view, const char*> kCompressors[] = {
+    {"\3757zXZ", "xz"}, {"\x1f\x8b", "gzip"}, {"\x28\xb5\x2f\xfd", "zstd"}};
 
 std::string decompress(const std::string& path, const char* program, std::string_view bytes) {
   try {
@@ -63,7 +59,7 @@ Report LogFiles::add(const std::string& path) {
   const std::string& text = texts_.back();
   logs::Log log = logs::read_log(text);
   // A shard may well have no test, so an empty file is a log.
-  if (log.blocks.empty() && log.errors.empty() && !logs::trim(text).empty()) {
+  if (log.blocks.empty() && log.errors.empty() && !trim(text).empty()) {
     return report(
         FileError(path, "this is not a log; expected blocks that start with 'Test NAME', as --format log prints them"));
   }

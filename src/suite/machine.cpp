@@ -8,7 +8,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "src/report/logs/log_state.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel::suite {
 namespace {
@@ -22,9 +22,9 @@ bool lists(std::string_view list, std::string_view item) {
 // Each line is "id:controllers:group". Version 2 names no controllers.
 std::string_view group_of(std::string_view groups, std::string_view controller) {
   while (!groups.empty()) {
-    std::string_view line = logs::take_line(groups);
-    line.remove_prefix(line.find(':') + 1);
-    if (lists(line.substr(0, line.find(':')), controller)) return line.substr(line.find(':') + 1);
+    std::string_view line = take_line(groups);
+    take_line(line, ':');
+    if (lists(take_line(line, ':'), controller)) return line;
   }
   return "";
 }
@@ -57,11 +57,11 @@ Quotas control_group_quotas(const std::string& process) {
   const std::string groups = contents_of(process + "/cgroup");
   const std::string mounts = contents_of(process + "/mountinfo");
   for (std::string_view rest = mounts; !rest.empty();) {
-    std::string_view line = logs::take_line(rest);
+    std::string_view line = take_line(rest);
     if (line.find(" - cgroup") == std::string_view::npos) continue;
-    for (int skipped = 0; skipped < 3; ++skipped) logs::take_word(line);
-    const std::string_view root = logs::take_word(line);
-    const std::string mount(logs::take_word(line));
+    for (int skipped = 0; skipped < 3; ++skipped) take_word(line);
+    const std::string_view root = take_word(line);
+    const std::string mount(take_word(line));
     const bool is_version_2 = line.find(" - cgroup2 ") != std::string_view::npos;
     for (const std::string_view controller : {"", "cpu", "memory"}) {
       if (controller.empty() ? !is_version_2 : !lists(line.substr(line.rfind(' ') + 1), controller)) continue;

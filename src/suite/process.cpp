@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <array>
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <system_error>
@@ -22,31 +22,6 @@ constexpr int kStopCheckMilliseconds = 50;
 constexpr std::size_t kMaxErrorBytes = 4096;
 
 File memory_file(const char* name) { return File::adopt(memfd_create(name, MFD_CLOEXEC), name); }
-
-pid_t spawn(const Invocation& invocation, const File& input, const File& output, const File& errors) {
-  const std::vector<std::string>& words = invocation.words;
-  std::vector<char*> arguments;
-  arguments.reserve(words.size() + 1);
-  for (const std::string& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
-  arguments.push_back(nullptr);
-  std::vector<char*> variables;
-  for (char** next = environ; *next != nullptr; ++next) {
-    if (invocation.hidden.empty() || !std::string_view(*next).starts_with(invocation.hidden))
-      variables.push_back(*next);
-  }
-  variables.push_back(nullptr);
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, input.descriptor(), STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, output.descriptor(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors.descriptor(), STDERR_FILENO);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, arguments.front(), &actions, nullptr, arguments.data(), variables.data());
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0)
-    throw std::system_error(error, std::generic_category(), fmt::format("cannot run '{}'", words.front()));
-  return child;
-}
 
 std::string collect_output(const File& pipe, pid_t child, const Invocation& invocation) {
   std::string output;
@@ -66,6 +41,28 @@ std::string collect_output(const File& pipe, pid_t child, const Invocation& invo
 
 }  // namespace
 
+pid_t spawn(const std::string& program, std::vector<std::string> words, std::array<int, 3> streams,
+            std::string_view hidden) {
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  std::vector<char*> variables;
+  for (char** next = environ; *next != nullptr; ++next) {
+    if (hidden.empty() || !std::string_view(*next).starts_with(hidden)) variables.push_back(*next);
+  }
+  variables.push_back(nullptr);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (int stream = 0; stream < 3; ++stream) {
+    if (streams[stream] >= 0) posix_spawn_file_actions_adddup2(&actions, streams[stream], stream);
+  }
+  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), variables.data());
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) throw std::system_error(error, std::generic_category(), fmt::format("cannot run '{}'", program));
+  return child;
+}
+
 // Only the output is a pipe, so neither side can block the other.
 Completion run_process(const Invocation& invocation) {
   const File input = memory_file("standard input");
@@ -74,7 +71,9 @@ Completion run_process(const Invocation& invocation) {
   lseek(input.descriptor(), 0, SEEK_SET);
   std::array<int, 2> ends{};
   const File reader = File::adopt(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1, "a pipe");
-  const pid_t child = spawn(invocation, input, File::adopt(ends[1], "a pipe"), errors);
+  const pid_t child =
+      spawn(invocation.words.front(), invocation.words,
+            {input.descriptor(), File::adopt(ends[1], "a pipe").descriptor(), errors.descriptor()}, invocation.hidden);
 
   Completion completion = {.output = collect_output(reader, child, invocation)};
   int status = 0;

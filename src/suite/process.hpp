@@ -1,6 +1,9 @@
-// Runs another program to its end. No shell takes part, so arguments are never interpreted.
+// Runs another program. No shell takes part, so arguments are never interpreted.
 #pragma once
 
+#include <sys/types.h>
+
+#include <array>
 #include <atomic>
 #include <string>
 #include <string_view>
@@ -22,7 +25,10 @@ struct Completion {
   std::string errors;  // Their beginning, without the last line end.
 };
 
-// Throws std::system_error if the program cannot be started.
+// Both throw std::system_error if the program cannot be started. It gets no descriptor but its three standard streams,
+// which are ours where `streams` has -1.
+pid_t spawn(const std::string& program, std::vector<std::string> words, std::array<int, 3> streams,
+            std::string_view hidden = {});
 Completion run_process(const Invocation& invocation);
 
 }  // namespace ravel::suite

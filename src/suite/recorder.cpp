@@ -19,7 +19,7 @@ constexpr std::string_view kLimitOptions[] = {"timeout", "max-memory"};
 // Each part of a test's traces may give the same warning.
 void add_new_lines(std::string& text, std::string_view lines) {
   while (!lines.empty()) {
-    const std::string line = std::string(logs::take_line(lines)) + '\n';
+    const std::string line = std::string(take_line(lines)) + '\n';
     if (text.find(line) == std::string::npos) text += line;
   }
 }

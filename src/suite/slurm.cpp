@@ -9,6 +9,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "src/core/strings.hpp"
 #include "src/suite/process.hpp"
 #include "src/suite/result_store.hpp"
 
@@ -106,16 +107,14 @@ absl::flat_hash_map<unsigned, JobArray::State> JobArray::states() const {
                                  own_jobs(), "--name=" + name_},
                        .hidden = "SQUEUE_"};
   if (!clusters_.empty()) squeue.words.push_back("--clusters=" + clusters_);
-  std::istringstream lines(ask_slurm(squeue));
+  const std::string answer = ask_slurm(squeue);
   absl::flat_hash_map<unsigned, State> states;
-  for (std::string line; std::getline(lines, line);) {
-    std::istringstream words(line);
-    unsigned task = 0;
-    if (!(words >> task)) continue;  // Each cluster gets a heading.
-    std::string word;
-    words >> word;
+  for (std::string_view rest = answer; !rest.empty();) {
+    std::string_view word = take_line(rest);
+    const std::optional<Word> task = parse_whole(take_word(word));
+    if (!task) continue;  // Each cluster gets a heading.
     const bool has_failed = std::ranges::count(kFailedStates, word) != 0;
-    State& state = states[task];
+    State& state = states[*task];
     state = std::max(state, has_failed ? State::kFailed : word == "COMPLETED" ? State::kCompleted : State::kLive);
   }
   return states;

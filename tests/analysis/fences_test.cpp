@@ -4,10 +4,10 @@
 #include <random>
 
 #include "litmus/target.hpp"
+#include "ravel/report.hpp"
 #include "src/analysis/fences/cheapest_sets.hpp"
 #include "src/analysis/fences/edits.hpp"
 #include "src/explore/input/input.hpp"
-#include "src/report/fence_report.hpp"
 #include "tests/analysis/corpus.hpp"
 #include "tests/support/litmus_text.hpp"
 #include "tests/support/seeds.hpp"

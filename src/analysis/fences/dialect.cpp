@@ -1,16 +1,10 @@
 #include "src/analysis/fences/dialect.hpp"
 
 #include <algorithm>
-#include <cctype>
+#include <boost/algorithm/string/case_conv.hpp>
 
 namespace ravel::fences {
 namespace {
-
-std::string recased(std::string_view text, int (*change)(int)) {
-  std::string result(text);
-  for (char& letter : result) letter = static_cast<char>(change(static_cast<unsigned char>(letter)));
-  return result;
-}
 
 bool take(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
@@ -34,7 +28,7 @@ constexpr std::string_view kAArch64Atomics[] = {"SWP",    "CASP",   "CAS",    "L
                                                 "STSET",  "STSMAX", "STSMIN", "STUMAX", "STUMIN"};
 
 std::string annotate_aarch64(std::string_view mnemonic, Annotation wanted) {
-  const std::string upper = recased(mnemonic, std::toupper);
+  const std::string upper = boost::to_upper_copy(std::string(mnemonic));
   const bool acquires = wanted.acquire == Strength::kSequentiallyConsistent;
   std::string_view rest = upper;
   for (const AccessForms& forms : kAArch64Accesses) {
@@ -52,7 +46,7 @@ std::string annotate_aarch64(std::string_view mnemonic, Annotation wanted) {
 }
 
 std::string annotate_riscv(std::string_view mnemonic, Annotation wanted) {
-  const std::string lower = recased(mnemonic, std::tolower);
+  const std::string lower = boost::to_lower_copy(std::string(mnemonic));
   // Litmus tests may annotate a plain load or store, but RV64 has no such instruction.
   if (!lower.starts_with("amo") && !lower.starts_with("lr.") && !lower.starts_with("sc.")) return std::string(mnemonic);
   const std::size_t suffix = std::min({lower.find(".aq"), lower.find(".rl"), lower.size()});

@@ -6,8 +6,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <cctype>
-#include <map>
+#include <boost/algorithm/string/case_conv.hpp>
 
 namespace ravel {
 namespace {
@@ -21,11 +20,6 @@ std::string_view kind_of(std::string_view relation) {
   if (relation == "irf") return "rf";
   if (relation == "ifr") return "fr";
   return relation == "addr" || relation == "data" || relation == "ctrl" || relation == "rmw" ? "dependency" : "po";
-}
-
-std::string lower_case(std::string text) {
-  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return text;
 }
 
 std::string detail_of(const Event& event, const Names& names) {
@@ -83,7 +77,7 @@ class Draughtsman {
     for (std::size_t i = 0; i < events_.size(); ++i) {
       if (!node_of_[i]) {
         if (events_[i].kind == Kind::kOther)
-          barriers.push_back(events_[i].name.empty() ? "barrier" : lower_case(events_[i].name));
+          barriers.push_back(events_[i].name.empty() ? "barrier" : boost::to_lower_copy(events_[i].name));
         continue;
       }
       const Event& event = events_[i];
@@ -138,6 +132,11 @@ std::string describe(const Event& event, const Names& names) {
                      access.acquire != Strength::kNone ? ".acq" : "", access.release != Strength::kNone ? ".rel" : ""));
 }
 
+std::string letter_of(std::size_t event) {
+  constexpr std::size_t kLetters = 26;
+  return (event < kLetters ? "" : letter_of(event / kLetters - 1)) + static_cast<char>('a' + event % kLetters);
+}
+
 std::vector<std::string> letters_of(const Execution& execution, std::span<const Edge> cycle) {
   const std::vector<Event>& events = execution.events;
   std::vector<bool> is_drawn;
@@ -154,19 +153,17 @@ std::vector<std::string> letters_of(const Execution& execution, std::span<const 
   std::vector<std::string> letters(events.size());
   std::size_t count = 0;
   for (std::size_t i = 0; i < events.size(); ++i) {
-    if (!is_drawn[i]) continue;
-    for (std::size_t n = ++count; n != 0; n = (n - 1) / 26)
-      letters[i].insert(0, 1, static_cast<char>('a' + (n - 1) % 26));
+    if (is_drawn[i]) letters[i] = letter_of(count++);
   }
   return letters;
 }
 
-Execution shared_part(const Execution& execution) {
+std::vector<bool> shared_events(const Execution& execution) {
   struct Use {
     std::uint64_t threads = 0;
     bool is_written = false;
   };
-  std::map<Address, Use> uses;
+  absl::flat_hash_map<Address, Use> uses;
   for (const Event& event : execution.events) {
     if (!event.thread || event.kind == Kind::kOther) continue;
     for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
@@ -174,13 +171,22 @@ Execution shared_part(const Execution& execution) {
       uses[byte].is_written |= event.kind == Kind::kWrite;
     }
   }
+  std::vector<bool> is_shared;
+  for (const Event& event : execution.events) {
+    is_shared.push_back(!event.thread || event.kind == Kind::kOther);
+    for (Address byte = event.footprint.address; byte < event.footprint.end() && !is_shared.back(); ++byte) {
+      is_shared.back() = uses[byte].is_written && std::popcount(uses[byte].threads) > 1;
+    }
+  }
+  return is_shared;
+}
+
+Execution shared_part(const Execution& execution) {
+  const std::vector<bool> is_shared = shared_events(execution);
   Execution part;
   std::vector<std::optional<std::size_t>> index;
   for (const Event& event : execution.events) {
-    const bool is_kept =
-        !event.thread || event.kind == Kind::kOther ||
-        std::any_of(uses.lower_bound(event.footprint.address), uses.lower_bound(event.footprint.end()),
-                    [](const auto& use) { return use.second.is_written && std::popcount(use.second.threads) > 1; });
+    const bool is_kept = is_shared[index.size()];
     index.push_back(is_kept ? std::optional(part.events.size()) : std::nullopt);
     if (is_kept) part.events.push_back(event);
   }

@@ -38,10 +38,13 @@ struct Drawing {
 // "W x=1", "R.acq y=0" or "DMB.SY".
 std::string describe(const Event& event, const Names& names);
 
-// The letter of each event, "a" to "z" and then "aa", or "" if a drawing leaves it out.
+// "a" to "z", and then "aa".
+std::string letter_of(std::size_t event);
+// The letter of each event, or "" if a drawing leaves it out.
 std::vector<std::string> letters_of(const Execution& execution, std::span<const Edge> cycle = {});
 
-// Without the accesses to bytes that no other thread touches, or that no thread writes.
+// All but the accesses to bytes that no other thread touches, or that no thread writes.
+std::vector<bool> shared_events(const Execution& execution);
 Execution shared_part(const Execution& execution);
 
 Drawing draw(std::string title, const Execution& execution, const Names& names, std::span<const Edge> cycle = {});

@@ -37,10 +37,8 @@ std::string violation_line(const OpenedInput& input, const Violation& violation)
   return fmt::format("{}: {}", source_position(*input.names, 0, violation.span), printable(violation.cause));
 }
 
-std::string violation_details(const OpenedInput& input, const Violation& violation) {
-  if (!input.compiled) return "";
-  const std::string text = violation_trace(violation, *input.compiled);
-  return text.substr(text.find('\n') + 1);
+std::string violation_text(const OpenedInput& input, const Violation& violation) {
+  return input.compiled ? violation_trace(violation, *input.compiled) : violation_line(input, violation) + '\n';
 }
 
 }  // namespace ravel

@@ -15,9 +15,9 @@ std::string step_text(const Names& names, const HistoryEntry& entry);
 // "1:X0=1; 1:X1=0;".
 std::string outcome_text(const LitmusTest& test, const Outcome& outcome);
 
-// One line, and the lines that explain it. The second is empty unless the program is compiled.
+// One line without its end, and the same with the lines that explain it if the program is compiled.
 std::string violation_line(const OpenedInput& input, const Violation& violation);
-std::string violation_details(const OpenedInput& input, const Violation& violation);
+std::string violation_text(const OpenedInput& input, const Violation& violation);
 
 // Only a compiled program is meant to end in every execution.
 inline bool is_failure(const OpenedInput& input, const std::optional<Violation>& violation) {

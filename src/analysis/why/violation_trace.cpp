@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <map>
 #include <set>
 #include <tuple>
 
 #include "elf/layout.hpp"
+#include "src/analysis/why/drawing.hpp"
 #include "src/analysis/why/reordering.hpp"
 
 namespace ravel {
@@ -70,31 +70,17 @@ class TraceWriter {
  private:
   // Those to bytes that one thread writes and another uses. In a hang, also what each thread was last looking at.
   std::vector<std::size_t> shared_accesses() const {
-    struct Users {
-      Word all = 0;
-      bool writes = false;
-    };
-    absl::flat_hash_map<Address, Users> users;
     absl::flat_hash_map<ThreadId, std::size_t> last_read;
-    for (std::size_t i = 0; i < events_.size(); ++i) {
+    for (std::size_t i = 0; i < events_.size() && violation_.kind == Violation::Kind::kHang; ++i) {
       const Event& event = events_[i];
-      if (!is_access(event)) continue;
-      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
-        users[byte].all |= bit(*event.thread);
-        users[byte].writes |= event.kind == Event::Kind::kWrite;
-      }
-      if (event.kind == Event::Kind::kRead && elf::owner_of(event.footprint.address) != event.thread)
-        last_read[*event.thread] = i;
+      if (!event.thread || event.kind != Event::Kind::kRead) continue;
+      if (elf::owner_of(event.footprint.address) != event.thread) last_read[*event.thread] = i;
     }
+    std::vector<bool> is_shared = shared_events(violation_.execution);
+    for (const auto& [thread, index] : last_read) is_shared[index] = true;
     std::vector<std::size_t> shared;
     for (std::size_t i = 0; i < events_.size(); ++i) {
-      const Event& event = events_[i];
-      if (!is_access(event)) continue;
-      bool is_shared = violation_.kind == Violation::Kind::kHang && last_read[*event.thread] == i;
-      for (Address byte = event.footprint.address; byte < event.footprint.end(); ++byte) {
-        is_shared = is_shared || (users[byte].writes && !std::has_single_bit(users[byte].all));
-      }
-      if (is_shared) shared.push_back(i);
+      if (is_shared[i] && is_access(events_[i])) shared.push_back(i);
     }
     return latest_of_each_thread(shared);
   }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <ranges>
 #include <set>
 
 #include "litmus/target.hpp"
@@ -12,6 +11,7 @@
 #include "src/analysis/why/drawing.hpp"
 #include "src/analysis/why/trace_text.hpp"
 #include "src/core/cuts.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel {
 namespace {
@@ -172,14 +172,12 @@ class Explainer {
   void explain_violation(const Violation& violation) {
     result_.verdict = Explanation::Verdict::kViolation;
     say("The program can go wrong under {}: {}", result_.model, violation_line(input_, violation));
-    add_execution("An execution that gets there", violation.execution);
-    if (!input_.compiled) return;
-    std::vector<std::string>& lines = result_.cases.back().lines;
-    lines.clear();
-    const std::string details = violation_details(input_, violation);
-    for (const auto line : std::views::split(details, '\n')) {
-      if (!line.empty()) lines.emplace_back(line.begin(), line.end());
-    }
+    const std::string heading = "An execution that gets there";
+    if (!input_.compiled) return add_execution(heading, violation.execution);
+    Case& one = result_.cases.emplace_back(Case{.heading = heading, .execution = shared_part(violation.execution)});
+    const std::string text = violation_text(input_, violation);
+    std::string_view details = text;
+    for (take_line(details); !details.empty();) one.lines.emplace_back(take_line(details));
   }
 
   void add_refutations() {

@@ -10,6 +10,7 @@
 #include <array>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 #include "elf/elf.hpp"
 #include "litmus/text.hpp"
@@ -19,10 +20,6 @@ namespace ravel {
 namespace {
 
 constexpr int kInterruptCheckMilliseconds = 50;
-
-FileError too_large(const std::string& path, std::size_t limit) {
-  return {path, fmt::format("the file is larger than the limit of {} bytes", limit)};
-}
 
 // Never blocks in the kernel for long: a signal wakes only one thread, and it may not be this one.
 class Reader {
@@ -36,8 +33,14 @@ class Reader {
   Reader& operator=(const Reader&) = delete;
   ~Reader() { close(descriptor_); }
 
-  // 0 for a pipe.
-  std::size_t size() const { return S_ISREG(status_.st_mode) ? static_cast<std::size_t>(status_.st_size) : 0; }
+  // After `bytes`. A pipe's size is not known beforehand.
+  std::string read_rest(std::string bytes, std::size_t limit, const std::atomic<bool>& interrupted) const {
+    const bool may_fit =
+        bytes.size() <= limit && (!S_ISREG(status_.st_mode) || std::cmp_less_equal(status_.st_size, limit));
+    if (may_fit) bytes += read_at_most(limit + 1 - bytes.size(), interrupted);
+    if (may_fit && bytes.size() <= limit) return bytes;
+    throw FileError(path_, fmt::format("the file is larger than the limit of {} bytes", limit));
+  }
 
   std::string read_at_most(std::size_t limit, const std::atomic<bool>& interrupted) const {
     // A named pipe reads as empty until its writer arrives.
@@ -78,12 +81,7 @@ class Reader {
 }  // namespace
 
 std::string read_bytes(const std::string& path, std::size_t limit, const std::atomic<bool>& interrupted) {
-  const Reader file(path);
-  if (file.size() <= limit) {
-    std::string bytes = file.read_at_most(limit + 1, interrupted);
-    if (bytes.size() <= limit) return bytes;
-  }
-  throw too_large(path, limit);
+  return Reader(path).read_rest("", limit, interrupted);
 }
 
 std::string read_text(const std::string& path, const std::atomic<bool>& interrupted) {
@@ -94,13 +92,9 @@ std::string read_text(const std::string& path, const std::atomic<bool>& interrup
 std::string read_input(const std::string& path, const std::atomic<bool>& interrupted) {
   const Reader file(path);
   std::string bytes = file.read_at_most(kMaxFileBytes + 1, interrupted);
+  if (bytes.size() <= kMaxFileBytes) return bytes;
   const std::size_t limit = is_elf(bytes) ? kMaxElfBytes : kMaxFileBytes;
-  if (bytes.size() > kMaxFileBytes && file.size() <= limit)
-    bytes += file.read_at_most(limit + 1 - bytes.size(), interrupted);
-  if (std::max<std::size_t>(bytes.size(), file.size()) > limit) {
-    throw too_large(path, limit);
-  }
-  return bytes;
+  return file.read_rest(std::move(bytes), limit, interrupted);
 }
 
 bool holds_other_than(const std::string& path, std::string_view start) {

@@ -3,20 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
+
+#include "src/core/strings.hpp"
 
 namespace ravel {
 namespace {
 
-std::optional<Word> parse_whole_number(std::string_view text, int base) {
-  Word value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
-
 std::optional<Footprint> find_place(std::string_view place, const Names& names) {
   if (!place.starts_with("0x")) return names.find(place);
-  const std::optional<Word> address = parse_whole_number(place.substr(2), 16);
+  const std::optional<Word> address = parse_whole(place.substr(2), 16);
   return address ? std::optional(Footprint{*address, 1}) : std::nullopt;
 }
 
@@ -33,7 +28,7 @@ Breakpoint parse_breakpoint(std::string_view place, const Names& names) {
     return {Breakpoint::Kind::kAddress, {found->address, 1}};
   const std::size_t colon = place.rfind(':');
   const bool has_file = colon != std::string_view::npos;
-  const std::optional<Word> line = parse_whole_number(has_file ? place.substr(colon + 1) : place, 10);
+  const std::optional<Word> line = parse_whole(has_file ? place.substr(colon + 1) : place);
   if (!line || *line == 0) {
     throw SessionError(
         fmt::format("'{}' names no code; expected a label or a function, an address such as 0x1000, LINE or FILE:LINE",
@@ -46,7 +41,7 @@ Breakpoint parse_watchpoint(std::string_view place, Breakpoint::Kind kind, const
   const std::size_t slash = place.find('/');
   const std::optional<Footprint> found = find_place(place.substr(0, slash), names);
   if (found && slash == std::string_view::npos) return {kind, *found};
-  if (const std::optional<Word> size = parse_whole_number(place.substr(slash + 1), 10); found && size > 0)
+  if (const std::optional<Word> size = parse_whole(place.substr(slash + 1)); found && size > 0)
     return {kind, {found->address, *size}};
   throw SessionError(fmt::format("'{}' names no memory; expected a variable, or an address such as 0x1000 or 0x1000/8",
                                  printable(place)));

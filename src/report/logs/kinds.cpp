@@ -6,8 +6,7 @@ namespace ravel::logs {
 
 Kinds::Kinds(std::string_view text) {
   const auto fail = [&](std::string_view culprit, const std::string& cause) {
-    throw InputError(
-        {static_cast<std::uint32_t>(culprit.data() - text.data()), static_cast<std::uint32_t>(culprit.size())}, cause);
+    throw InputError(span_in(text, culprit), cause);
   };
   bool is_blank = true;
   for (std::string_view rest = text; !rest.empty();) {

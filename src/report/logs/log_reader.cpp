@@ -25,7 +25,7 @@ bool starts_states(std::string_view line) {
 }
 
 InputError states_of_no_test(std::string_view log, std::string_view line) {
-  return {{static_cast<std::uint32_t>(line.data() - log.data()), static_cast<std::uint32_t>(line.size())},
+  return {span_in(log, line),
           "these states belong to no test; expected a line that starts with 'Test NAME' before them"};
 }
 
@@ -49,8 +49,7 @@ class BlockReader {
 
  private:
   [[noreturn]] void fail(std::string_view culprit, const std::string& cause) const {
-    const auto offset = static_cast<std::uint32_t>(culprit.data() - log_.data());
-    throw InputError({offset, static_cast<std::uint32_t>(culprit.size())}, cause);
+    throw InputError(span_in(log_, culprit), cause);
   }
 
   Block read_proof(std::string_view heading) {

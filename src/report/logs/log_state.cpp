@@ -1,12 +1,9 @@
 #include "src/report/logs/log_state.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 namespace ravel::logs {
 namespace {
-
-constexpr std::string_view kBlanks = " \t\n";
 
 void append_binding(State& state, std::string_view place, std::string_view value) {
   state.append(state.empty() ? "" : " ").append(place).append(value.empty() ? "" : "=").append(value) += ';';
@@ -29,43 +26,21 @@ std::string map_numbers(std::string_view value, const Change& change) {
 
 }  // namespace
 
-std::string_view trim(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
-  return text.substr(0, text.find_last_not_of(kBlanks) + 1);
-}
-
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(line.size() + 1, text.size()));
-  return line;
-}
-
-std::string_view take_word(std::string_view& text) {
-  text = trim(text);
-  const std::string_view word = text.substr(0, text.find_first_of(kBlanks));
-  text = trim(text.substr(word.size()));
-  return word;
-}
-
 std::optional<Word> parse_number(std::string_view text) {
   const bool is_negative = text.starts_with('-');
   if (is_negative) text.remove_prefix(1);
   const bool is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
   if (is_hexadecimal) text.remove_prefix(2);
-  Word number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number, is_hexadecimal ? 16 : 10);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return is_negative ? -number : number;
+  const std::optional<Word> number = parse_whole(text, is_hexadecimal ? 16 : 10);
+  return number && is_negative ? -*number : number;
 }
 
 std::vector<Binding> split_state(std::string_view line) {
   std::vector<Binding> bindings;
   while (!line.empty()) {
-    const std::string_view item = line.substr(0, line.find(';'));
-    line.remove_prefix(std::min(item.size() + 1, line.size()));
-    const std::string_view place = item.substr(0, item.find('='));
-    if (trim(place).empty()) continue;
-    bindings.push_back({trim(place), trim(item.substr(std::min(place.size() + 1, item.size())))});
+    std::string_view item = take_line(line, ';');
+    if (const std::string_view place = trim(take_line(item, '=')); !place.empty())
+      bindings.push_back({place, trim(item)});
   }
   return bindings;
 }

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ravel/types.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel::logs {
 
@@ -21,12 +21,6 @@ struct Binding {
 };
 
 using Places = std::set<std::string, std::less<>>;
-
-std::string_view trim(std::string_view text);
-
-// Removes the first line from `text`, and returns it without its end.
-std::string_view take_line(std::string_view& text);
-std::string_view take_word(std::string_view& text);
 
 // Decimal or hexadecimal, modulo 2^64.
 std::optional<Word> parse_number(std::string_view text);

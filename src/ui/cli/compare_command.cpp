@@ -4,7 +4,7 @@
 #include "src/report/logs/compare.hpp"
 #include "src/suite/checklist.hpp"
 #include "src/suite/log_file.hpp"
-#include "src/ui/cli/run_options.hpp"
+#include "src/ui/cli/command.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -12,29 +12,20 @@ namespace {
 using suite::Checklist;
 using suite::LogFiles;
 
-struct CompareOptions {
-  logs::Relation relation = logs::Relation::kEqual;
-  suite::CheckOptions checks;
-};
-
-std::vector<OwnOption> compare_options(CompareOptions& options) {
-  std::vector<OwnOption> rows = check_options(options.checks);
-  rows.insert(rows.begin(), {"subset", "", "Check only that the first log's states are within the second's",
-                             [&](std::string_view) { options.relation = logs::Relation::kSubset; }});
-  return rows;
-}
+constexpr Option kCompareOptions[] = {{"subset", "", "Check only that the first log's states are within the second's"}};
 
 void print_check(const logs::Check& check, Console& console) {
   console.print(fmt::format("{}: {}\n", printable(check.name), printable(check.summary)));
   for (std::string_view lines = check.details; !lines.empty();) {
-    console.print(fmt::format("  {}\n", printable(logs::take_line(lines))));
+    console.print(fmt::format("  {}\n", printable(take_line(lines))));
   }
 }
 
-void compare_logs(const Arguments& paths, std::span<const LogFiles> files, logs::Relation relation,
-                  Checklist& checklist, Console& console) {
+void compare_logs(const Arguments& paths, std::span<const LogFiles> files, bool is_subset, Checklist& checklist,
+                  Console& console) {
   using enum logs::Check::Result;
   absl::flat_hash_map<logs::Check::Result, std::size_t> shared;
+  const logs::Relation relation = is_subset ? logs::Relation::kSubset : logs::Relation::kEqual;
   std::size_t alone[2] = {};
   for (const std::size_t side : {0, 1}) {
     for (const logs::Block& block : files[side].merged().blocks()) {
@@ -51,7 +42,6 @@ void compare_logs(const Arguments& paths, std::span<const LogFiles> files, logs:
     }
   }
   if (shared.empty()) console.report("ravel: warning: the logs have no test in common\n");
-  const bool is_subset = relation == logs::Relation::kSubset;
   console.print(fmt::format("Tests: {} {}, {} {}, {} undecided; {} only in {}, {} only in {}\n", shared[kPassed],
                             is_subset ? "within" : "the same", shared[kFailed], is_subset ? "outside" : "different",
                             shared[kUndecided], alone[0], printable(paths[0]), alone[1], printable(paths[1])));
@@ -66,11 +56,10 @@ void compare_kinds(const logs::MergedLog& log, Checklist& checklist, Console& co
   console.print(fmt::format("Kinds: {}\n", checklist.kinds_summary()));
 }
 
-ExitStatus compare_files(const Arguments& arguments, Console& console) {
-  CompareOptions options;
-  const Arguments paths = parse_options(arguments, OptionSet::kNone, compare_options(options)).paths;
+ExitStatus compare_files(Options& options, Console& console) {
+  const Arguments& paths = options.paths;
   const bool has_kinds = !options.checks.kinds.empty();
-  const bool is_subset = options.relation == logs::Relation::kSubset;
+  const bool is_subset = options.value_of("subset").has_value();
   if (paths.size() != 2 && (paths.size() != 1 || !has_kinds || is_subset)) {
     throw UsageError(fmt::format("expected two logs, or --kinds FILE and one log, but got {}", paths.size()));
   }
@@ -88,30 +77,26 @@ ExitStatus compare_files(const Arguments& arguments, Console& console) {
     }
     has_empty_log |= is_empty;
   }
-  if (!has_empty_log && paths.size() == 2) compare_logs(paths, files, options.relation, checklist, console);
+  if (!has_empty_log && paths.size() == 2) compare_logs(paths, files, is_subset, checklist, console);
   if (!has_empty_log && has_kinds) compare_kinds(files.back().merged(), checklist, console);
   return checklist.close(fmt::format("ravel compare {}{}", is_subset ? "--subset " : "", fmt::join(paths, " ")));
 }
 
-std::string compare_help() {
-  CompareOptions unused;
-  return fmt::format(
-      "\nA log is ravel's, herd7's, rmem's or litmus7's. '<' marks a state that only the first has, and '>' one that\n"
-      "only the second has. --kinds checks the last log, which may be the only one.\n\n{}\n"
-      "Exit status:\n"
-      "  0  No test differs; tests that only one log has are counted, not failed\n"
-      "  1  A test differs, or is not of its expected kind\n"
-      "  2  Bad usage, a malformed log, or a failed write\n"
-      "  3  A search was cut short, so a test is undecided\n",
-      describe_options(OptionSet::kNone, compare_options(unused)));
-}
-
 }  // namespace
 
-const Command kCompareCommand = {.name = "compare",
-                                 .operands = "[options] A.log B.log",
-                                 .summary = "List the states that only one of two logs has",
-                                 .help = compare_help,
-                                 .execute = compare_files};
+const Command kCompareCommand = {
+    .name = "compare",
+    .operands = "[options] A.log B.log",
+    .summary = "List the states that only one of two logs has",
+    .about =
+        "A log is ravel's, herd7's, rmem's or litmus7's. '<' marks a state that only the first has, and '>' one that\n"
+        "only the second has. --kinds checks the last log, which may be the only one.",
+    .options = {kCompareOptions, kCheckOptions},
+    .statuses =
+        "  0  No test differs; tests that only one log has are counted, not failed\n"
+        "  1  A test differs, or is not of its expected kind\n"
+        "  2  Bad usage, a malformed log, or a failed write\n"
+        "  3  A search was cut short, so a test is undecided\n",
+    .execute = compare_files};
 
 }  // namespace ravel::cli

@@ -119,7 +119,7 @@ Input Task::open(std::size_t threads) const {
   return Input(bytes, std::move(opening), limits);
 }
 
-ExitStatus answer_paths(Options options, const std::function<Answer(const Task&)>& command, Console& console) {
+ExitStatus answer_paths(Options& options, const std::function<Answer(const Task&)>& command, Console& console) {
   const Clock::time_point start = Clock::now();
   if (options.paths.empty()) throw UsageError("no input; expected a litmus file, a folder or an @index file");
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/suite/answer.hpp"
-#include "src/ui/cli/options.hpp"
+#include "src/ui/cli/command.hpp"
 
 namespace ravel::cli {
 
@@ -23,6 +23,6 @@ struct Task {
 };
 
 // Throws UsageError if there is no PATH.
-ExitStatus answer_paths(Options options, const std::function<Answer(const Task&)>& command, Console& console);
+ExitStatus answer_paths(Options& options, const std::function<Answer(const Task&)>& command, Console& console);
 
 }  // namespace ravel::cli

@@ -3,19 +3,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "src/report/warnings.hpp"
 #include "src/report/why_report.hpp"
 
 namespace ravel::cli {
-
-OwnOption graph_option(std::string& path) {
-  return {"graph", "FILE", "Draw the outcome's execution, or its cycle, as .svg or .dot",
-          [&path](std::string_view value) {
-            if (!value.ends_with(".svg") && !value.ends_with(".dot"))
-              throw Expected{"a path that ends in .svg or .dot"};
-            path = value;
-          }};
-}
 
 void check_graph_option(const Options& options) {
   if (options.graph.empty() || options.paths.empty()) return;

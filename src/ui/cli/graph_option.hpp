@@ -6,7 +6,12 @@
 
 namespace ravel::cli {
 
-OwnOption graph_option(std::string& path);
+constexpr Option kGraphOption = {"graph", "FILE", "Draw the outcome's execution, or its cycle, as .svg or .dot",
+                                 [](Options& options, std::string_view value) {
+                                   if (!value.ends_with(".svg") && !value.ends_with(".dot"))
+                                     throw Expected{"a path that ends in .svg or .dot"};
+                                   options.graph = value;
+                                 }};
 
 // Throws UsageError unless there is one input to draw, or no --graph.
 void check_graph_option(const Options& options);

@@ -10,18 +10,13 @@ namespace {
 constexpr std::int64_t kSameRequestMilliseconds = 100;
 constexpr std::int64_t kNever = -1;
 
-Monitor& monitor() {
-  static constinit Monitor instance;
-  return instance;
-}
-
 void on_signal(int number) {
   static constinit std::atomic<std::int64_t> first_request = kNever;
   timespec time{};
   clock_gettime(CLOCK_MONOTONIC, &time);
   const std::int64_t now = std::int64_t{time.tv_sec} * 1000 + time.tv_nsec / 1'000'000;
 
-  monitor().interrupted = true;
+  process_monitor.interrupted = true;
   std::int64_t first = kNever;
   if (first_request.compare_exchange_strong(first, now) || now - first < kSameRequestMilliseconds) return;
   std::signal(number, SIG_DFL);
@@ -35,7 +30,7 @@ Monitor& watch_for_interrupts() {
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
   for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
-  return monitor();
+  return process_monitor;
 }
 
 }  // namespace ravel::cli

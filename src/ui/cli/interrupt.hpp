@@ -5,7 +5,9 @@
 
 namespace ravel::cli {
 
-// The process's one Monitor. After this call, SIGINT and SIGTERM set its `interrupted`.
+inline constinit Monitor process_monitor;
+
+// Returns that. After this call, SIGINT and SIGTERM set its `interrupted`.
 Monitor& watch_for_interrupts();
 
 }  // namespace ravel::cli

@@ -6,9 +6,9 @@
 #include <csignal>
 #include <filesystem>
 
-#include "ravel/cat_model.hpp"
 #include "src/ui/cli/command.hpp"
 #include "src/ui/cli/manual.hpp"
+#include "src/ui/cli/peer_options.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -82,7 +82,8 @@ ExitStatus dispatch(Arguments arguments, Console& console) {
   } else if (arguments.size() == 1 && is_mistyped_command(arguments.front())) {
     throw UsageError(fmt::format("'{}' is neither a command nor a file", arguments.front()));
   }
-  return command.execute(arguments, console);
+  Options options = command.parse(&command == &kRunCommand ? translate_peer_options(arguments) : arguments);
+  return command.execute(options, console);
 }
 
 ExitStatus dispatch_and_report(Arguments arguments) {

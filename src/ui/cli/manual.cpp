@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "src/report/logs/log_state.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel::cli {
 namespace {
@@ -18,9 +18,9 @@ struct HelpRow {
 
 std::optional<HelpRow> help_row(std::string_view line) {
   if (!line.starts_with("  ")) return std::nullopt;
-  line = logs::trim(line);
+  line = trim(line);
   const std::string_view term = line.substr(0, line.find("  "));
-  return HelpRow{term, logs::trim(line.substr(term.size()))};
+  return HelpRow{term, trim(line.substr(term.size()))};
 }
 
 std::string roff(std::string_view text) {
@@ -36,7 +36,7 @@ std::string man_section(const Command& command) {
   const std::string help = command.help();
   bool starts_paragraph = false;
   for (std::string_view rest = help; !rest.empty();) {
-    const std::string_view line = logs::take_line(rest);
+    const std::string_view line = take_line(rest);
     const std::optional<HelpRow> row = help_row(line);
     if (row) {
       out += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(row->term), roff(row->meaning));
@@ -93,9 +93,9 @@ std::string bash_completion(std::span<const Command* const> commands) {
     std::string options;
     const std::string help = command->help();
     for (std::string_view rest = help; !rest.empty();) {
-      std::optional<HelpRow> row = help_row(logs::take_line(rest));
+      std::optional<HelpRow> row = help_row(take_line(rest));
       if (!row || !row->term.starts_with("--")) continue;
-      const std::string_view option = logs::take_word(row->term);
+      const std::string_view option = take_word(row->term);
       options.append(" ").append(option);
       options_by_offer[offer_for(option, std::string(row->term))].emplace(option);
     }

@@ -1,12 +1,11 @@
 // `ravel merge`: one log from many.
 #include "src/suite/log_file.hpp"
-#include "src/ui/cli/options.hpp"
+#include "src/ui/cli/command.hpp"
 
 namespace ravel::cli {
 namespace {
 
-ExitStatus merge_logs(const Arguments& arguments, Console& console) {
-  const Options options = parse_options(arguments, OptionSet::kNone);
+ExitStatus merge_logs(Options& options, Console& console) {
   if (options.paths.empty()) throw UsageError("no input; expected one or more logs");
   suite::LogFiles files;
   ExitStatus status = ExitStatus::kComplete;
@@ -19,18 +18,15 @@ ExitStatus merge_logs(const Arguments& arguments, Console& console) {
   return status;
 }
 
-std::string merge_help() {
-  return "\nA LOG is ravel's, herd7's, rmem's or litmus7's. Tests keep the order in which they first appear. Blocks "
-         "of\n"
-         "one name pool their states, and the counts of histograms add up.\n";
-}
-
 }  // namespace
 
-const Command kMergeCommand = {.name = "merge",
-                               .operands = "LOG...",
-                               .summary = "Print one log with a block for each test",
-                               .help = merge_help,
-                               .execute = merge_logs};
+const Command kMergeCommand = {
+    .name = "merge",
+    .operands = "LOG...",
+    .summary = "Print one log with a block for each test",
+    .about =
+        "A LOG is ravel's, herd7's, rmem's or litmus7's. Tests keep the order in which they first appear. Blocks of\n"
+        "one name pool their states, and the counts of histograms add up.",
+    .execute = merge_logs};
 
 }  // namespace ravel::cli

@@ -1,14 +1,14 @@
 // `ravel models`: the names that --model takes, and the architectures that each is for.
 #include <fmt/format.h>
 
-#include "ravel/explore.hpp"
 #include "src/ui/cli/command.hpp"
 
 namespace ravel::cli {
 namespace {
 
-ExitStatus list_models(const Arguments& arguments, Console& console) {
-  if (!arguments.empty()) throw UsageError(fmt::format("'models' takes no arguments, but got '{}'", arguments.front()));
+ExitStatus list_models(Options& options, Console& console) {
+  if (!options.paths.empty())
+    throw UsageError(fmt::format("'models' takes no arguments, but got '{}'", options.paths.front()));
   for (const Model& model : models()) {
     std::vector<std::string> names;
     for (std::size_t number = 0; number < kArchitectureNames.size(); ++number) {
@@ -24,9 +24,7 @@ ExitStatus list_models(const Arguments& arguments, Console& console) {
 
 }  // namespace
 
-const Command kModelsCommand = {.name = "models",
-                                .summary = "List the models, and the architectures that each takes",
-                                .help = [] { return std::string(); },
-                                .execute = list_models};
+const Command kModelsCommand = {
+    .name = "models", .summary = "List the models, and the architectures that each takes", .execute = list_models};
 
 }  // namespace ravel::cli

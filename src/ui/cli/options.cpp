@@ -1,25 +1,19 @@
-// Every option is one row of a table, which drives both parsing and help.
 #include "src/ui/cli/options.hpp"
 
-#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/program_options/options_description.hpp>
-#include <boost/program_options/parsers.hpp>
-#include <cctype>
+#include <boost/algorithm/string/case_conv.hpp>
+#include <filesystem>
 #include <ranges>
 
-#include "src/suite/machine.hpp"
-#include "src/ui/cli/model_choice.hpp"
+#include "src/core/strings.hpp"
+#include "src/explore/input/file.hpp"
 
 namespace ravel::cli {
 namespace {
 
-namespace po = boost::program_options;
-
 constexpr unsigned kMaxJobs = 1024;
-constexpr unsigned kMaxUnroll = 200;
 constexpr double kMaxSeconds = 1e9;  // Any deadline up to this fits the clock's 64 bits.
 constexpr double kMaxBytes = 0x1p62;
 
@@ -40,8 +34,7 @@ std::chrono::duration<double> parse_seconds(std::string_view text) {
 
 std::uint64_t parse_size(std::string_view text) {
   double bytes = take_number(text).value_or(0);
-  std::string unit(text);
-  for (char& letter : unit) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
+  const std::string unit = boost::to_upper_copy(std::string(text));
   for (const std::string prefix : {"", "K", "M", "G", "T"}) {
     const bool matches = unit == prefix || unit == prefix + "B" || (!prefix.empty() && unit == prefix + "IB");
     if (matches && bytes >= 1) return static_cast<std::uint64_t>(std::min(bytes, kMaxBytes));
@@ -75,45 +68,43 @@ Format parse_format(std::string_view text) {
   throw Expected{"log or json"};
 }
 
-struct Option {
-  const char* name;
-  std::string_view value_name;  // Empty for a flag.
-  std::string_view help;
-  void (*apply)(Options&, std::string_view value);
-  bool needs_model = false;
+// With its value forgotten, the option would take the first input and overwrite it.
+std::string parse_report(std::string_view text) {
+  if (!holds_other_than(std::string(text), "<")) return parse_path(text);
+  throw Expected{"a new file or an earlier report, but this holds something else"};
+}
 
-  bool is_in(OptionSet set) const {
-    return set == OptionSet::kAll || (set == OptionSet::kWithoutModel && !needs_model);
-  }
+constexpr Option kModelRows[] = {
+    {"model", "NAME", "The memory model or a cat file (default: the architecture's); see 'ravel models'"},
+    {"include", "DIR", "Or -I DIR: look for cat files there too; may be repeated",
+     [](Options& options, std::string_view value) { options.cat.include_folders.emplace_back(value); }},
+    {"skip-check", "NAME", "Leave out the cat model's checks of this name; may be repeated",
+     [](Options& options, std::string_view value) { append_each(options.cat.skipped_checks, value); }},
+    {"variant", "NAME", "Make the cat model's 'if variant \"NAME\"' hold; may be repeated",
+     [](Options& options, std::string_view value) { append_each(options.cat.variants, value); }},
+    {"engine", "NAME", "flat for the model's own rules, graphs, or auto (the default)",
+     [](Options& options, std::string_view value) { options.explore.engine = parse_engine(value); }},
+    {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
+     [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }},
+    {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
+     [](Options& options, std::string_view) { options.explore.write_subsumption = true; }},
+    {"idc", "", "For iflat: a change of code needs no DC",
+     [](Options& options, std::string_view) { options.opening.cache_type.idc = true; }},
+    {"dic", "", "For iflat: it needs no IC either",
+     [](Options& options, std::string_view) { options.opening.cache_type.dic = true; }},
+    {"condition", "TEXT", "For an executable: ask about global variables, as in 'x=1 /\\ y=0'",
+     [](Options& options, std::string_view value) { options.opening.condition = value; }},
+    {"observe", "NAMES", "For an executable: show the final values of these global variables, as in x,y",
+     [](Options& options, std::string_view value) { append_each(options.opening.observe, value); }},
+    {"stack", "SIZE", "For an executable: each thread's stack (default: 16K)",
+     [](Options& options, std::string_view value) { options.opening.stack_size = parse_size(value); }},
+    {"heap", "SIZE", "For an executable: each thread's heap (default: 16K)",
+     [](Options& options, std::string_view value) { options.opening.heap_size = parse_size(value); }},
+    {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
+     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }},
 };
 
-constexpr Option kOptions[] = {
-    {"model", "NAME", "The memory model or a cat file (default: the architecture's); see 'ravel models'",
-     [](Options&, std::string_view) {}, true},
-    {"include", "DIR", "Or -I DIR: look for cat files there too; may be repeated",
-     [](Options& options, std::string_view value) { options.cat.include_folders.emplace_back(value); }, true},
-    {"skip-check", "NAME", "Leave out the cat model's checks of this name; may be repeated",
-     [](Options& options, std::string_view value) { append_each(options.cat.skipped_checks, value); }, true},
-    {"variant", "NAME", "Make the cat model's 'if variant \"NAME\"' hold; may be repeated",
-     [](Options& options, std::string_view value) { append_each(options.cat.variants, value); }, true},
-    {"engine", "NAME", "flat for the model's own rules, graphs, or auto (the default)",
-     [](Options& options, std::string_view value) { options.explore.engine = parse_engine(value); }, true},
-    {"topology", "TREE", "For flowing: one tree of queues, such as '[[0,1],2]' (default: all)",
-     [](Options& options, std::string_view value) { options.explore.topology = parse_topology(value); }, true},
-    {"write-subsumption", "", "For flowing and pop: a write may replace an earlier one that it covers",
-     [](Options& options, std::string_view) { options.explore.write_subsumption = true; }, true},
-    {"idc", "", "For iflat: a change of code needs no DC",
-     [](Options& options, std::string_view) { options.opening.cache_type.idc = true; }, true},
-    {"dic", "", "For iflat: it needs no IC either",
-     [](Options& options, std::string_view) { options.opening.cache_type.dic = true; }, true},
-    {"condition", "TEXT", "For an executable: ask about global variables, as in 'x=1 /\\ y=0'",
-     [](Options& options, std::string_view value) { options.opening.condition = value; }, true},
-    {"observe", "NAMES", "For an executable: show the final values of these global variables, as in x,y",
-     [](Options& options, std::string_view value) { append_each(options.opening.observe, value); }, true},
-    {"stack", "SIZE", "For an executable: each thread's stack (default: 16K)",
-     [](Options& options, std::string_view value) { options.opening.stack_size = parse_size(value); }, true},
-    {"heap", "SIZE", "For an executable: each thread's heap (default: 16K)",
-     [](Options& options, std::string_view value) { options.opening.heap_size = parse_size(value); }, true},
+constexpr Option kSearchRows[] = {
     {"jobs", "N", "Worker threads (default: all usable cores)",
      [](Options& options, std::string_view value) { options.jobs = parse_count(value, 1, kMaxJobs); }},
     {"timeout", "SECONDS", "Cut the work on each input after this long (default: never)",
@@ -126,130 +117,81 @@ constexpr Option kOptions[] = {
      [](Options& options, std::string_view value) { options.style.format = parse_format(value); }},
     {"stats", "", "Add each search's counts and time, and a closing summary",
      [](Options& options, std::string_view) { options.style.statistics = true; }},
-    {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
-     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }, true},
 };
 
-// Boost removes arguments from the front one at a time, which is quadratic in what a shell's `*` can give.
-std::vector<po::option> take_operands(Arguments& arguments) {
-  const auto end = std::ranges::find_if(arguments, [](const std::string& word) { return word.starts_with('-'); });
-  std::vector<po::option> operands;
-  for (auto word = arguments.begin(); word != end; ++word) operands.emplace_back("", Arguments{*word});
-  arguments.erase(arguments.begin(), end);
-  return operands;
+constexpr Option kCheckRows[] = {
+    {"kinds", "FILE", "Check each verdict against this file's 'NAME Allow|Forbid|Require' lines",
+     [](Options& options, std::string_view value) { options.checks.kinds = parse_path(value); }},
+    {"junit", "FILE", "Write a JUnit report",
+     [](Options& options, std::string_view value) { options.checks.junit = parse_report(value); }},
+    {"html", "FILE", "Write a one-page report",
+     [](Options& options, std::string_view value) { options.checks.html = parse_report(value); }},
+};
+
+bool is_on_disk(const std::string& name, const CatOptions& cat) {
+  const auto holds_it = [&](const std::filesystem::path& folder) {
+    std::error_code ignored;
+    return std::filesystem::exists(folder / name, ignored) && !std::filesystem::is_directory(folder / name, ignored);
+  };
+  return holds_it({}) || std::ranges::any_of(cat.include_folders, holds_it);
 }
 
-// A command's own option replaces a common one of the same name.
-std::vector<OwnOption> rows_for(Options& options, OptionSet set, std::span<const OwnOption> own) {
-  std::vector<OwnOption> rows;
-  for (const Option& option : kOptions) {
-    if (!option.is_in(set) || std::ranges::count(own, std::string_view(option.name), &OwnOption::name) != 0) continue;
-    rows.push_back({option.name, option.value_name, option.help,
-                    [&options, &option](std::string_view value) { option.apply(options, value); }});
-  }
-  std::ranges::copy_if(own, std::back_inserter(rows), [](const OwnOption& option) { return bool(option.apply); });
-  return rows;
-}
-
-// Boost would take the value in "--html html" for another option.
-Arguments attach_values(const Arguments& arguments, std::span<const OwnOption> rows) {
-  Arguments words;
-  auto next = arguments.begin();
-  while (next != arguments.end() && *next != "--") {
-    std::string& word = words.emplace_back(*next++);
-    if (!word.starts_with('-') || next == arguments.end() || next->empty() || next->starts_with('-')) continue;
-    if (word == "-I") word = "--include";
-    const auto takes_value = [&](const OwnOption& row) {
-      return !row.value_name.empty() && word == fmt::format("--{}", row.name);
-    };
-    if (std::ranges::any_of(rows, takes_value)) word += '=' + *next++;
-  }
-  words.insert(words.end(), next, arguments.end());
-  return words;
-}
-
-// Operands have an empty key.
-std::vector<po::option> split(const Arguments& arguments, std::span<const OwnOption> rows) {
-  po::options_description known;
-  for (const OwnOption& option : rows) {
-    const bool has_letter = std::string_view(option.name) == "include";
-    known.add_options()(has_letter ? "include,I" : option.name,
-                        new po::untyped_value(/*zero_tokens=*/option.value_name.empty()));
-  }
-  // An abbreviation that works today would break when a later option shares its prefix.
-  constexpr int kStyle = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
-  try {
-    po::command_line_parser parser(attach_values(arguments, rows));
-    return parser.options(known).style(kStyle).extra_style_parser(take_operands).run().options;
-  } catch (const po::unknown_option& error) {
+// A file wins over a bundled model of its name.
+void select_model(std::string_view option, const std::string& name, CatOptions cat, ExploreOptions& explore) {
+  const auto row = std::ranges::find(models(), name, &Model::name);
+  const bool is_listed = row != models().end();
+  explore.model = is_listed ? row->name : "";
+  if (is_listed && !name.ends_with(".cat")) return;
+  if (is_on_disk(name, cat)) {
+    explore.model = "";
+  } else if (!is_listed) {
     std::vector<std::string_view> names;
-    for (const OwnOption& option : rows) names.emplace_back(option.name);
-    if (names.empty()) names.emplace_back("help");
-    const std::string start = error.get_option_name().substr(0, 4);
-    const auto is_unlike = [&](std::string_view name) { return !fmt::format("--{}", name).starts_with(start); };
-    if (!std::ranges::all_of(names, is_unlike)) std::erase_if(names, is_unlike);
-    throw UsageError(
-        fmt::format("unknown option '{}'; expected --{}", error.get_option_name(), fmt::join(names, ", --")));
-  } catch (const po::error& error) {
-    throw UsageError(error.what());
+    for (const Model& model : models()) names.push_back(model.name);
+    throw UsageError(fmt::format("bad value '{}' for --{}; expected one of: {}, or a cat file that exists", name,
+                                 option, fmt::join(names, ", ")));
   }
-}
-
-// This waits for all the options, as -I may follow --model. Checks are skipped in the first cat model only, so that a
-// model can be run against itself less a check.
-void select_models(Options& options) {
-  absl::flat_hash_map<std::string, std::string> last;
-  for (const auto& [name, value] : options.given) last[name] = value;
-  CatOptions cat = options.cat;
-  if (last.contains("model")) select_model("model", last["model"], cat, options.explore);
-  if (options.explore.cat_model) cat.skipped_checks.clear();
-  if (last.contains("against")) select_model("against", last["against"], cat, options.against.emplace());
-  if (options.explore.cat_model || (options.against && options.against->cat_model)) return;
-  for (const char* const name : {"skip-check", "variant"}) {
-    if (last.contains(name)) throw UsageError(fmt::format("--{} needs a cat model; name one with --model", name));
-  }
+  cat.read = [](const std::string& path) { return read_text(path, std::atomic<bool>()); };
+  explore.cat_model = load_cat_model(name, cat);
 }
 
 }  // namespace
 
-void parse_options(Options& options, const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
-  options.jobs = suite::usable_cores();
-  const std::vector<OwnOption> rows = rows_for(options, set, own);
-  for (const po::option& given : split(arguments, rows)) {
-    const std::string value = given.value.empty() ? "" : given.value.front();
-    const auto option = std::ranges::find(rows, given.string_key, &OwnOption::name);
-    if (option == rows.end()) {
-      options.paths.push_back(value);
-      continue;
-    }
-    options.given.emplace_back(option->name, value);
-    try {
-      option->apply(value);
-    } catch (const Expected& expected) {
-      throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
-    }
+constinit const std::span<const Option> kModelOptions = kModelRows, kSearchOptions = kSearchRows,
+                                        kCheckOptions = kCheckRows;
+
+std::optional<std::string> Options::value_of(std::string_view name) const {
+  const auto last =
+      std::find_if(given.rbegin(), given.rend(), [&](const auto& option) { return option.first == name; });
+  return last == given.rend() ? std::nullopt : std::optional(last->second);
+}
+
+Word parse_count(std::string_view text, Word least, Word most) {
+  const std::optional<Word> count = parse_whole(text);
+  if (count && *count >= least && *count <= most) return *count;
+  throw Expected{fmt::format("a whole number from {} to {}", least, most)};
+}
+
+std::string parse_path(std::string_view text) {
+  if (text.empty()) throw Expected{"a path"};
+  return std::string(text);
+}
+
+// Checks are skipped in the first cat model only, so that a model can be run against itself less a check.
+void select_models(Options& options) {
+  ExploreOptions& explore = options.explore;
+  CatOptions cat = options.cat;
+  if (const auto name = options.value_of("model")) select_model("model", *name, cat, explore);
+  if (explore.cat_model) cat.skipped_checks.clear();
+  if (const auto name = options.value_of("against")) select_model("against", *name, cat, options.against.emplace());
+  const bool has_cat_model = explore.cat_model || (options.against && options.against->cat_model);
+  for (const char* const name : {"skip-check", "variant"}) {
+    if (options.value_of(name) && !has_cat_model)
+      throw UsageError(fmt::format("--{} needs a cat model; name one with --model", name));
   }
-  select_models(options);
-  const ExploreOptions& explore = options.explore;
   if (explore.topology && explore.model != "flowing") throw UsageError("--topology needs --model flowing");
   if (explore.write_subsumption && explore.model != "flowing" && explore.model != "pop") {
     throw UsageError("--write-subsumption needs --model flowing or --model pop");
   }
-}
-
-Options parse_options(const Arguments& arguments, OptionSet set, std::span<const OwnOption> own) {
-  Options options;
-  parse_options(options, arguments, set, own);
-  return options;
-}
-
-std::string describe_options(OptionSet set, std::span<const OwnOption> own) {
-  Options unused;
-  std::string text = "Options:\n";
-  for (const OwnOption& option : rows_for(unused, set, own)) {
-    text += fmt::format("  {:<20}  {}\n", fmt::format("--{} {}", option.name, option.value_name), option.help);
-  }
-  return text;
 }
 
 }  // namespace ravel::cli

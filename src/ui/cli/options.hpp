@@ -1,16 +1,19 @@
-// The options of a command that searches, checked and in the library's terms.
+// The options of a command, checked and in the library's terms, and the rows that several commands share.
 #pragma once
 
-#include <charconv>
-#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "ravel/cat_model.hpp"
-#include "src/ui/cli/command.hpp"
+#include "src/analysis/refine/refine.hpp"
+#include "src/report/report.hpp"
+#include "src/suite/hardware_run.hpp"
+#include "src/suite/plan.hpp"
 
 namespace ravel::cli {
+
+using suite::UsageError;
 
 struct Options : suite::Plan {
   CatOptions cat;
@@ -18,17 +21,19 @@ struct Options : suite::Plan {
   std::string graph;
   std::string trace_folder = "ravel-traces";
   std::optional<Trace> replay;
+  suite::HardwareOptions hardware;
+  refine::Bounds bounds;
+  std::optional<int> port;
+
+  // As it was last given.
+  std::optional<std::string> value_of(std::string_view name) const;
 };
 
-// A command that runs no memory model lacks the options that choose and tune one.
-enum class OptionSet { kAll, kWithoutModel, kNone };
-
-// An option that a command adds to its set. One that has only a name takes that option out of the set.
-struct OwnOption {
-  const char* name;
+struct Option {
+  std::string_view name;
   std::string_view value_name;  // Empty for a flag.
   std::string_view help;
-  std::function<void(std::string_view value)> apply;  // May throw Expected.
+  void (*apply)(Options&, std::string_view value) = nullptr;  // May throw Expected.
 };
 
 // What an option's value should have been.
@@ -36,26 +41,14 @@ struct Expected {
   std::string description;
 };
 
-template <std::unsigned_integral Number = unsigned>
-Number parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
-  Number count = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-  if (error == std::errc() && end == text.data() + text.size() && count >= least && count <= most) return count;
-  throw Expected{"a whole number from " + std::to_string(least) + " to " + std::to_string(most)};
-}
+extern const std::span<const Option> kModelOptions, kSearchOptions, kCheckOptions;
 
-inline auto set_path(std::string& path) {
-  return [&path](std::string_view value) {
-    if (value.empty()) throw Expected{"a path"};
-    path = value;
-  };
-}
+constexpr unsigned kMaxUnroll = 200;
 
-// Throws UsageError. The first is for a command whose own options set parts of `options`.
-void parse_options(Options& options, const Arguments& arguments, OptionSet set, std::span<const OwnOption> own);
-Options parse_options(const Arguments& arguments, OptionSet set = OptionSet::kAll, std::span<const OwnOption> own = {});
+Word parse_count(std::string_view text, Word least, Word most);
+std::string parse_path(std::string_view text);
 
-// The options' part of `--help`.
-std::string describe_options(OptionSet set = OptionSet::kAll, std::span<const OwnOption> own = {});
+// Call it after all the options, as -I may follow --model. Throws UsageError, or CatError for a fault in a cat file.
+void select_models(Options& options);
 
 }  // namespace ravel::cli

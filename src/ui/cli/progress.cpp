@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <condition_variable>
+#include <functional>
 
 namespace ravel::cli {
 namespace {
@@ -33,24 +35,17 @@ std::string bar(std::size_t done, std::size_t total, std::size_t width) {
 
 ProgressBar::ProgressBar(Console& console, const Monitor& monitor, std::size_t total)
     : console_(console), monitor_(monitor), total_(total) {
-  if (total > 0 && Console::status_width() > 0) thread_ = std::thread([this] { redraw_until_closed(); });
+  if (total > 0 && Console::status_width() > 0)
+    thread_ = std::jthread(std::bind_front(&ProgressBar::redraw_until, this));
 }
 
-ProgressBar::~ProgressBar() {
-  if (!thread_.joinable()) return;
-  {
-    const std::lock_guard lock(mutex_);
-    closed_ = true;
-  }
-  wake_.notify_one();
-  thread_.join();
-  console_.set_status({});
-}
-
-void ProgressBar::redraw_until_closed() {
+void ProgressBar::redraw_until(const std::stop_token& stop) {
   const auto start = std::chrono::steady_clock::now();
-  std::unique_lock lock(mutex_);
-  for (auto delay = kFirstDelay; !wake_.wait_for(lock, delay, [this] { return closed_; }); delay = kRedrawInterval) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any wake;
+  for (auto delay = kFirstDelay; !wake.wait_for(lock, stop, delay, [&] { return stop.stop_requested(); });
+       delay = kRedrawInterval) {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     const std::size_t done = done_.load(std::memory_order_relaxed);
     const std::size_t width = Console::status_width();  // The window may have been resized.
@@ -58,6 +53,7 @@ void ProgressBar::redraw_until_closed() {
                                          abbreviate(monitor_.states.load()), elapsed.count());
     console_.set_status(line.substr(0, width));
   }
+  console_.set_status({});
 }
 
 }  // namespace ravel::cli

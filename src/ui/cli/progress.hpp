@@ -2,8 +2,6 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
 #include "ravel/explore.hpp"
@@ -15,22 +13,18 @@ class ProgressBar {
  public:
   // Does nothing, and starts no thread, unless standard error is a terminal.
   ProgressBar(Console& console, const Monitor& monitor, std::size_t total);
-  ~ProgressBar();
 
   // Counts one more test as done. Any thread may call it.
   void advance() { done_.fetch_add(1, std::memory_order_relaxed); }
 
  private:
-  void redraw_until_closed();
+  void redraw_until(const std::stop_token& stop);
 
   Console& console_;
   const Monitor& monitor_;
   std::size_t total_;
   std::atomic<std::size_t> done_ = 0;
-  std::mutex mutex_;
-  std::condition_variable wake_;
-  bool closed_ = false;
-  std::thread thread_;
+  std::jthread thread_;
 };
 
 }  // namespace ravel::cli

@@ -12,37 +12,29 @@
 namespace ravel::cli {
 namespace {
 
-struct RefineOptions {
-  refine::Bounds bounds;
-  std::string_view model;
-  Reductions reductions;
-};
-
-std::string_view parse_wsl_model(std::string_view text) {
+void check_wsl_model(Options& /*options*/, std::string_view text) {
   std::vector<std::string_view> names;
   for (const Model& model : models()) {
     if (model.architectures.contains(Architecture::kWsl)) names.push_back(model.name);
   }
-  if (const auto found = std::ranges::find(names, text); found != names.end()) return *found;
-  throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
+  if (std::ranges::count(names, text) == 0) throw Expected{fmt::format("one of: {}", fmt::join(names, ", "))};
 }
 
-std::vector<OwnOption> refine_options(RefineOptions& own) {
-  refine::Bounds& bounds = own.bounds;
-  constexpr unsigned kMostRepeats = 200;
-  return {{"model", "NAME", "The implementation's memory model (default: reorder-arm)",
-           [&](std::string_view value) { own.model = parse_wsl_model(value); }},
-          {"no-reduce", "", "Turn off every reduction: the same verdict, more slowly",
-           [&](std::string_view) { own.reductions = Reductions::none(); }},
-          {"threads", "N", "Threads in a context, at most (default: 3)",
-           [&](std::string_view value) { bounds.threads = parse_count(value, 1, kMaxThreads); }},
-          {"calls", "N", "Calls by each thread, at most (default: 2)",
-           [&](std::string_view value) { bounds.calls = parse_count(value, 1, wsl::kMaxContextCalls); }},
-          {"unroll", "N", "Repeats of a loop that shared memory controls (default: one for each other call)",
-           [&](std::string_view value) { bounds.unroll = parse_count(value, 0, kMostRepeats); }}};
-}
+constexpr Option kRefineOptions[] = {
+    {"model", "NAME", "The implementation's memory model (default: reorder-arm)", check_wsl_model},
+    {"no-reduce", "", "Turn off every reduction: the same verdict, more slowly",
+     [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }},
+    {"threads", "N", "Threads in a context, at most (default: 3)",
+     [](Options& options, std::string_view value) { options.bounds.threads = parse_count(value, 1, kMaxThreads); }},
+    {"calls", "N", "Calls by each thread, at most (default: 2)",
+     [](Options& options, std::string_view value) {
+       options.bounds.calls = parse_count(value, 1, wsl::kMaxContextCalls);
+     }},
+    {"unroll", "N", "Repeats of a loop that shared memory controls (default: one for each other call)",
+     [](Options& options, std::string_view value) { options.bounds.unroll = parse_count(value, 0, kMaxUnroll); }}};
 
-Answer refine_file(const refine::Bounds& bounds, const Task& task) {
+Answer refine_file(const Task& task) {
+  const refine::Bounds& bounds = task.options.bounds;
   const std::string text = in_file(task.path, "", [&] { return decode_input(task.bytes); });
   if (is_elf(text)) throw FileError(task.path, "an executable has no specification; 'refine' takes a .wsl file");
   return {in_file(task.path, text, [&] {
@@ -54,34 +46,26 @@ Answer refine_file(const refine::Bounds& bounds, const Task& task) {
   })};
 }
 
-ExitStatus refine_files(const Arguments& arguments, Console& console) {
-  RefineOptions own;
-  Options options = parse_options(arguments, OptionSet::kWithoutModel, refine_options(own));
-  options.explore.model = own.model;
-  options.explore.reductions = own.reductions;
+ExitStatus refine_files(Options& options, Console& console) {
   if (options.paths.empty()) throw UsageError("no input; expected a .wsl file with a specification");
-  return answer_paths(options, std::bind_front(refine_file, own.bounds), console);
-}
-
-std::string refine_help() {
-  RefineOptions unused;
-  return fmt::format(
-      "\nThe file has an implementation, a specification and a relation between their states. Every calling context\n"
-      "within the bounds is tried, smallest first.\n\n{}\n"
-      "Exit status:\n"
-      "  0  Every result of the implementation is one of the specification\n"
-      "  1  There is a counterexample\n"
-      "  2  Bad usage, a malformed input, or a failed write\n"
-      "  3  A limit or Ctrl-C cut a search short: a counterexample may have been missed\n",
-      describe_options(OptionSet::kWithoutModel, refine_options(unused)));
+  return answer_paths(options, refine_file, console);
 }
 
 }  // namespace
 
-const Command kRefineCommand = {.name = "refine",
-                                .operands = "[options] FILE.wsl...",
-                                .summary = "Check an implementation against its abstract specification",
-                                .help = refine_help,
-                                .execute = refine_files};
+const Command kRefineCommand = {
+    .name = "refine",
+    .operands = "[options] FILE.wsl...",
+    .summary = "Check an implementation against its abstract specification",
+    .about =
+        "The file has an implementation, a specification and a relation between their states. Every calling context\n"
+        "within the bounds is tried, smallest first.",
+    .options = {kSearchOptions, kRefineOptions},
+    .statuses =
+        "  0  Every result of the implementation is one of the specification\n"
+        "  1  There is a counterexample\n"
+        "  2  Bad usage, a malformed input, or a failed write\n"
+        "  3  A limit or Ctrl-C cut a search short: a counterexample may have been missed\n",
+    .execute = refine_files};
 
 }  // namespace ravel::cli

@@ -12,36 +12,27 @@
 #include <iostream>
 #include <sstream>
 
-#include "src/explore/input/file.hpp"
+#include "src/core/strings.hpp"
 #include "src/suite/machine.hpp"
 #include "src/suite/trace_files.hpp"
-#include "src/ui/cli/options.hpp"
+#include "src/ui/cli/command.hpp"
+#include "src/ui/cli/interrupt.hpp"
 #include "src/ui/terminal/stepper.hpp"
 
 namespace ravel::cli {
 namespace {
 
-struct StepOptions {
-  std::vector<std::string> commands;
-  std::string replay;
-};
-
-std::vector<OwnOption> step_options(StepOptions& step) {
-  return {{"commands", "LIST", "Run these commands, with ';' between them, and leave; may be repeated",
-           [&](std::string_view value) { step.commands.emplace_back(value); }},
-          {"replay", "FILE", "Start at the end of a saved trace", [&](std::string_view value) { step.replay = value; }},
-          {"format"},
-          {"stats"},
-          {"include"},
-          {"skip-check"},
-          {"variant"}};
-}
-
-// Here Ctrl-C only ever stops one command.
-Monitor& step_monitor() {
-  static constinit Monitor monitor;
-  return monitor;
-}
+constexpr Option kStepOptions[] = {
+    {"commands", "LIST", "Run these commands, with ';' between them, and leave; may be repeated"},
+    {"replay", "FILE", "Start at the end of a saved trace",
+     [](Options& options, std::string_view value) {
+       options.opening.threads = suite::read_trace(std::string(value)).threads;
+     }},
+    {"format"},
+    {"stats"},
+    {"include"},
+    {"skip-check"},
+    {"variant"}};
 
 // libedit's callbacks take no context.
 const Stepper* completing = nullptr;
@@ -69,7 +60,7 @@ std::optional<std::string> read_from_terminal() {
 class Dialogue {
  public:
   Dialogue(const Input& input, const ExploreOptions& options, Console& console)
-      : input_(input), console_(console), stepper_(input.opened(), options, {suite::read_trace, suite::write_trace}) {}
+      : input_(input), console_(console), stepper_(input.opened(), options) {}
 
   Stepper& stepper() { return stepper_; }
 
@@ -77,20 +68,18 @@ class Dialogue {
   bool run_line(std::string_view line, bool echoes) {
     line = line.substr(0, line.find('#'));
     for (std::size_t at = 0; at <= line.size() && !stepper_.is_over();) {
-      std::string_view command = line.substr(at, line.find(';', at) - at);
-      at += command.size() + 1;
-      command.remove_prefix(std::min(command.find_first_not_of(" \t\r\n"), command.size()));
+      const std::string_view part = line.substr(at, line.find(';', at) - at);
+      at += part.size() + 1;
+      const std::string_view command = trim(part, " \t\r\n");
       if (command.empty() && (echoes || !line.empty())) continue;
-      if (echoes)
-        console_.print(
-            fmt::format("ravel> {}\n", printable(command.substr(0, command.find_last_not_of(" \t\r\n") + 1))));
+      if (echoes) console_.print(fmt::format("ravel> {}\n", printable(command)));
       if (!run_command(command)) return false;
     }
     return true;
   }
 
   bool run_command(std::string_view command) {
-    step_monitor().interrupted = false;
+    process_monitor.interrupted = false;
     try {
       console_.print(stepper_.execute(command));
       console_.flush();
@@ -105,7 +94,7 @@ class Dialogue {
 
   void talk() {
     std::setlocale(LC_CTYPE, "");
-    std::signal(SIGINT, [](int) { step_monitor().interrupted = true; });
+    std::signal(SIGINT, [](int) { process_monitor.interrupted = true; });  // It only ever stops one command.
     completing = &stepper_;
     // Where the stepper knows no word, libedit offers the names of files.
     rl_attempted_completion_function = [](const char* start, int, int) {
@@ -114,13 +103,13 @@ class Dialogue {
     console_.print("Type a transition's number, or 'help'.\n");
     while (!stepper_.is_over()) {
       console_.flush();
-      step_monitor().interrupted = false;
+      process_monitor.interrupted = false;
       const std::optional<std::string> line = read_from_terminal();
       if (line) {
         run_line(*line, false);
       } else {
         console_.print("\n");
-        if (!step_monitor().interrupted) return;
+        if (!process_monitor.interrupted) return;
       }
     }
   }
@@ -131,18 +120,17 @@ class Dialogue {
   Stepper stepper_;
 };
 
-bool converse(Dialogue& dialogue, const StepOptions& step, Console& console) {
-  if (step.replay.empty()) {
+bool converse(Dialogue& dialogue, const Options& options, Console& console) {
+  if (const std::optional<std::string> replay = options.value_of("replay"); !replay) {
     console.print(dialogue.stepper().state_text());
-  } else if (!dialogue.run_command((std::ostringstream() << "follow " << std::quoted(step.replay)).str())) {
+  } else if (!dialogue.run_command((std::ostringstream() << "follow " << std::quoted(*replay)).str())) {
     return false;
   }
-  if (!step.commands.empty()) {
-    return std::ranges::all_of(step.commands, [&](std::string line) {
-      std::ranges::replace(line, '\n', ';');
-      return dialogue.run_line(line, true);
-    });
+  for (auto [name, line] : options.given) {
+    std::ranges::replace(line, '\n', ';');
+    if (name == "commands" && !dialogue.run_line(line, true)) return false;
   }
+  if (options.value_of("commands")) return true;
   if (isatty(STDIN_FILENO) != 0) {
     dialogue.talk();
     return true;
@@ -153,26 +141,19 @@ bool converse(Dialogue& dialogue, const StepOptions& step, Console& console) {
   return true;
 }
 
-ExitStatus step_through(const Arguments& arguments, Console& console) {
-  StepOptions step;
-  Options options = parse_options(arguments, OptionSet::kAll, step_options(step));
+ExitStatus step_through(Options& options, Console& console) {
   if (options.paths.size() != 1) throw UsageError("expected one file to step through");
-  options.explore.monitor = &step_monitor();
+  options.explore.monitor = &process_monitor;
   if (!options.explore.max_memory) options.explore.max_memory = suite::usable_memory() / 2;
-  if (!step.replay.empty()) options.opening.threads = suite::read_trace(step.replay).threads;
 
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, options.jobs);
   const bool went_well = ask(Input::open(options.paths[0], options.opening), [&](const Input& input) {
     Dialogue dialogue(input, options.explore, console);
-    return tbb::task_arena(static_cast<int>(options.jobs)).execute([&] { return converse(dialogue, step, console); });
+    return tbb::task_arena(static_cast<int>(options.jobs)).execute([&] {
+      return converse(dialogue, options, console);
+    });
   });
   return went_well ? ExitStatus::kComplete : ExitStatus::kBadInput;
-}
-
-std::string step_help() {
-  StepOptions unused;
-  return fmt::format("\nCommands come from the terminal, from standard input or from --commands.\n\n{}\nCommands:\n{}",
-                     describe_options(OptionSet::kAll, step_options(unused)), Stepper::help_text());
 }
 
 }  // namespace
@@ -180,7 +161,9 @@ std::string step_help() {
 const Command kStepCommand = {.name = "step",
                               .operands = "[options] FILE",
                               .summary = "Take a model's transitions one at a time",
-                              .help = step_help,
-                              .execute = step_through};
+                              .about = "Commands come from the terminal, from standard input or from --commands.",
+                              .options = {kModelOptions, kSearchOptions, kStepOptions},
+                              .execute = step_through,
+                              .appendix = [] { return "\nCommands:\n" + Stepper::help_text(); }};
 
 }  // namespace ravel::cli

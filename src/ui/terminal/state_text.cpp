@@ -24,10 +24,6 @@ std::string_view consequence_of(Fate fate) {
   }
 }
 
-bool is_at(const TransitionView& transition, ThreadId id, std::size_t instance) {
-  return transition.thread == id && transition.instance == instance;
-}
-
 std::string numbers_at(const MachineView& view, const auto& is_here) {
   std::string numbers;
   for (std::size_t n = 0; n < view.transitions.size(); ++n) {
@@ -87,7 +83,7 @@ std::string ending_text(const Session& session, const OpenedInput& input) {
     return text + (condition.holds(condition.proposition, *view.outcome) ? "' holds.\n" : "' does not hold.\n");
   }
   if (const std::optional<Violation> violation = session.violation()) {
-    return fmt::format("Violation: {}\n{}", violation_line(input, *violation), violation_details(input, *violation));
+    return "Violation: " + violation_text(input, *violation);
   }
   return "No transition can be taken, and this is no final state. Try 'why', or 'back'.\n";
 }

@@ -6,6 +6,10 @@
 
 namespace ravel {
 
+inline bool is_at(const TransitionView& transition, ThreadId id, std::size_t instance) {
+  return transition.thread == id && transition.instance == instance;
+}
+
 // Unless `is_whole`, a long tree is shown only around the instances that can move.
 std::string thread_text(const MachineView& view, ThreadId id, const Names& names, bool is_whole);
 std::string storage_text(const MachineView& view);

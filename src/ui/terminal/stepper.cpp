@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <iomanip>
 #include <sstream>
 
 #include "litmus/target.hpp"
 #include "src/analysis/why/trace_text.hpp"
+#include "src/core/strings.hpp"
 #include "src/report/histogram.hpp"
+#include "src/suite/trace_files.hpp"
 #include "src/ui/terminal/state_text.hpp"
 
 namespace ravel {
@@ -26,12 +27,6 @@ std::vector<std::string> split_words(std::string_view line) {
   return words;
 }
 
-std::optional<std::uint64_t> to_number(std::string_view word) {
-  std::uint64_t number = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-  return error == std::errc() && end == word.data() + word.size() ? std::optional(number) : std::nullopt;
-}
-
 // The words do not fit their command, whose usage is then shown.
 struct Misuse {};
 
@@ -40,8 +35,8 @@ void expect(bool fits) {
 }
 
 std::uint64_t number_in(std::string_view word) {
-  expect(to_number(word).has_value());
-  return *to_number(word);
+  expect(parse_whole(word).has_value());
+  return *parse_whole(word);
 }
 
 std::uint64_t count_in(std::span<const std::string> words) {
@@ -117,12 +112,12 @@ std::span<const Stepper::Verb> Stepper::verbs() {
   return kVerbs;
 }
 
-Stepper::Stepper(const OpenedInput& input, const ExploreOptions& options, StepperFiles files)
-    : input_(input), options_(options), files_(std::move(files)), session_(input.test.program, *input.names, options) {}
+Stepper::Stepper(const OpenedInput& input, const ExploreOptions& options)
+    : input_(input), options_(options), session_(input.test.program, *input.names, options) {}
 
 std::string Stepper::execute(std::string_view line) {
   std::vector<std::string> words = split_words(line);
-  if (words.empty() || to_number(words[0])) words.insert(words.begin(), words.empty() ? "step" : "take");
+  if (words.empty() || parse_whole(words[0])) words.insert(words.begin(), words.empty() ? "step" : "take");
   const auto verb = std::ranges::find_if(
       verbs(), [&](const Verb& one) { return std::ranges::count(split_words(one.names), words[0]) != 0; });
   if (verb == verbs().end()) throw SessionError(fmt::format("unknown command '{}'; 'help' lists them", words[0]));
@@ -184,7 +179,7 @@ std::string Stepper::after_moving(std::size_t steps_before, std::string_view rem
 
 std::string Stepper::take(Words words) {
   expect(!words.empty() &&
-         std::ranges::all_of(words, [](const std::string& word) { return to_number(word).has_value(); }));
+         std::ranges::all_of(words, [](const std::string& word) { return parse_whole(word).has_value(); }));
   const std::size_t before = session_.history().size();
   for (const std::string& word : words) session_.take(number_in(word));
   return after_moving(before);
@@ -252,10 +247,10 @@ std::string Stepper::redo(Words words) {
 std::string Stepper::follow(Words words) {
   expect(words.size() <= 1);
   if (!words.empty()) {
-    const std::optional<std::uint64_t> listed = to_number(words[0]);
+    const std::optional<std::uint64_t> listed = parse_whole(words[0]);
     if (listed && *listed >= found_.size())
       throw SessionError(fmt::format("the last search listed no trace {}", *listed));
-    session_ = Session(input_.test.program, *input_.names, listed ? found_[*listed] : files_.read_trace(words[0]));
+    session_ = Session(input_.test.program, *input_.names, listed ? found_[*listed] : suite::read_trace(words[0]));
     while (session_.undo()) {
     }
   } else if (session_.redoable() == 0) {
@@ -266,7 +261,7 @@ std::string Stepper::follow(Words words) {
 
 std::string Stepper::save(Words words) {
   expect(words.size() == 1);
-  files_.write(words[0], format_trace(session_.trace()));
+  suite::write_trace(words[0], format_trace(session_.trace()));
   return fmt::format("Saved {} steps in {}\n", session_.trace().steps.size(), printable(words[0]));
 }
 
@@ -391,9 +386,7 @@ std::string Stepper::why(Words words) {
   std::string out;
   for (ThreadId id = 0; id < view.threads.size(); ++id) {
     for (std::size_t n = 0; n < view.threads[id].instances.size(); ++n) {
-      const auto is_here = [&](const TransitionView& transition) {
-        return transition.thread == id && transition.instance == n;
-      };
+      const auto is_here = [&](const TransitionView& transition) { return is_at(transition, id, n); };
       const bool is_blocked =
           std::ranges::none_of(view.transitions, is_here) || std::ranges::any_of(view.dead_ends, is_here);
       if (is_blocked && !view.threads[id].instances[n].finished) out += obstacles_text(view, id, n);

@@ -1,7 +1,6 @@
 // The commands of `ravel step`: a line in, text out. docs/stepping.md lists them.
 #pragma once
 
-#include <functional>
 #include <map>
 
 #include "ravel/session.hpp"
@@ -9,16 +8,10 @@
 
 namespace ravel {
 
-// What the stepper needs of the outside. These throw SessionError.
-struct StepperFiles {
-  std::function<Trace(const std::string& path)> read_trace;
-  std::function<void(const std::string& path, std::string_view text)> write;
-};
-
 class Stepper {
  public:
   // The options' monitor, if any, stops runs and searches. Throws InputError.
-  Stepper(const OpenedInput& input, const ExploreOptions& options, StepperFiles files);
+  Stepper(const OpenedInput& input, const ExploreOptions& options);
 
   // One command. Throws SessionError or InputError.
   std::string execute(std::string_view line);
@@ -67,7 +60,6 @@ class Stepper {
 
   const OpenedInput& input_;
   ExploreOptions options_;
-  StepperFiles files_;
   Session session_;
   std::vector<Trace> earlier_;  // Before each command that changed the state.
   std::vector<Trace> later_;

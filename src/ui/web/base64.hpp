@@ -1,38 +1,27 @@
 // JSON cannot hold a binary file.
 #pragma once
 
-#include <stdexcept>
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/binary_from_base64.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
 #include <string>
-#include <string_view>
 
 namespace ravel::web {
 
-constexpr std::string_view kBase64Digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
 // Without padding.
 inline std::string to_base64(std::string_view bytes) {
-  std::string text;
-  unsigned pending = 0;
-  int bits = 0;
-  for (const char byte : bytes) {
-    pending = pending << 8 | static_cast<unsigned char>(byte);
-    for (bits += 8; bits >= 6; bits -= 6) text += kBase64Digits[pending >> (bits - 6) & 63];
-  }
-  if (bits != 0) text += kBase64Digits[pending << (6 - bits) & 63];
-  return text;
+  using namespace boost::archive::iterators;
+  using Digits = base64_from_binary<transform_width<const char*, 6, 8>>;
+  return {Digits(bytes.data()), Digits(bytes.data() + bytes.size())};
 }
 
-inline std::string from_base64(std::string_view text) {
-  std::string bytes;
-  unsigned pending = 0;
-  int bits = 0;
-  for (const char digit : text.substr(0, text.find('='))) {
-    const std::size_t value = kBase64Digits.find(digit);
-    if (value == std::string_view::npos) throw std::invalid_argument("the file is not in base64");
-    pending = pending << 6 | static_cast<unsigned>(value);
-    for (bits += 6; bits >= 8; bits -= 8) bytes += static_cast<char>(pending >> (bits - 8));
-  }
-  return bytes;
+// Throws if the text is not in base64. Boost needs whole groups of four digits.
+inline std::string from_base64(std::string digits) {
+  using namespace boost::archive::iterators;
+  using Bytes = transform_width<binary_from_base64<const char*>, 8, 6>;
+  const std::size_t count = std::min(digits.find('='), digits.size());
+  digits.erase(count).append(-count % 4, 'A');
+  return std::string(Bytes(digits.data()), Bytes(digits.data() + digits.size())).substr(0, count * 3 / 4);
 }
 
 }  // namespace ravel::web

@@ -9,11 +9,11 @@
 #include "litmus/findings.hpp"
 #include "litmus/target.hpp"
 #include "src/analysis/why/trace_text.hpp"
-#include "src/report/fence_report.hpp"
 #include "src/report/report.hpp"
 #include "src/report/why_report.hpp"
 #include "src/ui/web/base64.hpp"
 #include "src/ui/web/state_json.hpp"
+#include "src/ui/web/workers.hpp"
 
 namespace ravel::web {
 namespace {
@@ -63,13 +63,12 @@ Json findings_json(const OpenedInput& input, const TracedExploration& found, boo
           {"is_sample", is_sample}};
 }
 
-}  // namespace
-
 // Keeps the last program and session open, as the next question is usually about them.
-class Questions::Desk {
+class Desk {
  public:
   explicit Desk(ExploreOptions limits) : limits_(std::move(limits)) {}
 
+  // Sends lines of JSON: any progress, then the answer or what went wrong.
   void answer(const std::string& text, const Send& send) {
     Monitor& monitor = *limits_.monitor;
     monitor.interrupted = false;
@@ -287,9 +286,11 @@ class Questions::Desk {
   Json history_;
 };
 
-Questions::Questions(const ExploreOptions& limits) : desk_(std::make_unique<Desk>(limits)) {}
-Questions::~Questions() = default;
+}  // namespace
 
-void Questions::answer(const std::string& question, const Send& send) { desk_->answer(question, send); }
+void answer_the_page(const ExploreOptions& limits) {
+  Desk desk(limits);
+  answer_questions(std::bind_front(&Desk::answer, &desk));
+}
 
 }  // namespace ravel::web

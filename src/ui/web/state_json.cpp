@@ -5,6 +5,8 @@
 #include "ravel/limits.hpp"
 #include "src/analysis/why/trace_text.hpp"
 #include "src/report/why_report.hpp"
+#include "src/ui/web/assets.hpp"
+#include "src/ui/web/base64.hpp"
 
 namespace ravel::web {
 namespace {
@@ -78,6 +80,22 @@ Drawing draw_so_far(const OpenedInput& input, const Execution& execution) {
 }
 
 }  // namespace
+
+std::string start_json(std::string_view name, std::string_view contents, std::string_view model,
+                       std::string_view topology) {
+  constexpr std::string_view kFolder = "examples/";
+  Json start = {{"examples", Json::array()}, {"program", nullptr}, {"model", model}, {"topology", topology}};
+  for (const Asset& asset : assets()) {
+    if (!asset.path.starts_with(kFolder)) continue;
+    start["examples"].push_back({{"path", asset.path.substr(kFolder.size())}, {"text", asset.bytes}});
+  }
+  if (is_elf(contents)) {
+    start["program"] = {{"name", name}, {"text", ""}, {"elf", to_base64(contents)}};
+  } else if (!name.empty()) {
+    start["program"] = {{"name", name}, {"text", contents}};
+  }
+  return line_of(start);
+}
 
 std::string graph_for_page(Drawing drawing) {
   // Instructions make a wide graph too small to read, and the page shows them anyway.

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
-#include <spawn.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -13,6 +12,9 @@
 #include <array>
 #include <csignal>
 #include <system_error>
+
+#include "src/suite/files.hpp"
+#include "src/suite/process.hpp"
 
 namespace ravel::web {
 namespace {
@@ -57,20 +59,13 @@ Workers::~Workers() {
 Workers::Worker Workers::spawn() const {
   std::array<int, 2> ends{};
   require(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0, "cannot start a worker");
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
-  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-  std::vector<std::string> arguments = arguments_;
-  std::vector<char*> pointers(arguments.size() + 1);
-  std::ranges::transform(arguments, pointers.begin(), [](std::string& argument) { return argument.data(); });
-  Worker worker = {.socket = ends[0]};
-  const int error = posix_spawn(&worker.process, "/proc/self/exe", &actions, nullptr, pointers.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  close(ends[1]);
-  if (error == 0) return worker;
-  close(ends[0]);
-  throw std::system_error(error, std::generic_category(), "cannot start a worker");
+  const suite::File theirs = suite::File::adopt(ends[1], "a socket");
+  try {
+    return {.process = suite::spawn("/proc/self/exe", arguments_, {ends[1], -1, -1}), .socket = ends[0]};
+  } catch (const std::system_error&) {
+    close(ends[0]);
+    throw;
+  }
 }
 
 // The first idle worker is the one most likely to have this program open.
