@@ -1,12 +1,11 @@
 """The cat engine and iFlat against herd7, and the graphs engine against rmem's log."""
 import json
-import lzma
 import re
 from pathlib import Path
 
-from logs import states_by_test, test_name, total_time
+from logs import test_name, total_time
 from measure import BenchError, medians, run, run_for_peak
-from sections import Settings, Table, duration, tests_of, write_index
+from sections import Settings, Table, beside_herd, duration, reference_log, tests_of, write_index
 
 HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("arm32", "arm.cat"),
                ("power", "ppc.cat"), ("riscv", "riscv.cat"), ("x86", "x86tso.cat"), ("x86-64", "x86tso-mixed.cat"),
@@ -14,22 +13,10 @@ HERD_MODELS = (("aarch64", "aarch64.cat"), ("aarch64-mixed", "aarch64.cat"), ("a
 HEADER = ["Sample", "Model", "Tests", "herd7 finished", "Same states", "herd7 CPU", "ravel CPU", "Ratio"]
 
 
-def known_differences(check: str) -> set[str]:
-    table = Path(__file__).resolve().parent.parent / "tests/conformance/known-differences.tsv"
-    return {row.split("\t")[1] for row in table.read_text().splitlines() if row.startswith(check + "\t")}
-
-
 def add_row(table: Table, settings: Settings, labels: list[str], tests: list[Path], ours: list[str],
             theirs: list[str], check: str) -> None:
-    index = write_index(settings, "sample", tests)
-    [ravel] = medians([settings.ravel_run(index, 1, *ours)], settings.repeat)
-    herd = run([*settings.herd, *theirs, "-timeout", str(settings.herd_timeout), str(index)])
-    found, expected = states_by_test(ravel.output), states_by_test(herd.output)
-    different = [name for name, states in expected.items() if found.get(name) != states]
-    if not set(different) <= known_differences(check) or not expected:
-        table.problems.append(f"in {labels[0]}, herd7 finished {len(expected)} tests and {different} differ")
-    table.rows.append([*labels, *map(str, (len(tests), len(expected), len(expected) - len(different))),
-                       duration(herd.cpu), duration(ravel.cpu), f"{herd.cpu / ravel.cpu:.0f}"])
+    counts, herd, ravel = beside_herd(table, settings, labels[0], tests, ours, theirs, check)
+    table.rows.append([*labels, *counts, duration(herd.cpu), duration(ravel.cpu), f"{herd.cpu / ravel.cpu:.0f}"])
 
 
 def same_cat_file(settings: Settings) -> Table:
@@ -65,7 +52,7 @@ def instruction_fetch(settings: Settings) -> Table:
 
 def algorithms(settings: Settings) -> Table:
     tests = tests_of(settings, "algorithms")
-    log = lzma.decompress((settings.corpus / "algorithms/rmem-promising.log.xz").read_bytes()).decode()
+    log = reference_log(settings, "algorithms", "rmem-promising")
     logged = set(re.findall(r"^Test (\S+)", log, re.MULTILINE))
     index = write_index(settings, "logged", [test for test in tests if test_name(test) in logged])
     [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)

@@ -4,15 +4,14 @@ import http.client
 import json
 import random
 import re
-import statistics
 import subprocess
 import time
 from pathlib import Path
 from typing import Any
 
 from measure import BenchError
-from sections import EXAMPLES, Settings, Table, duration
-from traces import STEP_TARGET_SECONDS, compile_examples
+from sections import Settings, Table
+from traces import step_table
 
 MOST_STEPS = 300
 
@@ -46,20 +45,14 @@ def click_times(port: int, path: Path) -> list[float]:
 
 
 def latency(settings: Settings) -> Table:
-    table = Table("The browser's steps",
-                  "Wall time from sending a step to `ravel serve` until the new state and its graph have arrived, "
-                  "along one random trace of each example.", ["Examples", "Steps", "Median", "Slowest"])
     with subprocess.Popen([settings.ravel, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
         try:
             address = re.search(r"127\.0\.0\.1:(\d+)", server.stdout.readline() if server.stdout else "")
             if not address:
                 raise BenchError("the server did not start")
-            for name, paths in (("Litmus tests", sorted(EXAMPLES.parent.rglob("*.litmus"))),
-                                ("C at `-O2`", compile_examples(settings, "-O2"))):
-                times = [seconds for path in paths for seconds in click_times(int(address[1]), path)]
-                table.rows.append([name, f"{len(times):,}", duration(statistics.median(times)), duration(max(times))])
-                if max(times) > STEP_TARGET_SECONDS:
-                    table.problems.append(f"{name}: a step takes more than {duration(STEP_TARGET_SECONDS)}")
+            port = int(address[1])
+            return step_table(settings, "The browser's steps",
+                              "sending a step to `ravel serve` until the new state and its graph have arrived",
+                              ["-O2"], lambda path: click_times(port, path))
         finally:
             server.terminate()
-    return table

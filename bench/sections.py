@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from logs import states_by_test, test_name, total_time
-from measure import BenchError, median_with_peak, medians, run, run_for_peak
+from measure import BenchError, Run, median_with_peak, medians, run, run_for_peak
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples/aarch64"
+KNOWN_DIFFERENCES = EXAMPLES.parents[1] / "tests/conformance/known-differences.tsv"
 LARGE_SEARCH_STATES = 10_000_000  # Below this, fixed costs blur the bytes per state.
 SHORT_REPEATS = 7  # For each of --repeat, where runs are short and so noisy.
 
@@ -65,10 +66,28 @@ def tests_of(settings: Settings, suite: str) -> list[Path]:
     return tests
 
 
+def reference_log(settings: Settings, suite: str, name: str) -> str:
+    return lzma.decompress((settings.corpus / suite / f"{name}.log.xz").read_bytes()).decode()
+
+
 def write_index(settings: Settings, name: str, tests: list[Path]) -> Path:
     index = settings.scratch / f"@{name}"
     index.write_text("".join(f"{path}\n" for path in tests))
     return index
+
+
+def beside_herd(table: Table, settings: Settings, label: str, tests: list[Path], ours: list[str], theirs: list[str],
+                check: str = "") -> tuple[list[str], Run, Run]:
+    """The counts of tests, of those that herd7 finished and of those that agree; then herd7's run and ravel's."""
+    index = write_index(settings, "sample", tests)
+    [ravel] = medians([settings.ravel_run(index, 1, *ours)], settings.repeat)
+    herd = run([*settings.herd, *theirs, "-timeout", str(settings.herd_timeout), str(index)])
+    found, expected = states_by_test(ravel.output), states_by_test(herd.output)
+    different = [name for name, states in expected.items() if found.get(name) != states]
+    known = {row.split("\t")[1] for row in KNOWN_DIFFERENCES.read_text().splitlines() if row.startswith(check + "\t")}
+    if not set(different) <= known or not expected:
+        table.problems.append(f"in {label}, herd7 finished {len(expected)} tests and {different} differ")
+    return [*map(str, (len(tests), len(expected), len(expected) - len(different)))], herd, ravel
 
 
 def against_herd(settings: Settings) -> Table:
@@ -81,20 +100,9 @@ def against_herd(settings: Settings) -> Table:
          "CPU ratio", "Wall ratio"])
     for suite in ("aarch64", "aarch64-mixed", "riscv", "x86-64"):
         every, variant = settings.step_of(suite), ["-variant", "mixed"] if suite.endswith("mixed") else []
-        sample = tests_of(settings, suite)[::every]
-        index = write_index(settings, suite, sample)
-        [ravel] = medians([settings.ravel_run(index, 1)], settings.repeat)
-        herd = run([*settings.herd, *variant, "-timeout", str(settings.herd_timeout), str(index)])
-
-        ours, theirs = states_by_test(ravel.output), states_by_test(herd.output)
-        different = [name for name, states in theirs.items() if ours.get(name) != states]
-        if different:
-            table.problems.append(f"in {suite}, the states differ on {', '.join(different)}")
-        if not theirs:
-            table.problems.append(f"herd7 finished no test of {suite}")
-        table.rows.append([f"`{suite}`, 1 in {every}",
-                           *map(str, (len(sample), len(theirs), len(theirs) - len(different))),
-                           *map(duration, (herd.cpu, herd.wall, ravel.cpu, ravel.wall)),
+        label = f"`{suite}`, 1 in {every}"
+        counts, herd, ravel = beside_herd(table, settings, label, tests_of(settings, suite)[::every], [], variant)
+        table.rows.append([label, *counts, *map(duration, (herd.cpu, herd.wall, ravel.cpu, ravel.wall)),
                            f"{herd.cpu / ravel.cpu:.0f}", f"{herd.wall / ravel.wall:.0f}"])
     return table
 
@@ -107,7 +115,7 @@ def against_rmem(settings: Settings) -> Table:
         ["Model", "Tests", "Same states", "rmem CPU", "ravel CPU", "Ratio"])
     for model, suite, name in (("flowing", "aarch64", "flowing"), ("pop", "aarch64", "pop"),
                                ("power", "power", "pldi11")):
-        log = lzma.decompress((settings.corpus / suite / f"rmem-{name}.log.xz").read_bytes()).decode()
+        log = reference_log(settings, suite, f"rmem-{name}")
         theirs = states_by_test(log)
         tests = [path for path in tests_of(settings, suite) if test_name(path) in theirs]
         index = write_index(settings, model, tests)

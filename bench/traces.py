@@ -4,6 +4,7 @@ import shutil
 import statistics
 import subprocess
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from measure import BenchError, median_with_peak, run
@@ -97,15 +98,19 @@ def step_times(settings: Settings, path: Path) -> list[float]:
     return times[1:]  # The first includes starting the program.
 
 
-def latency(settings: Settings) -> Table:
-    table = Table("Stepping",
-                  "Wall time from sending `step` until the new state and its transitions have been printed, "
-                  "along one random trace of each example.", ["Examples", "Steps", "Median", "Slowest"])
-    for name, paths in (("Litmus tests", sorted(EXAMPLES.parent.rglob("*.litmus"))),
-                        ("C at `-O0`", compile_examples(settings, "-O0")),
-                        ("C at `-O2`", compile_examples(settings, "-O2"))):
-        times = [seconds for path in paths for seconds in step_times(settings, path)]
+def step_table(settings: Settings, title: str, method: str, levels: list[str],
+               times_of: Callable[[Path], list[float]]) -> Table:
+    table = Table(title, f"Wall time from {method}, along one random trace of each example.",
+                  ["Examples", "Steps", "Median", "Slowest"])
+    groups = {f"C at `{level}`": compile_examples(settings, level) for level in levels}
+    for name, paths in {"Litmus tests": sorted(EXAMPLES.parent.rglob("*.litmus")), **groups}.items():
+        times = [seconds for path in paths for seconds in times_of(path)]
         table.rows.append([name, f"{len(times):,}", duration(statistics.median(times)), duration(max(times))])
         if max(times) > STEP_TARGET_SECONDS:
             table.problems.append(f"{name}: a step takes more than {duration(STEP_TARGET_SECONDS)}")
     return table
+
+
+def latency(settings: Settings) -> Table:
+    return step_table(settings, "Stepping", "sending `step` until the new state and its transitions have been printed",
+                      ["-O0", "-O2"], lambda path: step_times(settings, path))

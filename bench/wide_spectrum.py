@@ -1,12 +1,11 @@
 """The measurements of the reorder models: `refine` on the deque, and agreement with the references."""
 import json
-import lzma
 import re
 from pathlib import Path
 
 from logs import State, parse_state, states_by_test
 from measure import medians, run
-from sections import Settings, Table, duration, tests_of, write_index
+from sections import Settings, Table, duration, reference_log, tests_of, write_index
 
 DEQUE = Path(__file__).resolve().parent.parent / "examples/wsl/deque-mended.wsl"
 DEQUE_TARGET_SECONDS = 10
@@ -53,8 +52,7 @@ def agreement(settings: Settings) -> Table:
     for suite, model in (("arm32", "reorder-arm"), ("power", "reorder-power")):
         index = write_index(settings, suite, tests_of(settings, suite))
         log = run(settings.ravel_run(index, 1, "--model", model)).output
-        herd_log, hardware_log = (lzma.decompress((settings.corpus / suite / f"{name}.log.xz").read_bytes()).decode()
-                                  for name in ("herd7", "hardware"))
+        herd_log, hardware_log = (reference_log(settings, suite, name) for name in ("herd7", "hardware"))
         ours, theirs, seen = states_by_test(log), states_by_test(herd_log), observed_states(hardware_log)
         our_verdicts, their_verdicts = verdicts(log), verdicts(herd_log)
         same = sum(our_verdicts[name] == their_verdicts[name] for name in theirs)
