@@ -1,9 +1,8 @@
 // Recursive descent, with a loop for each chain of one operator so that only real nesting uses the stack.
 #include "litmus/condition_parser.hpp"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <algorithm>
+#include <map>
 #include <tuple>
 
 namespace ravel::litmus {
@@ -24,23 +23,18 @@ class LocationTable {
     constexpr std::size_t kUsualLocations = 8;
     observables_.reserve(kUsualLocations);
     locations_.reserve(kUsualLocations);
-    entries_.reserve(kUsualLocations);
-    indices_.reserve(kUsualLocations);
   }
 
   Reference add(const Place& place, bool shown) {
-    const Reference reference = place.kind == Place::Kind::kMemory ? add_memory(place) : add_register(place);
-    entries_[reference.location].shown |= shown;
-    return reference;
+    return place.kind == Place::Kind::kMemory ? add_memory(place, shown) : add_register(place, shown);
   }
 
   std::vector<std::size_t> shown_in_order() const {
     std::vector<std::size_t> shown;
     shown.reserve(entries_.size());
-    for (std::size_t i = 0; i < entries_.size(); ++i) {
-      if (entries_[i].shown) shown.push_back(i);
+    for (const auto& [key, entry] : entries_) {
+      if (entry.shown) shown.push_back(entry.location);
     }
-    std::ranges::sort(shown, {}, [&](std::size_t i) -> const Key& { return entries_[i].key; });
     return shown;
   }
 
@@ -50,7 +44,7 @@ class LocationTable {
   using Key = std::tuple<Group, ThreadId, std::string_view, Word>;
 
   struct Entry {
-    Key key;
+    std::size_t location;
     bool shown = false;
   };
 
@@ -61,10 +55,10 @@ class LocationTable {
     return (is_special ? 1 : 1 + kMaxRegisters) + *name.number;
   }
 
-  Reference add_register(const Place& place) {
+  Reference add_register(const Place& place, bool shown) {
     const auto [thread, name] = environment_.resolve_register(place);
     const bool is_symbolic = environment_.is_symbolic(place);
-    const auto [index, is_new] = find_or_add({Group::kRegister, thread, {}, rank(is_symbolic, name)});
+    const auto [index, is_new] = find_or_add({Group::kRegister, thread, {}, rank(is_symbolic, name)}, shown);
     if (is_new) {
       Location& location = locations_[index];
       location.name = std::to_string(thread);
@@ -78,10 +72,10 @@ class LocationTable {
     return {index, name.bits};
   }
 
-  Reference add_memory(const Place& place) {
+  Reference add_memory(const Place& place, bool shown) {
     const Variable variable = environment_.resolve_memory(place);
     const auto [index, is_new] =
-        find_or_add({place.index ? Group::kElement : Group::kVariable, 0, place.name, place.index.value_or(0)});
+        find_or_add({place.index ? Group::kElement : Group::kVariable, 0, place.name, place.index.value_or(0)}, shown);
     if (is_new) {
       Location& location = locations_[index];
       location.name = place.index ? fmt::format("{}[{}]", place.name, *place.index) : std::string(place.name);
@@ -99,13 +93,11 @@ class LocationTable {
     return {index, 64};
   }
 
-  std::pair<std::size_t, bool> find_or_add(const Key& key) {
-    const auto [found, is_new] = indices_.try_emplace(key, entries_.size());
-    if (is_new) {
-      entries_.push_back({key});
-      locations_.emplace_back();
-    }
-    return {found->second, is_new};
+  std::pair<std::size_t, bool> find_or_add(const Key& key, bool shown) {
+    const auto [found, is_new] = entries_.try_emplace(key, Entry{locations_.size()});
+    if (is_new) locations_.emplace_back();
+    found->second.shown |= shown;
+    return {found->second.location, is_new};
   }
 
   void start_observing(Location& location, SourceSpan span) const {
@@ -122,8 +114,7 @@ class LocationTable {
   Environment& environment_;
   std::vector<Observable>& observables_;
   std::vector<Location>& locations_;
-  std::vector<Entry> entries_;
-  absl::flat_hash_map<Key, std::size_t> indices_;
+  std::map<Key, Entry> entries_;
 };
 
 Proposition combine(Kind kind, Proposition first) {

@@ -1,8 +1,8 @@
 // Appends to one string, so that a whole report takes few allocations.
 #include "litmus/notation.hpp"
 
-#include <array>
-#include <charconv>
+#include <fmt/format.h>
+
 #include <span>
 
 #include "ravel/abstract_data.hpp"
@@ -16,12 +16,6 @@ using Kind = Proposition::Kind;
 
 // herd7 prints a condition's constants as signed, whatever they are compared with.
 constexpr litmus::ValueType kAsWritten{.bytes = 8, .is_signed = true};
-
-template <typename Integer>
-void append_number(std::string& out, Integer number, int base = 10) {
-  std::array<char, 24> digits;
-  out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number, base).ptr);
-}
 
 void append_location(std::string& out, const Location& location) {
   if (location.is_scalar_variable) out += '[';
@@ -106,17 +100,16 @@ void append_value(std::string& out, const LitmusTest& test, litmus::ValueType ty
     out += test.program.data->show(value);
   } else if (const litmus::Symbol* const symbol = find_symbol(test.symbols, value)) {
     out += symbol->name;
-    if (value != symbol->address) append_number(out += '+', static_cast<std::int64_t>(value - symbol->address));
+    if (value != symbol->address) out += fmt::format("+{}", static_cast<std::int64_t>(value - symbol->address));
   } else if (const auto instruction = test.instruction_names.find(static_cast<std::uint32_t>(value));
              instruction != test.instruction_names.end() && litmus::fits(value, 32)) {
     out += instruction->second;
   } else if (hexadecimal) {
     const Word bits = zero_extend(value, type.bits());
-    append_number(out += "0x", type.convert(bits) == value ? bits : value, 16);
-  } else if (type.is_signed) {
-    append_number(out, static_cast<std::int64_t>(value));
+    out += fmt::format("{:#x}", type.convert(bits) == value ? bits : value);
   } else {
-    append_number(out, value);
+    const auto digits = type.is_signed ? fmt::format_int(static_cast<std::int64_t>(value)) : fmt::format_int(value);
+    out.append(digits.data(), digits.size());
   }
 }
 

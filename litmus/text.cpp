@@ -1,6 +1,8 @@
 // Guesses an input's encoding. Plain ASCII with "\n" line ends, the usual case, is returned without a copy.
 #include "litmus/text.hpp"
 
+#include <array>
+#include <boost/locale/utf.hpp>
 #include <string_view>
 
 #include "litmus/scanner.hpp"
@@ -9,6 +11,8 @@
 namespace ravel {
 namespace {
 
+namespace utf = boost::locale::utf;
+
 constexpr char32_t kByteOrderMark = 0xfeff;
 
 [[noreturn]] void refuse_binary() { litmus::fail({}, "this is not a text file; expected UTF-8, UTF-16 or Latin-1"); }
@@ -16,8 +20,6 @@ constexpr char32_t kByteOrderMark = 0xfeff;
 char32_t byte_at(std::string_view bytes, std::size_t index) {
   return index < bytes.size() ? static_cast<unsigned char>(bytes[index]) : 0;
 }
-
-bool is_surrogate(char32_t code) { return code >= 0xd800 && code < 0xe000; }
 
 bool is_plain(std::string_view bytes) {
   // No early exit, so that the compiler can vectorise the loop.
@@ -36,11 +38,7 @@ class Utf8Writer {
     if (code == '\r') code = '\n';
     if (code == 0xa0 || code == 0x2007 || code == 0x202f) code = ' ';
     if (code >= 0x80 && code < 0xa0) code = 0xfffd;  // These control characters could drive a terminal.
-
-    const unsigned continuations = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    constexpr char32_t kLeads[] = {0, 0xc0, 0xe0, 0xf0};
-    text_ += static_cast<char>(kLeads[continuations] | code >> 6 * continuations);
-    for (unsigned i = continuations; i-- > 0;) text_ += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
+    utf::utf_traits<char>::encode(code, std::back_inserter(text_));
   }
 
   std::string take() { return std::move(text_); }
@@ -56,26 +54,22 @@ struct Character {
 };
 
 Character first_utf8_or_latin1(std::string_view bytes) {
-  const Character latin1{byte_at(bytes, 0), 1};
-  if (latin1.code < 0xc2 || latin1.code > 0xf4) return latin1;
-  const std::size_t length = latin1.code < 0xe0 ? 2 : latin1.code < 0xf0 ? 3 : 4;
-  char32_t code = latin1.code & 0x7fU >> length;
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte_at(bytes, i) & 0xc0) != 0x80) return latin1;
-    code = code << 6 | (byte_at(bytes, i) & 0x3f);
-  }
-  constexpr char32_t kSmallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  return code < kSmallest[length] || code > 0x10ffff || is_surrogate(code) ? latin1 : Character{code, length};
+  const char* end = bytes.data();
+  const char32_t code = utf::utf_traits<char>::decode(end, bytes.data() + bytes.size());
+  if (!utf::is_valid_codepoint(code)) return {byte_at(bytes, 0), 1};
+  return {code, static_cast<std::size_t>(end - bytes.data())};
 }
 
 Character first_utf16(std::string_view bytes, bool big_endian) {
-  if (bytes.size() < 2) refuse_binary();
+  const std::size_t high = big_endian ? 0 : 1;
   const auto unit = [&](std::size_t at) {
-    return byte_at(bytes, big_endian ? at : at + 1) << 8 | byte_at(bytes, big_endian ? at + 1 : at);
+    return static_cast<char16_t>(byte_at(bytes, at + high) << 8 | byte_at(bytes, at + 1 - high));
   };
-  if (!is_surrogate(unit(0))) return {unit(0), 2};
-  if (bytes.size() < 4 || unit(0) >= 0xdc00 || unit(2) >> 10 != 0xdc00 >> 10) refuse_binary();
-  return {0x10000 + ((unit(0) & 0x3ff) << 10 | (unit(2) & 0x3ff)), 4};
+  const std::array units = {unit(0), unit(2)};
+  const char16_t* end = units.data();
+  const char32_t code = utf::utf_traits<char16_t>::decode(end, end + std::min(bytes.size() / 2, units.size()));
+  if (!utf::is_valid_codepoint(code)) refuse_binary();
+  return {code, 2 * static_cast<std::size_t>(end - units.data())};
 }
 
 }  // namespace

@@ -104,9 +104,8 @@ Test parse(std::string_view text, std::string name) {
   const Syntax& syntax = module->syntax();
   check_procedures(*module);
   if (syntax.threads.empty()) {
-    throw InputError(syntax.specification.value_or(SourceSpan{}),
-                     syntax.specification ? "there is no thread to run; add one, or check this with 'ravel refine'"
-                                          : "there is no thread to run; add one, as in 'thread { x := 1; }'");
+    fail(syntax.specification.value_or(SourceSpan{}), "there is no thread to run; add one, {}",
+         syntax.specification ? "or check this with 'ravel refine'" : "as in 'thread { x := 1; }'");
   }
   Lowered lowered = lower(*module, Side::kConcrete, syntax.threads);
 
