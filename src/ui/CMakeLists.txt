@@ -2,8 +2,13 @@
 set(Boost_USE_STATIC_LIBS ON)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+# Debian 12's cpp-httplib has only a pkg-config file.
+find_package(httplib QUIET)
+if(NOT httplib_FOUND)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+  add_library(httplib::httplib ALIAS PkgConfig::HTTPLIB)
+endif()
 
 file(GLOB terminal CONFIGURE_DEPENDS terminal/*.cpp)
 add_library(ravel_terminal STATIC ${terminal})
@@ -28,7 +33,7 @@ add_library(ravel_web STATIC ${web})
 target_link_libraries(ravel_web PUBLIC ravel_assets ravel_library ${CMAKE_DL_LIBS})
 
 add_library(ravel_http MODULE web/http_module.cpp)
-target_link_libraries(ravel_http PRIVATE PkgConfig::HTTPLIB)
+target_link_libraries(ravel_http PRIVATE httplib::httplib)
 set_target_properties(ravel_http PROPERTIES
   PREFIX "" OUTPUT_NAME ravel-http LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS ravel_http LIBRARY DESTINATION lib/ravel)

@@ -148,11 +148,20 @@ class GuardedServer final : public HttpServer, private httplib::Server {
     response.set_content(page.body.data(), page.body.size(), std::string(page.type));
   }
 
+  // Later versions of httplib also take both ends' addresses, which nothing here reads.
+  bool process_one(httplib::Stream& stream, const auto& prepare) {
+    bool is_closed = false;
+    if constexpr (requires { process_request(stream, true, is_closed, prepare); }) {
+      return process_request(stream, true, is_closed, prepare);
+    } else {
+      return process_request(stream, kLoopback, 0, kLoopback, 0, true, is_closed, prepare);
+    }
+  }
+
   // One request for each connection, so that the body of a refused request is never read as another.
   bool process_and_close_socket(socket_t socket) override {
     BoundedStream stream(socket, svr_sock_);
-    bool is_closed = false;
-    const bool succeeded = process_request(stream, true, is_closed, [&](Request& request) {
+    const bool succeeded = process_one(stream, [&](Request& request) {
       stream.allow_body();
       request.ranges.clear();
       request.headers.erase("Accept-Encoding");  // On loopback, compressing only costs time.
