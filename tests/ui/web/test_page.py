@@ -155,6 +155,16 @@ class Page(PageTest):
         self.wait(lambda: "W99" in self.text("#error"))
         self.assertIn("W99", self.text("#backdrop .wrong"))
 
+    def test_links_that_released_versions_made_still_open(self):
+        for row in Path(__file__).with_name("released_links.tsv").read_text().splitlines()[1:]:
+            _, fragment, steps, status = row.split("\t")
+            with self.subTest(status):
+                self.browser.get("about:blank")
+                self.visit(self.server.url + fragment)
+                self.assertEqual(self.text("#error"), "")
+                self.assertEqual(len(self.all("#trace li")), int(steps))
+                self.assertIn(status, self.text("#status"))
+
     def test_a_damaged_link_says_so(self):
         self.visit(self.browser.current_url[:-30])
         self.wait(lambda: "damaged" in self.text("#error"))
