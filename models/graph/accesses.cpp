@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "models/graph/machine.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::graph {
 
@@ -21,26 +22,25 @@ void Machine::note_sharing(const Memory::Cells& cells, ThreadId thread, bool wri
   }
 }
 
-bool Machine::locate(Frame& frame, const MicroOp& op, Memory::Cells& cells) {
-  const Footprint footprint = {data_[op.inputs[0]].lazy.value, op.size};
-  const bool writes = op.op == Op::kStore;
-  const AccessKind kind = op.access;
-  const bool is_plain =
-      kind.atomicity == Atomicity::kPlain && kind.acquire == Strength::kNone && kind.release == Strength::kNone;
-  const bool opens_pair = kind.indivisible && (writes ? frame.stores : frame.loads.loads) == 0;
-  const bool is_aligned = footprint.address % (opens_pair ? 2 * op.size : op.size) == 0;
+// The cells remember what classify() would look up in the program's regions.
+bool Machine::locate(Frame& frame, const Operation& op, Memory::Cells& cells) {
+  const Footprint footprint = {op.a().lazy.value, op->size};
+  const bool writes = op->op == Op::kStore;
+  const AccessKind kind = op->access;
+  const bool is_first_half = opens_pair(frame.instruction.ops, op.n);
+  const AccessClass shape = classify_alignment(program_, frame.instruction.ops, op.n, footprint.address);
   const Memory::Lookup lookup = memory_.find(footprint, cells);
   if (lookup == Memory::Lookup::kCutAnew) {
     is_spoilt_ = is_dead_end_ = true;
     return false;
   }
   if (lookup == Memory::Lookup::kUnmapped || (writes && !(cells.front()->is_writable && cells.back()->is_writable)) ||
-      (!is_aligned && (opens_pair || !(is_plain || policy_.atomics_may_be_misaligned)))) {
+      shape == AccessClass::kFaults) {
     fail(frame.hart, {&frame.instruction, footprint, writes});
     return false;
   }
-  // A misaligned access is an access of each byte.
-  if (!is_aligned && is_plain && cells.size() < op.size) {
+  frame.is_bytewise = shape == AccessClass::kBytewise;
+  if (frame.is_bytewise && cells.size() < op->size) {
     for (Address at = footprint.address; at < footprint.end(); ++at) memory_.find({at, 1}, cells);
     is_spoilt_ = is_dead_end_ = true;
     return false;
@@ -48,9 +48,8 @@ bool Machine::locate(Frame& frame, const MicroOp& op, Memory::Cells& cells) {
   note_sharing(cells, frame.hart.id, writes, kind.indivisible);
   // Flat is a little stronger than RVWMO's axioms where a read partly overlaps another access.
   if (policy_.reads_are_whole && !program_.shared_code && !writes && cells.size() > 1) throw BeyondGraphs{};
-  if (!kind.indivisible || opens_pair) frame.ring = 0;
-  if (opens_pair) frame.before_pair = frame.hart.state;
-  frame.is_bytewise = !is_aligned && is_plain;
+  if (!kind.indivisible || is_first_half) frame.ring = 0;
+  if (is_first_half) frame.before_pair = frame.hart.state;
   return true;
 }
 
@@ -79,13 +78,13 @@ void Machine::record(const Frame& frame, const MicroOp& op, Address address, Laz
       {&frame.instruction, &op, hart.id, hart.state.executed, address, value, begin, graph_.nodes().size()});
 }
 
-Datum Machine::load(Frame& frame, const MicroOp& op) {
+Datum Machine::load(Frame& frame, const Operation& op) {
   Memory::Cells cells;
   if (!locate(frame, op, cells)) return {};
   Hart& hart = frame.hart;
   State& state = hart.state;
-  const Datum& address = data_[op.inputs[0]];
-  const AccessKind kind = policy_.kind_of(op);
+  const Datum& address = op.a();
+  const AccessKind kind = policy_.kind_of(op.micro_op);
   const bool acquires = kind.acquire != Strength::kNone;
   const bool is_whole = policy_.reads_are_whole && !frame.is_bytewise;
   const NodeId begin = graph_.nodes().size();
@@ -140,7 +139,7 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
     state.awaited = loaded.lazy;
   }
   Reservation& loads = frame.loads;
-  if (loads.loads++ == 0) loads = {{address.lazy.value, op.size}, 1, begin};
+  if (loads.loads++ == 0) loads = {{address.lazy.value, op->size}, 1, begin};
   loads.end = graph_.nodes().size();
   if (kind.atomicity != Atomicity::kPlain) {
     loads.performed = graph_.join(loads.performed, performed);
@@ -150,7 +149,7 @@ Datum Machine::load(Frame& frame, const MicroOp& op) {
     reservations_.push_back(loads);
     write(hart, hart.registers[kReservationSlot], kReservationSlot, {{reservations_.size() - 1}});
   }
-  record(frame, op, address.lazy.value, loaded.lazy, begin);
+  record(frame, op.micro_op, address.lazy.value, loaded.lazy, begin);
   return loaded;
 }
 
@@ -165,20 +164,20 @@ NodeId Machine::register_dependencies(const Frame& frame, std::size_t op) {
   return view;
 }
 
-Datum Machine::store(Frame& frame, const MicroOp& op) {
-  const Datum& address = data_[op.inputs[0]];
-  const Datum& data = data_[op.inputs[1]];
-  const Datum& happens = data_[op.inputs[2]];
+Datum Machine::store(Frame& frame, const Operation& op) {
+  const Datum& address = op.a();
+  const Datum& data = op.b();
+  const Datum& happens = op.c();
   Memory::Cells cells;
   if (happens.lazy.value == 0 || !locate(frame, op, cells)) return {};
   Hart& hart = frame.hart;
   State& state = hart.state;
-  const AccessKind kind = policy_.kind_of(op);
+  const AccessKind kind = policy_.kind_of(op.micro_op);
   const bool is_exclusive = kind.atomicity == Atomicity::kExclusive;
   const bool is_paired = kind.atomicity != Atomicity::kPlain;
   const Reservation pair =
       is_exclusive ? reservations_[hart.registers[kReservationSlot].datum.lazy.value] : frame.loads;
-  if (frame.stores++ == 0 && is_exclusive && pair.first != Footprint{address.lazy.value, op.size}) {
+  if (frame.stores++ == 0 && is_exclusive && pair.first != Footprint{address.lazy.value, op->size}) {
     if (policy_.pairs_may_differ && !program_.shared_code) throw BeyondGraphs{};
     is_dead_end_ = true;
     return {};
@@ -218,7 +217,7 @@ Datum Machine::store(Frame& frame, const MicroOp& op) {
     usage.atomic = {paired, atomic.pick};
     usage.forwarded = kind.no_forwarding ? id
                       : kind.atomicity == Atomicity::kAtomic
-                          ? graph_.join(address.view.strong, register_dependencies(frame, op.inputs[1]))
+                          ? graph_.join(address.view.strong, register_dependencies(frame, op->inputs[1]))
                           : operands.strong;
     std::uint32_t& most = cell->facts->most_writes[hart.id];
     has_missed_ |= ++usage.writes > most;
@@ -238,7 +237,7 @@ Datum Machine::store(Frame& frame, const MicroOp& op) {
     state.new_reads = graph_.join(state.new_reads, performed);
     state.new_writes = graph_.join(state.new_writes, performed);
   }
-  record(frame, op, address.lazy.value, data.lazy, begin);
+  record(frame, op.micro_op, address.lazy.value, data.lazy, begin);
   return {{}, {performed}, true};
 }
 

@@ -3,6 +3,7 @@
 
 #include "models/graph/machine.hpp"
 #include "ravel/trace.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::graph {
 namespace {
@@ -17,11 +18,7 @@ Machine::Site& Machine::site_at(Address address) {
   Site& site = entry->second;
   if (!is_new) return site;
   site.address = address;
-  for (const Thread& owner : program_.threads) {
-    const auto found = std::ranges::lower_bound(owner.code, address, {}, &Instruction::address);
-    if (found != owner.code.end() && found->address == address) site.instruction = &*found;
-  }
-  if (site.instruction == nullptr && program_.shared_code) site.instruction = program_.shared_code->find(address);
+  site.instruction = find_instruction(program_, address);
   if (site.instruction == nullptr) return site;
   for (const MicroOp& op : site.instruction->ops) {
     if (op.op == Op::kReadRegister) site.registers_read.insert(op.immediate);
@@ -105,6 +102,75 @@ bool Machine::has_operands(Hart& hart) {
   return true;
 }
 
+class Machine::Run : public Semantics<Datum> {
+ public:
+  Run(Machine& machine, Hart& hart, const Instruction& instruction)
+      : machine_(machine), graph_(machine.graph_), hart_(hart), state_(hart.state), frame_{hart, instruction} {}
+
+  bool has_stopped() const { return state_.status != Status::kRunning || machine_.is_dead_end_; }
+  static Datum constant(const Operation& op) { return {{op->immediate}}; }
+  Datum pick(const Operation& op) { return picked(machine_.decide(op.a().lazy) ? op.b() : op.c(), op.a()); }
+  Datum exclusive_success(const Operation& /*op*/) const { return {{state_.exclusive == Exclusive::kSucceeds ? 1U : 0U}, {}, true}; }
+  Datum load(const Operation& op) { return machine_.load(frame_, op); }
+  Datum store(const Operation& op) { return machine_.store(frame_, op); }
+  void name(const Operation& op) { machine_.record(frame_, op.micro_op, 0, {}, graph_.nodes().size()); }
+  void barrier(const Operation& op) { machine_.order(state_, op->barrier); }
+  void clear_exclusive(const Operation& /*op*/) { machine_.write(hart_, hart_.registers[kReservationSlot], kReservationSlot, {}); }
+  void write_register(const Operation& op) { machine_.write(hart_, hart_.registers[op->immediate], op->immediate, op.a()); }
+
+  Datum read_register(const Operation& op) {
+    Datum datum = machine_.read(hart_, hart_.registers[op->immediate], op->immediate);
+    machine_.thunks_.force(datum.lazy);
+    return datum;
+  }
+
+  Datum arithmetic(const Operation& op) {
+    Datum result;
+    std::array<Lazy, 3> inputs;
+    for (std::size_t n = 0; n < op->input_count; ++n) {
+      const Datum& input = op.input(n);
+      inputs[n] = input.lazy;
+      result.view = graph_.join(result.view, input.view);
+      result.is_from_memory |= input.is_from_memory;
+      result.guessed = std::max(result.guessed, input.guessed);
+    }
+    result.lazy = machine_.thunks_.apply(op->op, inputs[0], inputs[1], inputs[2], op->immediate);
+    return result;
+  }
+
+  Datum guess(const Operation& op) {
+    const Datum& a = op.a();
+    return {{machine_.decide(a.lazy) ? 1U : 0U}, {0, graph_.all_of(a.view)}, a.is_from_memory, std::max(a.guessed, a.lazy.thunk)};
+  }
+
+  // An input that depends on nothing holds nothing up, so the other need not be tried.
+  Datum either(const Operation& op) {
+    if (!takes_second_) takes_second_ = machine_.decide(op.c().lazy) && (graph_.all_of(op.b().view) == 0 || machine_.chooser_.choose(2) != 0);
+    return *takes_second_ ? picked(op.b(), op.c()) : op.a();
+  }
+
+  void branch(const Operation& op) {
+    const Datum& a = op.a();
+    if (op->op == Op::kBranch) ++(a.is_from_memory ? state_.tally.memory_tests : state_.tally.counter_tests);
+    state_.control = graph_.join(state_.control, graph_.all_of(a.view));
+    state_.is_branching = true;
+    state_.target = a.lazy;
+    state_.guessed = a.guessed;
+  }
+
+ private:
+  Datum picked(const Datum& chosen, const Datum& by) {
+    return {chosen.lazy, graph_.join(chosen.view, by.view), chosen.is_from_memory || by.is_from_memory, std::max(chosen.guessed, by.guessed)};
+  }
+
+  Machine& machine_;
+  Graph& graph_;
+  Hart& hart_;
+  State& state_;
+  Frame frame_;
+  std::optional<bool> takes_second_;
+};
+
 void Machine::execute(Hart& hart) {
   State& state = hart.state;
   const Instruction& instruction = *state.at->instruction;
@@ -118,21 +184,8 @@ void Machine::execute(Hart& hart) {
     return;
   }
   ++instructions_;
-  Frame frame{hart, instruction};
-  const MicroOps& ops = instruction.ops;
-  Word register_writes = 0;
-  for (std::size_t n = 0; n < ops.size(); ++n) {
-    if (ops[n].op == Op::kWriteRegister) {
-      register_writes |= bit(n);
-    } else {
-      data_[n] = evaluate(frame, ops[n]);
-      if (state.status != Status::kRunning || is_dead_end_) return;
-    }
-  }
-  for (; register_writes != 0; register_writes &= register_writes - 1) {
-    const MicroOp& op = ops[static_cast<std::size_t>(std::countr_zero(register_writes))];
-    write(hart, hart.registers[op.immediate], op.immediate, data_[op.inputs[0]]);
-  }
+  Run engine(*this, hart, instruction);
+  if (!evaluate(instruction.ops, engine, data_)) return;
   if (std::exchange(state.exclusive, Exclusive::kOpen) != Exclusive::kOpen) {
     write(hart, hart.registers[kReservationSlot], kReservationSlot, {});
   }
@@ -142,66 +195,6 @@ void Machine::execute(Hart& hart) {
 bool Machine::decide(Lazy condition) {
   if (thunks_.force(condition)) return condition.value != 0;
   return guesses_.emplace_back(Guess{condition, chooser_.choose(2) == 0}).is_true;
-}
-
-Datum Machine::evaluate(Frame& frame, const MicroOp& op) {
-  Hart& hart = frame.hart;
-  State& state = hart.state;
-  const Datum& a = data_[op.inputs[0]];
-  const auto picked = [&](const Datum& chosen, const Datum& guess) {
-    return Datum{chosen.lazy, graph_.join(chosen.view, guess.view), chosen.is_from_memory || guess.is_from_memory,
-                 std::max(chosen.guessed, guess.guessed)};
-  };
-  switch (op.op) {
-    case Op::kConstant: return {{op.immediate}};
-    case Op::kReadRegister: {
-      Datum datum = read(hart, hart.registers[op.immediate], op.immediate);
-      thunks_.force(datum.lazy);
-      return datum;
-    }
-    case Op::kGuess:
-      return {
-          {decide(a.lazy) ? 1U : 0U}, {0, graph_.all_of(a.view)}, a.is_from_memory, std::max(a.guessed, a.lazy.thunk)};
-    case Op::kPick: return picked(data_[op.inputs[decide(a.lazy) ? 1 : 2]], a);
-    case Op::kEither: {
-      const Datum& second = data_[op.inputs[1]];
-      const Datum& are_equal = data_[op.inputs[2]];
-      // An input that depends on nothing holds nothing up, so the other need not be tried.
-      if (!frame.takes_second) {
-        frame.takes_second = decide(are_equal.lazy) && (graph_.all_of(second.view) == 0 || chooser_.choose(2) != 0);
-      }
-      return *frame.takes_second ? picked(second, are_equal) : a;
-    }
-    case Op::kExclusiveSuccess: return {{state.exclusive == Exclusive::kSucceeds ? 1U : 0U}, {}, true};
-    case Op::kLoad: return load(frame, op);
-    case Op::kStore: return store(frame, op);
-    case Op::kClearExclusive: write(hart, hart.registers[kReservationSlot], kReservationSlot, {}); return {};
-    case Op::kBarrier: order(state, op.barrier); return {};
-    case Op::kName: record(frame, op, 0, {}, graph_.nodes().size()); return {};
-    case Op::kCleanLine:
-    case Op::kInvalidateLine: return {};  // Compiled code does not change itself.
-    case Op::kBranch: ++(a.is_from_memory ? state.tally.memory_tests : state.tally.counter_tests); [[fallthrough]];
-    case Op::kCall:
-    case Op::kJump:
-    case Op::kReturn:
-      state.control = graph_.join(state.control, graph_.all_of(a.view));
-      state.is_branching = true;
-      state.target = a.lazy;
-      state.guessed = a.guessed;
-      return {};
-    default: break;
-  }
-  Datum result;
-  std::array<Lazy, 3> inputs;
-  for (std::size_t n = 0; n < op.input_count; ++n) {
-    const Datum& input = data_[op.inputs[n]];
-    inputs[n] = input.lazy;
-    result.view = graph_.join(result.view, input.view);
-    result.is_from_memory |= input.is_from_memory;
-    result.guessed = std::max(result.guessed, input.guessed);
-  }
-  result.lazy = thunks_.apply(op.op, inputs[0], inputs[1], inputs[2], op.immediate);
-  return result;
 }
 
 void Machine::order(State& state, BarrierKind barrier) {
@@ -223,8 +216,7 @@ void Machine::follow_branch(Hart& hart) {
   State& state = hart.state;
   const Instruction& instruction = *state.at->instruction;
   const MicroOp& branch = *std::ranges::find_if(instruction.ops, is_branch, &MicroOp::op);
-  const Word input = state.target.value;
-  const Address next = branch.op != Op::kBranch ? input : input != 0 ? branch.immediate : instruction.next_address();
+  const Address next = target_of(instruction, branch, state.target.value);
   state.is_branching = false;
   if (branch.op == Op::kCall) {
     callers_.push_back(state.frame);

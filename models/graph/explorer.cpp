@@ -1,16 +1,14 @@
 #include "models/graph/explorer.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "ravel/faults.hpp"
-#include "ravel/stack_overflow.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::graph {
 namespace {
 
 constexpr std::uint64_t kWorkBetweenPolls = 1024;
+constexpr std::uint64_t kLeastExecutions = 16;  // In a quota, as a part's first one has to be built from the start.
 
 }  // namespace
 
@@ -18,12 +16,11 @@ Explorer::Explorer(const Program& program, const ThreadPolicy& policy, const Exp
                    Knowledge& knowledge)
     : program_(program),
       options_(options),
-      machine_(program, policy, options, knowledge, *this),
-      start_(machine_.mark()) {}
+      machine_(program, policy, options, knowledge, *this) {}
 
 // What the machine learns can change how many ways there are, but such a search is made again anyway.
 std::size_t Explorer::choose(std::size_t ways) {
-  if (next_ == choices_.size()) choices_.push_back({0, static_cast<std::uint32_t>(ways)});
+  if (next_ == choices_.size()) choices_.push_back({{0, static_cast<std::uint32_t>(ways)}});
   Choice& choice = choices_[next_++];
   choice.first_of_step = first_of_step_;
   choice.before_step = before_step_;
@@ -39,42 +36,41 @@ bool Explorer::backtrack() {
   return true;
 }
 
-bool Explorer::search(const Prefix& prefix, const std::function<bool()>& poll) {
-  machine_.undo_to(start_);
-  choices_.clear();
-  for (const std::uint32_t taken : prefix) choices_.push_back({taken, taken + 1});
-  next_ = 0;
+bool Explorer::search(const Part& part, std::uint64_t quota, const std::function<bool()>& poll) {
+  for (const Ways ways : part) choices_.push_back({ways});
   Statistics& statistics = harvest_.statistics;
-  for (std::uint64_t polled = statistics.transitions + machine_.instructions();;) {
+  bool is_first = true;
+  for (std::uint64_t polled = 0;;) {
     first_of_step_ = next_;
     before_step_ = machine_.mark();
     const Progress progress = machine_.step();
-    if (const std::uint64_t work = ++statistics.transitions + machine_.instructions();
-        work > polled + kWorkBetweenPolls) {
-      polled = work;
+    ++statistics.transitions;
+    if (work() > polled + kWorkBetweenPolls) {
+      polled = work();
       if (!poll()) return false;
     }
     if (progress == Progress::kGoesOn) continue;
     if (progress == Progress::kDeadEnd) ++statistics.dead_ends;
     if (progress == Progress::kComplete && !machine_.is_spoilt()) conclude();
-    if (machine_.is_spoilt() || harvest_.finding) return false;
-    if (!backtrack()) return true;
+    if (machine_.is_spoilt() || harvest_.violation || !backtrack()) return false;
+    if (std::exchange(is_first, false)) quota = std::max(quota, kLeastExecutions * work());
+    if (work() >= quota) return true;
   }
 }
 
-Prefix Explorer::position() const {
-  Prefix prefix(choices_.size());
-  std::ranges::transform(choices_, prefix.begin(), &Choice::taken);
-  return prefix;
-}
-
-std::optional<Prefix> Explorer::share() {
-  const auto open = std::ranges::find_if(choices_, [](const Choice& choice) { return choice.taken + 1 < choice.ways; });
-  if (open == choices_.end()) return std::nullopt;
-  Prefix prefix = position();
-  prefix.resize(static_cast<std::size_t>(open - choices_.begin()));
-  prefix.push_back(--open->ways);
-  return prefix;
+// The last way of the earliest open choice is likely to have the most under it.
+std::vector<Part> Explorer::split(std::size_t count) {
+  std::vector<Part> parts;
+  Part rest(choices_.begin(), choices_.end());
+  while (parts.size() + 1 < count) {
+    const auto open = std::ranges::find_if(rest, [](Ways choice) { return choice.taken + 1 < choice.ways; });
+    if (open == rest.end()) break;
+    parts.emplace_back(rest.begin(), open + 1).back().taken = open->ways - 1;
+    --open->ways;
+  }
+  parts.push_back(std::move(rest));
+  std::ranges::reverse(parts);
+  return parts;
 }
 
 void Explorer::conclude() {
@@ -93,7 +89,10 @@ void Explorer::conclude() {
   ++(status == Status::kSpinning ? harvest_.statistics.pruned : harvest_.statistics.states);
   harvest_.cuts.loop_bound |= status == Status::kLoopBound;
   harvest_.cuts.run_length |= status == Status::kRunLength;
-  if (status == Status::kFaulted || (status == Status::kSpinning && program_.shared_code)) find(worst);
+  if (status == Status::kFaulted || (status == Status::kSpinning && program_.shared_code)) harvest_.violation = violation_of(worst);
+  for (ThreadId thread = 0; status == Status::kSpinning && thread < program_.threads.size(); ++thread) {
+    if (machine_.status(thread) == Status::kSpinning) harvest_.spins.add(thread, machine_.place(thread).span);
+  }
   if (status != Status::kFinished) return;
   Outcome outcome = machine_.outcome();
   if (machine_.is_spoilt() || harvest_.outcomes.contains(outcome)) return;
@@ -101,24 +100,14 @@ void Explorer::conclude() {
   harvest_.outcomes.insert(std::move(outcome));
 }
 
-void Explorer::find(ThreadId thread) {
-  Finding& finding = harvest_.finding.emplace(Finding{position()});
-  if (machine_.status(thread) == Status::kSpinning) {
-    finding.violation = {Violation::Kind::kHang, describe_hang(thread), thread, machine_.place(thread).span,
-                         machine_.execution()};
-    return;
-  }
+Violation Explorer::violation_of(ThreadId thread) {
+  if (machine_.status(thread) == Status::kSpinning)
+    return {Violation::Kind::kHang, describe_hang(thread), thread, machine_.place(thread).span, machine_.execution()};
   const Fault& fault = machine_.fault(thread);
-  const Trap* const trap = trap_at(program_, *fault.instruction, fault.access);
-  const std::string cause = trap != nullptr ? trap->cause
-                            : fault.access  ? describe_bad_access(program_, thread, *fault.access)
-                                            : describe_bad_branch(thread);
-  if (!program_.shared_code || (trap != nullptr && trap->kind != Trap::Kind::kFailure)) {
-    finding.error.emplace(fault.instruction->span, cause);
-    return;
-  }
-  finding.violation = {trap != nullptr ? Violation::Kind::kFailure : Violation::Kind::kBadAddress, cause, thread,
-                       fault.instruction->span, machine_.execution()};
+  const auto [kind, cause] = diagnose(program_, thread, *fault.instruction, fault.access);
+  if (kind != FaultKind::kFailure && kind != FaultKind::kBadAddress) throw InputError(fault.instruction->span, cause);
+  return {kind == FaultKind::kFailure ? Violation::Kind::kFailure : Violation::Kind::kBadAddress, cause, thread,
+          fault.instruction->span, machine_.execution()};
 }
 
 }  // namespace ravel::graph

@@ -5,23 +5,24 @@
 #include <set>
 
 #include "models/graph/machine.hpp"
+#include "src/core/spins.hpp"
 
 namespace ravel::graph {
 
-// The choices that lead to a subtree. Subtrees are searched in the order of these.
-using Prefix = std::vector<std::uint32_t>;
-
-// An execution that goes wrong, or that shows the input to be unsupported.
-struct Finding {
-  Prefix choices;
-  std::optional<Violation> violation;
-  std::optional<InputError> error;
+// Of a choice's ways, those from `taken` up to `ways` are left.
+struct Ways {
+  std::uint32_t taken = 0;
+  std::uint32_t ways = 0;
 };
+
+// A part of the search: the choices that lead to its first execution, each with the ways that belong to the part.
+using Part = std::vector<Ways>;
 
 struct Harvest {
   std::set<Outcome> outcomes;
   std::map<Outcome, Execution> witnesses;
-  std::optional<Finding> finding;
+  std::optional<Violation> violation;
+  Spins spins;  // Of a litmus test.
   Cuts cuts;
   Statistics statistics;
 };
@@ -30,20 +31,19 @@ class Explorer final : Chooser {
  public:
   Explorer(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge);
 
-  // Searches a subtree, up to its first finding. Calls `poll` now and then, and stops if that returns false. Returns
-  // whether it got to the end.
-  bool search(const Prefix& prefix, const std::function<bool()>& poll);
-  // Gives up the largest part of what is left, if anything is.
-  std::optional<Prefix> share();
-  Prefix position() const;
+  // Searches a part, up to its first violation, or until it has done about `quota` work. Calls `poll` now and then, and
+  // stops if that returns false. Returns whether some of the part is left. Throws InputError.
+  bool search(const Part& part, std::uint64_t quota, const std::function<bool()>& poll);
+  // Gives up what is left, in at most `count` parts and in order.
+  std::vector<Part> split(std::size_t count);
+  // Steps and instructions, which cost about the same.
+  std::uint64_t work() const { return harvest_.statistics.transitions + machine_.instructions(); }
 
   const Machine& machine() const { return machine_; }
   Harvest& harvest() { return harvest_; }
 
  private:
-  struct Choice {
-    std::uint32_t taken = 0;
-    std::uint32_t ways = 0;
+  struct Choice : Ways {
     std::size_t first_of_step = 0;
     Machine::Mark before_step;
   };
@@ -51,12 +51,11 @@ class Explorer final : Chooser {
   std::size_t choose(std::size_t ways) override;
   bool backtrack();
   void conclude();
-  void find(ThreadId thread);
+  Violation violation_of(ThreadId thread);
 
   const Program& program_;
   const ExploreOptions& options_;
   Machine machine_;
-  const Machine::Mark start_;
   std::vector<Choice> choices_;
   std::size_t next_ = 0;
   std::size_t first_of_step_ = 0;

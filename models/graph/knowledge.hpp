@@ -5,11 +5,11 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/node_hash_map.h>
 
 #include <array>
 #include <boost/container/small_vector.hpp>
 #include <set>
-#include <unordered_map>
 
 #include "src/core/register_set.hpp"
 
@@ -58,8 +58,8 @@ struct LoopFacts {
 };
 
 struct Knowledge {
-  std::unordered_map<Address, WordFacts> words;
-  std::unordered_map<Address, LoopFacts> loops;  // By head.
+  absl::node_hash_map<Address, WordFacts> words;
+  absl::node_hash_map<Address, LoopFacts> loops;  // By head.
   // A load, and a value with which it has gone round a loop for nothing. These only guide the order of the search.
   std::set<std::pair<Address, Word>> waits;
 

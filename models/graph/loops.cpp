@@ -1,25 +1,14 @@
-// Keeps executions finite, with no analysis of the code beforehand.
+// Applies the loop policy with no analysis of the code beforehand.
 //
-// An idle iteration changes no shared value and nothing that is read later. An execution that goes on after one is
-// as good without it. So the thread stops there, and is spinning for ever if nothing that it read is ever changed.
-// The same goes for several iterations that end as they began, and for a lock that is taken and given back unseen.
+// Here an idle iteration is one that changes no shared value and nothing that is read later. The thread stops there, and
+// is spinning for ever if nothing that it read is ever changed. The same goes for several iterations that end as they
+// began, and for a lock that is taken and given back unseen.
 #include <algorithm>
 #include <bit>
 
 #include "models/graph/machine.hpp"
 
 namespace ravel::graph {
-namespace {
-
-// How often a loop may repeat, at least, if its iterations have choices and test memory. A stale one reads and writes
-// nothing new, and is bounded by --unroll alone unless it also tests a counter.
-constexpr unsigned kCountedStaleRepeats = 8;
-constexpr unsigned kRepeats = 8;
-constexpr unsigned kCountedRepeats = 64;
-// A stale iteration with no choice costs little, but may be counting spins.
-constexpr unsigned kCertainRepeats = 1000;
-
-}  // namespace
 
 struct Machine::Effects {
   bool reads = false;
@@ -124,20 +113,14 @@ const Machine::Iteration* Machine::idle_since(Hart& hart, Iteration& next) {
 
 void Machine::count_repeat(State& state, const Iteration& last, const Effects& effects, Iteration& next) const {
   const bool fails = state.tally.spurious_failures != last.tally.spurious_failures;
-  const bool chose = fails || state.tally.choices != last.tally.choices;
-  const bool tests_memory = state.tally.memory_tests != last.tally.memory_tests;
-  const bool is_counted = state.tally.counter_tests != last.tally.counter_tests;
-  const bool is_stale =
-      (effects.reads || fails) && !effects.changes_memory && !effects.borrows_lock && !effects.reads_news;
-  next.repeats = last.repeats + (tests_memory && chose ? 1 : 0);
-  next.stale_repeats =
-      last.stale_repeats + (tests_memory && chose && is_stale && !next.follows_change_of_views ? 1 : 0);
-  next.certain_repeats = last.certain_repeats + (tests_memory && effects.reads && !effects.reads_news ? 1 : 0);
-  if (next.repeats > std::max(unroll_, is_counted ? kCountedRepeats : kRepeats) ||
-      next.stale_repeats > std::max(unroll_, is_counted ? kCountedStaleRepeats : 0) ||
-      next.certain_repeats > std::max(unroll_, kCertainRepeats)) {
-    state.status = Status::kLoopBound;
-  }
+  const bool is_stale = (effects.reads || fails) && !effects.changes_memory && !effects.borrows_lock && !effects.reads_news;
+  const ravel::Iteration done = {.tests_memory = state.tally.memory_tests != last.tally.memory_tests,
+                                 .tests_counter = state.tally.counter_tests != last.tally.counter_tests,
+                                 .has_choices = fails || state.tally.choices != last.tally.choices,
+                                 .is_stale = is_stale && !next.follows_change_of_views,
+                                 .only_rereads = effects.reads && !effects.reads_news};
+  next.repeats = last.repeats;
+  if (!loop_policy_.may_repeat(done, next.repeats)) state.status = Status::kLoopBound;
 }
 
 // Of a spinning thread: a read that a new value would wake. A lock that it borrows may be taken by others too.

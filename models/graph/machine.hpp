@@ -6,14 +6,19 @@
 // as the order of steps is fixed, only once.
 #pragma once
 
+#include <absl/container/node_hash_map.h>
+
 #include <optional>
 
 #include "models/graph/memory.hpp"
 #include "models/graph/thunks.hpp"
 #include "models/thread/policy.hpp"
-#include "ravel/explore.hpp"
+#include "src/core/evaluator.hpp"
+#include "src/core/loop_policy.hpp"
 
 namespace ravel::graph {
+
+using Operation = ravel::Operation<Datum>;
 
 class Chooser {
  public:
@@ -100,9 +105,7 @@ class Machine {
     NodeId first_node = 0;
     std::uint32_t frame = 0;
     Tally tally;
-    std::uint32_t stale_repeats = 0;
-    std::uint32_t repeats = 0;
-    std::uint32_t certain_repeats = 0;
+    Repeats repeats;
     std::uint32_t waits = 0;  // Iterations in a row that have changed no shared value.
     bool follows_change_of_views = false;
   };
@@ -195,7 +198,6 @@ class Machine {
     std::uint32_t stores = 0;
     NodeId ring = 0;  // The latest part of the access, or of the indivisible pair.
     bool is_bytewise = false;
-    std::optional<bool> takes_second;
     std::optional<State> before_pair;  // The halves of an indivisible pair do not wait for each other.
   };
 
@@ -213,7 +215,7 @@ class Machine {
   void run(Hart& hart);
   bool has_operands(Hart& hart);
   void execute(Hart& hart);
-  Datum evaluate(Frame& frame, const MicroOp& op);
+  class Run;
   bool decide(Lazy condition);
   void order(State& state, BarrierKind barrier);
   void follow_branch(Hart& hart);
@@ -223,12 +225,12 @@ class Machine {
   void write(Hart& hart, Slot& slot, SlotName name, const Datum& datum, View atomic = {});
 
   // accesses.cpp
-  bool locate(Frame& frame, const MicroOp& op, Memory::Cells& cells);
+  bool locate(Frame& frame, const Operation& op, Memory::Cells& cells);
   void note_sharing(const Memory::Cells& cells, ThreadId thread, bool writes, bool is_half);
   NodeId annotations(const State& state, AccessKind kind);
   NodeId add_part(Frame& frame, Node part);
-  Datum load(Frame& frame, const MicroOp& op);
-  Datum store(Frame& frame, const MicroOp& op);
+  Datum load(Frame& frame, const Operation& op);
+  Datum store(Frame& frame, const Operation& op);
   NodeId register_dependencies(const Frame& frame, std::size_t op);
   void record(const Frame& frame, const MicroOp& op, Address address, Lazy value, NodeId begin);
 
@@ -254,7 +256,7 @@ class Machine {
 
   const Program& program_;
   const ThreadPolicy policy_;
-  const unsigned unroll_;
+  const LoopPolicy loop_policy_;
   const bool records_accesses_;
   Knowledge& knowledge_;
   const std::set<std::pair<Address, Word>> waits_;  // As they were, so that every worker takes steps in one order.
@@ -264,7 +266,7 @@ class Machine {
   Graph graph_;
   Thunks thunks_;
   Memory memory_;
-  std::unordered_map<Address, Site> sites_;
+  absl::node_hash_map<Address, Site> sites_;
   std::vector<LoopFacts*> loops_;
   std::vector<Hart> threads_;
   std::vector<Change> changes_;
@@ -272,7 +274,7 @@ class Machine {
   std::vector<std::uint32_t> callers_;  // For each call so far, the one that it was made in.
   std::vector<Reservation> reservations_;
   std::vector<Guess> guesses_;
-  std::array<Datum, kMaxMicroOps> data_;
+  Values<Datum> data_;
 
   std::uint64_t now_ = 0;  // It never goes back.
   std::uint64_t instructions_ = 0;

@@ -33,7 +33,7 @@ class Memory {
 
   const Program& program_;
   Knowledge& knowledge_;
-  std::unordered_map<Address, Entry> entries_;
+  absl::node_hash_map<Address, Entry> entries_;
   std::array<std::pair<Address, Entry*>, 256> recent_{};
   std::deque<Cell> cells_;
 };

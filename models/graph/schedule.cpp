@@ -10,7 +10,7 @@ Machine::Machine(const Program& program, const ThreadPolicy& policy, const Explo
                  Knowledge& knowledge, Chooser& chooser)
     : program_(program),
       policy_(policy),
-      unroll_(options.unroll),
+      loop_policy_(LoopPolicy::of(program, options)),
       records_accesses_(program.shared_code != nullptr || options.wants_witness),
       knowledge_(knowledge),
       waits_(knowledge.waits),

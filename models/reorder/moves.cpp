@@ -157,6 +157,9 @@ Instances perform(const Context& context, const Move& move, Word reply) {
 }
 
 Settled settle(const Context& context, Process& process, std::vector<InstanceView>* retired) {
+  std::uint32_t& repeated = process.locals.progress.repeated;
+  if (repeated == flat::Progress::kParked && !context.loop_policy.is_unbounded()) return {};
+  if (repeated == flat::Progress::kParked) repeated = 0;
   Pipeline pipeline(context, process.locals);
   Instances& instances = process.instances;
   std::size_t folded = 0;
@@ -177,7 +180,13 @@ Settled settle(const Context& context, Process& process, std::vector<InstanceVie
     const CodeIndex next = passed.next.value_or(instance.guess);
     if (next == Instance::kNoGuess || next == flat::kOutsideCode) break;
     if (const Fate fate = pipeline.go_to(next, passed.passage); fate != Fate::kAlive) {
-      if (is_certain(pipeline)) return {fate};
+      const bool parks = fate == Fate::kPruned && context.loop_policy.parks;
+      if (parks && pipeline.pending().empty()) {
+        process = {pipeline.locals()};
+        process.locals.progress.repeated = flat::Progress::kParked;
+        return {};
+      }
+      if (!parks && is_certain(pipeline)) return {fate};
       // An action has gone past the end of its path, which a guess had hidden.
       if (position + 1 < instances.size()) return {Fate::kPruned};
       break;

@@ -3,13 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <ranges>
 #include <utility>
 
 #include "ravel/abstract_data.hpp"
-#include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::reorder {
 namespace {
@@ -32,7 +31,7 @@ bool forwards(const MicroOp& op) { return !op.access.no_forwarding && op.access.
 }  // namespace
 
 // One instance's micro-ops. Each access of a machine instruction is an action of its own, unless it is indivisible.
-class Pipeline::Run {
+class Pipeline::Run : public Semantics<Word> {
  public:
   Run(Pipeline& pipeline, Instance& instance)
       : pipeline_(pipeline),
@@ -54,18 +53,77 @@ class Pipeline::Run {
 
   Passed run() {
     if (code_.source->trap) fail(code_.source->trap->cause);
-    for (std::size_t n = 0; n < ops_.size(); ++n) {
-      const MicroOp& op = ops_[n];
-      for (std::size_t input = 0; input < op.input_count; ++input) {
-        for (MicroOpSet* taint : {&unknown_, &doubtful_, &provisional_, &from_memory_})
-          *taint |= (*taint >> op.inputs[input] & 1) << n;
-      }
-      values_[n] = evaluate(n, op);
-    }
+    evaluate(ops_, *this, values_);
     instance_.is_stale &= instance_.watched.size != 0;
     if (is_one_action_) offer_as_one_action();
-    assign_locals();
+    note_locals();
     return std::move(passed_);
+  }
+
+  // For evaluate(). A result starts out with whatever doubts its inputs have.
+  bool begins(const Operation& op) {
+    for (std::size_t input = 0; input < op->input_count; ++input) {
+      for (MicroOpSet* taint : {&unknown_, &doubtful_, &provisional_, &from_memory_}) *taint |= (*taint >> op->inputs[input] & 1) << op.n;
+    }
+    values_[op.n] = 0;
+    if (op->op == Op::kWriteRegister && is_known(op.n)) is_sound(op.a());
+    return true;
+  }
+  static Word arithmetic(const Operation& op) { return compute(op, std::identity()); }
+  Word load(const Operation& op) { return run_load(op.n, op.micro_op); }
+  void barrier(const Operation& op) { run_barrier(op.n, op->barrier); }
+
+  Word store(const Operation& op) {
+    run_store(op.n, op.micro_op);
+    return 0;
+  }
+
+  Word exclusive_success(const Operation& op) {
+    from_memory_ |= bit(op.n);
+    return instance_.choice == true ? 1 : 0;
+  }
+
+  Word wide_spectrum(const Operation& op) {
+    if (op->op == Op::kChoose) return exclusive_success(op);
+    if (op->op == Op::kGuard) passed_.is_magic |= resolves_guard(op.n, op.a()) && op.a() == 0;
+    if (op->op == Op::kGuard || !is_known(op.n)) return 0;
+    return context_.program.data->apply(op->immediate, input(op.micro_op, 0), input(op.micro_op, 1), input(op.micro_op, 2));
+  }
+
+  Word pick(const Operation& op) {
+    const std::size_t picked = op->inputs[op.a() != 0 ? 1 : 2];
+    if (is_known(op->inputs[0]) && is_known(picked)) unknown_ &= ~bit(op.n);
+    return values_[picked];
+  }
+
+  Word read_register(const Operation& op) {
+    const Word name = op->immediate;
+    reads_.insert(name);
+    unknown_ |= MicroOpSet{locals_.unknown.contains(name)} << op.n;
+    doubtful_ |= MicroOpSet{locals_.doubtful.contains(name)} << op.n;
+    provisional_ |= MicroOpSet{locals_.provisional.contains(name)} << op.n;
+    from_memory_ |= MicroOpSet{locals_.from_memory.contains(name)} << op.n;
+    return locals_.values[name];
+  }
+
+  void write_register(const Operation& op) {
+    const Word name = op->immediate;
+    locals_.values[name] = op.a();
+    // Rule (36): nothing is forwarded from a part of an action that loads.
+    locals_.unknown.put(name, !is_known(op.n) || (is_one_action_ && (kinds_ & kLoad) != 0));
+    locals_.doubtful.put(name, (doubtful_ & bit(op.n)) != 0);
+    locals_.provisional.put(name, (provisional_ & bit(op.n)) != 0);
+    locals_.from_memory.put(name, (from_memory_ & bit(op.n)) != 0);
+  }
+
+  // Rule (11): a branch is a choice between two guards. Instance::guess is the choice, if it was made early.
+  void branch(const Operation& op) {
+    if (!resolves_guard(op.n, op.a())) return passed_.next.reset();
+    if (op->op != Op::kBranch || op.a() != 0) passed_.next = context_.code.find(target_of(*code_.source, op.micro_op, op.a()));
+    const CodeIndex guess = std::exchange(instance_.guess, Instance::kNoGuess);
+    passed_.is_magic |= guess != Instance::kNoGuess && guess != passed_.next;
+    if (passed_.next == flat::kOutsideCode || !context_.code.expects(locals_.at, *passed_.next))
+      fail(fmt::format("thread {} can go on to an address that is no instruction, or follows no call", context_.id));
   }
 
   // Requires that it has run.
@@ -124,50 +182,6 @@ class Pipeline::Run {
     return {pipeline_.pending_.data(), is_one_action_ ? earlier_ : pipeline_.pending_.size()};
   }
 
-  Word evaluate(std::size_t n, const MicroOp& op) {
-    const Word a = input(op, 0);
-    const Word b = input(op, 1);
-    const Word c = input(op, 2);
-    switch (op.op) {
-      case Op::kConstant: return op.immediate;
-      case Op::kReadRegister: return read_local(n, op.immediate);
-      case Op::kGuess:
-      case Op::kEither: return a;
-      case Op::kPick: return pick(n, op);
-      case Op::kApply: return is_known(n) ? context_.program.data->apply(op.immediate, a, b, c) : 0;
-      case Op::kChoose:
-      case Op::kExclusiveSuccess: from_memory_ |= bit(n); return *instance_.choice ? 1 : 0;
-      case Op::kLoad: return load(n, op);
-      case Op::kStore: store(n, op); break;
-      case Op::kGuard: passed_.is_magic |= resolves_guard(n, a) && a == 0; break;
-      case Op::kBarrier: barrier(n, op.barrier); break;
-      case Op::kBranch:
-      case Op::kCall:
-      case Op::kJump:
-      case Op::kReturn: branch(n, op); break;
-      case Op::kWriteRegister:
-        if (is_known(n)) is_sound(a);
-        break;
-      default: return is_arithmetic(op.op) ? compute(op.op, a, b, c, op.immediate) : 0;
-    }
-    return 0;
-  }
-
-  Word read_local(std::size_t n, Word name) {
-    reads_.insert(name);
-    unknown_ |= MicroOpSet{locals_.unknown.contains(name)} << n;
-    doubtful_ |= MicroOpSet{locals_.doubtful.contains(name)} << n;
-    provisional_ |= MicroOpSet{locals_.provisional.contains(name)} << n;
-    from_memory_ |= MicroOpSet{locals_.from_memory.contains(name)} << n;
-    return locals_.values[name];
-  }
-
-  Word pick(std::size_t n, const MicroOp& op) {
-    const std::size_t picked = op.inputs[input(op, 0) != 0 ? 1 : 2];
-    if (is_known(op.inputs[0]) && is_known(picked)) unknown_ &= ~bit(n);
-    return values_[picked];
-  }
-
   Pending& hold(Kinds kinds, Footprint footprint = {}) {
     kinds_ |= kinds;
     return linger(kinds, footprint);
@@ -201,12 +215,9 @@ class Pipeline::Run {
     return !error;
   }
 
-  bool is_accessible(const MicroOp& op, Footprint footprint) {
-    const auto covers = [&](const Region& region) { return region.footprint().contains(footprint); };
-    const bool is_inside = std::ranges::any_of(context_.program.memory, covers);
-    const bool is_locked =
-        context_.program.architecture == Architecture::kX86 && op.access.atomicity == Atomicity::kAtomic;
-    if (is_inside && (footprint.address % footprint.size == 0 || is_locked)) return true;
+  bool is_accessible(std::size_t n, Footprint footprint) {
+    if (classify(context_.program, ops_, n, footprint.address) == AccessClass::kWhole) return true;
+    const bool is_inside = is_in_memory(context_.program, footprint);
     fail(fmt::format("thread {} can access {} byte{} at {:#x}, which is {}", context_.id, footprint.size,
                      footprint.size == 1 ? "" : "s", footprint.address,
                      is_inside ? "misaligned; the reorder models take only aligned accesses" : "in no variable"));
@@ -221,18 +232,7 @@ class Pipeline::Run {
     return is_known(n) && is_sound(condition);
   }
 
-  // Rule (11): a branch is a choice between two guards. Instance::guess is the choice, if it was made early.
-  void branch(std::size_t n, const MicroOp& op) {
-    const Word a = input(op, 0);
-    if (!resolves_guard(n, a)) return passed_.next.reset();
-    if (op.op != Op::kBranch || a != 0) passed_.next = context_.code.find(op.op == Op::kBranch ? op.immediate : a);
-    const CodeIndex guess = std::exchange(instance_.guess, Instance::kNoGuess);
-    passed_.is_magic |= guess != Instance::kNoGuess && guess != passed_.next;
-    if (passed_.next == flat::kOutsideCode || !context_.code.expects(locals_.at, *passed_.next))
-      fail(fmt::format("thread {} can go on to an address that is no instruction, or follows no call", context_.id));
-  }
-
-  void barrier(std::size_t n, BarrierKind barrier) {
+  void run_barrier(std::size_t n, BarrierKind barrier) {
     if (is_done(n)) return;
     const auto perform = [&](Kinds kind) {
       const bool is_request = (kind & (kFence | kStoreGate)) != 0 && context_.storage.sees(barrier);
@@ -248,7 +248,7 @@ class Pipeline::Run {
     if (barrier.write_write) perform(kStoreGate);
   }
 
-  Word load(std::size_t n, const MicroOp& op) {
+  Word run_load(std::size_t n, const MicroOp& op) {
     from_memory_ |= bit(n);
     const Footprint footprint = {input(op, 0), op.size};
     if (is_done(n)) {
@@ -273,7 +273,7 @@ class Pipeline::Run {
     return 0;
   }
 
-  void store(std::size_t n, const MicroOp& op) {
+  void run_store(std::size_t n, const MicroOp& op) {
     const bool is_certain = is_known(op.inputs[2]);
     if (is_certain && (input(op, 2) == 0 || !is_sound(input(op, 2)))) {
       unknown_ &= ~bit(n);
@@ -318,7 +318,7 @@ class Pipeline::Run {
   bool announce(std::size_t n, const MicroOp& op) {
     if (is_known(op.inputs[0]) && !error_in(input(op, 0))) {
       linger_unless_sure(op.inputs[0], kUnresolved);
-      if (is_accessible(op, {input(op, 0), op.size})) return true;
+      if (is_accessible(n, {input(op, 0), op.size})) return true;
     } else {
       instance_.unresolved |= bit(n);
       hold(kinds_of(op) | kUnresolved);
@@ -405,7 +405,7 @@ class Pipeline::Run {
     passed_.is_magic |= passed_.offers.empty();
   }
 
-  void assign_locals() {
+  void note_locals() {
     const RegisterSet variables = assigned_variables();
     is_pending_ = kinds_ != 0 || !are_operands_known() || !are_variables_free() ||
                   (!variables.empty() && !may_pass_kinds(kLocal));
@@ -413,18 +413,6 @@ class Pipeline::Run {
     if (is_pending_) mentioned |= reads_;
     // Any other register that is written is a new one, which nothing earlier can mention.
     mentioned = (mentioned & ~(code_.written & ~variables)) | (is_pending_ ? code_.written : RegisterSet{});
-
-    for (std::size_t n = 0; n < ops_.size(); ++n) {
-      if (ops_[n].op != Op::kWriteRegister) continue;
-      const Word name = ops_[n].immediate;
-      locals_.values[name] = input(ops_[n], 0);
-      // Rule (36) again: nothing is forwarded from a part of an action that loads.
-      const bool is_unknown = !is_known(n) || (is_one_action_ && (kinds_ & kLoad) != 0);
-      locals_.unknown.put(name, is_unknown);
-      locals_.doubtful.put(name, (doubtful_ & bit(n)) != 0);
-      locals_.provisional.put(name, (provisional_ & bit(n)) != 0);
-      locals_.from_memory.put(name, (from_memory_ & bit(n)) != 0);
-    }
     if (!code_.written.contains(flat::kReservation)) return;
     locals_.reserved = instance_.reserved;
     locals_.unknown.put(flat::kReservation, (kinds_ & kLoad) != 0);
@@ -443,7 +431,7 @@ class Pipeline::Run {
   const RegisterSet unknown_before_;
   const MicroOpSet was_unresolved_;
 
-  std::array<Word, kMaxMicroOps> values_;
+  Values<Word> values_;
   MicroOpSet unknown_ = 0;
   MicroOpSet doubtful_ = 0;
   MicroOpSet provisional_ = 0;

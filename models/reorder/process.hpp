@@ -14,7 +14,6 @@
 namespace ravel::reorder {
 
 using flat::CodeIndex;
-using flat::MicroOpSet;
 
 // What is fixed for one thread throughout a search.
 struct Context {
@@ -23,7 +22,7 @@ struct Context {
   flat::Code code;
   const Relation& relation;
   const StorageSubsystem& storage;
-  flat::LoopPolicy loop_policy;
+  LoopPolicy loop_policy;
   bool forgets_dead_values;
   std::vector<Kinds> accesses_ahead;  // For each instruction: kLoad and kStore, if some path from it has one.
 };

@@ -45,7 +45,7 @@ ReorderThread::ReorderThread(const Program& program, ThreadId id, const Relation
                .code = flat::Code(program, id, {}),
                .relation = relation,
                .storage = storage,
-               .loop_policy = {options.unroll, options.reductions.idle_iterations},
+               .loop_policy = LoopPolicy::of(program, options),
                .forgets_dead_values = options.reductions.dead_values} {
   context_.accesses_ahead = find_accesses_ahead(context_.code);
 }
@@ -100,6 +100,8 @@ ThreadSummary ReorderThread::summarise(const Process& process) const {
     if (summary.finished && observable.kind == Observable::Kind::kRegister && observable.thread == context_.id)
       summary.observed.push_back(process.locals.values[observable.name]);
   }
+  summary.is_parked = process.locals.progress.repeated == flat::Progress::kParked;
+  if (summary.is_parked) return summary;
   std::uint32_t name = 0;
   for_each_move(context_, process, [&](const Move& move) {
     if (move.is_urgent) summary = {};

@@ -40,6 +40,7 @@ struct Access : Request {
   bool is_release() const { return kind.release != Strength::kNone; }
   ByteSet all_bytes() const { return ravel::all_bytes(footprint()); }
   bool overlaps(const Access& other) const { return footprint().overlaps(other.footprint()); }
+  bool is_finished() const { return is_write ? done : final; }
   bool is_entirely_satisfied() const { return done && performed == all_bytes(); }
 };
 
@@ -99,7 +100,7 @@ struct Earlier {
 
   void include(const Access& access) {
     const bool satisfied = access.is_write ? access.done : access.is_entirely_satisfied();
-    const bool finished = access.is_write ? access.done : access.final;
+    const bool finished = access.is_finished();
     instructions_finished &= finished;
     has_fault |= access.faults;
     footprints_determined &= access.footprint_determined;

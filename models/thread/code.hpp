@@ -10,6 +10,7 @@
 #include "models/thread/variants.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/program.hpp"
+#include "src/core/evaluator.hpp"
 #include "src/core/register_set.hpp"
 
 namespace ravel::flat {
@@ -18,8 +19,6 @@ namespace ravel::flat {
 // the thread.
 using CodeIndex = std::uint16_t;
 constexpr CodeIndex kOutsideCode = 0xffff;
-
-using MicroOpSet = std::uint64_t;  // Bit n is an instruction's micro-op n.
 
 // A load-exclusive "writes" this register, and the store-exclusive that pairs with it "reads" it.
 constexpr Register kReservation = kMaxRegisters;

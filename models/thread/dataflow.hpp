@@ -6,7 +6,6 @@
 #include <span>
 
 #include "models/thread/code.hpp"
-#include "ravel/arithmetic.hpp"
 
 namespace ravel::flat {
 
@@ -30,12 +29,19 @@ struct Datum {
 };
 
 // The values of one instruction's micro-ops so far.
-using Data = std::array<Datum, kMaxMicroOps>;
+using Data = Values<Datum>;
+using Operation = ravel::Operation<Datum>;
 
 // The most recent po-previous write to each register.
 class RegisterFile {
  public:
   explicit RegisterFile(std::span<const Word> initial) : initial_(initial.data()) {}
+
+  // Only what has been written is copied, which is seldom much.
+  RegisterFile(const RegisterFile& other) : initial_(other.initial_), written_(other.written_) {
+    for (const Register name : written_) data_[name] = other.data_[name];
+  }
+  RegisterFile& operator=(const RegisterFile&) = delete;
 
   Datum read(Word name) const { return written_.contains(name) ? data_[name] : Datum::determined(initial_[name]); }
   void write(Word name, Datum datum) {
@@ -50,18 +56,15 @@ class RegisterFile {
   std::array<Datum, kMaxRegisters> data_;
 };
 
-inline Datum evaluate_arithmetic(const MicroOp& op, const Data& data) {
+inline Datum evaluate_arithmetic(const Operation& op) {
   Datum result = Datum::determined(0);
-  std::array<Word, 3> inputs{};
-  for (std::size_t n = 0; n < op.input_count; ++n) {
-    const Datum& input = data[op.inputs[n]];
-    inputs[n] = input.value;
-    result.certainty = std::min(result.certainty, input.certainty);
-    result.from_memory |= input.from_memory;
+  for (std::size_t n = 0; n < op->input_count; ++n) {
+    result.certainty = std::min(result.certainty, op.input(n).certainty);
+    result.from_memory |= op.input(n).from_memory;
   }
   if (result.certainty != Certainty::kUnknown) {
-    result.value = compute(op.op, inputs[0], inputs[1], inputs[2], op.immediate);
-  } else if ((op.op == Op::kXor || op.op == Op::kSubtract) && op.inputs[0] == op.inputs[1]) {
+    result.value = compute(op, &Datum::value);
+  } else if ((op->op == Op::kXor || op->op == Op::kSubtract) && op->inputs[0] == op->inputs[1]) {
     result.certainty = Certainty::kForeseen;
   }
   return result;

@@ -1,8 +1,7 @@
 #include "models/thread/describe.hpp"
 
 #include <algorithm>
-
-#include "models/thread/rules.hpp"
+#include <utility>
 
 namespace ravel::flat {
 namespace {
@@ -53,13 +52,23 @@ InstanceView view_instance(const ThreadContext& context, const Instance& instanc
   } else if (std::ranges::any_of(code.source->ops, is_barrier)) {
     view.finished = instance.settled && !view.speculative;
   } else {
-    view.finished = note.has_run && note.inputs_determined && !view.speculative;
+    view.finished = note.has_run && can_finish_instruction(note.inputs_determined, note.earlier);
   }
   for (const Access& access : std::span(all.data() + first_access, instance.requests)) {
     view.accesses.push_back(view_access(context, all, access));
-    view.finished &= access.is_write ? access.done : access.final;
+    view.finished &= access.is_finished();
   }
   return view;
+}
+
+std::vector<Obstacle> obstacles_of(const StaticInstruction& code, const Instance& instance, const Recording::Note& note) {
+  if (!note.has_run) return {{"fetch instruction", "speculation stops here until the instructions before have got further"}};
+  std::vector<Obstacle> failed = note.obstacles;
+  if (code.variants != nullptr && instance.children == 0) can_decode(note.earlier, Recording::explain("decode instruction", failed));
+  if (instance.requests != 0) return failed;
+  can_finish_instruction(note.inputs_determined, note.earlier,
+                         Recording::explain(code.branch != nullptr ? "finish branch" : "finish instruction", failed));
+  return failed;
 }
 
 std::string words_for(const ThreadContext& context, const ThreadState& state, Transition transition) {
@@ -102,7 +111,7 @@ std::string words_for(const ThreadContext& context, const ThreadState& state, Tr
 
 void Recording::note(std::size_t position, const StaticInstruction& code, const Earlier& earlier, const Data& data) {
   notes_.resize(position + 1);
-  Note& note = notes_.back() = {.has_run = true, .earlier = earlier};
+  Note& note = notes_.back() = {.has_run = true, .earlier = earlier, .obstacles = std::exchange(obstacles_, {})};
   const MicroOps& ops = code.source->ops;
   for (std::size_t n = 0; n < ops.size(); ++n) {
     if (context_.reductions.dead_values && (code.live_ops & bit(n)) == 0) continue;
@@ -153,8 +162,7 @@ ThreadView describe(const ThreadContext& context, ThreadState& state) {
     shown.parent = parent;
     if (parent && !note.has_run)
       shown.speculative = view.instances[*parent].speculative || !view.instances[*parent].finished;
-    if (!shown.finished)
-      shown.obstacles = find_obstacles(context, instance, note, found.accesses, access_places.size());
+    if (!shown.finished) shown.obstacles = obstacles_of(context.code[instance.instruction], instance, note);
     view.instances.push_back(std::move(shown));
     for (std::size_t n = 0; n < instance.requests; ++n) access_places.emplace_back(index, n);
     if (instance.children != 0) open.push_back({index, instance.children});

@@ -1,6 +1,7 @@
 // A thread's state for people. Values are not in the state, so they are recorded while it is settled.
 #pragma once
 
+#include "models/thread/rules.hpp"
 #include "models/thread/settle.hpp"
 #include "ravel/views.hpp"
 
@@ -14,9 +15,21 @@ class Recording {
     Earlier earlier;
     bool inputs_determined = true;
     std::vector<RegisterView> registers;
+    std::vector<Obstacle> obstacles;
   };
 
   Recording(const ThreadContext& context, std::vector<InstanceView>* retired) : context_(context), retired_(retired) {}
+
+  // A ClauseSink that notes every clause which keeps an instance from this transition.
+  static auto explain(std::string_view transition, std::vector<Obstacle>& failed) {
+    return [transition, &failed](bool holds, std::string_view clause) {
+      const auto is_same = [&](const Obstacle& other) { return other.transition == transition && other.clause == clause; };
+      if (!holds && std::ranges::none_of(failed, is_same)) failed.push_back({transition, clause});
+      return true;
+    };
+  }
+  // The same for the instance being run.
+  auto explain(std::string_view transition) { return explain(transition, obstacles_); }
 
   void start_pass() { notes_.clear(); }
   void note(std::size_t position, const StaticInstruction& code, const Earlier& earlier, const Data& data);
@@ -29,13 +42,16 @@ class Recording {
   const ThreadContext& context_;
   std::vector<InstanceView>* retired_;
   std::vector<Note> notes_;  // By position in the tree.
+  std::vector<Obstacle> obstacles_;
 };
+
+[[gnu::always_inline]] inline bool Settler::allows(std::string_view transition, const auto& guard) {
+  if (guard(Decide())) return true;
+  if (recording_ != nullptr) [[unlikely]] guard(recording_->explain(transition));
+  return false;
+}
 
 // `state` is settled already.
 ThreadView describe(const ThreadContext& context, ThreadState& state);
-
-// obstacles.cpp: the clauses of rules.hpp that keep an instance from its next transition.
-std::vector<Obstacle> find_obstacles(const ThreadContext& context, const Instance& instance,
-                                     const Recording::Note& note, const Accesses& all, std::size_t first_access);
 
 }  // namespace ravel::flat

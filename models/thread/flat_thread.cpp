@@ -31,7 +31,7 @@ FlatThread::FlatThread(const Program& program, ThreadId id, const StorageSubsyst
                                        .answers_later = storage.traits().answers_later,
                                        .policy = policy,
                                        .reductions = options.reductions,
-                                       .loop_policy = {options.unroll, options.reductions.idle_iterations},
+                                       .loop_policy = LoopPolicy::of(program, options),
                                        .variants = variants,
                                        .code = flat::Code(program, id, {}, {}, variants.get())}) {
   for (const Instruction& instruction : program.threads[id].code) {

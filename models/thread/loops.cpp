@@ -1,10 +1,9 @@
 #include "models/thread/loops.hpp"
 
-#include <algorithm>
-
 namespace ravel::flat {
 namespace {
 
+constexpr unsigned kMaxRepeats = 255;  // All that LoopProgress can count.
 constexpr LoopProgress kAtHead = {.idle = true};
 
 void record(LoopProgress& iteration, const Code& code, const Loop& loop, Passage passage) {
@@ -15,10 +14,6 @@ void record(LoopProgress& iteration, const Code& code, const Loop& loop, Passage
   } else if (instruction.branch != nullptr && instruction.branch->op == Op::kBranch) {
     iteration.tested_counter = true;
   }
-}
-
-unsigned repeat_limit(const LoopProgress& iteration, LoopPolicy policy) {
-  return std::min(iteration.tested_counter ? std::max(policy.unroll, kCountedRepeats) : policy.unroll, kMaxRepeats);
 }
 
 }  // namespace
@@ -41,15 +36,16 @@ Fate advance(Progress& progress, const Code& code, LoopPolicy policy, Passage pa
       if (!loop.leads_to_head[next]) iteration = {};
       continue;
     }
-    unsigned repeats = 0;
+    Repeats repeats;
     if (goes_back && !code[passage.instruction].calls_or_returns()) {
       if (iteration.idle && policy.drop_idle_iterations) return Fate::kPruned;
       is_bounded = iteration.tested_memory || iteration.idle;
-      repeats = iteration.repeats + (is_bounded ? 1U : 0U);
-      if (is_bounded && repeats > repeat_limit(iteration, policy)) return Fate::kLoopBound;
+      repeats.stale = iteration.repeats;
+      if (is_bounded && (!policy.may_repeat({true, iteration.tested_counter}, repeats) || repeats.stale > kMaxRepeats))
+        return Fate::kLoopBound;
     }
     iteration = kAtHead;
-    iteration.repeats = static_cast<std::uint8_t>(repeats);
+    iteration.repeats = static_cast<std::uint8_t>(repeats.stale);
   }
   // How far back a function lies says nothing about how much is repeated.
   const bool is_far = code.is_compiled() && code[passage.instruction].calls_or_returns();

@@ -17,7 +17,6 @@ struct ThreadPolicy {
   bool reads_are_whole = false;           // As in the paper, and not D1 and D2: all of a read is ordered at one time.
   bool own_write_lifts_atomicity = true;  // D5.
   bool pairs_may_differ = false;          // A store-exclusive may succeed at another address or size than its load's.
-  bool atomics_may_be_misaligned = false;
   bool overlapping_accesses_finish_in_order = false;  // POWER's address condition.
   bool exclusives_in_order = false;                   // POWER. A load-exclusive is also never forwarded to.
   bool write_subsumption = false;  // A write may propagate ahead of an earlier one that it covers, and replaces it.

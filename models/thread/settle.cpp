@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "models/thread/describe.hpp"
-#include "models/thread/rules.hpp"
 
 namespace ravel::flat {
 namespace {
@@ -106,7 +105,7 @@ bool Settler::enter(Path& path, Passage passage, CodeIndex next) {
   const std::optional<Fate> fate = waits || traps || next == kOutsideCode ? Fate::kAlive : admit(path, passage, next);
   if (!fate) return true;
 
-  const bool parks = fate == Fate::kPruned && context_.code.is_compiled();
+  const bool parks = fate == Fate::kPruned && context_.loop_policy.parks;
   if (parks && path.earlier.instructions_finished) {
     path.reservation = kNone;
     path.progress = {.loops = decltype(Progress::loops)(path.progress.loops.size()), .repeated = Progress::kParked};
@@ -206,7 +205,7 @@ void Settler::follow_branch(Path& path, Frame& frame, Successors& successors) {
   Instance& branch = frame.instance;
   const std::optional<CodeIndex> target = determined_target(frame);
   const bool is_fixed = frame.code.branch->op != Op::kBranch && !frame.code.is_indirect;
-  if (!branch.settled && can_finish_branch(target.has_value(), frame.earlier)) {
+  if (!branch.settled && can_finish_instruction(target.has_value(), frame.earlier)) {
     branch.settled = is_fixed || take_eagerly(Transition::make(Transition::kFinishBranch, frame.position));
   }
   path.earlier.branches_finished &= branch.settled;
@@ -229,9 +228,7 @@ std::optional<CodeIndex> Settler::determined_target(const Frame& frame) {
   const Datum input = frame.branch_input;
   if (!input.is_determined()) return std::nullopt;
   const MicroOp& branch = *frame.code.branch;
-  if (branch.op == Op::kBranch) {
-    return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
-  }
+  if (branch.op == Op::kBranch) return input.value != 0 ? context_.code.find(branch.immediate) : frame.code.next;
   const CodeIndex target = context_.code.find(input.value);
   if (!frame.code.is_indirect) return target;
   const SharedCode* shared = context_.program.shared_code.get();

@@ -9,13 +9,13 @@
 #include <mutex>
 #include <optional>
 
-#include "models/thread/access.hpp"
 #include "models/thread/dataflow.hpp"
 #include "models/thread/loops.hpp"
-#include "models/thread/policy.hpp"
 #include "models/thread/private_memory.hpp"
+#include "models/thread/rules.hpp"
 #include "models/thread/transitions.hpp"
 #include "ravel/explore.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::flat {
 
@@ -128,20 +128,21 @@ class Settler {
   void predict_return(const Frame& frame, Successors& successors);
 
   // settle_instance.cpp: micro-ops.
+  class Run;
   void run(Path& path, Frame& frame);
-  Datum run_guess(Path& path, Frame& frame, Datum condition);
-  Datum run_exclusive_success(Path& path, Frame& frame);
-  Datum run_either(Path& path, Frame& frame, Datum first, Datum second, Datum are_equal);
-  void run_barrier(Path& path, Frame& frame, BarrierKind barrier);
-  void offer_choice(Path& path, Transition::Kind kind, const Frame& frame);
 
-  // settle_accesses.cpp: loads and stores.
-  Datum run_load(Path& path, Frame& frame, std::size_t op, Datum address);
-  Datum run_store(Path& path, Frame& frame, std::size_t op, const Data& data);
-  Access& initiate(Path& path, Frame& frame, std::size_t op, Datum address, unsigned piece, unsigned pieces);
+  // settle_accesses.cpp: loads and stores, with a function for each transition.
+  Datum run_load(Path& path, Frame& frame, const Operation& load);
+  Datum run_store(Path& path, Frame& frame, const Operation& store);
+  Access& initiate(Path& path, Frame& frame, const Operation& op, Datum address, unsigned piece, unsigned pieces);
   Datum run_read(Access& read, const Earlier& earlier, bool value_is_live);
-  void offer_read(Access& read, const Earlier& earlier);
+  void review_read(Access& read, bool value_is_live);
+  void satisfy_read(Access& read, const Forwarding& owed, const Earlier& earlier);
+  void complete_load(Access& read, const Earlier& earlier);
+  void finish_load(Access& read, const Forwarding& owed, const Earlier& earlier);
   void run_write(Access& write, const Earlier& earlier);
+  void commit_store(Access& write, const Earlier& earlier);
+  void propagate_write(const Access& write);
   void join_pairs(const Frame& frame);
   bool watch_for_coherence(Access& read);
   void watch_reservation(const Path& path);
@@ -150,7 +151,7 @@ class Settler {
 
   // settle_fetch.cpp: changed code and cache maintenance.
   void await_decode(Path& path, Frame& frame);
-  void run_cache_operation(Path& path, Frame& frame, const MicroOp& op, Datum address);
+  void run_cache_operation(Path& path, Frame& frame, const Operation& op);
   void offer_to_caches(const Frame& frame, StorageRequest::Cache what, Footprint line);
 
   // settle_issue.cpp: reads that storage answers later.
@@ -158,6 +159,10 @@ class Settler {
   void compare_origins(Access& read);
   void forget_origins();
 
+  // Whether a guard of rules.hpp holds. If not, a recording hears which clauses fail. It is in describe.hpp.
+  bool allows(std::string_view transition, const auto& guard);
+  PoPrevious before(const Access& access) const { return {found_.accesses, access}; }
+  Transition of_newest(Transition::Kind kind) const { return Transition::make(kind, found_.accesses.size() - 1); }
   bool can_speculate(const Frame& frame) const;
   bool is_predicted_return(const Frame& frame) const;
   bool take_eagerly(Transition transition);

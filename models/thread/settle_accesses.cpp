@@ -2,40 +2,23 @@
 #include <algorithm>
 #include <utility>
 
-#include "models/thread/rules.hpp"
-#include "models/thread/settle.hpp"
-#include "ravel/faults.hpp"
+#include "models/thread/describe.hpp"
 
 namespace ravel::flat {
 namespace {
 
-bool is_ordered_or_atomic(AccessKind kind) {
-  return kind.atomicity != Atomicity::kPlain || kind.acquire != Strength::kNone || kind.release != Strength::kNone;
-}
-
-bool is_aligned(Address address, unsigned size) { return (address & (size - 1)) == 0; }
-
-bool is_mapped(const Program& program, Footprint footprint, bool is_write) {
-  const auto after = std::ranges::upper_bound(program.memory, footprint.address, {}, &Region::address);
-  return after != program.memory.begin() && std::prev(after)->footprint().contains(footprint) &&
-         (!is_write || std::prev(after)->is_writable);
-}
-
-// Only iFlat has code in memory.
-bool is_barred_code(const ThreadContext& context, Footprint footprint) {
-  return context.program.decoder != nullptr && !context.variants && is_code(context.program, footprint);
-}
-
-// A misaligned access is a request for each byte. One that has to be aligned stays whole, and faults.
-unsigned count_pieces(const MicroOp& op, Datum address) {
-  return address.is_known() && !is_aligned(address.value, op.size) && !is_ordered_or_atomic(op.access) ? op.size : 1;
+// An access whose address is unknown is one request.
+unsigned count_pieces(const Program& program, const MicroOps& ops, const Operation& op, Datum address) {
+  const bool splits = address.is_known() && classify_alignment(program, ops, op.n, address.value) == AccessClass::kBytewise;
+  return splits ? op->size : 1;
 }
 
 }  // namespace
 
 // "Initiate memory reads" and "Initiate memory writes". Without an address, the request stands for an unknown one.
-Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum address, unsigned piece, unsigned pieces) {
-  const MicroOp& micro_op = frame.code.source->ops[op];
+Access& Settler::initiate(Path& path, Frame& frame, const Operation& operation, Datum address, unsigned piece, unsigned pieces) {
+  const MicroOp& micro_op = operation.micro_op;
+  const std::size_t op = operation.n;
   Access& access = found_.accesses.emplace_back();
   std::span<const Request>& old = frame.old_requests;
   while (!old.empty() && old.front().op < op) old = old.subspan(1);
@@ -45,8 +28,7 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
   }
 
   access.kind = context_.policy.kind_of(micro_op);
-  access.opens_pair =
-      access.kind.indivisible && (static_cast<int>(found_.accesses.size()) - frame.first_access) % 2 == 1;
+  access.opens_pair = opens_pair(frame.code.source->ops, op);
   if (!address.is_known() && access.is_initiated()) {
     if (access.done || access.issued) restart(access);
     for (; !old.empty() && old.front().op == op; old = old.subspan(1)) {
@@ -54,12 +36,9 @@ Access& Settler::initiate(Path& path, Frame& frame, std::size_t op, Datum addres
     }
     static_cast<Request&>(access) = {};
   } else if (address.is_known() && !access.is_initiated()) {
-    const bool is_misaligned_pair = access.opens_pair && !is_aligned(address.value, 2U * micro_op.size);
     access.address = address.value + piece;
     access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
-    access.faults = (!is_aligned(access.address, access.size) && !context_.policy.atomics_may_be_misaligned) ||
-                    is_misaligned_pair || is_barred_code(context_, access.footprint()) ||
-                    !is_mapped(context_.program, access.footprint(), micro_op.op == Op::kStore);
+    access.faults = classify(context_.program, frame.code.source->ops, op, address.value, /*code_is_memory=*/context_.variants != nullptr) == AccessClass::kFaults;
   }
   access.op = static_cast<std::uint8_t>(op);
   access.is_write = micro_op.op == Op::kStore;
@@ -91,18 +70,17 @@ void Settler::restart(Access& read) {
   read.stale = read.incoherent = 0;
 }
 
-// Ends with "Complete load instruction".
-Datum Settler::run_load(Path& path, Frame& frame, std::size_t op, Datum address) {
-  const MicroOp& load = frame.code.source->ops[op];
-  const bool value_is_live = !context_.reductions.dead_values || (frame.code.live_ops & bit(op)) != 0;
-  const Earlier earlier = context_.policy.kind_of(load).in_sequence ? path.earlier : frame.earlier;
-  if (load.access.atomicity == Atomicity::kExclusive) path.reservation = frame.first_access;
+Datum Settler::run_load(Path& path, Frame& frame, const Operation& load) {
+  const bool value_is_live = !context_.reductions.dead_values || (frame.code.live_ops & bit(load.n)) != 0;
+  const Earlier earlier = context_.policy.kind_of(load.micro_op).in_sequence ? path.earlier : frame.earlier;
+  if (load->access.atomicity == Atomicity::kExclusive) path.reservation = frame.first_access;
 
   Datum loaded = {0, Certainty::kDetermined, true};
-  const unsigned pieces = count_pieces(load, address);
+  const unsigned pieces = count_pieces(context_.program, frame.code.source->ops, load, load.a());
   for (unsigned piece = 0; piece < pieces; ++piece) {
-    Access& read = initiate(path, frame, op, address, piece, pieces);
-    const Datum part = read.is_initiated() && !read.faults ? run_read(read, earlier, value_is_live) : Datum::unknown();
+    Access& read = initiate(path, frame, load, load.a(), piece, pieces);
+    const bool has_begun = allows("initiate read", [&](auto require) { return can_initiate(read, require); });
+    const Datum part = has_begun ? run_read(read, earlier, value_is_live) : Datum::unknown();
     loaded.value |= part.value << 8 * piece;
     loaded.certainty = std::min(loaded.certainty, part.certainty);
     conclude(path, read);
@@ -110,48 +88,42 @@ Datum Settler::run_load(Path& path, Frame& frame, std::size_t op, Datum address)
   return loaded;
 }
 
+// Takes a read through its transitions, in order, and returns its value if it has one.
 Datum Settler::run_read(Access& read, const Earlier& earlier, bool value_is_live) {
-  const std::size_t position = found_.accesses.size() - 1;
-  const PoPrevious previous(found_.accesses, read);
-  const Forwarding owed = forwarding_to(read, previous);
+  const Forwarding owed = forwarding_to(read, before(read));
   const bool sources_changed = std::exchange(read.sources, owed.sources) != owed.sources && !read.sources_moved;
   read.sources_moved = false;
-
-  const ThreadPolicy& policy = context_.policy;
   read.wanted = read.all_bytes() & ~owed.certain;
-  read.restartable = policy.reads_are_whole && !read.final && might_be_restarted(read, previous);
+  read.restartable = context_.policy.reads_are_whole && !read.final && might_be_restarted(read, before(read));
 
-  if (read.done) {
-    read.value &= value_is_live ? bits_of(read.wanted) : 0;
-    read.watched = watch_for_coherence(read);
-    if (context_.answers_later) compare_origins(read);
-    read.stale &= read.wanted;
-    read.incoherent &= read.wanted;
-  }
-  if ((read.done || read.issued) &&
-      (!may_stay_satisfied(read, owed, earlier, policy) || violates_coherence(read, earlier) ||
-       (sources_changed && policy.reads_are_whole))) {
-    restart(read);
-  }
+  if (read.done) review_read(read, value_is_live);
+  if ((read.done || read.issued) && must_restart(read, owed, sources_changed, earlier, context_.policy)) restart(read);
   if (!read.done) {
-    if (!read.issued && can_satisfy(read, owed, earlier, policy)) offer_read(read, earlier);
+    satisfy_read(read, owed, earlier);
     return Datum::unknown();
   }
-
-  if (earlier.store_footprints_determined) read.held = false;
-  if (read.held) found_.enabled.push_back(Transition::make(Transition::kCompleteLoad, position));
+  complete_load(read, earlier);
   // D1: a store has turned out to overlap, or not to after all. That restarts the load's dependents but not the load.
   again_ |= sources_changed;
   if (sources_changed) return Datum::unknown();
   read.performed = read.all_bytes() & (~owed.bytes | owed.ready);
-  if (!read.final && can_finish_read(read, owed, earlier, previous, policy)) {
-    read.final = take_eagerly(Transition::make(Transition::kFinishLoad, position));
-  }
+  if (!read.final) finish_load(read, owed, earlier);
   if (!read.is_entirely_satisfied() || !owed.has_values || read.held) return Datum::unknown();
   return {blend(read.value, owed.bytes, owed.value), read.final ? Certainty::kDetermined : Certainty::kKnown, true};
 }
 
-void Settler::offer_read(Access& read, const Earlier& earlier) {
+// Finds whether a satisfied read has become incoherent, and forgets the bytes of it that no longer matter.
+void Settler::review_read(Access& read, bool value_is_live) {
+  read.value &= value_is_live ? bits_of(read.wanted) : 0;
+  read.watched = watch_for_coherence(read);
+  if (context_.answers_later) compare_origins(read);
+  read.stale &= read.wanted;
+  read.incoherent &= read.wanted;
+}
+
+// "Satisfy memory read by forwarding from writes" and "from memory", or POP's "Issue read request".
+void Settler::satisfy_read(Access& read, const Forwarding& owed, const Earlier& earlier) {
+  if (!allows("satisfy read", [&](auto require) { return can_satisfy(read, owed, earlier, context_.policy, require); })) return;
   Transition::Kind kind = read.wanted != 0 ? Transition::kSatisfyFromMemory : Transition::kSatisfyByForwarding;
   if (context_.answers_later) {
     prepare_to_issue(read);
@@ -161,7 +133,19 @@ void Settler::offer_read(Access& read, const Earlier& earlier) {
   }
   read.is_offered = true;
   read.follows_uninitiated_store = !earlier.stores_initiated;
-  found_.enabled.push_back(Transition::make(kind, found_.accesses.size() - 1));
+  found_.enabled.push_back(of_newest(kind));
+}
+
+// "Complete load instruction". To wait can only matter while an earlier store may yet turn out to overlap.
+void Settler::complete_load(Access& read, const Earlier& earlier) {
+  if (earlier.store_footprints_determined) read.held = false;
+  if (read.held) found_.enabled.push_back(of_newest(Transition::kCompleteLoad));
+}
+
+// "Finish instruction", for a load.
+void Settler::finish_load(Access& read, const Forwarding& owed, const Earlier& earlier) {
+  const auto guard = [&](auto require) { return can_finish_read(read, owed, earlier, before(read), context_.policy, require); };
+  read.final = allows("finish load", guard) && take_eagerly(of_newest(Transition::kFinishLoad));
 }
 
 // The first half of an indivisible pair waits until the second can follow it at once.
@@ -187,7 +171,7 @@ void Settler::join_pairs(const Frame& frame) {
 // Whether an earlier read of the same bytes may still be satisfied, and so find this one stale.
 bool Settler::watch_for_coherence(Access& read) {
   bool watched = false;
-  for (const Access& other : PoPrevious(found_.accesses, read)) {
+  for (const Access& other : before(read)) {
     if (other.is_write || other.final || (other.footprint_determined && !other.overlaps(read))) continue;
     watched = true;
     // The restart is bound to come, so a search that drops restarts need not wait for it.
@@ -210,23 +194,22 @@ void Settler::watch_reservation(const Path& path) {
 }
 
 // Includes "Instantiate memory write values".
-Datum Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& data) {
-  const MicroOp& store = frame.code.source->ops[op];
-  const Datum value = data[store.inputs[1]];
-  const Datum happens = data[store.inputs[2]];
+Datum Settler::run_store(Path& path, Frame& frame, const Operation& store) {
+  const Datum value = store.b();
+  const Datum happens = store.c();
   if (happens.is_known() && happens.value == 0) return {0, happens.certainty, true};
-  const Datum address = happens.is_known() ? data[store.inputs[0]] : Datum::unknown();
-  const Earlier earlier = context_.policy.kind_of(store).in_sequence ? path.earlier : frame.earlier;
-  const Atomicity atomicity = store.access.atomicity;
+  const Datum address = happens.is_known() ? store.a() : Datum::unknown();
+  const Earlier earlier = context_.policy.kind_of(store.micro_op).in_sequence ? path.earlier : frame.earlier;
+  const Atomicity atomicity = store->access.atomicity;
   frame.writes_memory = true;
 
   const int first_read = atomicity == Atomicity::kAtomic ? frame.first_access : frame.reservation;
   const int paired = atomicity == Atomicity::kPlain ? kNone : first_read + frame.stores++;
 
   bool propagated = true;
-  const unsigned pieces = count_pieces(store, address);
+  const unsigned pieces = count_pieces(context_.program, frame.code.source->ops, store, address);
   for (unsigned piece = 0; piece < pieces; ++piece) {
-    Access& write = initiate(path, frame, op, address, piece, pieces);
+    Access& write = initiate(path, frame, store, address, piece, pieces);
     write.paired = paired;
     write.has_value = write.is_initiated() && value.is_known();
     write.has_operands = write.has_value || (atomicity == Atomicity::kAtomic && frame.registers_known);
@@ -239,24 +222,33 @@ Datum Settler::run_store(Path& path, Frame& frame, std::size_t op, const Data& d
   return propagated ? Datum{0, Certainty::kDetermined, true} : Datum::unknown();
 }
 
+// Takes a write through its transitions, in order.
 void Settler::run_write(Access& write, const Earlier& earlier) {
-  const std::size_t position = found_.accesses.size() - 1;
-  const PoPrevious previous(found_.accesses, write);
   if (write.done) {
     found_.early_writes = true;
     // D2: an earlier read of these bytes has been restarted too late.
-    if (!context_.reductions.single_path && !can_propagate(write, previous, context_.policy)) end_trace(Fate::kDeadEnd);
+    if (!context_.reductions.single_path && !can_propagate(write, before(write), context_.policy, Decide())) end_trace(Fate::kDeadEnd);
     return;
   }
   if (write.paired != kNone) {
     found_.accesses[static_cast<std::size_t>(write.paired)].watched = true;
-    if (violates_atomicity(write, earlier, previous, context_.policy)) end_trace(Fate::kDeadEnd);
+    if (violates_atomicity(write, earlier, before(write), context_.policy)) end_trace(Fate::kDeadEnd);
   }
-  if (!write.final && can_commit_store(write, earlier, context_.policy)) {
-    write.final = take_eagerly(Transition::make(Transition::kCommitStore, position));
-  }
-  if (can_propagate(write, previous, context_.policy))
-    found_.enabled.push_back(Transition::make(Transition::kPropagate, position));
+  if (!allows("initiate write", [&](auto require) { return can_initiate(write, require); })) return;
+  if (!write.final) commit_store(write, earlier);
+  if (write.final) propagate_write(write);
+}
+
+// "Commit store instruction".
+void Settler::commit_store(Access& write, const Earlier& earlier) {
+  const auto guard = [&](auto require) { return can_commit_store(write, earlier, context_.policy, require); };
+  write.final = allows("commit store", guard) && take_eagerly(of_newest(Transition::kCommitStore));
+}
+
+// "Propagate memory write".
+void Settler::propagate_write(const Access& write) {
+  const auto guard = [&](auto require) { return can_propagate(write, before(write), context_.policy, require); };
+  if (allows("propagate write", guard)) found_.enabled.push_back(of_newest(Transition::kPropagate));
 }
 
 }  // namespace ravel::flat

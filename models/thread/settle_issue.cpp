@@ -22,7 +22,7 @@ bool may_overlap(const Access& read, const Access& other) {
 // Notes what must be remembered if the read is issued now. The tag depends on the order of issue only in loops.
 void Settler::prepare_to_issue(Access& read) {
   read.overtook = 0;
-  for (const Access& other : PoPrevious(found_.accesses, read)) {
+  for (const Access& other : before(read)) {
     if (other.is_read() && !other.issued && !other.done && may_overlap(read, other))
       read.overtook |= distance_bit(read, other);
   }
@@ -35,7 +35,7 @@ void Settler::compare_origins(Access& read) {
   read.tag = 0;
   std::uint32_t unresolved = 0;
   ByteSet rewritten = 0;
-  for (const Access& other : PoPrevious(found_.accesses, read)) {
+  for (const Access& other : before(read)) {
     const ByteSet shared = shared_bytes(read.footprint(), other.footprint());
     if (other.is_write && other.footprint_determined) rewritten |= shared;
     if (other.is_write || !may_overlap(read, other)) continue;

@@ -4,28 +4,15 @@
 #include <bit>
 
 #include "models/thread/rules.hpp"
-#include "ravel/faults.hpp"
-#include "ravel/stack_overflow.hpp"
 
 namespace ravel::flat {
 namespace {
 
-FaultKind kind_of(const Trap& trap) {
-  if (trap.kind == Trap::Kind::kFailure) return FaultKind::kFailure;
-  if (trap.kind == Trap::Kind::kUnpredictable) return FaultKind::kUnpredictable;
-  return trap.kind == Trap::Kind::kOutOfThreads ? FaultKind::kOutOfThreads : FaultKind::kBadInput;
-}
-
-// A litmus test that goes astray is a mistake in the input, but a compiled program that does so has a bug.
 void explain(const ThreadContext& context, const Fault& fault, ThreadSummary& summary) {
   const Instruction& instruction = *context.code[fault.instruction].source;
-  const bool is_compiled = context.code.is_compiled();
-  const Trap* const trap = trap_at(context.program, instruction, fault.access);
-  summary.fault_kind = trap != nullptr ? kind_of(*trap) : is_compiled ? FaultKind::kBadAddress : FaultKind::kBadInput;
-  summary.fault.emplace(instruction.span, trap != nullptr ? trap->cause
-                                          : !fault.access
-                                              ? describe_bad_branch(context.id)
-                                              : describe_bad_access(context.program, context.id, *fault.access));
+  const auto [kind, cause] = diagnose(context.program, context.id, instruction, fault.access);
+  summary.fault_kind = kind;
+  summary.fault.emplace(instruction.span, cause);
 }
 
 bool is_speculation(const Findings& found, Transition transition) {

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "ravel/stack_overflow.hpp"
+#include "src/core/access.hpp"
+
 namespace ravel {
 
 const Region* find_region(const Program& program, Footprint footprint) {
@@ -50,6 +53,28 @@ std::string describe_hang(ThreadId thread) {
 
 std::string describe_bad_branch(ThreadId thread) {
   return fmt::format("thread {} can go on to an address that holds no instruction", thread);
+}
+
+const Instruction* find_instruction(const Program& program, Address address) {
+  for (const Thread& owner : program.threads) {
+    if (!owner.text.contains({address, 1})) continue;
+    const auto found = std::ranges::lower_bound(owner.code, address, {}, &Instruction::address);
+    if (found != owner.code.end() && found->address == address) return &*found;
+  }
+  return program.shared_code ? program.shared_code->find(address) : nullptr;
+}
+
+// A litmus test that goes astray is a mistake in the input, but a compiled program that does so has a bug.
+std::pair<FaultKind, std::string> diagnose(const Program& program, ThreadId thread, const Instruction& instruction,
+                                           std::optional<Footprint> access) {
+  const Trap* const trap = trap_at(program, instruction, access);
+  if (trap == nullptr) {
+    return {program.shared_code ? FaultKind::kBadAddress : FaultKind::kBadInput,
+            access ? describe_bad_access(program, thread, *access) : describe_bad_branch(thread)};
+  }
+  if (trap->kind == Trap::Kind::kFailure) return {FaultKind::kFailure, trap->cause};
+  if (trap->kind == Trap::Kind::kUnpredictable) return {FaultKind::kUnpredictable, trap->cause};
+  return {trap->kind == Trap::Kind::kOutOfThreads ? FaultKind::kOutOfThreads : FaultKind::kBadInput, trap->cause};
 }
 
 }  // namespace ravel

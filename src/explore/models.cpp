@@ -16,8 +16,10 @@
 #include "ravel/cat_model.hpp"
 #include "ravel/custom_storage.hpp"
 #include "ravel/explore.hpp"
+#include "src/core/user_limits.hpp"
 #include "src/explore/microarchitecture.hpp"
 #include "src/explore/other_engines.hpp"
+#include "src/explore/probes.hpp"
 #include "src/explore/reorder_models.hpp"
 
 namespace ravel {
@@ -36,18 +38,23 @@ ThreadPolicy policy_of(const Program& program, Ordering ordering = Ordering::kRe
               ordering == Ordering::kRelaxed || (ordering == Ordering::kTotalStoreOrder && architecture == kRiscV),
           .reads_are_whole = architecture == kRiscV,
           .own_write_lifts_atomicity = architecture == kAArch64 && ordering == Ordering::kRelaxed,
-          .pairs_may_differ = architecture == kRiscV,
-          .atomics_may_be_misaligned = architecture == kX86};
+          .pairs_may_differ = architecture == kRiscV};
 }
 
-template <typename Storage>
-Subsystems flat_threads_over(const Program& program, Storage storage, const ThreadPolicy& policy,
-                             const ExploreOptions& options) {
-  Subsystems system = {.storage = std::make_unique<Storage>(std::move(storage))};
+Subsystems flat_threads_over(const Program& program, std::unique_ptr<StorageSubsystem> storage,
+                             const ThreadPolicy& policy, const ExploreOptions& options,
+                             const std::shared_ptr<const flat::CodeVariants>& variants = nullptr) {
+  Subsystems system = {.storage = std::move(storage)};
   for (ThreadId id = 0; id < program.threads.size(); ++id) {
-    system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options));
+    system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options, variants));
   }
   return system;
+}
+
+template <std::derived_from<StorageSubsystem> Storage>
+Subsystems flat_threads_over(const Program& program, Storage storage, const ThreadPolicy& policy,
+                             const ExploreOptions& options) {
+  return flat_threads_over(program, std::make_unique<Storage>(std::move(storage)), policy, options);
 }
 
 Subsystems build_flat(const Program& program, const ExploreOptions& options) {
@@ -62,12 +69,7 @@ Subsystems build_iflat(const Program& program, const ExploreOptions& options) {
       program.decoder == nullptr
           ? nullptr
           : std::make_shared<const flat::CodeVariants>(flat::variants_of(program, storage->patches()));
-  Subsystems system = {.storage = std::move(storage)};
-  for (ThreadId id = 0; id < program.threads.size(); ++id) {
-    system.threads.push_back(
-        std::make_unique<FlatThread>(program, id, *system.storage, policy_of(program), options, variants));
-  }
-  return system;
+  return flat_threads_over(program, std::move(storage), policy_of(program), options, variants);
 }
 
 Subsystems build_sc(const Program& program, const ExploreOptions& options) {
@@ -182,13 +184,9 @@ constexpr std::pair<std::string_view, Ordering> kModelsWithGraphs[] = {
 
 Exploration explore_over(const Program& program, std::unique_ptr<StorageSubsystem> storage, ThreadOrder order,
                          const ExploreOptions& options) {
-  const ThreadPolicy policy =
-      policy_of(program, order == ThreadOrder::kFlat ? Ordering::kRelaxed : Ordering::kProgramOrder);
-  Subsystems system = {.storage = std::move(storage)};
-  for (ThreadId id = 0; id < program.threads.size(); ++id) {
-    system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options));
-  }
-  return explore_microarchitecture(program, system, options);
+  const Ordering ordering = order == ThreadOrder::kFlat ? Ordering::kRelaxed : Ordering::kProgramOrder;
+  return explore_microarchitecture(
+      program, flat_threads_over(program, std::move(storage), policy_of(program, ordering), options), options);
 }
 
 std::span<const Model> models() { return kModels; }
@@ -210,20 +208,32 @@ const Model& choose_model(std::string_view name, Architecture architecture) {
 Model choose_model(const Program& program, const ExploreOptions& options) {
   if (options.cat_model && options.model.empty())
     return axiomatic(name_of(*options.cat_model), {program.architecture}, {});
-  return choose_model(options.model.empty() && program.decoder != nullptr ? "iflat" : options.model,
-                      program.architecture);
+  if (options.model.empty() && program.decoder != nullptr) return choose_model("iflat", program.architecture);
+  const Model& model = choose_model(options.model, program.architecture);
+  // 32-bit Arm's default is a model of Armv7, which lacks some instructions.
+  const bool is_too_old =
+      options.model.empty() && program.architecture == kArm && !ignored_orderings(program, model, options).empty();
+  return is_too_old ? choose_model("armv8.cat", kArm) : model;
+}
+
+std::optional<ThreadPolicy> policy_for_graphs(const Program& program, const Model& model) {
+  for (const auto& [name, ordering] : kModelsWithGraphs) {
+    if (name == model.name && model.build != nullptr) return policy_of(program, ordering);
+  }
+  return std::nullopt;
 }
 
 Exploration explore(const Program& program, const ExploreOptions& options) {
-  const Model model = choose_model(program, options);
-  if (options.cat_model) return explore_axiomatically(program, options);
-  ExploreOptions named = options;
+  const Model model = options.cat_model ? axiomatic(name_of(*options.cat_model), {program.architecture}, {})
+                                        : choose_model(program, options);
+  ExploreOptions named = started(options);
   named.model = model.name;
-  for (const auto& [name, ordering] : kModelsWithGraphs) {
-    if (name == model.name) return explore_either_way(program, model, policy_of(program, ordering), named);
-  }
-  if (options.engine == Engine::kGraphs) throw InputError({}, "the graphs engine answers only for flat, tso and sc");
-  return model.explore(program, named);
+  const std::optional<ThreadPolicy> policy = policy_for_graphs(program, model);
+  if (!policy && !options.cat_model && options.engine == Engine::kGraphs)
+    throw InputError({}, "the graphs engine answers only for flat, tso and sc");
+  Exploration result = policy ? explore_either_way(program, model, *policy, named) : model.explore(program, named);
+  add_warnings(program, model, named, result);
+  return result;
 }
 
 }  // namespace ravel

@@ -6,18 +6,25 @@
 
 #include "models/cat/engine/outcomes.hpp"
 #include "models/graph/graphs.hpp"
+#include "models/thread/code.hpp"
+#include "src/explore/microarchitecture.hpp"
+#include "src/explore/probes.hpp"
 #include "src/search/task_pool.hpp"
 
 namespace ravel {
 namespace {
 
-using Seconds = std::chrono::duration<double>;
-
 constexpr std::size_t kLongThread = 30;  // Instructions. Tests that are written by hand or generated have fewer.
-constexpr Seconds kFirstTurn{4};
-constexpr double kTurnGrowth = 8;
+constexpr unsigned kDeepBound = 4096;    // Enough to find the cycle in a spin that yields after every 1,024 tries.
+
+// A turn of 1 is this much of each engine's work, which one core does in about a second.
+constexpr double kWorkOfGraphs = 16e6;
+constexpr double kWorkOfRules = 6e6;
+constexpr double kFirstTurn = 4;
+constexpr double kTurnGrowth = 4;
 constexpr double kShareOfRules = 0.25;
-constexpr unsigned kDeepBound = 4096;  // Enough to find the cycle in a spin that yields after every 1,024 tries.
+
+std::uint64_t as_work(double amount) { return static_cast<std::uint64_t>(std::min(amount, 1e18)) + 1; }
 
 Workers spare_threads() {
   const int threads = tbb::this_task_arena::max_concurrency();
@@ -29,58 +36,94 @@ Workers spare_threads() {
   };
 }
 
+// Padding does not count, nor does anything else that has no effect.
 bool is_long(const Program& program) {
-  return program.shared_code ||
-         std::ranges::any_of(program.threads, [](const Thread& thread) { return thread.code.size() >= kLongThread; });
+  for (ThreadId id = 0; !program.shared_code && id < program.threads.size(); ++id) {
+    if (program.threads[id].code.size() < kLongThread) continue;
+    const flat::Code code(program, id, {});
+    std::size_t length = 0;
+    for (flat::CodeIndex at = 0; at < code.end(); ++at) length += code[at].live_ops != 0 || code[at].loads != 0 ? 1 : 0;
+    if (length >= kLongThread) return true;
+  }
+  return program.shared_code != nullptr;
+}
+
+// A search that only adds to an answer. Empty if it takes more than a first turn, or if graphs cannot make it.
+std::optional<Exploration> try_graphs(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+                                      bool must_be_complete) {
+  try {
+    graph::GraphSearch graphs(program, policy, options, spare_threads(), must_be_complete);
+    if (graphs.advance(as_work(2 * kFirstTurn * kWorkOfGraphs))) return graphs.result();
+  } catch (const graph::BeyondGraphs&) {
+  } catch (const InputError&) {
+    // It lies past the bound, or past a spin, so the answer that there is stands.
+  }
+  return std::nullopt;
 }
 
 // Graphs need no bound for some loops that the rules do, such as a spin on a swap. In compiled code, a loop that counts
 // its spins or backs off often ends, or comes round, a good way past the bound.
 Exploration without_bound(Exploration result, const Program& program, const ThreadPolicy& policy,
                           ExploreOptions options) {
-  const Cuts& cuts = result.cuts;
-  if (!(cuts.loop_bound || cuts.run_length) || cuts.timeout || cuts.interrupted || result.violation) return result;
+  if (!result.cuts.any() || has_run_out(result.cuts) || result.violation) return result;
   if (program.shared_code) options.unroll = std::max(options.unroll, kDeepBound);
-  options.timeout = std::min(kFirstTurn, options.timeout.value_or(Seconds::max()) - result.statistics.time);
-  try {
-    auto other = graph::explore_graphs(program, policy, options, spare_threads(), /*must_be_complete=*/true);
-    if (other && !other->cuts.any()) return std::move(*other);
-  } catch (const InputError&) {
-    // It lies past the bound, so the answer within the bound stands.
-  }
+  std::optional<Exploration> other = try_graphs(program, policy, options, /*must_be_complete=*/true);
+  if (other && !other->cuts.any()) return std::move(*other);
+  // With more time the answer might have been another, so it must not be kept as if it were final.
+  if (other && has_run_out(other->cuts)) result.cuts |= other->cuts;
   return result;
 }
 
 // Graphs are nearly always quicker. But they remember no states, so where many executions end alike, as when threads
-// add to one counter, the rules win. The two take ever longer turns until one finishes.
+// add to one counter, the rules win. The two take ever longer turns until one finishes. Graphs go on from where they
+// were.
 Exploration take_turns(const Program& program, const Model& model, const ThreadPolicy& policy,
                        const ExploreOptions& options) {
-  const auto start = std::chrono::steady_clock::now();
-  const auto elapsed = [&] { return Seconds(std::chrono::steady_clock::now() - start); };
-  const auto limited_to = [&](Seconds turn) {
-    ExploreOptions limited = options;
-    limited.timeout = options.timeout ? std::min(turn, *options.timeout - elapsed()) : turn;
-    return limited;
-  };
-  std::optional<Exploration> best;
-  bool rules_may_finish = true;
-  for (Seconds turn = kFirstTurn;; turn *= kTurnGrowth) {
-    const Seconds allowed = rules_may_finish ? turn : Seconds::max();
-    std::optional<Exploration> result = graph::explore_graphs(program, policy, limited_to(allowed), spare_threads());
-    if (!result) return model.explore(program, options);
-    if (!result->cuts.timeout || !best || result->outcomes.size() >= best->outcomes.size()) best = std::move(result);
-    if (!best->cuts.timeout || (options.timeout && elapsed() >= *options.timeout)) break;
-
-    Exploration by_rules = model.explore(program, limited_to(turn * kShareOfRules));
-    rules_may_finish = !by_rules.cuts.memory && !by_rules.cuts.loop_bound && !by_rules.cuts.run_length;
+  graph::GraphSearch graphs(program, policy, options, spare_threads());
+  // Each engine has a turn within even a short timeout.
+  const double allowed = options.timeout ? options.timeout->count() : 1e9;
+  double turn = std::min(kFirstTurn, allowed / 8);
+  // In their first turn the rules have one worker, so that a violation counts even if they do not get to the end.
+  ExploreOptions for_rules = options;
+  for_rules.parallel_from = ~std::uint64_t{0};
+  for (bool rules_may_finish = true; !graphs.advance(as_work(turn * kWorkOfGraphs)); turn *= kTurnGrowth) {
+    if (!rules_may_finish) continue;
+    const double share = std::max(turn * kShareOfRules, std::min(kFirstTurn * kShareOfRules, allowed / 3));
+    std::optional<Exploration> by_rules =
+        explore_model_within(program, model, for_rules, as_work(share * kWorkOfRules));
+    for_rules.parallel_from = options.parallel_from;
+    if (!by_rules) continue;
     // A litmus test's bounds are the rules', but compiled code deserves the wider ones of graphs.
-    const bool has_ended = !by_rules.cuts.timeout && !by_rules.cuts.memory && !by_rules.cuts.interrupted;
-    if (!has_ended || (!rules_may_finish && program.shared_code && !by_rules.violation)) continue;
-    best = std::move(by_rules);
-    break;
+    if (by_rules->violation || !(program.shared_code ? by_rules->cuts.any() : has_run_out(by_rules->cuts)))
+      return std::move(*by_rules);
+    rules_may_finish = false;
   }
-  best->statistics.time = elapsed();
-  return std::move(*best);
+  return graphs.result();
+}
+
+bool may_spin(const Program& program) {
+  return !program.shared_code && std::ranges::any_of(program.threads, [](const Thread& thread) {
+    return std::ranges::any_of(thread.code, may_loop);
+  });
+}
+
+// The rules drop a trace at an idle iteration, and so do not see whether the thread would ever get out.
+std::vector<Warning> find_spins(const Program& program, const Model& model, ExploreOptions options,
+                                const Statistics& first) {
+  constexpr std::uint64_t kWorkPerState = 64;
+  options.wants_witness = nullptr;
+  const std::optional<ThreadPolicy> policy = policy_for_graphs(program, model);
+  const std::optional<Exploration> by_graphs =
+      policy ? try_graphs(program, *policy, options, /*must_be_complete=*/false) : std::nullopt;
+  if (by_graphs && !has_run_out(by_graphs->cuts)) return by_graphs->warnings;
+  try {
+    const std::optional<Spins> spins =
+        find_spins_by_rules(program, model, options, as_work(kWorkOfRules) + kWorkPerState * first.states);
+    if (spins) return spins->warnings();
+  } catch (const InputError&) {
+    // Storage is full, or there is a fault beside a spin.
+  }
+  return {{.message = "it is not known whether a thread can spin for ever, as the search for that was cut short"}};
 }
 
 }  // namespace
@@ -92,18 +135,34 @@ Exploration explore_axiomatically(const Program& program, const ExploreOptions& 
 
 Exploration explore_either_way(const Program& program, const Model& model, const ThreadPolicy& policy,
                                const ExploreOptions& options) {
-  if (options.engine == Engine::kGraphs) {
-    std::optional<Exploration> result = graph::explore_graphs(program, policy, options, spare_threads());
-    if (result) return std::move(*result);
+  const bool is_automatic = options.engine == Engine::kAutomatic && options.reductions.idle_iterations;
+  if (options.engine != Engine::kGraphs && !is_automatic) return model.explore(program, options);
+  try {
+    if (!is_automatic) {
+      graph::GraphSearch graphs(program, policy, options, spare_threads());
+      graphs.advance();
+      return graphs.result();
+    }
+    if (!is_long(program)) return without_bound(model.explore(program, options), program, policy, options);
+    const Clock::time_point start = Clock::now();
+    Exploration result = take_turns(program, model, policy, options);
+    if (program.shared_code ? result.cuts.loop_bound : result.engine.empty())
+      result = without_bound(std::move(result), program, policy, options);
+    result.statistics.time = Clock::now() - start;
+    return result;
+  } catch (const graph::BeyondGraphs&) {
+    if (is_automatic) return model.explore(program, options);
     throw InputError({},
                      "the graphs engine has no mixed sizes or mismatched lr and sc for RISC-V, and no "
                      "access to code; leave out --engine");
   }
-  if (options.engine == Engine::kRules || !options.reductions.idle_iterations) return model.explore(program, options);
-  if (!is_long(program)) return without_bound(model.explore(program, options), program, policy, options);
-  Exploration result = take_turns(program, model, policy, options);
-  if (!program.shared_code || !result.cuts.loop_bound) return result;
-  return without_bound(std::move(result), program, policy, options);
+}
+
+void add_warnings(const Program& program, const Model& model, const ExploreOptions& options, Exploration& result) {
+  const bool is_by_rules = model.build != nullptr && result.engine.empty();
+  if (is_by_rules && options.looks_for_spins && !result.violation && !has_run_out(result.cuts) && may_spin(program))
+    result.warnings = find_spins(program, model, options, result.statistics);
+  warn_of_ignored_orderings(program, model, options, result);
 }
 
 }  // namespace ravel

@@ -1,4 +1,4 @@
-// The engines that do not search a model's states: cat's, and the one that builds execution graphs.
+// The engines that are not a model's own rules, and the choice between them.
 #pragma once
 
 #include "models/thread/policy.hpp"
@@ -6,11 +6,19 @@
 
 namespace ravel {
 
-// The model is options.cat_model, or else the bundled one that options.model names.
+// Under options.cat_model, or else the bundled file that options.model names.
 Exploration explore_axiomatically(const Program& program, const ExploreOptions& options);
 
-// For a model that is Flat with this policy: by graphs or by its rules, as options.engine says or as suits the program.
+// By the model's rules or by execution graphs, as options.engine and the program suggest. The choice is made by counted
+// work, and so is the same on any machine.
 Exploration explore_either_way(const Program& program, const Model& model, const ThreadPolicy& policy,
                                const ExploreOptions& options);
+
+// The policy under which graphs answer for a model, if they do.
+std::optional<ThreadPolicy> policy_for_graphs(const Program& program, const Model& model);
+
+// Adds those that take searches of their own: of threads that can spin for ever, and of orderings that the model
+// ignores.
+void add_warnings(const Program& program, const Model& model, const ExploreOptions& options, Exploration& result);
 
 }  // namespace ravel

@@ -1,4 +1,5 @@
 // Random traces of any operational model.
+#include "src/explore/probes.hpp"
 #include "src/explore/tracing.hpp"
 #include "src/search/sampler.hpp"
 
@@ -13,18 +14,19 @@ ExploreOptions sampling_options(ExploreOptions options) {
 
 TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options,
                               const Sampling& sampling) {
-  const search::Clock::time_point start = search::Clock::now();
+  const Clock::time_point start = Clock::now();
   const search::SampleQuery query = {sampling, options.wants_witness,
                                      [&] { return origin == nullptr && rules.learn(); }};
-  const search::Samples samples =
-      search::take_samples(rules.program(), rules.system(), origin, search::SearchLimits::of(options, start), query);
+  search::Samples samples =
+      search::take_samples(rules.program(), rules.system(), origin, search::SearchLimits::of(options), query);
 
   TracedExploration result;
   Exploration& exploration = result.exploration;
-  for (const auto& [outcome, bar] : samples.histogram) {
-    exploration.outcomes.push_back(outcome);
-    result.counts[outcome] = bar.count;
-    if (bar.is_wanted) add_witness(rules, outcome, bar.example.steps, result);
+  while (!samples.histogram.empty()) {
+    auto entry = samples.histogram.extract(samples.histogram.begin());
+    if (entry.mapped().is_wanted) add_witness(rules, entry.key(), entry.mapped().example.steps, result);
+    result.counts.emplace_hint(result.counts.end(), entry.key(), entry.mapped().count);
+    exploration.outcomes.push_back(std::move(entry.key()));
   }
   if (const auto& mishap = samples.mishap) {
     if (mishap->fault) refuse_unless_violation(*mishap->fault);
@@ -36,14 +38,16 @@ TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, c
                             .transitions = samples.tally.transitions,
                             .dead_ends = samples.tally.dead_ends,
                             .peak_bytes = samples.peak_bytes,
-                            .time = search::Clock::now() - start};
+                            .time = Clock::now() - start};
   return result;
 }
 
 TracedExploration sample(const Program& program, const ExploreOptions& options, const Sampling& sampling) {
   const Model& model = choose_operational_model(program, options);
   TraceRules rules(program, model, Trace::start(program, model.name, sampling_options(options)));
-  return sample_from(rules, nullptr, options, sampling);
+  TracedExploration result = sample_from(rules, nullptr, options, sampling);
+  warn_of_ignored_orderings(program, model, options, result.exploration);
+  return result;
 }
 
 }  // namespace ravel

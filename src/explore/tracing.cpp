@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ravel/faults.hpp"
+#include "src/explore/other_engines.hpp"
 #include "src/search/hang.hpp"
 
 namespace ravel {
@@ -40,8 +41,8 @@ Violation find_hang(const Program& program, const trace::Replay& replay, Word sp
 
 }  // namespace
 
-TraceRules::TraceRules(const Program& program, const Model& model, Trace trace)
-    : program_(program), model_(&model), trace_(std::move(trace)) {}
+TraceRules::TraceRules(const Program& program, const Model& model, Trace trace, bool parks)
+    : program_(program), model_(&model), trace_(std::move(trace)), parks_(parks) {}
 
 TraceRules::TraceRules(const Program& program, const Subsystems& system, Trace trace)
     : program_(program), borrowed_(&system), trace_(std::move(trace)) {}
@@ -52,6 +53,7 @@ const Subsystems& TraceRules::system(bool is_eager) {
   if (system) return *system;
   ExploreOptions options = trace_.options();
   options.reductions.eager_transitions = is_eager;
+  options.parks_idle_threads = parks_;
   system = model_->build(program_, options);
   teach(*system, trace_.lessons);
   return *system;
@@ -91,7 +93,7 @@ TraceRules TraceRules::spinning_rules() const {
 }
 
 search::HangCheck TraceRules::hang_check() const {
-  if (model_ == nullptr || !program_.shared_code || !trace_.reductions.idle_iterations) return {};
+  if (model_ == nullptr || !(program_.shared_code || parks_) || !trace_.reductions.idle_iterations) return {};
   struct Court {
     explicit Court(TraceRules spinning) : rules(std::move(spinning)), judge(rules.program(), rules.system()) {}
 
@@ -170,7 +172,10 @@ const Model& choose_operational_model(const Program& program, const ExploreOptio
 TracedExploration explore_with_traces(const Program& program, const ExploreOptions& options) {
   const Model& model = choose_operational_model(program, options);
   TraceRules rules(program, model, Trace::start(program, model.name, options));
-  return explore_from(rules, nullptr, options);
+  const ExploreOptions timed = started(options);
+  TracedExploration result = explore_from(rules, nullptr, timed);
+  add_warnings(program, model, timed, result.exploration);
+  return result;
 }
 
 }  // namespace ravel

@@ -12,7 +12,7 @@ namespace ravel {
 // The rules of a trace, built when they are first needed.
 class TraceRules {
  public:
-  TraceRules(const Program& program, const Model& model, Trace trace);
+  TraceRules(const Program& program, const Model& model, Trace trace, bool parks = false);
   // For subsystems that no model's row builds. They must outlive this, and traces cannot toggle eager steps or hang.
   TraceRules(const Program& program, const Subsystems& system, Trace trace);
 
@@ -40,6 +40,7 @@ class TraceRules {
   const Model* model_ = nullptr;
   const Subsystems* borrowed_ = nullptr;
   Trace trace_;
+  bool parks_ = false;  // As ExploreOptions::parks_idle_threads.
   std::array<std::optional<Subsystems>, 2> systems_;
 };
 

@@ -1,13 +1,17 @@
 #include "src/search/hang.hpp"
 
-#include <map>
-#include <set>
+#include <absl/container/flat_hash_set.h>
+#include <absl/container/node_hash_map.h>
 
 namespace ravel::search {
 namespace {
 
 constexpr std::size_t kMaxStatesAlone = 4000;
 constexpr std::size_t kMaxDepthAlone = 1000;
+
+bool is_quiescent(Machine& machine, const SystemState& state) {
+  return machine.storage().subsystem().is_quiescent(machine.storage()[state[machine.width() - 1]]);
+}
 
 // What one thread can do while the others wait.
 class Solo {
@@ -17,8 +21,9 @@ class Solo {
 
   void visit(const SystemState& state, std::size_t depth = 0) {
     const auto [entry, is_new] = is_open_.emplace(state, true);
+    bool& is_open = entry->second;
     if (depth == 0) start_ = state;
-    spins |= !is_new && entry->second;
+    spins |= !is_new && is_open;
     comes_back |= depth > 0 && state == start_;
     if (!is_new || gets_out) return;
     const ThreadNode& node = machine_.thread(thread_)[state[thread_]];
@@ -34,10 +39,14 @@ class Solo {
       if (fate == Fate::kAlive) successors.push_back(next);
       if (move != nullptr) note_request(*move, fate == Fate::kAlive && response.state != unchanged.state);
     };
+    // What the thread leaves in a lazy storage would pile up for ever.
+    StorageTable::Responses steps = machine_.storage().step(unchanged.state, false, scratch_.arena);
+    const bool drains = steps.empty() && is_quiescent(machine_, start_) && !is_quiescent(machine_, state);
+    if (drains) steps = machine_.storage().step(unchanged.state, true, scratch_.arena);
     // Unused loads pile up in a loop, and their orders would be too many to follow.
     const bool oldest_will_do = machine_.thread(thread_).subsystem().has_confluent_accesses();
     bool has_accessed = false;
-    for (std::size_t n = 0; n < node.moves.size(); ++n) {
+    for (std::size_t n = 0; n < node.moves.size() && !(drains && !steps.empty()); ++n) {
       const bool is_access = node.moves[n].request != Move::kNoRequest;
       if ((n < 64 && (node.speculative & bit(n)) != 0) || (is_access && has_accessed)) continue;
       const std::size_t known = successors.size();
@@ -46,11 +55,9 @@ class Solo {
       }
       has_accessed |= oldest_will_do && is_access && successors.size() > known;
     }
-    for (const StorageTable::Response& response : machine_.storage().step(unchanged.state, false, scratch_.arena)) {
-      follow(nullptr, response);
-    }
+    for (const StorageTable::Response& response : steps) follow(nullptr, response);
     for (const SystemState& next : successors) visit(next, depth + 1);
-    entry->second = false;
+    is_open = false;
   }
 
   bool disturbs(const Solo& other) const {
@@ -80,7 +87,7 @@ class Solo {
   Machine::Scratch& scratch_;
   std::size_t thread_;
   SystemState start_{};
-  std::map<SystemState, bool> is_open_;
+  absl::node_hash_map<SystemState, bool> is_open_;
   std::vector<Footprint> read_;
   std::vector<Footprint> changed_;
 };
@@ -88,12 +95,12 @@ class Solo {
 // Storage may hold promises too, such as two atomic writes that have both read the same one. Empty if it is not known.
 std::optional<bool> can_drain(Machine& machine, Machine::Scratch& scratch, const SystemState& start) {
   StorageTable& storage = machine.storage();
-  std::set<SystemState> seen = {start};
+  absl::flat_hash_set<SystemState> seen = {start};
   for (std::vector<SystemState> open = {start}; !open.empty();) {
     const SystemState state = open.back();
     open.pop_back();
     const Id stored = state[machine.width() - 1];
-    if (storage.subsystem().is_quiescent(storage[stored])) return true;
+    if (is_quiescent(machine, state)) return true;
     if (seen.size() > kMaxStatesAlone) return std::nullopt;
     for (const bool is_last : {false, true}) {
       for (const StorageTable::Response& response : storage.step(stored, is_last, scratch.arena)) {
@@ -137,7 +144,8 @@ Prospect HangJudge::judge(const Origin& state) {
   SystemState ids{};
   for (std::size_t thread = 0; thread < state.threads.size(); ++thread) {
     ids[thread] = machine_.thread(thread).resume(state.threads[thread], arena_);
-    if (fate_of(ids[thread]) != Fate::kAlive) return {};
+    if (const Fate fate = fate_of(ids[thread]); fate != Fate::kAlive)
+      return {.may_spin_here = fate == Fate::kRunLength};
   }
   ids[state.threads.size()] = machine_.storage().intern(state.storage, arena_);
   return prospect_of(machine_, scratch_, ids);

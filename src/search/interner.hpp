@@ -39,6 +39,7 @@ class Interner {
   explicit Interner(CountedMemory& memory) : arena_(memory, 4096) { publish_index(64); }
 
   Id size() const { return size_.load(std::memory_order_acquire); }
+  std::uint64_t words() const { return words_.load(std::memory_order_relaxed); }  // Of all its keys.
   const Node& operator[](Id id) const { return *segments_[segment_of(id)][offset_of(id)]; }
 
   std::optional<Id> find(const Key& key) const {
@@ -61,6 +62,7 @@ class Interner {
     segments_[segment_of(id)][offset_of(id)] = &node;
     if (const std::size_t slots = index_.load()->size(); 2 * std::size_t{id} >= slots) publish_index(2 * slots);
     place(*index_.load(), key.hash << 32 | (id + 1));
+    words_.store(words() + key.words.size(), std::memory_order_relaxed);
     size_.store(id + 1, std::memory_order_release);
     return id;
   }
@@ -105,6 +107,7 @@ class Interner {
   // Writers dirty these, so they keep off the readers' cache lines.
   alignas(64) std::mutex mutex_;
   std::atomic<Id> size_ = 0;
+  std::atomic<std::uint64_t> words_ = 0;
   Arena arena_;
 };
 

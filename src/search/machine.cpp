@@ -33,6 +33,13 @@ Id Machine::count_ids(std::size_t component) const {
   return component < threads_.size() ? threads_[component]->size() : storage_.size();
 }
 
+// The rules take time in proportion to the size of a state.
+std::uint64_t Machine::work() const {
+  std::uint64_t work = storage_.words() / 2;
+  for (const auto& thread : threads_) work += 2 * thread->words();
+  return work;
+}
+
 void Machine::append_initial(Scratch& scratch, StateList& successors, Tally& tally) {
   SystemState state{};
   for (std::size_t thread = 0; thread < threads_.size(); ++thread) {
@@ -58,12 +65,14 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   const std::size_t count = threads_.size();
   std::size_t urgent = count;
   bool finished = true;
+  bool has_stopped = !program_.shared_code;  // A litmus test's hang is judged once storage has drained.
   bool early_writes = false;
   const ThreadFault* fault = nullptr;
   for (std::size_t thread = 0; thread < count; ++thread) {
     const ThreadNode& node = *(nodes[thread] = &(*threads_[thread])[state[thread]]);
     if (node.has_priority) urgent = std::min(urgent, thread);
     finished &= node.finished;
+    has_stopped &= node.finished || node.is_parked;
     early_writes |= node.early_writes;
     if (fault == nullptr) fault = node.fault;
   }
@@ -83,7 +92,7 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
       chosen = std::rotr(chosen, 1);
     }
   }
-  for (const StorageTable::Response& response : storage_.step(state[count], finished, scratch.arena))
+  for (const StorageTable::Response& response : storage_.step(state[count], finished || has_stopped, scratch.arena))
     add_successor(from, 0, nullptr, response);
   if (from.has_moved) return false;
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;

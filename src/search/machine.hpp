@@ -48,6 +48,7 @@ class Machine {
 
   std::size_t width() const { return threads_.size() + 1; }
   Id count_ids(std::size_t component) const;
+  std::uint64_t work() const;
   void append_initial(Scratch& scratch, StateList& successors, Tally& tally);
   bool append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally);
   void append_outcome(const Id* state, StateBuffer& outcome) const;

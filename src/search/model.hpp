@@ -93,6 +93,7 @@ concept Model = std::constructible_from<typename M::Scratch, Arena&, bool> &&  /
                          StateBuffer& outcome, std::size_t component) {
                   { model.width() } -> std::same_as<std::size_t>;  // At most kMaxComponents.
                   { model.count_ids(component) } -> std::same_as<Id>;
+                  { model.work() } -> std::same_as<std::uint64_t>;  // On those ids, as so many states.
                   model.append_initial(scratch, successors, tally);
                   // The same successors on every run. Returns true, and appends none, if the state is final.
                   { model.append_successors(state, scratch, successors, tally) } -> std::same_as<bool>;

@@ -14,6 +14,10 @@ constexpr std::uint64_t kLargestRound = 1 << 16;
 constexpr std::uint64_t kWarmUpTraces = 256;
 // A walker's tables only save time, so one that has filled this much starts afresh.
 constexpr std::uint64_t kWalkerBytes = std::uint64_t{64} << 20;
+// What each bar of the histogram will cost by the time that it has been printed.
+constexpr std::uint64_t kCopiesOfBar = 3;
+constexpr std::uint64_t kValuesPerBar = 16;  // Besides its own.
+constexpr std::chrono::nanoseconds kTimeToReportValue{250};
 
 void keep_first(std::optional<Samples::Mishap>& first, std::optional<Samples::Mishap> other) {
   const auto rank = [](const Samples::Mishap& mishap) { return std::pair(!mishap.fault, mishap.example.index); };
@@ -72,7 +76,7 @@ class Sampler {
       for (std::uint64_t first = 0; (first = next.fetch_add(batch)) < end;) {
         const std::uint64_t last = std::min(first + batch, end);
         for (std::uint64_t index = first; index < last; ++index) follow(worker, index);
-        if (limits_.monitor != nullptr) limits_.monitor->states += last - first;
+        limits_.report(last - first);
       }
     };
     if (workers_.size() == 1) {
@@ -109,6 +113,16 @@ class Sampler {
     if (bar.count++ != 0) return;
     bar.is_wanted = query_.wants && query_.wants(worker.outcome);
     if (bar.is_wanted) bar.example = {index, walker.steps()};
+    enforce_limits(worker);
+  }
+
+  // The histogram gets half of the memory, and the time that it will take to report.
+  void enforce_limits(const Worker& worker) const {
+    const std::uint64_t bars = total_.histogram.size() + workers_.size() * worker.found.histogram.size();
+    UserLimits limits = limits_;
+    if (limits.deadline) *limits.deadline -= bars * (program_.observables.size() + kValuesPerBar) * kTimeToReportValue;
+    if (bool Cuts::*const cause = limits.reached(2 * kCopiesOfBar * bars * bytes_per_outcome(program_)))
+      throw LimitReached{cause};
   }
 
   static void collect(Worker& worker) {
@@ -123,10 +137,10 @@ class Sampler {
       if (worker.walker) collect(worker);
       known_.add(worker.seen);
       Samples found = std::exchange(worker.found, {});
+      total_.histogram.merge(found.histogram);
       for (auto& [outcome, bar] : found.histogram) {
         Samples::Bar& sum = total_.histogram[outcome];
         sum.count += bar.count;
-        sum.is_wanted = bar.is_wanted;
         if (bar.example.index < sum.example.index) sum.example = std::move(bar.example);
       }
       keep_first(total_.mishap, std::move(found.mishap));

@@ -20,6 +20,9 @@ namespace ravel::search {
 struct SearchResult {
   std::vector<Outcome> outcomes;  // Sorted.
   std::uint64_t states = 0;
+  // Its states, and the work of finding their parts. If that is within the limit, it does not depend on the workers'
+  // timing. If not, the search has stopped early.
+  std::uint64_t work = 0;
   Tally tally;  // Its fault belongs to the model.
   Parallelism parallelism;
 };
@@ -46,7 +49,7 @@ class Search {
         if (!parked_.empty()) rebuild_visited_set();
       }
     } catch (const LimitReached& limit) {
-      cuts_.*limit.cause = true;
+      if (limit.cause != nullptr) cuts_.*limit.cause = true;
     } catch (const std::bad_alloc&) {
       cuts_.memory = true;
     }
@@ -206,12 +209,15 @@ class Search {
     if (states_ >= reported_states_ + 4096) report_progress();
   }
 
-  void enforce_limits(std::size_t more_bytes) const { limits_.enforce(memory_, more_bytes); }
+  void enforce_limits(std::size_t more_bytes) const {
+    limits_.enforce(memory_, more_bytes);
+    if (limits_.max_work != SearchLimits::kUnlimited && states_ + model_.work() > limits_.max_work)
+      throw LimitReached{};
+  }
 
   void report_progress() {
-    if (limits_.monitor == nullptr) return;
     const std::uint64_t states = states_;
-    limits_.monitor->states += states - reported_states_.exchange(states);
+    limits_.report(states - reported_states_.exchange(states));
   }
 
   void rebuild_visited_set() {
@@ -243,7 +249,8 @@ class Search {
 
   SearchResult collect() {
     report_progress();
-    SearchResult result{.states = states_, .tally = {.cuts = cuts_}, .parallelism = parallelism_};
+    SearchResult result{
+        .states = states_, .work = states_ + model_.work(), .tally = {.cuts = cuts_}, .parallelism = parallelism_};
     for (const auto& worker : workers_) result.tally.add(worker->tally);
     result.outcomes.reserve(outcomes_.size());
     for (Id id = 0; id < outcomes_.size(); ++id)

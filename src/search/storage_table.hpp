@@ -32,6 +32,7 @@ class StorageTable {
 
   const StorageSubsystem& subsystem() const { return storage_; }
   bool only_conflicts_interact() const { return only_conflicts_interact_; }
+  std::uint64_t words() const { return states_.words(); }
   Id size() const { return states_.size(); }
   StateView operator[](Id id) const { return states_[id].words; }
 

@@ -83,6 +83,7 @@ class ThreadTable {
 
   const ThreadSubsystem& subsystem() const { return thread_; }
   Id size() const { return states_.size(); }
+  std::uint64_t words() const { return states_.words(); }
   const ThreadNode& operator[](Id id) const { return states_[id]; }
 
   Id start(Arena& arena);

@@ -94,7 +94,7 @@ TEST(Loading, ProgramsFailAndRunOutOfRoom) {
   }
   EXPECT_THAT(fault_of("#include <pthread.h>\nvoid *f(void *p) { return p; }\n"
                        "int main(void) { for (pthread_t t;;) pthread_create(&t, 0, f, 0); }"),
-              HasSubstr("more than 16 threads"));
+              HasSubstr("more than 64 threads"));
 }
 
 TEST(Loading, ThreadStartWordsStartThreadsWithoutLibc) {

@@ -170,7 +170,7 @@ TEST(Trace, RefusesWhatDoesNotFit) {
       {"", "not a trace"},
       {"ravel-trace 2\n", "version 1"},
       {"ravel-trace 1\nmodel flat\nsteps 0:7", "cut short"},
-      {"ravel-trace 1\nmodel flat\nsteps 0:7 99:1\nend", "up to 15"},
+      {"ravel-trace 1\nmodel flat\nsteps 0:7 99:1\nend", "up to 63"},
       {"ravel-trace 1\nmodel flat\nreductions quick\nend", "unknown reduction"},
       {"ravel-trace 1\nend", "names no model"},
   };

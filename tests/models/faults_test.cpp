@@ -38,6 +38,22 @@ TEST(Faults, NameTheInstructionAndTheCause) {
   }
 }
 
+TEST(Faults, OfAlignmentAreTheSameInEveryModelAndEngine) {
+  const ExploreOptions everywhere[] = {{.engine = Engine::kRules}, {.engine = Engine::kGraphs},
+                                       {.model = "iflat"},         {.model = "armv8.cat"},
+                                       {.model = "sc.cat"},        {.model = "reorder-armv8"}};
+  for (const std::string_view thread :
+       {"ADD X1,X10,#4; LDXP W2,W3,[X1]", "ADD X1,X10,#8; LDAXP X2,X3,[X1]", "ADD X1,X10,#8; CASP X2,X3,X4,X5,[X1]",
+        "LDXP W2,W3,[X10]; ADD X1,X10,#4; STXP W4,W2,W3,[X1]", "ADD X1,X10,#2; SWP W2,W3,[X1]",
+        "ADD X1,X10,#1; STLRH W2,[X1]"}) {
+    for (const ExploreOptions& options : everywhere) {
+      EXPECT_THAT([&] { run_litmus(litmus_text({thread}, "y=0", "uint64_t x[4];"), options); },
+                  ::testing::ThrowsMessage<InputError>(HasSubstr("misaligned")))
+          << thread << " under " << options.model;
+    }
+  }
+}
+
 TEST(Faults, InAnIterationThatIsOtherwiseIdleAreFound) {
   const std::string text =
       litmus_text({"L:; LDAR W0,[X11]; LDR X4,[X10]; LDR W2,[X4]; CBZ W0,L", "MOV W0,#1; STR X12,[X10]; STLR W0,[X11]"},

@@ -76,7 +76,8 @@ TEST(PersistentSet, HoldsWhatConflictsOrWhatMustComeBeforeThat) {
   constexpr Footprint kY = {8, 4};
   const auto choose = [](std::vector<FutureAccess> first, unsigned count, std::vector<FutureAccess> second,
                          unsigned more) {
-    return smallest_persistent_set(std::array{ThreadFuture{first, 0, count}, ThreadFuture{second, count, more}});
+    return smallest_persistent_set(std::array{ThreadFuture{first.data(), first.size(), 0, count},
+                                              ThreadFuture{second.data(), second.size(), count, more}});
   };
   EXPECT_EQ(choose({{kX, false, 1}}, 1, {{kX, false, 1}}, 1), 0b01) << "two reads do not conflict";
   EXPECT_EQ(choose({{kX, true, 1}, {kY, true, 2}}, 2, {{kY, false, 1}, {kX, false, 2}}, 2), 0b1001);

@@ -5,18 +5,19 @@
 
 #include "models/cat/engine/walk.hpp"
 #include "models/cat/engine/witness.hpp"
+#include "src/core/spins.hpp"
 
 namespace ravel::cat {
 namespace {
 
 constexpr std::size_t kMaxGrownNodes = 50'000;  // Past this, what earlier candidates left in a circuit is dropped.
-constexpr std::size_t kBytesPerOutcome = 80;    // Besides its values.
 
 struct Findings {
   std::set<Outcome> outcomes;
   std::map<Outcome, Execution> witnesses;
   std::set<std::string> flags;
   std::optional<InputError> error;
+  Spins spins;
 
   // The one that is reported must not depend on which worker got there first.
   void report(const InputError& found) {
@@ -27,15 +28,14 @@ struct Findings {
 
 class OutcomeSearch : public Walk {
  public:
-  OutcomeSearch(const Program& program, const Paths& paths, const CatModel& model, const ExploreOptions& options,
-                Clock::time_point start)
-      : Walk(program, paths, options, start), model_(model), limits_(options) {}
+  OutcomeSearch(const Program& program, const Paths& paths, const CatModel& model, const ExploreOptions& options)
+      : Walk(program, paths, options), model_(model), options_(options) {}
 
   Findings& findings() { return found_; }
   void give_up_after(std::uint64_t steps) { budget_ = steps; }
   bool gave_up() const { return statistics().transitions > budget_; }
   std::uint64_t bytes() const {
-    return found_.outcomes.size() * (kBytesPerOutcome + program().observables.size() * sizeof(Word));
+    return found_.outcomes.size() * bytes_per_outcome(program());
   }
 
  private:
@@ -84,7 +84,32 @@ class OutcomeSearch : public Walk {
     return true;
   }
 
+  // Whether every thread has finished or spins, and those that spin have read only what nothing overwrites.
+  bool hangs() {
+    const auto has_stopped = [](const Path* path) { return path->ending == Path::Ending::kFinished || path->ending == Path::Ending::kSpins; };
+    const auto will_wake = [&](const CandidateEvent& event) {
+      if (event.action == nullptr || !event.action->reads()) return false;
+      const Path& path = *candidate().paths[event.thread];
+      const Location& location = candidate().locations[event.location];
+      return path.ending == Path::Ending::kSpins && event.action >= path.actions.data() + path.spins_from &&
+             !location.writes.empty() && event.source != location.writes.back();
+    };
+    return std::ranges::all_of(candidate().paths, has_stopped) && std::ranges::none_of(candidate().events, will_wake);
+  }
+
+  // Such a candidate has no outcome, and raises no flag.
+  void visit_spin() {
+    if (!hangs() || !admits()) return;
+    if (!plan_->is_whole && grown_->size() > kMaxGrownNodes) start_evaluator();
+    if (!plan_->is_whole && !judge(model_.source(), *plan_, *grown_, evaluator()).is_allowed) return;
+    for (ThreadId thread = 0; thread < candidate().paths.size(); ++thread) {
+      const Path& path = *candidate().paths[thread];
+      if (path.ending == Path::Ending::kSpins) found_.spins.add(thread, path.spins_at);
+    }
+  }
+
   void visit(bool conditions_are_certain) override {
+    if (unfinished_ != nullptr && unfinished_->ending == Path::Ending::kSpins) return conditions_are_certain ? visit_spin() : void();
     const bool has_values = conditions_are_certain && (unfinished_ != nullptr || solver().find_outcome(outcome_));
     const bool is_known = has_values && unfinished_ == nullptr && found_.outcomes.contains(outcome_);
     if ((is_known && alarms_.empty() && plan_->is_whole) || !is_allowed() || is_known) return;
@@ -103,18 +128,15 @@ class OutcomeSearch : public Walk {
 
   void record_outcome() {
     found_.outcomes.insert(outcome_);
-    if (limits_.wants_witness && limits_.wants_witness(outcome_)) {
+    if (options_.wants_witness && options_.wants_witness(outcome_)) {
       std::vector<Edge> none;
       found_.witnesses.emplace(outcome_, execution_of(candidate(), solver(), none));
     }
-    if (limits_.max_memory && bytes() > *limits_.max_memory) {
-      found_cuts().memory = true;
-      stop();
-    }
+    if (limits().max_bytes && limits().stop(found_cuts(), bytes())) stop();
   }
 
   const CatModel& model_;
-  const ExploreOptions& limits_;
+  const ExploreOptions& options_;
   std::uint64_t budget_ = ~std::uint64_t{0};
   PrimitiveSet present_;
   const Plan* plan_ = nullptr;
@@ -131,6 +153,7 @@ void merge(OutcomeSearch& search, Findings& all, Exploration& result) {
   all.outcomes.merge(found.outcomes);
   all.witnesses.merge(found.witnesses);
   all.flags.merge(found.flags);
+  all.spins.add(found.spins);
   if (found.error) all.report(*found.error);
   result.cuts |= search.cuts();
   result.statistics += search.statistics();
@@ -144,15 +167,17 @@ void check_program(const Program& program) {
   }
 }
 
-Exploration find_outcomes(const Program& program, const CatModel& model, const ExploreOptions& options,
+Exploration find_outcomes(const Program& program, const CatModel& model, const ExploreOptions& given,
                           const Workers& workers) {
   check_program(program);
-  const Walk::Clock::time_point start = Walk::Clock::now();
+  const Clock::time_point start = Clock::now();
+  ExploreOptions options = started(given);
+  options.parks_idle_threads = options.looks_for_spins;
   const Paths paths(program, model.optional_events(), options);
   Exploration result{.cuts = paths.cuts()};
   Findings all;
   try {
-    OutcomeSearch alone(program, paths, model, options, start);
+    OutcomeSearch alone(program, paths, model, options);
     // Which witness is found first would depend on the workers' timing.
     if (workers && !options.wants_witness) alone.give_up_after(options.parallel_from);
     alone.run();
@@ -161,7 +186,7 @@ Exploration find_outcomes(const Program& program, const CatModel& model, const E
       std::atomic<std::uint64_t> tickets = 0;
       std::mutex mutex;
       workers([&] {
-        OutcomeSearch share(program, paths, model, options, start);
+        OutcomeSearch share(program, paths, model, options);
         share.run(&tickets);
         const std::scoped_lock lock(mutex);
         merge(share, all, result);
@@ -176,10 +201,9 @@ Exploration find_outcomes(const Program& program, const CatModel& model, const E
     result.outcomes.push_back(std::move(all.outcomes.extract(all.outcomes.begin()).value()));
   result.witnesses = std::move(all.witnesses);
   result.flags.assign(all.flags.begin(), all.flags.end());
-  if (result.outcomes.empty() && !result.cuts.any() && paths.dropped_iterations()) {
-    throw InputError({}, "the program has no complete execution: in every one, some thread loops for ever");
-  }
-  result.statistics.time = Walk::Clock::now() - start;
+  if (result.outcomes.empty() && !result.cuts.any() && paths.dropped_iterations()) throw NoExecution();
+  result.warnings = all.spins.warnings();
+  result.statistics.time = Clock::now() - start;
   return result;
 }
 

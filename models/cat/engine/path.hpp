@@ -74,7 +74,7 @@ struct Condition {
 };
 
 struct Path {
-  enum class Ending : std::uint8_t { kFinished, kLoopBound, kRunLength, kFault };
+  enum class Ending : std::uint8_t { kFinished, kLoopBound, kRunLength, kFault, kSpins };
 
   std::vector<Action> actions;
   std::vector<Link> links;
@@ -84,6 +84,9 @@ struct Path {
   PrimitiveSet present;          // The sets and relations to which it adds something.
   Ending ending = Ending::kFinished;
   std::optional<InputError> fault;
+  // If it spins, it ends with an idle iteration, which begins at this action and this instruction.
+  std::size_t spins_from = 0;
+  SourceSpan spins_at;
 };
 
 }  // namespace ravel::cat

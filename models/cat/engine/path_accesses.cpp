@@ -1,21 +1,14 @@
 // Loads, stores, fetches and cache operations.
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "models/cat/engine/path_builder.hpp"
-#include "ravel/faults.hpp"
+#include "src/core/access.hpp"
 
 namespace ravel::cat {
 
-std::optional<Footprint> PathBuilder::locate(const MicroOp& op) {
-  const Footprint footprint = {resolve(data_[op.inputs[0]]), op.size};
-  const bool is_plain = op.access.acquire == Strength::kNone && op.access.release == Strength::kNone &&
-                        op.access.atomicity == Atomicity::kPlain;
-  const bool may_be_misaligned = is_plain || program_.architecture == Architecture::kX86;
-  const bool is_barred = program_.decoder != nullptr && !wanted_.fetches && is_code(program_, footprint);
-  if (!is_barred && is_in_memory(program_, footprint) && (footprint.address % op.size == 0 || may_be_misaligned))
-    return footprint;
+std::optional<Footprint> PathBuilder::locate(const Operation& op) {
+  const Footprint footprint = {resolve(op.a()), op->size};
+  if (classify(program_, instruction_->ops, op.n, footprint.address, wanted_.fetches) != AccessClass::kFaults) return footprint;
   fault(instruction_->span, describe_bad_access(program_, thread_, footprint));
   return std::nullopt;
 }
@@ -47,8 +40,7 @@ void PathBuilder::link_address(const Datum& address, ActionId to) {
   link_within(address, to, false);
 }
 
-ActionId PathBuilder::add_access(std::size_t n, Footprint footprint, Primitive direction) {
-  const MicroOp& op = instruction_->ops[n];
+ActionId PathBuilder::add_access(const Operation& op, Footprint footprint, Primitive direction) {
   auto& siblings = direction == kReads ? loads_ : stores_;
   const bool follows_another = !loads_.empty() || !stores_.empty();
   // Arm's model has iico_order for the accesses of one instruction. The others have only program order.
@@ -56,51 +48,48 @@ ActionId PathBuilder::add_access(std::size_t n, Footprint footprint, Primitive d
   const ActionId id = add_action({direction});
   Action& action = path_.actions[id];
   action.footprint = footprint;
-  action.access = op.access;
-  action.is_bytewise = footprint.address % op.size != 0 && op.access.atomicity == Atomicity::kPlain;
-  if (op.access.indivisible && !siblings.empty()) action.whole = siblings.front();
-  annotate(action, op);
-  if (op.access.in_sequence && !siblings.empty()) link(kIicoOrder, siblings.back(), id);
+  action.access = op->access;
+  action.is_bytewise = classify_alignment(program_, instruction_->ops, op.n, footprint.address) == AccessClass::kBytewise;
+  if (op->access.indivisible && !siblings.empty()) action.whole = siblings.front();
+  annotate(action, op.micro_op);
+  if (op->access.in_sequence && !siblings.empty()) link(kIicoOrder, siblings.back(), id);
   siblings.push_back(id);
-  link_address(data_[op.inputs[0]], id);
+  link_address(op.a(), id);
   return id;
 }
 
-void PathBuilder::load(std::size_t n) {
-  const MicroOp& op = instruction_->ops[n];
+// What comes of an access depends on it.
+Datum PathBuilder::made_by(const Operation& op, ActionId access, Datum result) {
+  result.strong.add(access);
+  result.picked.add(access);
+  result.data = bit(op.n);
+  events_[op.n] = {access, access};
+  for (MicroOpSet& ops : has_event_) ops |= bit(op.n);
+  return result;
+}
+
+Datum PathBuilder::load(const Operation& op) {
   const std::optional<Footprint> footprint = locate(op);
-  if (!footprint) return;
-  const ActionId id = add_access(n, *footprint, kReads);
-  if (op.access.atomicity == Atomicity::kExclusive) reservation_ = loads_;
-
-  const Datum& address = data_[op.inputs[0]];
-  Datum& loaded = data_[n];
-  loaded = {0, intern({Op::kLoad, {}, id}), address.strong, address.picked, bit(n), 0, true};
-  loaded.strong.add(id);
-  loaded.picked.add(id);
-  events_[n] = {id, id};
-  for (Ops& ops : has_event_) ops |= bit(n);
+  if (!footprint) return {};
+  const ActionId id = add_access(op, *footprint, kReads);
+  if (op->access.atomicity == Atomicity::kExclusive) reservation_ = loads_;
+  return made_by(op, id, {.term = intern({Op::kLoad, {}, id}), .strong = op.a().strong, .picked = op.a().picked, .is_from_memory = true});
 }
 
-bool PathBuilder::may_pair() const {
-  return std::ranges::count(instruction_->ops, Op::kStore, &MicroOp::op) == std::ssize(reservation_);
-}
-
-void PathBuilder::store(std::size_t n, Step& step) {
-  const MicroOp& op = instruction_->ops[n];
-  const Atomicity atomicity = op.access.atomicity;
-  const bool is_made = decide(data_[op.inputs[2]]);
+Datum PathBuilder::store(const Operation& op) {
+  const Atomicity atomicity = op->access.atomicity;
+  const bool is_made = decide(op.c());
   if (!is_made && atomicity == Atomicity::kExclusive) reservation_.clear();
   const std::optional<Footprint> footprint = is_made ? locate(op) : std::nullopt;
-  if (!footprint) return;
-  step.writes_memory = true;
+  if (!footprint) return {};
+  step_.writes_memory = true;
 
   ActionId id = 0;
   if (atomicity == Atomicity::kAtomic && program_.architecture == Architecture::kRiscV) {
     id = loads_.front();  // RVWMO's AMO is one event that both reads and writes.
     path_.actions[id].sets.set(kWrites);
   } else {
-    id = add_access(n, *footprint, kWrites);
+    id = add_access(op, *footprint, kWrites);
   }
   if (atomicity == Atomicity::kExclusive) {
     is_impossible_ = path_.actions[reservation_.front()].footprint != *footprint;
@@ -111,7 +100,7 @@ void PathBuilder::store(std::size_t n, Step& step) {
   }
 
   Action& action = path_.actions[id];
-  Datum data = data_[op.inputs[1]];
+  Datum data = op.b();
   action.written = term_of(data);
   if (program_.decoder != nullptr && is_code(program_, *footprint)) {
     action.sets.set(kInstructions);
@@ -121,27 +110,21 @@ void PathBuilder::store(std::size_t n, Step& step) {
     action.sets[kRestricted] = (data.term == 0 && is_restricted(data.value)) ||
                                is_restricted(initial_value(program_, cache_line_of(footprint->address)));
   }
-  data.depend_on(data_[op.inputs[2]]);
+  data.depend_on(op.c());
   link_from(kData, data.strong, id);
   link_from(kPickData, data.picked, id);
   link_within(data, id, true);
-
-  Datum& done = data_[n];
-  done.strong.add(id);
-  done.picked.add(id);
-  done.data = bit(n);
-  events_[n] = {id, id};
-  for (Ops& ops : has_event_) ops |= bit(n);
+  return made_by(op, id, {});
 }
 
 // The instruction's kName has made the action.
-void PathBuilder::maintain_line(const MicroOp& op) {
-  if (op.input_count == 0) return;
+void PathBuilder::maintain_line(const Operation& op) {
+  if (op->input_count == 0) return;
   const auto id = static_cast<ActionId>(path_.actions.size() - 1);
-  const Footprint line = cache_line_of(resolve(data_[op.inputs[0]]));
+  const Footprint line = cache_line_of(resolve(op.a()));
   if (!is_in_memory(program_, line)) return fault(instruction_->span, describe_bad_access(program_, thread_, line));
   path_.actions[id].footprint = line;
-  link_address(data_[op.inputs[0]], id);
+  link_address(op.a(), id);
 }
 
 std::uint32_t PathBuilder::fetch(const Instruction& original, bool& varies) {

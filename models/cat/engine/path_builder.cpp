@@ -3,8 +3,6 @@
 
 #include <algorithm>
 
-#include "ravel/arithmetic.hpp"
-
 namespace ravel::cat {
 namespace {
 
@@ -31,7 +29,7 @@ PathBuilder::PathBuilder(const Program& program, ThreadId thread, OptionalEvents
   path_.terms.emplace_back();
 }
 
-void PathBuilder::Datum::depend_on(const Datum& other) {
+void Datum::depend_on(const Datum& other) {
   strong |= other.strong;
   picked |= other.picked;
   data |= other.data;
@@ -51,26 +49,24 @@ TermId PathBuilder::term_of(const Datum& datum) {
   return datum.term != 0 ? datum.term : intern({Op::kConstant, {}, datum.value});
 }
 
-PathBuilder::Datum PathBuilder::arithmetic(const MicroOp& op) {
+Datum PathBuilder::arithmetic(const Operation& op) {
   Datum result;
-  std::array<Word, 3> values{};
   bool has_term = false;
   bool has_zero = false;
-  for (std::size_t n = 0; n < op.input_count; ++n) {
-    const Datum& input = data_[op.inputs[n]];
+  for (std::size_t n = 0; n < op->input_count; ++n) {
+    const Datum& input = op.input(n);
     result.depend_on(input);
-    values[n] = input.value;
     has_term |= input.term != 0;
     has_zero |= input.term == 0 && input.value == 0;
   }
-  const bool same = op.input_count == 2 && data_[op.inputs[0]].term == data_[op.inputs[1]].term;
+  const bool same = op->input_count == 2 && op.a().term == op.b().term;
   if (!has_term) {
-    result.value = compute(op.op, values[0], values[1], values[2], op.immediate);
-  } else if (const std::optional<Word> value = result_regardless(op.op, same, has_zero)) {
+    result.value = compute(op, &Datum::value);
+  } else if (const std::optional<Word> value = result_regardless(op->op, same, has_zero)) {
     result.value = *value;
   } else {
-    Term term{op.op, {}, op.immediate};
-    for (std::size_t n = 0; n < op.input_count; ++n) term.inputs[n] = term_of(data_[op.inputs[n]]);
+    Term term{op->op, {}, op->immediate};
+    for (std::size_t n = 0; n < op->input_count; ++n) term.inputs[n] = term_of(op.input(n));
     result.term = intern(term);
   }
   return result;
@@ -97,98 +93,81 @@ void PathBuilder::fault(SourceSpan span, const std::string& cause) {
 }
 
 PathBuilder::Step PathBuilder::execute(const Instruction& instruction) {
-  Step step{instruction.next_address()};
+  step_ = {instruction.next_address()};
   if (instruction.trap) fault(instruction.span, instruction.trap->cause);
   if (path_.actions.size() + kActionsPerInstruction > kMaxActions || path_.terms.size() > kMaxTerms) {
     end(Path::Ending::kRunLength);
   }
   instruction_ = &instruction;
-  data_.clear();
   loads_.clear();
   stores_.clear();
   has_event_ = {};
   takes_second_.reset();
-  for (std::size_t n = 0; n < instruction.ops.size() && !has_ended(); ++n) run(n, step);
-  if (has_ended()) return step;
-  for (const MicroOp& op : instruction.ops) {
-    if (op.op == Op::kWriteRegister) write_register(op);
-  }
+  if (has_stopped() || !evaluate(instruction.ops, *this, data_)) return step_;
   ++instances_;
   ++steps_;
-  return step;
+  return step_;
 }
 
-void PathBuilder::run(std::size_t n, Step& step) {
-  const MicroOp& op = instruction_->ops[n];
-  Datum& result = data_.emplace_back();
-  const auto input = [&](std::size_t index) -> const Datum& { return data_[op.inputs[index]]; };
-  switch (op.op) {
-    case Op::kConstant: result.value = op.immediate; break;
-    case Op::kGuess:
-      result = {.value = decide(input(0)) ? 1U : 0U,
-                .picked = input(0).picked,
-                .control = input(0).data | input(0).control,
-                .is_from_memory = input(0).is_from_memory};
-      break;
-    case Op::kPick:
-      result = input(decide(input(0)) ? 1 : 2);
-      result.depend_on(input(0));
-      break;
-    case Op::kEither:
-      if (!takes_second_) takes_second_ = decide(input(2)) && forks_.choose(2) != 0;
-      result = input(*takes_second_ ? 1 : 0);
-      if (*takes_second_) result.depend_on(input(2));
-      break;
-    case Op::kExclusiveSuccess: result = {.value = may_pair() ? forks_.choose(2) : 0, .is_from_memory = true}; break;
-    case Op::kReadRegister:
-      if (changed_.contains(op.immediate)) {
-        result = registers_[slot_of_[op.immediate]];
-      } else {
-        result.value = program_.threads[thread_].registers[op.immediate];
-      }
-      result.data = result.picked.is_empty() ? 0 : bit(n);
-      result.control = 0;
-      break;
-    case Op::kName: {
-      const std::string_view name = kSetNames[op.immediate];
-      const auto set = static_cast<Primitive>(kNamed + op.immediate);
-      add_action({set, name.starts_with("DC.") || name.starts_with("IC.") ? set : kFences});
-      break;
-    }
-    case Op::kLoad: load(n); break;
-    case Op::kStore: store(n, step); break;
-    case Op::kClearExclusive: reservation_.clear(); break;
-    case Op::kCleanLine:
-    case Op::kInvalidateLine: maintain_line(op); break;
-    case Op::kWriteRegister:
-    case Op::kBarrier: break;
-    default:
-      if (is_branch(op.op)) return branch(op, step);
-      result = arithmetic(op);
-  }
+Datum PathBuilder::guess(const Operation& op) {
+  const Datum& a = op.a();
+  return {.value = decide(a) ? 1U : 0U, .picked = a.picked, .control = a.data | a.control, .is_from_memory = a.is_from_memory};
 }
 
-void PathBuilder::branch(const MicroOp& op, Step& step) {
-  const Datum& input = data_[op.inputs[0]];
-  if (op.op != Op::kBranch) {
-    step.next = resolve(input);
-  } else if (op.immediate != step.next && decide(input)) {
-    step.next = op.immediate;
+Datum PathBuilder::pick(const Operation& op) {
+  Datum result = decide(op.a()) ? op.b() : op.c();
+  result.depend_on(op.a());
+  return result;
+}
+
+Datum PathBuilder::either(const Operation& op) {
+  if (!takes_second_) takes_second_ = decide(op.c()) && forks_.choose(2) != 0;
+  Datum result = *takes_second_ ? op.b() : op.a();
+  if (*takes_second_) result.depend_on(op.c());
+  return result;
+}
+
+Datum PathBuilder::exclusive_success(const Operation& /*op*/) {
+  const bool may_pair = std::ranges::count(instruction_->ops, Op::kStore, &MicroOp::op) == std::ssize(reservation_);
+  step_.fails_spuriously = may_pair && forks_.choose(2) == 0;
+  return {.value = may_pair && !step_.fails_spuriously ? 1U : 0U, .is_from_memory = true};
+}
+
+Datum PathBuilder::read_register(const Operation& op) {
+  const Word name = op->immediate;
+  Datum result = changed_.contains(name) ? registers_[slot_of_[name]] : Datum{program_.threads[thread_].registers[name]};
+  result.data = result.picked.is_empty() ? 0 : bit(op.n);
+  result.control = 0;
+  return result;
+}
+
+void PathBuilder::name(const Operation& op) {
+  const std::string_view text = kSetNames[op->immediate];
+  const auto set = static_cast<Primitive>(kNamed + op->immediate);
+  add_action({set, text.starts_with("DC.") || text.starts_with("IC.") ? set : kFences});
+}
+
+void PathBuilder::branch(const Operation& op) {
+  const Datum& input = op.a();
+  if (op->op != Op::kBranch) {
+    step_.next = resolve(input);
+  } else if (op->immediate != step_.next && decide(input)) {
+    step_.next = op->immediate;
   }
-  if (wanted_.branches && instruction_->ops[op.inputs[0]].op != Op::kConstant) {
+  if (wanted_.branches && instruction_->ops[op->inputs[0]].op != Op::kConstant) {
     link_within(input, add_action({kBranches}), false);
   }
-  step.branches_on_memory = input.is_from_memory;
+  step_.branches_on_memory = input.is_from_memory;
   branches_.depend_on(input);
 }
 
-void PathBuilder::write_register(const MicroOp& op) {
-  if (!changed_.contains(op.immediate)) {
-    changed_.insert(op.immediate);
-    slot_of_[op.immediate] = static_cast<std::uint8_t>(registers_.size());
+void PathBuilder::write_register(const Operation& op) {
+  if (!changed_.contains(op->immediate)) {
+    changed_.insert(op->immediate);
+    slot_of_[op->immediate] = static_cast<std::uint8_t>(registers_.size());
     registers_.emplace_back();
   }
-  Datum& target = registers_[slot_of_[op.immediate]] = data_[op.inputs[0]];
+  Datum& target = registers_[slot_of_[op->immediate]] = op.a();
   if (!wanted_.registers || target.picked.is_empty()) return;
   target.writer = add_action({kRegisterWrites});
   path_.actions[target.writer].is_unused = true;
@@ -223,7 +202,7 @@ void PathBuilder::link_from(Primitive relation, const ActionSet& sources, Action
 
 void PathBuilder::link_within(const Datum& datum, ActionId to, bool is_data) {
   if (!wanted_.registers) return;
-  for (Ops rest = datum.data | datum.control; rest != 0; rest &= rest - 1) {
+  for (MicroOpSet rest = datum.data | datum.control; rest != 0; rest &= rest - 1) {
     const auto op = static_cast<std::size_t>(std::countr_zero(rest));
     const ActionId from = event_of(op, is_data);
     if (from != to) link((datum.data & bit(op)) != 0 ? kIicoData : kIicoCtrl, from, to);

@@ -9,7 +9,7 @@
 
 #include "models/cat/engine/path.hpp"
 #include "models/cat/engine/possible_values.hpp"
-#include "ravel/limits.hpp"
+#include "src/core/evaluator.hpp"
 #include "src/core/register_set.hpp"
 
 namespace ravel::cat {
@@ -41,7 +41,21 @@ struct OptionalEvents {
   bool fetches = false;  // Without them, code is not memory.
 };
 
-class PathBuilder {
+struct Datum {
+  Word value = 0;
+  TermId term = 0;   // If not 0, it gives the value.
+  ActionSet strong;  // The accesses that it depends on.
+  ActionSet picked;  // The same, and those that it depends on through a guess.
+  // The register reads and accesses of this instruction that it is computed from, and that only decide it.
+  MicroOpSet data = 0;
+  MicroOpSet control = 0;
+  bool is_from_memory = false;
+  ActionId writer = 0;  // Of a register's value, if there are register events.
+
+  void depend_on(const Datum& other);
+};
+
+class PathBuilder : public Semantics<Datum> {
  public:
   PathBuilder(const Program& program, ThreadId thread, OptionalEvents wanted, PossibleValues& values, Forks& forks);
 
@@ -50,6 +64,7 @@ class PathBuilder {
     Address next = 0;
     bool writes_memory = false;
     bool branches_on_memory = false;
+    bool fails_spuriously = false;  // It is a store-exclusive that could have succeeded.
   };
 
   // Reads an instruction's word from memory. Sets `varies` if a store may change it.
@@ -58,45 +73,38 @@ class PathBuilder {
 
   // No execution takes this path.
   bool is_impossible() const { return is_impossible_; }
-  bool has_ended() const { return is_impossible_ || path_.ending != Path::Ending::kFinished; }
+  bool has_stopped() const { return is_impossible_ || path_.ending != Path::Ending::kFinished; }
   void end(Path::Ending ending) { path_.ending = ending; }
   void fault(SourceSpan span, const std::string& cause);
+  std::size_t count_actions() const { return path_.actions.size(); }
   Path finish();
 
+  // For evaluate().
+  Datum arithmetic(const Operation& op);
+  Datum guess(const Operation& op);
+  Datum pick(const Operation& op);
+  Datum either(const Operation& op);
+  Datum exclusive_success(const Operation& op);
+  Datum read_register(const Operation& op);
+  void write_register(const Operation& op);
+  Datum load(const Operation& op);
+  Datum store(const Operation& op);
+  void name(const Operation& op);
+  void clear_exclusive(const Operation& /*op*/) { reservation_.clear(); }
+  void maintain_line(const Operation& op);
+  void branch(const Operation& op);
+
  private:
-  using Ops = std::uint64_t;  // Bit n is the current instruction's micro-op n.
-
-  struct Datum {
-    Word value = 0;
-    TermId term = 0;   // If not 0, it gives the value.
-    ActionSet strong;  // The accesses that it depends on.
-    ActionSet picked;  // The same, and those that it depends on through a guess.
-    // The register reads and accesses of this instruction that it is computed from, and that only decide it.
-    Ops data = 0;
-    Ops control = 0;
-    bool is_from_memory = false;
-    ActionId writer = 0;  // Of a register's value, if there are register events.
-
-    void depend_on(const Datum& other);
-  };
-
   TermId term_of(const Datum& datum);
   TermId intern(const Term& term);
-  Datum arithmetic(const MicroOp& op);
   bool decide(const Datum& condition);
   Word resolve(const Datum& datum);
 
-  void run(std::size_t n, Step& step);
-  std::optional<Footprint> locate(const MicroOp& op);
+  std::optional<Footprint> locate(const Operation& op);
   ActionId add_action(std::initializer_list<Primitive> sets);
-  ActionId add_access(std::size_t n, Footprint footprint, Primitive direction);
+  ActionId add_access(const Operation& op, Footprint footprint, Primitive direction);
   void annotate(Action& action, const MicroOp& op) const;
-  void load(std::size_t n);
-  void store(std::size_t n, Step& step);
-  bool may_pair() const;
-  void maintain_line(const MicroOp& op);
-  void branch(const MicroOp& op, Step& step);
-  void write_register(const MicroOp& op);
+  Datum made_by(const Operation& op, ActionId access, Datum result);
 
   void link(Primitive relation, ActionId from, ActionId to);
   void link_from(Primitive relation, const ActionSet& sources, ActionId to);
@@ -122,9 +130,10 @@ class PathBuilder {
 
   // Of the current instruction.
   const Instruction* instruction_ = nullptr;
-  boost::container::small_vector<Datum, 16> data_;
+  Step step_;
+  Values<Datum> data_;
   std::array<std::array<ActionId, 2>, kMaxMicroOps> events_{};  // For each micro-op: as an address, and as data.
-  std::array<Ops, 2> has_event_{};
+  std::array<MicroOpSet, 2> has_event_{};
   boost::container::small_vector<ActionId, 2> loads_;
   boost::container::small_vector<ActionId, 2> stores_;
   std::optional<bool> takes_second_;  // How its `either`s go.

@@ -1,4 +1,4 @@
-// Every path of every thread, under the same loop policy as the operational models.
+// Every path of every thread, under the same loop policy as the operational models. If that parks, some paths spin.
 #pragma once
 
 #include <map>
@@ -6,8 +6,8 @@
 
 #include "models/cat/engine/path_builder.hpp"
 #include "models/thread/loops.hpp"
-#include "ravel/explore.hpp"
-#include "ravel/faults.hpp"
+#include "src/core/access.hpp"
+#include "src/core/user_limits.hpp"
 
 namespace ravel::cat {
 
@@ -23,16 +23,14 @@ class Paths {
 
  private:
   void explore(ThreadId thread);
-  bool has_run_out();
   // Returns false if it meets a branch target that `code` has not allowed for.
   bool follow(ThreadId thread, const flat::Code* code, flat::BranchTargets& targets, Forks& forks);
-  const Instruction* find(Address address) const;
   const Instruction& decode(const Instruction& original, std::uint32_t word);
 
   const Program& program_;
   OptionalEvents wanted_;
-  const ExploreOptions& options_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const LoopPolicy loop_policy_;
+  const UserLimits limits_;
   PossibleValues values_;
   std::vector<std::vector<Path>> paths_;
   std::map<std::pair<Address, std::uint32_t>, Instruction> decoded_;

@@ -28,10 +28,10 @@ bool fail_alike(const Refutation& a, const Refutation& b) {
 class Refuter : public Walk {
  public:
   // It leaves out candidates that fail one of the first `passed` checks.
-  Refuter(const Program& program, const Paths& paths, const ExploreOptions& options, Clock::time_point start,
+  Refuter(const Program& program, const Paths& paths, const ExploreOptions& options,
           const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit, std::size_t passed,
           Refutations& found)
-      : Walk(program, paths, options, start),
+      : Walk(program, paths, options),
         model_(*options.cat_model),
         is_wanted_(is_wanted),
         limit_(limit),
@@ -95,17 +95,17 @@ class Refuter : public Walk {
 
 namespace ravel {
 
-Refutations refute(const Program& program, const ExploreOptions& options,
+Refutations refute(const Program& program, const ExploreOptions& given,
                    const std::function<bool(const Outcome&)>& is_wanted, std::size_t limit) {
+  const ExploreOptions options = started(given);
   const CatModel& model = *options.cat_model;
   cat::check_program(program);
   const cat::Paths paths(program, model.optional_events(), options);
-  const auto start = std::chrono::steady_clock::now();
   Refutations found;
   // The last walk leaves nothing out, so it alone gives the count.
   for (std::size_t passed = cat::kBasicChecks + 1; passed-- > 0;) {
     found = {.candidates = std::move(found.candidates)};
-    cat::Refuter refuter(program, paths, options, start, is_wanted, limit, passed, found);
+    cat::Refuter refuter(program, paths, options, is_wanted, limit, passed, found);
     try {
       refuter.run();
     } catch (const cat::ModelError& error) {

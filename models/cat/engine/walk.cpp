@@ -12,8 +12,8 @@ constexpr std::size_t kNoDepth = ~std::size_t{0};
 
 }  // namespace
 
-Walk::Walk(const Program& program, const Paths& paths, const ExploreOptions& options, Clock::time_point start)
-    : program_(program), paths_(paths), options_(options), start_(start), solver_(program, candidate_) {
+Walk::Walk(const Program& program, const Paths& paths, const ExploreOptions& options)
+    : program_(program), paths_(paths), limits_(options), solver_(program, candidate_) {
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     combinations_ *= static_cast<double>(paths.of(thread).size());
   }
@@ -21,12 +21,8 @@ Walk::Walk(const Program& program, const Paths& paths, const ExploreOptions& opt
 
 void Walk::poll() {
   if (++statistics_.transitions % kStepsBetweenPolls != 0) return;
-  if (options_.monitor != nullptr) {
-    options_.monitor->states.fetch_add(kStepsBetweenPolls, std::memory_order_relaxed);
-    cuts_.interrupted |= options_.monitor->interrupted.load(std::memory_order_relaxed);
-  }
-  cuts_.timeout |= options_.timeout && Clock::now() - start_ > *options_.timeout;
-  has_stopped_ |= cuts_.timeout || cuts_.interrupted;
+  limits_.report(kStepsBetweenPolls);
+  has_stopped_ |= limits_.stop(cuts_);
 }
 
 bool Walk::claims() {

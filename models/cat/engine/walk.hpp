@@ -3,7 +3,6 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 
 #include "models/cat/engine/paths.hpp"
 #include "models/cat/engine/solver.hpp"
@@ -12,9 +11,7 @@ namespace ravel::cat {
 
 class Walk {
  public:
-  using Clock = std::chrono::steady_clock;
-
-  Walk(const Program& program, const Paths& paths, const ExploreOptions& options, Clock::time_point start);
+  Walk(const Program& program, const Paths& paths, const ExploreOptions& options);
   virtual ~Walk() = default;
 
   // Walks that share `tickets` share the work: each takes the next subtree that no other has.
@@ -36,10 +33,11 @@ class Walk {
   Candidate& candidate() { return candidate_; }
   Solver& solver() { return solver_; }
   Evaluator& evaluator() { return evaluator_; }
+  const UserLimits& limits() const { return limits_; }
   Cuts& found_cuts() { return cuts_; }
   void orient(NodeId pairs);
   void stop() { has_stopped_ = true; }
-  // A path that did not get to its end, if there is one. A fault comes first.
+  // A path that did not get to its end, if there is one. A spin comes first, and then a fault.
   const Path* unfinished_path() const;
 
  private:
@@ -61,8 +59,7 @@ class Walk {
 
   const Program& program_;
   const Paths& paths_;
-  const ExploreOptions& options_;
-  Clock::time_point start_;
+  const UserLimits limits_;
   Candidate candidate_;
   Solver solver_;
   Evaluator evaluator_;

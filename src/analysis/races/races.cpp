@@ -1,24 +1,23 @@
 // A breadth-first search of the sequential executions' states.
 #include "src/analysis/races/races.hpp"
 
+#include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <boost/container/flat_map.hpp>
-#include <boost/container_hash/hash.hpp>
 #include <deque>
-#include <unordered_set>
 
 #include "ravel/bytes.hpp"
 #include "ravel/faults.hpp"
 #include "src/analysis/races/sequential_thread.hpp"
+#include "src/core/user_limits.hpp"
 
 namespace ravel::races {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Key = std::vector<Word>;
-using KeySet = std::unordered_set<Key, boost::hash<Key>>;
+using KeySet = absl::flat_hash_set<Key>;
 
 constexpr std::size_t kNoStep = ~std::size_t{0};
 
@@ -43,12 +42,12 @@ struct State {
 
 class RaceSearch {
  public:
-  RaceSearch(const Program& program, const ExploreOptions& options) : program_(program), options_(options) {}
+  RaceSearch(const Program& program, const ExploreOptions& options) : program_(program), policy_(LoopPolicy::of(program, options)), limits_(options) {}
 
   RaceCheck run() && {
     State initial;
     for (ThreadId id = 0; id < program_.threads.size(); ++id)
-      initial.threads.emplace_back(program_, id, options_.unroll);
+      initial.threads.emplace_back(program_, id, policy_);
     visit(std::move(initial), {});
     for (; !queue_.empty() && !result_.race && is_within_limits(); queue_.pop_front()) expand(queue_.front());
 
@@ -67,12 +66,7 @@ class RaceSearch {
     const std::uint64_t bytes_per_queued = bytes_per_key + program_.threads.size() * 2 * sizeof(SequentialThread);
     const std::uint64_t bytes = key_bytes_ + steps_.size() * sizeof(Step) + queue_.size() * bytes_per_queued;
     result_.statistics.peak_bytes = std::max(result_.statistics.peak_bytes, bytes);
-
-    Cuts& cuts = result_.cuts;
-    cuts.memory = options_.max_memory && bytes > *options_.max_memory;
-    cuts.timeout = options_.timeout && Clock::now() - start_ > *options_.timeout;
-    cuts.interrupted = options_.monitor != nullptr && options_.monitor->interrupted;
-    return !cuts.memory && !cuts.timeout && !cuts.interrupted;
+    return !limits_.stop(result_.cuts, bytes);
   }
 
   std::uint8_t initial_byte(Address address) const {
@@ -116,7 +110,7 @@ class RaceSearch {
     for (const SequentialThread& thread : state.threads) {
       if (!thread.next() || result_.race) continue;
       const MemoryEvent& access = *thread.next();
-      if (!access.is_write || access.footprint.address % access.footprint.size == 0) {
+      if (!access.is_write || !thread.is_bytewise()) {
         State next = state;
         const std::vector<MemoryEvent> events = perform(next, access.thread);
         visit(std::move(next), events);
@@ -136,7 +130,7 @@ class RaceSearch {
   }
 
   void visit(State state, const std::vector<MemoryEvent>& events) {
-    constexpr std::size_t kBytesPerEntry = 80;  // A hash node, its bucket and the allocator's headers.
+    constexpr std::size_t kBytesPerEntry = 80;  // A slot of the table, its share of the empty ones, and the allocator's headers.
     result_.statistics.transitions += events.size();
     result_.cuts.run_length |= std::ranges::any_of(state.threads, &SequentialThread::ran_too_long);
     const bool is_past_bound = std::ranges::any_of(state.threads, &SequentialThread::is_past_loop_bound);
@@ -144,7 +138,7 @@ class RaceSearch {
     if (is_new) key_bytes_ += kBytesPerEntry + key->size() * sizeof(Word);
     if (!is_new || is_past_bound) return;
 
-    if (options_.monitor != nullptr) options_.monitor->states.fetch_add(1, std::memory_order_relaxed);
+    limits_.report(1);
     for (const MemoryEvent& event : events) {
       steps_.push_back({state.last_step, event});
       state.last_step = steps_.size() - 1;
@@ -184,7 +178,8 @@ class RaceSearch {
   }
 
   const Program& program_;
-  const ExploreOptions& options_;
+  const LoopPolicy policy_;
+  const UserLimits limits_;
   Clock::time_point start_ = Clock::now();
   RaceCheck result_;
   std::deque<State> queue_;

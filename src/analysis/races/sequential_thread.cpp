@@ -1,25 +1,16 @@
 #include "src/analysis/races/sequential_thread.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <array>
 #include <bit>
 
-#include "ravel/arithmetic.hpp"
 #include "ravel/bytes.hpp"
-#include "ravel/faults.hpp"
-#include "ravel/limits.hpp"
+#include "src/core/access.hpp"
+#include "src/core/evaluator.hpp"
 
 namespace ravel::races {
-namespace {
 
-constexpr unsigned kCountedRepeats = 8;  // For a loop that tests a counter as well as memory.
-
-}  // namespace
-
-SequentialThread::SequentialThread(const Program& program, ThreadId id, unsigned unroll)
-    : program_(&program), id_(id), unroll_(unroll), registers_(program.threads[id].registers) {
+SequentialThread::SequentialThread(const Program& program, ThreadId id, LoopPolicy policy)
+    : program_(&program), id_(id), policy_(policy), registers_(program.threads[id].registers) {
   run();
 }
 
@@ -63,78 +54,83 @@ void SequentialThread::run() {
   }
 }
 
-// Starts again from the first micro-op after each access, and changes nothing until it reaches the last.
+struct Datum {
+  Word value = 0;
+  bool is_loaded = false;
+};
+
+// Starts again from the first micro-op after each access, and changes nothing until it gets to the last.
+class SequentialThread::Run : public Semantics<Datum> {
+ public:
+  Run(SequentialThread& thread, const Instruction& instruction) : thread_(thread), instruction_(instruction) {}
+
+  bool has_stopped() const { return thread_.next_.has_value(); }
+  static Datum pick(const Operation& op) { return {(op.a().value != 0 ? op.b() : op.c()).value, is_loaded(op)}; }
+  static Datum arithmetic(const Operation& op) { return {compute(op, &Datum::value), is_loaded(op)}; }
+  static Datum exclusive_success(const Operation& /*op*/) { throw std::logic_error("x86 has no exclusives"); }
+  Datum read_register(const Operation& op) const { return {thread_.registers_[op->immediate], thread_.loaded_registers_.contains(op->immediate)}; }
+  Datum load(const Operation& op) { return access(op, 0); }
+  Datum store(const Operation& op) { return op.c().value != 0 ? access(op, zero_extend(op.b().value, 8U * op->size)) : Datum{}; }
+  void branch(const Operation& op) { branch_op = &op.micro_op; }
+
+  void write_register(const Operation& op) {
+    thread_.registers_[op->immediate] = op.a().value;
+    thread_.loaded_registers_.put(op->immediate, op.a().is_loaded);
+  }
+
+  const MicroOp* branch_op = nullptr;
+
+ private:
+  static bool is_loaded(const Operation& op) {
+    return std::ranges::any_of(std::span(op->inputs).first(op->input_count), [&](auto n) { return op.values[n].is_loaded; });
+  }
+
+  Datum access(const Operation& op, Word written) {
+    if (accesses_ < thread_.results_.size()) return {thread_.results_[accesses_++], true};
+    const Footprint footprint = {op.a().value, op->size};
+    const AccessClass kind = classify(*thread_.program_, instruction_.ops, op.n, footprint.address);
+    if (kind == AccessClass::kFaults) throw InputError(instruction_.span, describe_bad_access(*thread_.program_, thread_.id_, footprint));
+    thread_.is_bytewise_ = kind == AccessClass::kBytewise;
+    thread_.next_ = {.thread = thread_.id_,
+                     .instruction = instruction_.span,
+                     .is_write = op->op == Op::kStore,
+                     .is_locked = op->access.atomicity == Atomicity::kAtomic,
+                     .footprint = footprint,
+                     .value = written};
+    return {};
+  }
+
+  SequentialThread& thread_;
+  const Instruction& instruction_;
+  std::size_t accesses_ = 0;
+};
+
 void SequentialThread::run_instruction(const Instruction& instruction) {
-  std::array<Word, kMaxMicroOps> values{};
-  Word loaded = 0;  // The micro-ops whose values depend on memory.
-  std::size_t accesses = 0;
-  const MicroOps& ops = instruction.ops;
-  for (std::size_t n = 0; n < ops.size(); ++n) {
-    const MicroOp& op = ops[n];
-    const Word a = values[op.inputs[0]];
-    const Word b = values[op.inputs[1]];
-    for (std::size_t input = 0; input < op.input_count; ++input) loaded |= (loaded >> op.inputs[input] & 1) << n;
-    if (op.op == Op::kConstant) {
-      values[n] = op.immediate;
-    } else if (is_arithmetic(op.op)) {
-      values[n] = compute(op.op, a, b, values[op.inputs[2]], op.immediate);
-    } else if (op.op == Op::kReadRegister) {
-      values[n] = registers_[op.immediate];
-      loaded |= Word{loaded_registers_.contains(op.immediate)} << n;
-    } else if (op.op == Op::kLoad || op.op == Op::kStore) {
-      if (accesses == results_.size()) return stop_at(instruction, op, a, b);
-      values[n] = results_[accesses++];
-      loaded |= bit(n);
-    }
-  }
-
+  Values<Datum> values;
+  Run engine(*this, instruction);
+  if (!evaluate(instruction.ops, engine, values)) return;
   results_.clear();
-  Address target = instruction.next_address();
-  bool closes_loop = false;
-  for (const MicroOp& op : ops) {
-    const Word a = values[op.inputs[0]];
-    const bool is_loaded = (loaded & bit(op.inputs[0])) != 0;
-    if (op.op == Op::kWriteRegister) {
-      registers_[op.immediate] = a;
-      loaded_registers_.put(op.immediate, is_loaded);
-    } else if (is_branch(op.op)) {
-      target = op.op != Op::kBranch ? a : a != 0 ? op.immediate : target;
-      if (op.op == Op::kCall || op.op == Op::kReturn) continue;
-      closes_loop = target <= instruction.address;
-      tested_memory_ |= is_loaded;
-      tested_counter_ |= !is_loaded && op.op == Op::kBranch && ops[op.inputs[0]].op != Op::kConstant;
-    }
-  }
-  go_to(instruction, target, closes_loop);
-}
-
-void SequentialThread::stop_at(const Instruction& instruction, const MicroOp& op, Address address, Word value) {
-  const Footprint footprint = {address, op.size};
-  if (find_region(*program_, footprint) == nullptr) {
-    throw InputError(instruction.span, fmt::format("thread {} can access {} bytes at {:#x}, outside every variable",
-                                                   id_, footprint.size, address));
-  }
-  const bool is_write = op.op == Op::kStore;
-  next_ = {.thread = id_,
-           .instruction = instruction.span,
-           .is_write = is_write,
-           .is_locked = op.access.atomicity == Atomicity::kAtomic,
-           .footprint = footprint,
-           .value = is_write ? zero_extend(value, 8U * op.size) : 0};
+  if (engine.branch_op == nullptr) return go_to(instruction, instruction.next_address(), false);
+  const MicroOp& branch = *engine.branch_op;
+  const Datum input = values[branch.inputs[0]];
+  const Address target = target_of(instruction, branch, input.value);
+  const bool may_close_loop = branch.op == Op::kBranch || branch.op == Op::kJump;
+  iteration_.tests_memory |= may_close_loop && input.is_loaded;
+  iteration_.tests_counter |= branch.op == Op::kBranch && !input.is_loaded && instruction.ops[branch.inputs[0]].op != Op::kConstant;
+  go_to(instruction, target, may_close_loop && target <= instruction.address);
 }
 
 void SequentialThread::go_to(const Instruction& from, Address target, bool closes_loop) {
   const Thread& thread = program_->threads[id_];
   const auto found = std::ranges::lower_bound(thread.code, target, {}, &Instruction::address);
   if (target != (found == thread.code.end() ? thread.text.end() : found->address)) {
-    throw InputError(from.span, fmt::format("thread {} can go on to an address that holds no instruction", id_));
+    throw InputError(from.span, describe_bad_branch(id_));
   }
   const auto to = static_cast<std::size_t>(found - thread.code.begin());
   if (closes_loop) {
     repeats_.erase(repeats_.lower_bound(to), repeats_.lower_bound(at_));  // Inner loops start afresh.
-    const unsigned bound = tested_counter_ ? std::max(unroll_, kCountedRepeats) : unroll_;
-    is_past_loop_bound_ |= tested_memory_ && ++repeats_[at_] > bound;
-    tested_memory_ = tested_counter_ = false;
+    is_past_loop_bound_ |= iteration_.tests_memory && !policy_.may_repeat(iteration_, repeats_[at_]);
+    iteration_ = {};
   }
   at_ = to;
 }

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "ravel/session.hpp"
+#include "src/core/user_limits.hpp"
 
 namespace ravel::refine {
 namespace {
@@ -54,7 +55,7 @@ class Guide {
     session_.take(transition);
     SearchOptions limits = {
         .timeout = options_.timeout, .max_memory = options_.max_memory, .monitor = options_.monitor};
-    if (limits.timeout) *limits.timeout -= std::chrono::steady_clock::now() - start_;
+    if (limits.timeout) *limits.timeout -= Clock::now() - options_.started.value_or(Clock::now());
     const bool can_follow = std::ranges::binary_search(session_.search(limits).exploration.outcomes, outcome_);
     if (can_follow) trace_.push_back(std::move(step));
     if (!can_follow) session_.undo();
@@ -109,7 +110,6 @@ class Guide {
   const Names& names_;
   const ExploreOptions& options_;
   Session session_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::vector<TraceStep> trace_;
   std::size_t settled_ = 0;  // This many steps are never taken back, so that the work ends.
 };

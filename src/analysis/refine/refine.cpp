@@ -6,13 +6,13 @@
 
 #include "litmus/wsl/evaluate.hpp"
 #include "litmus/wsl/source_names.hpp"
+#include "ravel/workers.hpp"
 #include "src/analysis/refine/counterexample.hpp"
-#include "src/explore/microarchitecture.hpp"
+#include "src/core/spins.hpp"
+#include "src/core/user_limits.hpp"
 
 namespace ravel::refine {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 bool must_stop(const Cuts& cuts) { return cuts.timeout || cuts.interrupted; }
 
@@ -20,7 +20,7 @@ class Checker {
  public:
   Checker(const std::shared_ptr<const wsl::Module>& module, std::string_view text, const Bounds& bounds,
           const ExploreOptions& options)
-      : module_(module), text_(text), bounds_(bounds), options_(options) {}
+      : module_(module), text_(text), bounds_(bounds), options_(started(options)) {}
 
   Refinement run() {
     result_.model = choose_model(options_.model, Architecture::kWsl).name;
@@ -35,9 +35,7 @@ class Checker {
       } catch (const InputError& error) {
         throw InputError(error.span(), fmt::format("{} (in the context {})", error.what(), spell(*module_, context)));
       }
-      result_.cuts.timeout |=
-          options_.timeout && Clock::now() - start_ >= *options_.timeout && &context != &contexts.back();
-      result_.cuts.interrupted |= options_.monitor != nullptr && options_.monitor->interrupted;
+      if (&context != &contexts.back()) UserLimits(options_).stop(result_.cuts);
       if (result_.counterexample || must_stop(result_.cuts)) break;
     }
     result_.statistics.time = Clock::now() - start_;
@@ -51,8 +49,7 @@ class Checker {
     unsigned calls = 0;
     for (const auto& thread : context) calls += static_cast<unsigned>(thread.size());
     options.unroll = bounds_.unroll.value_or(std::max(options.unroll, calls - 1));
-    if (options.timeout)
-      *options.timeout -= std::min<std::chrono::duration<double>>(*options.timeout, Clock::now() - start_);
+    options.looks_for_spins = false;
     return options;
   }
 
@@ -63,12 +60,10 @@ class Checker {
     } catch (const NoExecution&) {
       return {};
     }
-    for (const auto cut : {&Cuts::loop_bound, &Cuts::run_length, &Cuts::timeout, &Cuts::memory, &Cuts::interrupted})
-      result_.cuts.*cut |= found.cuts.*cut;
-    Statistics& total = result_.statistics;
-    for (const auto count : {&Statistics::states, &Statistics::transitions, &Statistics::thread_states,
-                             &Statistics::storage_states, &Statistics::dead_ends, &Statistics::pruned})
-      total.*count += found.statistics.*count;
+    result_.cuts |= found.cuts;
+    Statistics& total = result_.statistics += found.statistics;
+    total.thread_states += found.statistics.thread_states;
+    total.storage_states += found.statistics.storage_states;
     total.peak_bytes = std::max(total.peak_bytes, found.statistics.peak_bytes);
     return found;
   }
@@ -116,7 +111,7 @@ class Checker {
   const std::shared_ptr<const wsl::Module>& module_;
   std::string_view text_;
   const Bounds& bounds_;
-  const ExploreOptions& options_;
+  const ExploreOptions options_;
   Clock::time_point start_ = Clock::now();
   std::vector<Word> excluded_;
   std::string relation_error_;

@@ -2,10 +2,15 @@
 // outcomes. RAVEL_SEEDS=100 tries 100,000 programs for each architecture.
 #include <gtest/gtest.h>
 
+#include <oneapi/tbb/task_arena.h>
+
+#include <random>
 #include <regex>
 
 #include "litmus/litmus.hpp"
 #include "ravel/explore.hpp"
+#include "ravel/limits.hpp"
+#include "src/core/spins.hpp"
 #include "tests/support/litmus_text.hpp"
 #include "tests/support/random_dialects.hpp"
 #include "tests/support/random_litmus.hpp"
@@ -124,6 +129,104 @@ locations [1:X3; x])")
   for (const Engine engine : {Engine::kRules, Engine::kGraphs})
     EXPECT_EQ(explore_fully(program, {.engine = engine}).outcomes,
               (std::vector<Outcome>{{1, 1}, {1, 2}, {2, 1}, {3, 1}}));
+}
+
+// Threads wait for each other in loops of every kind that the loop policy tells apart.
+std::string looping_program(std::uint64_t seed) {
+  constexpr std::string_view kSteps[] = {
+      "MOV W9,#1; STR W9,[X1@]",
+      "MOV W9,#2; STLR W9,[X1@]",
+      "STR WZR,[X1@]",
+      "STR W#,[X1@]",
+      "LDR W#,[X1@]",
+      "LDAR W#,[X1@]",
+      "DMB SY",
+      "DMB LD",
+      "MOV W9,#1; STADD W9,[X1@]",
+      "L#:; LDR W#,[X1@]; CBZ W#,L#",
+      "L#:; LDAR W#,[X1@]; CBNZ W#,L#",
+      "L#:; LDR W#,[X10]; LDR W9,[X11]; CMP W#,W9; B.NE L#",
+      "L#:; LDR W9,[X1@]; CBNZ W9,E#; LDR W#,[X12]; B L#; E#:",
+      "MOV W9,#1; L#:; SWPA W9,W#,[X1@]; CBNZ W#,L#",
+      "MOV W9,#1; L#:; MOV W#,#0; CAS W#,W9,[X1@]; CBNZ W#,L#",
+      "L#:; LDXR W#,[X1@]; ADD W9,W#,#1; STXR W8,W9,[X1@]; CBNZ W8,L#",
+      "MOV W9,#1; L#:; LDAXR W#,[X1@]; CBNZ W#,L#; STXR W8,W9,[X1@]; CBNZ W8,L#",
+      "LDR W#,[X1@]; L#:; ADD W9,W#,#1; MOV W8,W#; CAS W#,W9,[X1@]; CMP W#,W8; B.NE L#",
+      "MOV W#,#2; L#:; LDR W9,[X1@]; CBNZ W9,E#; SUBS W#,W#,#1; B.NE L#; E#:",
+      "L#:; LDR W9,[X1@]; ORR W#,W#,W9; CMP W9,#2; B.EQ L#",
+      "L#:; MOV W#,W8; LDR W8,[X1@]; CBZ W8,L#"};
+  std::mt19937_64 random(seed);
+  std::vector<std::string> threads(2 + seed % 5 / 4);
+  std::string observed = "x=0 /\\ y=0";
+  for (std::size_t id = 0; id < threads.size(); ++id) {
+    for (std::size_t step = 0; step < (threads.size() == 2 ? 3 : 2); ++step) {
+      const char variable = random() % 2 == 0 ? '0' : '1';
+      const std::string text = std::regex_replace(std::string(kSteps[random() % std::size(kSteps)]),
+                                                  std::regex("([WLE])#"), "$01" + std::to_string(step));
+      threads[id] += std::regex_replace(text, std::regex("@"), std::string(1, variable)) + "; ";
+      observed += " /\\ " + std::to_string(id) + ":X" + std::to_string(step) + "=0";
+    }
+  }
+  return litmus_text({threads.begin(), threads.end()}, observed);
+}
+
+// As many NOPs after the threads' names.
+std::string padded(std::string text, std::size_t rows) {
+  const std::size_t names = text.find("P0");
+  const std::size_t end = text.find('\n', names) + 1;
+  const std::string row = std::regex_replace(text.substr(names, end - names), std::regex("P[0-9]+"), "NOP");
+  for (; rows > 0; --rows) text.insert(end, row);
+  return text;
+}
+
+TEST(Equivalence, NeitherPaddingNorTheEngineChangesACompleteAnswer) {
+  struct Result {
+    std::vector<Outcome> outcomes;
+    std::vector<ThreadId> spinning;
+    bool is_cut = false;
+    bool operator==(const Result&) const = default;
+  };
+  const auto answer = [](const std::string& text, const ExploreOptions& options) {
+    try {
+      Exploration found = explore(parse_litmus(text).program, options);
+      Result result = {std::move(found.outcomes), {}, found.cuts.any()};
+      for (const Warning& warning : found.warnings) result.spinning.push_back(warning.thread.value_or(kMaxThreads));
+      return result;
+    } catch (const NoExecution&) {
+      return Result{};
+    }
+  };
+  std::uint64_t compared = 0;
+  for (std::uint64_t seed = 0; seed < seeds(300); ++seed) {
+    const std::string text = seed % 3 != 0
+                                 ? looping_program(seed)
+                                 : program_for(std::array{kAArch64, kRiscV, kX86}[seed / 3 % 3], seed / 9, false);
+    const Result usual = answer(text, {});
+    ASSERT_EQ(answer(padded(text, 40), {}), usual) << text;
+    if (usual.is_cut) continue;
+    std::vector<ExploreOptions> others = {{.engine = Engine::kRules}, {.engine = Engine::kGraphs}};
+    if (seed % 3 != 0) others.insert(others.end(), {{.model = "armv8.cat"}, {.model = "iflat"}});
+    for (const ExploreOptions& options : others) {
+      const Result other = answer(text, options);
+      compared += other.is_cut ? 0 : 1;
+      ASSERT_TRUE(other.is_cut ? std::ranges::includes(usual.outcomes, other.outcomes) : other == usual)
+          << options.model << " " << int(options.engine) << "\n"
+          << text;
+    }
+  }
+  EXPECT_GT(compared, seeds(600));
+}
+
+TEST(Equivalence, GraphsDoTheSameWorkWithAnyNumberOfWorkers) {
+  for (std::uint64_t seed = 0; seed < seeds(40); ++seed) {
+    const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 4, 4, false)).program;
+    const auto on = [&](int workers) {
+      const Exploration found = tbb::task_arena(workers).execute(
+          [&] { return explore_fully(program, {.engine = Engine::kGraphs, .parallel_from = 0}); });
+      return std::tuple(found.outcomes, found.statistics.states, found.statistics.transitions);
+    };
+    ASSERT_EQ(on(1), on(4)) << "seed " << seed;
+  }
 }
 
 TEST(Equivalence, SharingASearchChangesNothing) {
