@@ -37,15 +37,15 @@ Answer Answerer::answer(const ListedInput& input, const Question& question) {
 }
 
 Answer Answerer::ask_within_limits(const std::string& path, const std::string& bytes, const Question& question) {
-  ExploreOptions limits = with_clock_started(explore_);
+  ExploreOptions limits = started(explore_);
   if (memory_share_) limits.max_memory = memory_share_;
   Answer first = question(path, bytes, limits);
   if (!memory_share_ || !first.cuts.memory) return first;
 
   // The wait for a turn is no work on this input.
-  const auto waiting_since = std::chrono::steady_clock::now();
+  const auto waiting_since = Clock::now();
   const std::lock_guard turn(large_search_);
-  *limits.started += std::chrono::steady_clock::now() - waiting_since;
+  *limits.started += Clock::now() - waiting_since;
   limits.max_memory = explore_.max_memory;
   Answer second = question(path, bytes, limits);
   // Time may have run out before the second attempt got as far as the first.

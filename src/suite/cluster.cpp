@@ -11,8 +11,6 @@
 namespace ravel::suite {
 namespace {
 
-using SlurmClock = std::chrono::steady_clock;
-
 constexpr unsigned kMaxFruitlessTries = 3;  // Of one shard, in a row, that record nothing.
 constexpr unsigned kMaxRefusals = 4;        // By sbatch, in a row. The wait doubles after each, from 2 s.
 constexpr std::chrono::minutes kMaxSlurmOutage(5);
@@ -98,7 +96,7 @@ class Submitter {
   struct ShardState {
     std::vector<Recorder::Keys> missing;
     Phase phase = Phase::kIdle;
-    SlurmClock::time_point since;  // It became unsure, or was seen to have ended.
+    Clock::time_point since;  // It became unsure, or was seen to have ended.
     bool was_submitted = false;
     unsigned fruitless_tries = 0;
   };
@@ -120,10 +118,10 @@ class Submitter {
   bool read_queue() {
     try {
       states_ = array_.states();
-      last_contact_ = SlurmClock::now();
+      last_contact_ = Clock::now();
       return true;
     } catch (const std::runtime_error&) {
-      if (monitor_.interrupted || (last_contact_ && SlurmClock::now() - *last_contact_ < kMaxSlurmOutage)) return false;
+      if (monitor_.interrupted || (last_contact_ && Clock::now() - *last_contact_ < kMaxSlurmOutage)) return false;
       throw;
     }
   }
@@ -135,7 +133,7 @@ class Submitter {
 
   // Moves each shard on by what Slurm says of it, and returns those that need a task.
   JobArray::Tasks tasks_due() {
-    const SlurmClock::time_point now = SlurmClock::now();
+    const Clock::time_point now = Clock::now();
     JobArray::Tasks due;
     for (unsigned task = 0; task < shards_.size(); ++task) {
       ShardState& shard = shards_[task];
@@ -165,7 +163,7 @@ class Submitter {
   }
 
   void submit(const JobArray::Tasks& tasks) {
-    const SlurmClock::time_point now = SlurmClock::now();
+    const Clock::time_point now = Clock::now();
     for (const unsigned task : tasks)
       std::tie(shards_[task].phase, shards_[task].since) = std::pair(Phase::kUnsure, now);
     if (tasks.empty() || now < next_try_) return;
@@ -185,15 +183,15 @@ class Submitter {
       if (++refusals_ == kMaxRefusals && !monitor_.interrupted) throw;
       bulletin_.report(
           fmt::format("ravel: warning: {}; trying again, unless Slurm has the job\n", printable(error.what())));
-      next_try_ = SlurmClock::now() + std::chrono::seconds(1 << refusals_);
+      next_try_ = Clock::now() + std::chrono::seconds(1 << refusals_);
     }
   }
 
   void pause() const {
-    const auto now = SlurmClock::now();
+    const auto now = Clock::now();
     const auto end =
-        now + std::clamp<SlurmClock::duration>((now - start_) / kPollsPerElapsedTime, kShortestPoll, kLongestPoll);
-    while (SlurmClock::now() < end && !monitor_.interrupted) std::this_thread::sleep_for(kShortestPoll / 5);
+        now + std::clamp<Clock::duration>((now - start_) / kPollsPerElapsedTime, kShortestPoll, kLongestPoll);
+    while (Clock::now() < end && !monitor_.interrupted) std::this_thread::sleep_for(kShortestPoll / 5);
   }
 
   Recorder& recorder_;
@@ -204,9 +202,9 @@ class Submitter {
   absl::flat_hash_map<unsigned, JobArray::State> states_;
   std::size_t total_ = 0;
   unsigned refusals_ = 0;
-  SlurmClock::time_point next_try_;
-  SlurmClock::time_point start_ = SlurmClock::now();
-  std::optional<SlurmClock::time_point> last_contact_;
+  Clock::time_point next_try_;
+  Clock::time_point start_ = Clock::now();
+  std::optional<Clock::time_point> last_contact_;
 };
 
 }  // namespace

@@ -87,10 +87,8 @@ Report judge(const Completion& harness, const Result& result) {
 
 // To the harness, 0 is no limit.
 double seconds_left(const ExploreOptions& limits) {
-  constexpr double kLeast = 0.001;
-  return limits.timeout ? std::max(kLeast, (*limits.timeout - (std::chrono::steady_clock::now() - *limits.started)) /
-                                               std::chrono::seconds(1))
-                        : 0;
+  const std::optional<Clock::time_point> deadline = UserLimits(limits).deadline;
+  return deadline ? std::max(std::chrono::duration<double>(*deadline - Clock::now()).count(), 0.001) : 0;
 }
 
 Completion build_and_run(const std::string& source, const HardwareOptions& options, const ExploreOptions& limits) {

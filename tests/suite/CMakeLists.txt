@@ -1,5 +1,6 @@
 ravel_test(suite
-  SOURCES compare_test.cpp hardware_test.cpp long_runs_test.cpp machine_test.cpp peer_options_test.cpp slurm_test.cpp
+  SOURCES compare_test.cpp hardware_test.cpp long_runs_test.cpp machine_test.cpp peer_options_test.cpp
+          slurm_test.cpp timeout_test.cpp
   USES cli_harness)
 
 add_test(NAME slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm $<TARGET_FILE:ravel>)

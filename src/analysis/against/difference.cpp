@@ -33,7 +33,7 @@ void add_witnesses(Difference::Side& side, ExploreOptions options) {
 }  // namespace
 
 Difference find_difference(const Input& input, const ExploreOptions& options, const ExploreOptions& against) {
-  const ExploreOptions first = with_clock_started(options);
+  const ExploreOptions first = started(options);
   ExploreOptions second = first;
   second.model = against.model;
   second.cat_model = against.cat_model;

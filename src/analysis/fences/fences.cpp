@@ -24,7 +24,7 @@ class Adviser {
   Adviser(const Input& input, const ExploreOptions& options)
       : program_(input.program()),
         listing_(read_listing(input.opened().text)),
-        options_(with_clock_started(options)),
+        options_(started(options)),
         advice_{input} {}
 
   Advice advise() && {
@@ -42,18 +42,13 @@ class Adviser {
     } catch (const OutOfResources&) {
       // The cuts say why, and what was settled before stands.
     }
-    advice_.statistics.time = elapsed();
+    advice_.statistics.time = Clock::now() - *options_.started;
     return std::move(advice_);
   }
 
  private:
-  std::chrono::duration<double> elapsed() const { return std::chrono::steady_clock::now() - *options_.started; }
-
   void poll() {
-    Cuts& cuts = advice_.cuts;
-    cuts.timeout |= options_.timeout && elapsed() >= *options_.timeout;
-    cuts.interrupted |= options_.monitor != nullptr && options_.monitor->interrupted;
-    if (cuts.timeout || cuts.interrupted) throw OutOfResources();
+    if (UserLimits(options_).stop(advice_.cuts)) throw OutOfResources();
   }
 
   bool reaches_target(const LitmusTest& test, const Exploration& exploration) {
@@ -62,7 +57,7 @@ class Adviser {
     if (std::ranges::any_of(exploration.outcomes, is_sought)) return true;
     if (exploration.violation) throw InputError(exploration.violation->span, exploration.violation->cause);
     last_cuts_ = exploration.cuts;
-    if (!last_cuts_.timeout && !last_cuts_.memory && !last_cuts_.interrupted) return false;
+    if (!has_run_out(last_cuts_)) return false;
     rely_on_last_search();
     throw OutOfResources();
   }

@@ -258,7 +258,7 @@ class Explainer {
 }  // namespace
 
 std::pair<Result, Explanation> run_and_explain(const Input& input, const ExploreOptions& options) {
-  const ExploreOptions timed = with_clock_started(options);
+  const ExploreOptions timed = started(options);
   ExploreOptions with_witness = timed;
   with_witness.wants_witness = [&](const Outcome& outcome) {
     return is_target(input.opened().test.condition, outcome);

@@ -60,7 +60,7 @@ std::string decode_input(std::string bytes) { return is_elf(bytes) ? std::move(b
 
 std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options,
                                               const ExploreOptions& limits) {
-  if (is_elf(contents)) return open_executable(contents, options, with_clock_started(limits));
+  if (is_elf(contents)) return open_executable(contents, options, started(limits));
   if (!options.condition.empty() || !options.observe.empty()) {
     throw InputError({}, "--condition and --observe are for executables; this file has its own condition");
   }
@@ -129,7 +129,7 @@ const LitmusTest& litmus_test_of(const Input& input) {
 }
 
 Result run(const Input& input, const ExploreOptions& options) {
-  return ask(input, [timed = with_clock_started(options)](const Input& roomy) {
+  return ask(input, [timed = started(options)](const Input& roomy) {
     Result result = {roomy, std::string(choose_model(roomy.program(), timed).name), explore(roomy.program(), timed)};
     if (filter_leaves_nothing(roomy.opened().test.condition, result.exploration)) {
       result.exploration.warnings.push_back({.kind = Warning::Kind::kEmptyFilter,

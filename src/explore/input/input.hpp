@@ -8,6 +8,7 @@
 #include "litmus/litmus.hpp"
 #include "ravel/input.hpp"
 #include "ravel/trace.hpp"
+#include "src/core/user_limits.hpp"
 
 namespace ravel {
 
@@ -42,12 +43,6 @@ auto ask(Input input, const Question& question) {
       throw input.locate(error);
     }
   }
-}
-
-// Sets the timeout running, unless it already is.
-inline ExploreOptions with_clock_started(ExploreOptions options) {
-  if (!options.started) options.started = std::chrono::steady_clock::now();
-  return options;
 }
 
 }  // namespace ravel

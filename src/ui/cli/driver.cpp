@@ -15,7 +15,6 @@
 namespace ravel::cli {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 constexpr std::string_view kJsonStart = R"({"version":1,"results":[)";

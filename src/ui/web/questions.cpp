@@ -83,7 +83,7 @@ class Desk {
  private:
   Json reply_to(const std::string& text) {
     Json reply = Json::object();
-    limits_.started = std::chrono::steady_clock::now();
+    limits_.started = Clock::now();
     try {
       Json question = parse_question(text);
       // How many threads an executable needs shows only as it runs, and a trace fits just one number.

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <csignal>
+#include <optional>
 #include <system_error>
 
 #include "src/suite/files.hpp"
