@@ -7,14 +7,39 @@
 #include <algorithm>
 
 #include "elf/layout.hpp"
+#include "isa/common/ascii.hpp"
 #include "ravel/arithmetic.hpp"
 
 namespace ravel::elf {
 namespace {
 
-const Processor& processor_for(Architecture architecture) {
-  if (architecture == Architecture::kAArch64) return aarch64_processor();
-  return architecture == Architecture::kRiscV ? riscv_processor() : x86_processor();
+// What Linux, and rmem, add to an instruction set.
+struct Convention {
+  Architecture architecture;
+  std::string_view roles;  // The registers of Role 0, 1 and so on. ravel's own follow the architecture's.
+  unsigned alignment;      // Of instructions.
+  std::optional<std::uint32_t> thread_start;  // rmem's word that starts a thread, and the register of its result.
+  Role thread_start_result;
+};
+
+constexpr Convention kConventions[] = {
+    {Architecture::kAArch64, "x0 x1 x2 x3 x4 x0 x9 x10 x19 sp lr", 4, 0xd50bb003, kArg3},
+    {Architecture::kRiscV, "a0 a1 a2 a3 a4 a0 t1 t2 s1 sp ra tp", 2, 0xc0de000b, kArg0},
+    {Architecture::kX86, "rdi rsi rdx rcx r8 rax r10 r11 rbx rsp r9", 1},
+};
+
+const Convention& convention_of(const InstructionSet& isa) {
+  return *std::ranges::find(kConventions, isa.architecture(), &Convention::architecture);
+}
+
+Abi abi_of(const InstructionSet& isa) {
+  Abi abi{isa.architecture()};
+  std::string_view names = convention_of(isa).roles;
+  auto own = static_cast<Register>(isa.register_count());
+  for (Register& number : abi.registers) {
+    number = names.empty() ? own++ : *isa.find_register(isa::take_until(names, ' '))->number;
+  }
+  return abi;
 }
 
 // libgcc's arithmetic needs no operating system, so it runs as it is: __udivti3, __popcountdi2.
@@ -44,26 +69,8 @@ CompiledCode::CompiledCode(std::shared_ptr<const Image> image, const Process& pr
       overflow_{
           Trap::Kind::kUnsupported,
           fmt::format("a thread needs more than its stack of {} bytes; raise it with --stack", process.stack_size)},
-      processor_(processor_for(image_->architecture)),
-      vectors_(processor_.abi.register_count) {
-  name_vector_registers();
-}
-
-// One pass in address order, so that the numbering never depends on what a search reaches first.
-void CompiledCode::name_vector_registers() {
-  Address done = 0;
-  for (const Symbol& symbol : image_->symbols) {
-    const Section* section = image_->section_at(symbol.place.address);
-    if (symbol.kind != Symbol::Kind::kFunction || section == nullptr || library_function_at(symbol.place.address))
-      continue;
-    const Address end = std::min(symbol.place.end(), section->footprint().end());
-    for (done = std::max(done, symbol.place.address); done < end;) {
-      Routine unused(abi(), 0);
-      done += decode(done, unused);
-    }
-  }
-  vectors_.freeze();
-}
+      isa_(instruction_set_of(image_->architecture)),
+      abi_(abi_of(isa_)) {}
 
 const Instruction* CompiledCode::find(Address address) const {
   const Site* site = find_site(site_of(address));
@@ -93,8 +100,7 @@ const CompiledCode::Site* CompiledCode::find_site(Address address) const {
 
 std::optional<CompiledCode::Site> CompiledCode::translate(Address address) const {
   if (const auto function = library_function_at(address)) return call_library(*function, {address, kStepSize}, false);
-  const Section* section = image_->section_at(address);
-  if (section == nullptr || !section->is_code || address % processor_.alignment != 0) return std::nullopt;
+  if (bytes_at(address).empty() || address % convention_of(isa_).alignment != 0) return std::nullopt;
 
   Routine routine(abi(), annex_of(address));
   const Footprint place{address, decode(address, routine)};
@@ -144,26 +150,28 @@ CompiledCode::Site CompiledCode::assemble(const Routine& routine, Footprint plac
   return site;
 }
 
+std::span<const std::uint8_t> CompiledCode::bytes_at(Address address) const {
+  const Section* section = image_->section_at(address);
+  if (section == nullptr || !section->is_code) return {};
+  return std::span(section->bytes).subspan(address - section->address);
+}
+
 unsigned CompiledCode::decode(Address address, Routine& out) const {
-  const Section& section = *image_->section_at(address);
-  const auto bytes = std::span(section.bytes).subspan(address - section.address);
-  if (processor_.thread_start != 0 && first_word(bytes) == processor_.thread_start) {
-    start_bare_thread(out, process_, kArg0, processor_.thread_start_result);
+  if (const Convention& convention = convention_of(isa_); first_word(bytes_at(address)) == convention.thread_start) {
+    start_bare_thread(out, process_, kArg0, convention.thread_start_result);
     return 4;
   }
-  try {
-    return processor_.decode(bytes, address, out, vectors_);
-  } catch (const InputError& error) {
-    out.clear();
-    out.trap(Trap::Kind::kUnsupported, error.what());
-    return abi().architecture == Architecture::kRiscV && bytes[0] % 4 == 3 ? 4 : processor_.alignment;
-  }
+  std::vector<Instruction> code;
+  isa::StepList steps{
+      .code = code, .start = out.next_address(), .step_size = kStepSize, .thread_pointer = abi_[kThread]};
+  const unsigned size = isa_.decode(bytes_at(address), address, steps);
+  for (Instruction& step : code) out.add(std::move(step.ops), std::move(step.trap));
+  return size;
 }
 
 // Empty unless the address holds an instruction of one step.
 std::optional<Instruction> CompiledCode::decode_simple(Address address) const {
-  const Section* section = image_->section_at(address);
-  if (section == nullptr || !section->is_code) return std::nullopt;
+  if (bytes_at(address).empty()) return std::nullopt;
   Routine routine(abi(), address);
   const unsigned size = decode(address, routine);
   std::vector<Instruction> steps = routine.finish({}, std::nullopt);
@@ -198,11 +206,12 @@ std::optional<Address> CompiledCode::fold_constants(MicroOps& ops, KnownRegister
 
 // A far call on RISC-V is auipc, then jalr.
 std::optional<Address> CompiledCode::branch_target(Instruction instruction) const {
-  constexpr Pattern kAuipc = "iiiiiiiiiiiiiiiiiiii ddddd 0010111";
   KnownRegisters registers;
-  const auto previous = static_cast<std::uint32_t>(image_->read(instruction.address - 4, 4).value_or(0));
-  if (abi().architecture == Architecture::kRiscV && instruction.size == 4 && kAuipc.matches(previous)) {
-    if (auto upper = decode_simple(instruction.address - 4)) fold_constants(upper->ops, registers);
+  const bool may_be_far = abi_.architecture == Architecture::kRiscV && instruction.size == 4 &&
+                          !instruction.ops.empty() && instruction.ops.back().op > Op::kBranch;
+  const Address previous = instruction.address - 4;
+  if (may_be_far && isa_.disassemble(bytes_at(previous), previous).value_or("").starts_with("auipc")) {
+    if (auto upper = decode_simple(previous)) fold_constants(upper->ops, registers);
   }
   return fold_constants(instruction.ops, registers);
 }

@@ -3,9 +3,9 @@
 
 #include <tbb/concurrent_unordered_map.h>
 
-#include "elf/decode.hpp"
 #include "elf/image.hpp"
 #include "elf/library.hpp"
+#include "isa/instruction_set.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/stack_overflow.hpp"
 
@@ -21,8 +21,7 @@ class CompiledCode final : public CodeWithStacks {
   // The library function that the step at this address is part of, or empty.
   std::string_view library_function(Address address) const;
 
-  const Abi& abi() const { return processor_.abi; }
-  unsigned register_count() const { return vectors_.register_count(); }
+  const Abi& abi() const { return abi_; }
 
  private:
   // An instruction of the file.
@@ -40,12 +39,12 @@ class CompiledCode final : public CodeWithStacks {
   // What is known of a run of instructions, without running the program.
   using KnownRegisters = std::array<std::optional<Word>, kMaxRegisters>;
 
-  void name_vector_registers();
   const Site* find_site(Address address) const;
   std::optional<Site> translate(Address address) const;
   Site call_library(const LibraryFunction& function, Footprint place, bool is_call) const;
   static Site assemble(const Routine& routine, Footprint place, bool returns_here);
 
+  std::span<const std::uint8_t> bytes_at(Address address) const;  // Up to the end of a section of code.
   unsigned decode(Address address, Routine& out) const;
   std::optional<Instruction> decode_simple(Address address) const;
   std::optional<Address> fold_constants(MicroOps& ops, KnownRegisters& registers) const;
@@ -56,8 +55,8 @@ class CompiledCode final : public CodeWithStacks {
   std::shared_ptr<const Image> image_;
   Process process_;
   Trap overflow_;
-  const Processor& processor_;
-  mutable VectorRegisters vectors_;  // Frozen once the constructor ends.
+  const InstructionSet& isa_;
+  Abi abi_;
   mutable tbb::concurrent_unordered_map<Address, Site> sites_;
 };
 

@@ -1,12 +1,12 @@
 #include "elf/debug_info.hpp"
 
+#include <absl/container/flat_hash_map.h>
 #include <dwarf.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
 #include <cstring>
-#include <map>
 #include <mutex>
 #include <utility>
 
@@ -162,7 +162,7 @@ class DebugInfo::Tables {
   bool is_open_ = false;
   bool has_variables_ = false;
   std::vector<Dwarf_Die> units_;
-  std::map<std::pair<bool, Address>, Dwarf_Die> variables_;
+  absl::flat_hash_map<std::pair<bool, Address>, Dwarf_Die> variables_;
 };
 
 DebugInfo::DebugInfo(std::shared_ptr<const Image> image)

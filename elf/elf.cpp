@@ -137,7 +137,7 @@ Thread make_thread(ThreadId id, const Image& image, const CompiledCode& code, co
   const SourceSpan span{static_cast<std::uint32_t>(main.address), 0};
   Thread thread{.text = {area + kOwnCode, routine.next_address() - (area + kOwnCode)},
                 .code = routine.finish(span, std::nullopt),
-                .registers = std::vector<Word>(code.register_count())};
+                .registers = std::vector<Word>(kMaxRegisters)};
   thread.registers[code.abi()[kStack]] = area + kStackEnd;
   thread.registers[code.abi()[kThread]] = area + kThreadPointer;
   thread.registers[code.abi()[kHeap]] = area + kHeapStart;

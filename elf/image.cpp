@@ -1,13 +1,13 @@
 // Does the work of the kernel's loader and of the dynamic linker. An imported symbol gets an address of its own.
 #include "elf/image.hpp"
 
+#include <absl/container/flat_hash_map.h>
 #include <cxxabi.h>
 #include <fmt/core.h>
 #include <gelf.h>
 
 #include <algorithm>
 #include <cstring>
-#include <map>
 
 #include "elf/layout.hpp"
 #include "ravel/diagnostic.hpp"
@@ -318,7 +318,7 @@ class Loader {
   Footprint thread_locals_;
   std::vector<Footprint> thread_data_;
   std::vector<Footprint> constructor_lists_;
-  std::map<std::string, Address> imports_;
+  absl::flat_hash_map<std::string, Address> imports_;
 };
 
 Elf* open_in_memory(std::string& contents) {

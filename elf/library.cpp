@@ -1,7 +1,7 @@
 // The table of library functions, and those that only end the program or do nothing that a thread can see.
 #include "elf/library.hpp"
 
-#include <map>
+#include <absl/container/flat_hash_map.h>
 
 #include "elf/layout.hpp"
 
@@ -57,8 +57,8 @@ constexpr LibraryRow kProcessFunctions[] = {
     {"__tls_get_addr", locate_thread_local},
 };
 
-std::map<std::string_view, const LibraryRow*> index_rows() {
-  std::map<std::string_view, const LibraryRow*> index;
+absl::flat_hash_map<std::string_view, const LibraryRow*> index_rows() {
+  absl::flat_hash_map<std::string_view, const LibraryRow*> index;
   for (const auto rows :
        {std::span<const LibraryRow>(kProcessFunctions), thread_functions(), lock_functions(), memory_functions()}) {
     for (const LibraryRow& row : rows) {

@@ -71,7 +71,9 @@ Label Routine::here() {
   return result;
 }
 
-void Routine::add(MicroOps ops) { steps_.push_back({.ops = std::move(ops)}); }
+void Routine::add(MicroOps ops, std::shared_ptr<const Trap> trap) {
+  steps_.push_back({.ops = std::move(ops), .trap = std::move(trap)});
+}
 
 void Routine::set(Role role, const Term& value) {
   MicroOpBuilder ops;

@@ -32,7 +32,6 @@ constexpr Role kScratch{13};  // ravel's own, for steps that may change no other
 struct Abi {
   Architecture architecture;
   std::array<Register, 14> registers;  // By Role.
-  unsigned register_count;             // Vector registers are numbered from here.
 
   constexpr Register operator[](Role role) const { return registers[role.index]; }
 };
@@ -103,9 +102,7 @@ class Routine {
   void trap(Trap::Kind kind, std::string cause);
   void trap_if(const Term& condition, Trap::Kind kind, std::string cause);
 
-  void add(MicroOps ops);
-
-  void clear() { steps_.clear(); }
+  void add(MicroOps ops, std::shared_ptr<const Trap> trap = nullptr);
 
   // Whether it goes straight from its first step to its last, and returns there.
   bool only_runs_through() const { return labels_.empty() && steps_.back().leaves; }

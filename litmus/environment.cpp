@@ -133,9 +133,26 @@ ThreadRegister Environment::resolve_register(const Place& place) {
   if (is_symbolic(place)) {
     return {thread, {.number = symbolic_register(thread, place.name, place.span), .canonical = place.name}};
   }
-  if (const std::optional<RegisterName> name = isa_.find_register(place.name)) return {thread, *name};
-  fail(place.span, "unknown or unsupported register {}; expected {} (vector and system registers are not supported)",
+  if (const std::optional<RegisterName> name = isa_.find_register(place.name)) {
+    if (name->number >= isa_.register_count()) use_upper_registers(thread, place.span);
+    return {thread, *name};
+  }
+  fail(place.span,
+       "unknown or unsupported register {}; expected {} (vector and system registers are not supported here)",
        quote(place.name), isa_.register_summary());
+}
+
+void Environment::use_upper_registers(ThreadId thread, SourceSpan span) {
+  threads_[thread].register_limit = isa::kThreadPointer;
+  check_register_count(thread, span);
+  program_.threads[thread].registers.resize(kMaxRegisters);
+}
+
+void Environment::check_register_count(ThreadId thread, SourceSpan span) const {
+  const std::size_t limit = threads_[thread].register_limit - isa_.register_count();
+  if (threads_[thread].symbolic_registers.size() > limit) {
+    fail(span, "too many symbolic registers in one thread; the limit is {}", limit);
+  }
 }
 
 Register Environment::symbolic_register(ThreadId thread, std::string_view name, SourceSpan span) {
@@ -143,14 +160,14 @@ Register Environment::symbolic_register(ThreadId thread, std::string_view name, 
   const auto position = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
   const auto number = static_cast<Register>(isa_.register_count() + position);
   if (position < names.size()) return number;
-  if (number >= kMaxRegisters) {
-    fail(span, "too many symbolic registers in one thread; the limit is {}", kMaxRegisters - isa_.register_count());
-  }
   const auto found = shared_registers_.find(name);
   const SharedRegister initial = found != shared_registers_.end() ? found->second : SharedRegister{};
   names.push_back(name);
+  check_register_count(thread, span);
   if (initial.type.declared) declare_register(thread, number, initial.type, span);
-  program_.threads[thread].registers.push_back(initial.value);
+  std::vector<Word>& values = program_.threads[thread].registers;
+  values.resize(std::max<std::size_t>(values.size(), number + 1));
+  values[number] = initial.value;
   return number;
 }
 
@@ -196,13 +213,7 @@ Address Environment::address_of(const Constant& constant) {
 }
 
 Word Environment::word_of(const Constant& instruction) {
-  // The word may end up anywhere, so only a target such as .+8 means anything.
-  struct NoNames final : AssemblyScope {
-    std::optional<Address> find_symbol(std::string_view /*name*/) override { return std::nullopt; }
-    Register symbolic_register(std::string_view /*name*/, SourceSpan span) override {
-      fail(span, "an instruction's word cannot hold a symbolic register; name a real one");
-    }
-  } scope;
+  EmptyScope scope;
   if (isa_.decoder({}) == nullptr) fail(instruction.span, "instructions as values are supported only for AArch64");
   const std::optional<std::uint32_t> word =
       isa_.encode(instruction.name, instruction.span.offset, kFirstAddress, scope);

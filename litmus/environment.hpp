@@ -49,6 +49,8 @@ class Environment {
   bool is_symbolic(const Place& place) const;
   ThreadRegister resolve_register(const Place& place);
   Register symbolic_register(ThreadId thread, std::string_view name, SourceSpan span);
+  // Gives the thread its vectors and its thread pointer, which leave less room for symbolic registers.
+  void use_upper_registers(ThreadId thread, SourceSpan span);
   void declare_register(ThreadId thread, Register number, ValueType type, SourceSpan span);
   ValueType register_type(ThreadId thread, Register number) const;
   // How "%name" starts in any thread that goes on to use it.
@@ -67,6 +69,7 @@ class Environment {
   struct ThreadNames {
     absl::flat_hash_map<std::string_view, Address> labels;
     std::vector<std::string_view> symbolic_registers;
+    std::size_t register_limit = kMaxRegisters;
     absl::flat_hash_map<Register, ValueType> declared_types;
   };
 
@@ -78,6 +81,7 @@ class Environment {
   void place_thread(ThreadId thread, const Column& column, Address start);
   ThreadId check_thread(Word thread, SourceSpan span) const;
   void check_has_thread(const Place& place) const;
+  void check_register_count(ThreadId thread, SourceSpan span) const;
   ThreadId only_user_of(const Place& symbolic) const;
   Address address_of_label(ThreadId thread, std::string_view name, SourceSpan span) const;
   Address address_of(const Constant& constant);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "isa/syntax_setting.hpp"
 #include "litmus/comments.hpp"
 #include "litmus/scanner.hpp"
 
@@ -111,7 +110,7 @@ class HeaderParser {
   const InstructionSet& choose_syntax(const InstructionSet& isa, std::string_view key, std::string_view value) const {
     while (!value.empty() && is_space(value[0])) value.remove_prefix(1);
     const std::string_view name = value.substr(0, word_length(value));
-    const InstructionSet* const chosen = with_syntax(isa, name);
+    const InstructionSet* const chosen = isa.with_syntax(name);
     if (chosen == nullptr) fail(in_.span_of(key), "unknown syntax {}; expected 'intel', 'att' or 'gas'", quote(name));
     return *chosen;
   }

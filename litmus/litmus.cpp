@@ -30,6 +30,7 @@ class ThreadScope final : public AssemblyScope {
   Register symbolic_register(std::string_view name, SourceSpan span) override {
     return environment_.symbolic_register(thread_, name, span);
   }
+  void use_upper_registers(SourceSpan span) override { environment_.use_upper_registers(thread_, span); }
   CacheType cache_type() const override { return environment_.cache_type(); }
 
  private:
@@ -44,7 +45,7 @@ void assemble(const InstructionSet& isa, const std::vector<Column>& code, Enviro
     thread.code.reserve(code[id].instructions.size());
     Address address = thread.text.address;
     for (const Cell& cell : code[id].instructions) {
-      thread.code.push_back(isa.assemble(cell.text, cell.offset, address, scope));
+      isa.assemble(cell.text, cell.offset, address, scope, thread.code);
       address += isa.instruction_size();
     }
   }

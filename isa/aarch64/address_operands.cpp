@@ -9,23 +9,6 @@ namespace {
 
 constexpr std::string_view kLo12Name[] = {"lo12"};
 
-bool is_signed_number(const Token& token) {
-  return token.kind == Token::Kind::kNumber && (token.text[0] == '+' || token.text[0] == '-');
-}
-
-// A symbol, or "." where `here` is given, and then perhaps "+n" or "-n".
-bool parse_address(Tokens& tokens, std::optional<Address> here, Word& result) {
-  const Token& token = tokens.peek();
-  std::optional<Address> address;
-  if (token.kind == Token::Kind::kName) address = token.text == "." ? here : tokens.scope().find_symbol(token.text);
-  if (!address) return tokens.expected("a label", Expectation::Kind::kLabelName);
-  tokens.advance();
-  Word addend = 0;
-  if (is_signed_number(tokens.peek()) && !parse_number(tokens, addend)) return false;
-  result = *address + addend;
-  return true;
-}
-
 bool parse_offset(const Operand&, Tokens& tokens, Fields& fields) { return parse_number(tokens, fields.imm); }
 
 std::string print_offset(const Operand&, const Fields& fields) {
@@ -33,7 +16,7 @@ std::string print_offset(const Operand&, const Fields& fields) {
 }
 
 bool parse_label(const Operand&, Tokens& tokens, Fields& fields) {
-  return parse_address(tokens, fields.address, fields.imm);
+  return tokens.take_address(fields.address, fields.imm);
 }
 
 std::string print_label(const Operand&, const Fields& fields) {
@@ -70,8 +53,7 @@ bool parse_number(Tokens& tokens, Word& result) {
   if (!tokens.accept(':')) return tokens.expected("a number");
   if (!tokens.keyword(kLo12Name)) return tokens.expected("lo12");
   tokens.advance();
-  if (!tokens.accept(':')) return tokens.expected("':'");
-  if (!parse_address(tokens, std::nullopt, result)) return false;
+  if (!tokens.take(':') || !tokens.take_address(std::nullopt, result)) return false;
   result = zero_extend(result, kPageBits);
   return true;
 }
@@ -82,22 +64,15 @@ constexpr OperandType kScaledOffset = {
     .parse = parse_offset,
     .print = print_offset,
     .pack = [](const Operand&, Fields& fields) { return scale_down(fields.imm, fields.size); },
-    .unpack =
-        [](const Operand&, Fields& fields) {
-          fields.imm <<= fields.size;
-          return true;
-        },
+    .unpack = [](const Operand&, Fields& fields) { return assign(fields.imm << fields.size, fields.imm); },
 };
 
 constexpr OperandType kImpliedOffset = {
     .parse = parse_offset,
     .print = print_offset,
     .pack = [](const Operand& operand, Fields& fields) { return fields.imm == implied_offset(operand, fields); },
-    .unpack =
-        [](const Operand& operand, Fields& fields) {
-          fields.imm = implied_offset(operand, fields);
-          return true;
-        },
+    .unpack = [](const Operand& operand,
+                 Fields& fields) { return assign(implied_offset(operand, fields), fields.imm); },
 };
 
 constexpr OperandType kZeroOffset = {
@@ -119,11 +94,7 @@ constexpr OperandType kLabel = {
           fields.imm -= fields.address;
           return scale_down(fields.imm, 2);
         },
-    .unpack =
-        [](const Operand&, Fields& fields) {
-          fields.imm = fields.address + (fields.imm << 2);
-          return true;
-        },
+    .unpack = [](const Operand&, Fields& fields) { return assign(fields.address + (fields.imm << 2), fields.imm); },
 };
 
 // The encoding counts bytes or pages, and keeps the count's low two bits apart.
@@ -140,8 +111,7 @@ constexpr OperandType kByteLabel = {
         },
     .unpack =
         [](const Operand& operand, Fields& fields) {
-          fields.imm = fields.address + ((fields.imm << 2 | fields.immlo) << operand.parameter);
-          return true;
+          return assign(fields.address + ((fields.imm << 2 | fields.immlo) << operand.parameter), fields.imm);
         },
 };
 

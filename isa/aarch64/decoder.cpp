@@ -2,32 +2,25 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "isa/aarch64/aarch64.hpp"
-#include "isa/aarch64/statement.hpp"
 #include "isa/common/ascii.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {
 
-struct WordPattern {
-  std::uint32_t mask;
-  std::uint32_t bits;
-
-  bool matches(std::uint32_t word) const { return (word & mask) == bits; }
-};
-
 // Arm ARM, "Concurrent modification and execution of instructions".
-constexpr WordPattern kConcurrentlyModifiable[] = {
-    {0x7c000000, 0x14000000},  // B and BL
-    {0xffffffff, 0xd503201f},  // NOP
-    {0xfffff0ff, 0xd50330df},  // ISB
-    {0xffe0001f, 0xd4200000},  // BRK
-    {0xffe0001f, 0xd4000001},  // SVC
-    {0xffe0001e, 0xd4000002},  // HVC and SMC
+constexpr Pattern kConcurrentlyModifiable[] = {
+    "x 00101 iiiiiiiiiiiiiiiiiiiiiiiiii",        // B and BL
+    "1101010100 0 00 011 0010 0000 000 11111",   // NOP
+    "1101010100 0 00 011 0011 pppp 1 10 11111",  // ISB
+    "11010100 001 iiiiiiiiiiiiiiii 000 00",      // BRK
+    "11010100 000 iiiiiiiiiiiiiiii 000 01",      // SVC
+    "11010100 000 iiiiiiiiiiiiiiii 000 1x",      // HVC and SMC
 };
 
-constexpr WordPattern kConditionalBranch = {0xff000010, 0x54000000};
+constexpr Pattern kConditionalBranch = "0101010 0 iiiiiiiiiiiiiiiiiii 0 cccc";
 constexpr std::uint32_t kConditionBits = 0xf;
 
 class WordDecoder final : public Decoder {
@@ -35,25 +28,22 @@ class WordDecoder final : public Decoder {
   WordDecoder(bool idc, bool dic) : cache_type_{idc, dic} {}
 
   Instruction decode(std::uint32_t word, Address address) const override {
-    Instruction instruction{.address = address, .size = kInstructionSize};
-    try {
-      if (const std::optional<Statement> statement = aarch64::decode(word, address)) {
-        instruction.ops = lower(*statement, {}, cache_type_);
-        return instruction;
-      }
-    } catch (const InputError&) {
-      // It is unpredictable, so it is no instruction either.
+    std::vector<Instruction> code;
+    StepList out{code, address, kInstructionSize, {}, cache_type_};
+    const auto bytes = std::bit_cast<std::array<std::uint8_t, kInstructionSize>>(word);
+    instruction_set_of(Architecture::kAArch64).decode(bytes, address, out);
+    // The thread may lack the upper registers, and a stored word has room for one step.
+    if (code[0].trap || out.uses_upper_registers) {
+      out.refuse(
+          fmt::format("the word {:#010x} can be stored here, at address {:#x}, and then executed, but it is no "
+                      "instruction that ravel supports{}",
+                      word, address, code[0].trap ? "" : " in code that changes"));
     }
-    instruction.trap = std::make_shared<Trap>(
-        Trap{Trap::Kind::kUnsupported,
-             fmt::format("the word {:#010x} can be stored here, at address {:#x}, and then executed, but it is no "
-                         "instruction that ravel supports",
-                         word, address)});
-    return instruction;
+    return std::move(code[0]);
   }
 
   bool is_concurrently_modifiable(std::uint32_t word) const override {
-    return std::ranges::any_of(kConcurrentlyModifiable, [&](WordPattern pattern) { return pattern.matches(word); });
+    return std::ranges::any_of(kConcurrentlyModifiable, [&](const Pattern& pattern) { return pattern.matches(word); });
   }
 
   std::optional<std::uint32_t> mix_branches(std::uint32_t condition, std::uint32_t target) const override {
@@ -62,7 +52,7 @@ class WordDecoder final : public Decoder {
   }
 
   std::string disassemble(std::uint32_t word, Address address) const override {
-    std::string text = aarch64::disassemble(word, address).value_or("");
+    std::string text = isa::disassemble<AArch64>(word, address).value_or("");
     for (std::size_t n = 0; n < text.size(); ++n) {
       const bool is_hex_mark = n > 0 && text[n] == 'x' && text[n - 1] == '0';
       if (!is_hex_mark) text[n] = to_upper(text[n]);

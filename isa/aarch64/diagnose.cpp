@@ -1,29 +1,22 @@
-// Tells apart an instruction that ravel leaves out, a misspelt name, and operands of the wrong shape.
-#include "isa/aarch64/diagnose.hpp"
-
+// What AArch64's errors say.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <string>
-#include <vector>
-
-#include "isa/aarch64/mnemonics.hpp"
-#include "isa/common/ascii.hpp"
-#include "isa/common/refusal.hpp"
+#include "isa/aarch64/aarch64.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {
 
-constexpr std::string_view kVectorReason = "vector and floating-point instructions are out of scope";
+constexpr std::string_view kVectorReason =
+    "floating-point arithmetic, SVE and the less common vector instructions are not supported";
 
 constexpr Refusal kRefusals[] = {
     {kVectorReason,
-     "fabs fadd* fccmp* fcm* fcsel fcvt* fdiv fmadd fmax* fmin* fml* fmov fmsub fmul* fneg fnm* frint* fsqrt fsub "
-     "scvtf ucvtf ld1* ld2* ld3* ld4* st1* st2 st3* st4* movi mvni dup ptrue while* rdvl addvl addpl cntb cnth cntw "
-     "cntd incb inch incw incd smstart smstop"},
+     "fabs fadd* fccmp* fcm* fcsel fcvt* fdiv fmadd fmax* fmin* fml* fmsub fmul* fneg fnm* frint* fsqrt fsub scvtf "
+     "ucvtf ld1* ld2* ld3* ld4* st1* st2 st3* st4* ptrue while* rdvl addvl addpl cntb cnth cntw cntd incb inch incw "
+     "incd smstart smstop"},
     {"address translation is out of scope", "tlbi tlbip at"},
     {"memory tags are out of scope", "stg stzg st2g stz2g stgp stgm stzgm ldg ldgm irg gmi addg subg subp subps cmpp"},
-    {"faults and exceptions are out of scope", "svc hvc smc eret* udf brk hlt dcps* drps"},
+    {"faults and exceptions are out of scope", "svc hvc smc eret* udf hlt dcps* drps"},
     {"system instructions are out of scope", "sys sysl sysp mrrs msrr"},
     {"pointer authentication is not supported", "pac* aut* xpac* braa* brab* blraa* blrab* retaa retab ldraa ldrab"},
     {"speculation barriers are not supported", "sb ssbb pssbb"},
@@ -33,85 +26,89 @@ constexpr Refusal kRefusals[] = {
     {"checksum instructions are not supported", "crc32*"},
 };
 
-// Whether the token is one of `letters` and a number, as in "W32" or "V0.4S".
+// clang-format off
+constexpr NamedPattern kUnsupportedWords[] = {
+    {"11010100 000 iiiiiiiiiiiiiiii 000 01",      "svc, a system call"},
+    {"1101010100 1 1xxxxxxxxxxxxxxx ttttt",       "mrs, a read of a system register"},
+    {"1101010100 0 xxxxxxxxxxxxxxxx ttttt",       "a system instruction"},
+    {"00011110 tt 1 mmmmm 0000 10 nnnnn ddddd",   "fmul, floating-point arithmetic"},
+    {"00011110 tt 1 mmmmm 0001 10 nnnnn ddddd",   "fdiv, floating-point arithmetic"},
+    {"00011110 tt 1 mmmmm 0010 10 nnnnn ddddd",   "fadd, floating-point arithmetic"},
+    {"00011110 tt 1 mmmmm 0011 10 nnnnn ddddd",   "fsub, floating-point arithmetic"},
+    {"00011110 tt 1 mmmmm 001000 nnnnn xx000",    "fcmp, a floating-point comparison"},
+    {"x0011110 tt 1 xxxxx 000000 nnnnn ddddd",    "a floating-point conversion"},
+    {"x0x1111x xxxxxxxx xxxxxxxx xxxxxxxx",       "floating-point arithmetic"},
+    {"xxxx11xx xxxxxxxx xxxxxxxx xxxxxxxx",       "a vector or floating-point instruction"},
+    {"xxx0010x xxxxxxxx xxxxxxxx xxxxxxxx",       "an SVE instruction"},
+};
+// clang-format on
+
+// Whether the token is one of `letters` and a number, as in "D0" or "V0.4S".
 bool is_numbered(const Token& token, std::string_view letters) {
   const std::string_view name = token.text.substr(0, token.text.find('.'));
   return token.kind == Token::Kind::kName && name.size() >= 2 &&
          letters.find(to_lower(name[0])) != std::string_view::npos && std::ranges::all_of(name.substr(1), is_digit);
 }
 
-bool is_vector_register(const Token& token) { return is_numbered(token, "vqdshbzp"); }
-
-void add_once(std::vector<std::string>& list, const std::string& item) {
-  if (std::ranges::find(list, item) == list.end()) list.push_back(item);
+bool has_vector_register(const Tokens& tokens) {
+  return std::ranges::any_of(tokens.all().subspan(1),
+                             [](const Token& token) { return is_numbered(token, "vqdshbzp"); });
 }
 
-std::string unknown_mnemonic(const Tokens& tokens) {
-  const Token& mnemonic = tokens.all().front();
-  if (mnemonic.kind == Token::Kind::kEnd) return "expected an instruction";
-  if (const Refusal* refusal = find_refusal(kRefusals, mnemonic.text)) return unsupported(mnemonic, refusal->reason);
-  if (std::ranges::any_of(tokens.all().subspan(1), is_vector_register)) return unsupported(mnemonic, kVectorReason);
-  return fmt::format("unknown instruction {}; expected an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
-                     quoted(mnemonic));
+std::string explain(const Tokens& tokens) {
+  const Token& culprit = tokens.culprit();
+  if (&culprit == &tokens.mnemonic()) {
+    const bool is_vector = find_refusal(kRefusals, culprit.text) == nullptr && has_vector_register(tokens);
+    return is_vector ? unsupported(culprit, kVectorReason) : "";
+  }
+  if (culprit.kind != Token::Kind::kName || find_general_register(culprit.text)) return "";
+  if (tokens.wanted(Expectation::Kind::kSystemRegister)) {
+    return fmt::format(
+        "unsupported system register {}: system registers and address translation are out of scope; "
+        "only NZCV, and reading CTR_EL0 and TPIDR_EL0, work",
+        quoted(culprit));
+  }
+  const bool is_vector = tokens.wanted(Expectation::Kind::kRegisterName) &&
+                         !tokens.wanted(Expectation::Kind::kOtherRegister) && is_numbered(culprit, "vqdshbzp");
+  return is_vector ? fmt::format("unsupported register {}: {}", quoted(culprit), kVectorReason) : "";
 }
 
-std::string accepted_forms(std::string_view mnemonic) {
-  std::string name(mnemonic);
+// Of a mnemonic with both kinds of row, only those of the kind that the text seems to mean.
+std::string accepted_forms(const Tokens& tokens) {
+  std::string name(tokens.mnemonic().text);
   std::ranges::transform(name, name.begin(), to_upper);
-  std::vector<std::string> forms;
-  bool has_r_register = false;
-  for (const Form* form = first_form(mnemonic); form != nullptr; form = form->next) {
+  std::array<std::vector<std::string>, 2> syntaxes;
+  for (const Form form : AArch64::table().forms(name)) {
+    const Row& row = AArch64::table().row(form);
+    Fields fields;
+    AArch64::table().start(form, fields);
     std::string syntax;
-    for (const std::uint8_t index : form->row->operands()) {
-      std::string operand(kOperands[index].name);
-      if (operand[0] == 'R' && form->wide == 0) operand[0] = 'W';
-      has_r_register = has_r_register || operand[0] == 'R';
+    for (const Part part : row.parts()) {
+      std::string operand(part.mark != 0 ? std::string_view(&part.mark, 1) : kOperands[part.operand].name);
+      if (operand[0] == 'R' && fields.wide == 0) operand[0] = 'W';
       if (operand == "#simm") operand = "#offset";  // These differ only in how they are encoded.
-      if (operand.ends_with("value") || operand.ends_with("mask")) operand = "#imm";
+      if (operand.ends_with("value") || operand == "#mask" || operand == "#~mask") operand = "#imm";
       syntax += operand == "," ? ", " : operand;
     }
-    add_once(forms, syntax.empty() ? fmt::format("'{}'", name) : fmt::format("'{} {}'", name, syntax));
+    constexpr Pattern kVectorGroups = "xxxx11xx xxxxxxxx xxxxxxxx xxxxxxxx";
+    syntaxes[kVectorGroups.matches(row.encoding.fixed_bits) ? 1 : 0].push_back(syntax);
   }
-  return fmt::format("{} {}{}", forms.size() == 1 ? "the form is" : "the forms are", fmt::join(forms, ", "),
-                     has_r_register ? ", where R is W or X" : "");
-}
-
-std::string wrong_operand(const Tokens& tokens) {
-  const Token& mnemonic = tokens.all().front();
-  const Token& culprit = tokens.culprit();
-  const auto wanted = [&](Expectation::Kind kind) {
-    return std::ranges::count(tokens.expectations(), kind, &Expectation::kind) != 0;
+  const auto& meant = syntaxes[syntaxes[0].empty() || (has_vector_register(tokens) && !syntaxes[1].empty()) ? 1 : 0];
+  const auto has_r = [](std::string_view syntax) {
+    return syntax.starts_with('R') || syntax.find(" R") != syntax.npos;
   };
-  if (culprit.kind == Token::Kind::kName && !find_general_register(culprit.text) &&
-      culprit.text.find('%') == std::string_view::npos) {
-    if (wanted(Expectation::Kind::kSystemRegister)) {
-      return fmt::format(
-          "unsupported system register {}: system registers and address translation are out of scope; "
-          "only NZCV and reading CTR_EL0 work",
-          quoted(culprit));
-    }
-    if (wanted(Expectation::Kind::kRegisterName)) {
-      if (is_vector_register(culprit))
-        return fmt::format("unsupported register {}: {}", quoted(culprit), kVectorReason);
-      return fmt::format("unknown register {}; expected {}", quoted(culprit), kRegisterSummary);
-    }
-    if (wanted(Expectation::Kind::kLabelName)) {
-      return fmt::format("unknown label {}; expected a label of this thread, a variable, or an offset such as .+8",
-                         quoted(culprit));
-    }
-  }
-  std::vector<std::string> alternatives;
-  for (const Expectation& expectation : tokens.expectations()) add_once(alternatives, std::string(expectation.what));
-  return fmt::format("expected {}{}; {}", fmt::join(alternatives, " or "),
-                     culprit.kind == Token::Kind::kEnd ? "" : ", not " + quoted(culprit),
-                     accepted_forms(mnemonic.text));
+  return list_forms(name, meant) + (std::ranges::any_of(meant, has_r) ? ", where R is W or X" : "");
 }
 
 }  // namespace
 
-InputError diagnose(const Tokens& tokens) {
-  const bool known = first_form(tokens.all().front().text) != nullptr;
-  return {tokens.span(tokens.culprit()), known ? wrong_operand(tokens) : unknown_mnemonic(tokens)};
-}
+const Vocabulary AArch64::vocabulary{.unknown = "unknown",
+                                     .instructions = "an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
+                                     .labels = "a label of this thread, a variable, or an offset such as .+8",
+                                     .refusals = kRefusals,
+                                     .explain = explain,
+                                     .forms = accepted_forms};
+
+const std::span<const NamedPattern> AArch64::unsupported_words = kUnsupportedWords;
 
 }  // namespace ravel::isa::aarch64

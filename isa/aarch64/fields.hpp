@@ -17,7 +17,7 @@ namespace ravel::isa::aarch64 {
 constexpr unsigned kInstructionSize = 4;
 constexpr unsigned kPageBits = 12;  // Of ADRP and :lo12:.
 
-constexpr Word kUnset = 0xff;  // `wide` and `size`, while parsing has yet to find them out.
+constexpr Word kUnset = 0xff;  // For a field that parsing or decoding has yet to find out.
 
 // These are numbered as they are encoded.
 enum Shift : std::uint8_t { kLsl, kLsr, kAsr, kRor };
@@ -25,6 +25,7 @@ enum Extend : std::uint8_t { kUxtb, kUxth, kUxtw, kUxtx, kSxtb, kSxth, kSxtw, kS
 
 struct Fields {
   Address address = 0;  // Of the instruction.
+  Address next = 0;
 
   // A register that the syntax leaves out is ZR, so CMP lowers as SUBS does, and STADD as LDADD does.
   Word rd = kZr;
@@ -36,8 +37,8 @@ struct Fields {
   Word rs = kZr;
   Word rs2 = kZr;
 
-  Word wide = 1;  // The manual's sf: R registers are X rather than W.
-  Word size = 3;  // A memory access has 2^size bytes.
+  Word wide = kUnset;  // The manual's sf: R registers are X rather than W.
+  Word size = kUnset;  // A memory access, or a lane, has 2^size bytes.
   Word acquire = 0;
   Word release = 0;
 
@@ -50,12 +51,18 @@ struct Fields {
   Word imms = 0;
   Word cond = kAl;
   Word nzcv = 0;
-  Word idc = 0;  // These two are the machine's, for a read of CTR_EL0.
-  Word dic = 0;
   Word option = 0;  // Of a barrier or a hint.
+
+  Word full = kUnset;  // The manual's Q: a vector has 128 bits rather than 64.
+  Word is_unsigned = 0;
+  Word index = 0;  // Of a lane.
+  Word source_index = 0;
+  Word count = 1;  // Of the registers in a list.
 
   constexpr unsigned bits() const { return wide != 0 ? 64 : 32; }
   constexpr unsigned bytes() const { return 1U << size; }
+  constexpr unsigned lane_bits() const { return 8 * bytes(); }
+  friend constexpr bool operator==(const Fields&, const Fields&) = default;
 };
 
 using Field = Word Fields::*;

@@ -12,14 +12,6 @@ namespace {
 
 constexpr std::string_view kLslName[] = {"lsl"};
 
-bool parse_between(Tokens& tokens, Word lowest, Word highest, std::string_view what, Word& result) {
-  const std::optional<Word> number = tokens.number();
-  if (!number || *number < lowest || *number > highest) return tokens.expected(what);
-  tokens.advance();
-  result = *number;
-  return true;
-}
-
 // Any number that the registers can hold, signed or not.
 bool parse_immediate(const Operand&, Tokens& tokens, Fields& fields) {
   const std::optional<Word> number = tokens.number();
@@ -30,12 +22,12 @@ bool parse_immediate(const Operand&, Tokens& tokens, Fields& fields) {
 }
 
 // An optional ", LSL #n", where n is a multiple of `step` and at most `highest`.
-bool parse_lsl(Tokens& tokens, Word step, Word highest, std::string_view what, Fields& fields) {
+bool parse_lsl(Tokens& tokens, Word step, unsigned highest, std::string_view what, Fields& fields) {
   if (!tokens.accept(',')) return true;
   if (!tokens.keyword(kLslName)) return tokens.expected("LSL");
   tokens.advance();
   if (tokens.number().value_or(0) % step != 0) return tokens.expected(what);
-  return parse_between(tokens, 0, highest, what, fields.amount);
+  return tokens.take_number(0, highest, what, fields.amount);
 }
 
 std::string print_decimal(Word value) { return fmt::format("#{}", static_cast<std::int64_t>(value)); }
@@ -75,18 +67,14 @@ std::optional<Word> encode_bitmask(Word mask, unsigned bits) {
   return decode_bitmask(encoded, bits) == mask ? std::optional(encoded) : std::nullopt;
 }
 
-bool assign(std::optional<Word> value, Word& field) {
-  field = value.value_or(0);
-  return value.has_value();
-}
-
 bool parse_bit_field(const Operand& operand, Tokens& tokens, Fields& fields) {
   return parse_bit_number(tokens, fields.bits(), fields.*operand.field);
 }
 
 bool parse_lsb_and_width(Tokens& tokens, unsigned bits, Word& lsb, Word& width) {
-  return parse_bit_number(tokens, bits, lsb) && (tokens.accept(',') || tokens.expected("','")) &&
-         parse_between(tokens, 1, bits - lsb, "a width of at least 1 that ends within the register", width);
+  return parse_bit_number(tokens, bits, lsb) && tokens.take(',') &&
+         tokens.take_number(1, static_cast<std::int64_t>(bits - lsb),
+                            "a width of at least 1 that ends within the register", width);
 }
 
 // The rotation to the right that equals this one to the left, and the reverse.
@@ -97,7 +85,7 @@ bool bitfield_fits(const Operand&, Fields& fields) { return (fields.immr | field
 }  // namespace
 
 bool parse_bit_number(Tokens& tokens, unsigned bits, Word& result) {
-  return parse_between(tokens, 0, bits - 1, bits == 64 ? "a number from 0 to 63" : "a number from 0 to 31", result);
+  return tokens.take_number(0, bits - 1, bits == 64 ? "a number from 0 to 63" : "a number from 0 to 31", result);
 }
 
 constexpr OperandType kImmediate = {
@@ -108,8 +96,10 @@ constexpr OperandType kImmediate = {
 constexpr OperandType kSmallNumber = {
     .parse =
         [](const Operand& operand, Tokens& tokens, Fields& fields) {
-          const std::string_view what = operand.parameter == 15 ? "a number from 0 to 15" : "a number from 0 to 127";
-          return parse_between(tokens, 0, operand.parameter, what, fields.*operand.field);
+          const std::string_view what = operand.parameter == 15    ? "a number from 0 to 15"
+                                        : operand.parameter == 127 ? "a number from 0 to 127"
+                                                                   : "a number from 0 to 65535";
+          return tokens.take_number(0, operand.parameter, what, fields.*operand.field);
         },
     .print = print_field,
 };
@@ -129,11 +119,7 @@ constexpr OperandType kArithmeticImmediate = {
           fields.amount /= 12;
           return true;
         },
-    .unpack =
-        [](const Operand&, Fields& fields) {
-          fields.amount *= 12;
-          return true;
-        },
+    .unpack = [](const Operand&, Fields& fields) { return assign(fields.amount * 12, fields.amount); },
 };
 
 constexpr OperandType kBitmask = {
@@ -154,15 +140,11 @@ constexpr OperandType kBitmask = {
 constexpr OperandType kHalfword = {
     .parse =
         [](const Operand&, Tokens& tokens, Fields& fields) {
-          return parse_between(tokens, 0, 0xffff, "a number from 0 to 65535", fields.imm) &&
+          return tokens.take_number(0, 0xffff, "a number from 0 to 65535", fields.imm) &&
                  parse_lsl(tokens, 16, fields.bits() - 16, fields.wide != 0 ? "0, 16, 32 or 48" : "0 or 16", fields);
         },
     .print = print_shifted,
-    .pack =
-        [](const Operand&, Fields& fields) {
-          fields.amount /= 16;
-          return true;
-        },
+    .pack = [](const Operand&, Fields& fields) { return assign(fields.amount / 16, fields.amount); },
     .unpack =
         [](const Operand&, Fields& fields) {
           fields.amount *= 16;
@@ -202,11 +184,7 @@ constexpr OperandType kBitNumber = {
 constexpr OperandType kTestedBit = {
     .parse = parse_bit_field,
     .print = print_field,
-    .unpack =
-        [](const Operand&, Fields& fields) {
-          fields.wide = fields.amount / 32;
-          return true;
-        },
+    .unpack = [](const Operand&, Fields& fields) { return assign(fields.amount / 32, fields.wide); },
 };
 
 // The aliases of the bitfield moves set immr and imms, and so lower as those do.

@@ -6,38 +6,31 @@
 
 #include <cstdint>
 
-#include "isa/aarch64/row.hpp"
+#include "isa/aarch64/aarch64.hpp"
 
 namespace ravel::isa::aarch64 {
 
-enum Sign : std::uint8_t { kUnsigned, kSigned };
 enum Extreme : std::uint8_t { kMin, kMax };
 enum Flags : std::uint8_t { kKeepFlags, kSetFlags };
 
-inline Value read(MicroOpBuilder& ops, Word name) {
+inline Value read(Steps& ops, Word name) {
   return name == kZr ? ops.constant(0) : ops.read_register(static_cast<Register>(name));
 }
 
-inline Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
-  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
-}
-
-inline Value read(MicroOpBuilder& ops, Word name, unsigned bits, Sign sign = kUnsigned) {
+inline Value read(Steps& ops, Word name, unsigned bits, Sign sign = kUnsigned) {
   return extend(ops, read(ops, name), bits, sign);
 }
 
-inline void write(MicroOpBuilder& ops, Word name, Value value) {
+inline void write(Steps& ops, Word name, Value value) {
   if (name != kZr) ops.write_register(static_cast<Register>(name), value);
 }
 
-inline void write_rd(MicroOpBuilder& ops, const Fields& fields, Value value) {
+inline void write_rd(Steps& ops, const Fields& fields, Value value) {
   write(ops, fields.rd, ops.zero_extend(value, fields.bits()));
 }
 
-inline Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(Op::kXor, value, ~Word{0}); }
-
 // The low `bits` bits of the result are the shifted value. The rest are arbitrary.
-inline Value shift(MicroOpBuilder& ops, Value value, Word kind, Value amount, unsigned bits) {
+inline Value shift(Steps& ops, Value value, Word kind, Value amount, unsigned bits) {
   if (kind == kLsl) return ops.apply(Op::kShiftLeft, value, amount);
   if (kind == kAsr) return ops.apply(Op::kShiftRightSigned, ops.sign_extend(value, bits), amount);
   const Value low = ops.apply(Op::kShiftRight, ops.zero_extend(value, bits), amount);
@@ -47,7 +40,7 @@ inline Value shift(MicroOpBuilder& ops, Value value, Word kind, Value amount, un
 }
 
 // The smaller or larger of the low `bits` bits of a and b. It depends on both.
-inline Value extreme(MicroOpBuilder& ops, Extreme which, Value a, Value b, unsigned bits, Sign sign) {
+inline Value extreme(Steps& ops, Extreme which, Value a, Value b, unsigned bits, Sign sign) {
   a = extend(ops, a, bits, sign);
   b = extend(ops, b, bits, sign);
   const Value less = ops.apply(sign == kSigned ? Op::kLessSigned : Op::kLessUnsigned, a, b);
@@ -55,22 +48,39 @@ inline Value extreme(MicroOpBuilder& ops, Extreme which, Value a, Value b, unsig
 }
 
 // The kinds of second operand.
-using SecondOperand = Value (*)(MicroOpBuilder&, const Fields&);
+using SecondOperand = Value (*)(Steps&, const Fields&);
 
-inline Value immediate(MicroOpBuilder& ops, const Fields& fields) { return ops.constant(fields.imm << fields.amount); }
+inline Value immediate(Steps& ops, const Fields& fields) { return ops.constant(fields.imm << fields.amount); }
 
-inline Value plain(MicroOpBuilder& ops, const Fields& fields) { return read(ops, fields.rm); }
+inline Value plain(Steps& ops, const Fields& fields) { return read(ops, fields.rm); }
 
-inline Value shifted(MicroOpBuilder& ops, const Fields& fields) {
+inline Value shifted(Steps& ops, const Fields& fields) {
   const Value value = read(ops, fields.rm);
   return fields.amount == 0 ? value : shift(ops, value, fields.shift, ops.constant(fields.amount), fields.bits());
 }
 
-inline Value extended(MicroOpBuilder& ops, const Fields& fields) {
+inline Value extended(Steps& ops, const Fields& fields) {
   const Value value = read(ops, fields.rm, 8U << fields.shift % 4, fields.shift >= kSxtb ? kSigned : kUnsigned);
   return fields.amount == 0 ? value : ops.apply(Op::kShiftLeft, value, fields.amount);
 }
 
-inline Value condition_holds(MicroOpBuilder& ops, Word condition) { return flags_satisfy(ops, kNzcv, condition); }
+inline Value condition_holds(Steps& ops, Word condition) { return flags_satisfy(ops, kNzcv, condition); }
+
+enum Mode : std::uint8_t { kAtOffset, kPreIndex, kPostIndex, kPostRegister, kIndexed, kLiteral };
+
+inline Value plus(Steps& ops, Value address, Word offset) {
+  return offset == 0 ? address : ops.apply(Op::kAdd, address, offset);
+}
+
+// The address of the access. Also writes the base back.
+inline Value address_and_writeback(Steps& ops, const Fields& fields, Mode mode) {
+  if (mode == kLiteral) return ops.constant(fields.imm);
+  const Value base = read(ops, fields.rn);
+  if (mode == kIndexed) return ops.apply(Op::kAdd, base, extended(ops, fields));
+  const Value moved =
+      mode == kPostRegister ? ops.apply(Op::kAdd, base, plain(ops, fields)) : plus(ops, base, fields.imm);
+  if (mode != kAtOffset) write(ops, fields.rn, moved);
+  return mode == kPostIndex || mode == kPostRegister ? base : moved;
+}
 
 }  // namespace ravel::isa::aarch64

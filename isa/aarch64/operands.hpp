@@ -2,32 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
-#include <string_view>
+#include <optional>
 
 #include "isa/aarch64/fields.hpp"
-#include "isa/common/tokens.hpp"
+#include "isa/common/row.hpp"
 
 namespace ravel::isa::aarch64 {
 
-struct Operand;
-
-struct OperandType {
-  // Takes the operand's tokens and sets its fields, or says what it expected and returns false.
-  bool (*parse)(const Operand&, Tokens&, Fields&) = nullptr;
-  std::string (*print)(const Operand&, const Fields&) = nullptr;
-  // From meaning to raw bit fields, and back; null where they are the same. False if there is no encoding, or if the
-  // encoding is reserved. `pack` need not check that a field fits its bits.
-  bool (*pack)(const Operand&, Fields&) = nullptr;
-  bool (*unpack)(const Operand&, Fields&) = nullptr;
-};
-
-struct Operand {
-  std::string_view name;              // As the table and diagnostics write it.
-  const OperandType* type = nullptr;  // Null for punctuation.
-  Field field = nullptr;              // For a type that several operands share.
-  int parameter = 0;                  // See the type.
-};
+using Operand = isa::Operand<Fields>;
+using OperandType = isa::OperandType<Fields>;
 
 // register_operands.cpp. A register's name gives its width: W, X, or R for either, all R's being the same.
 extern const OperandType kRegister, kShiftOperand, kExtendedRegister, kIndexRegister;
@@ -44,14 +27,17 @@ extern const OperandType kOffset, kScaledOffset, kImpliedOffset, kZeroOffset, kL
 extern const OperandType kCondition, kBarrierOption, kNxsOption, kIsbOption, kPrefetch, kBtiTargets;
 extern const OperandType kSystemRegister, kCacheOperation;  // The operand's own name is the one word that fits.
 
-inline constexpr Operand kOperands[] = {
-    {","},
-    {"["},
-    {"]"},
-    {"!"},
-    {"{"},  // Braces hold an optional group, which starts with a comma.
-    {"}"},
+// vector_operands.cpp
+extern const OperandType kVector, kScalar, kLane, kCopiedLane, kSourceLane, kAccessedLane, kList, kListBytes;
+extern const OperandType kByteIndex, kLaneShift, kShiftedByte, kByteMask, kFloat;
 
+// The parameter of a vector operand: the arrangements that the instruction may have, from 8B, 16B, 4H up to 2D, and how
+// this operand's differs from that.
+constexpr int kB = 0x03, kH = 0x0c, kS = 0x30, k4S = 0x20, kD = 0xc0, k2D = 0x80, kQuad = 0x100;
+constexpr int kBhs = kB | kH | kS, kAnyLanes = kBhs | kD;
+constexpr int kDoubled = 0x400, kAlwaysFull = 0x800;
+
+inline constexpr Operand kOperands[] = {
     {"Rd", &kRegister, &Fields::rd},
     {"Wd", &kRegister, &Fields::rd},
     {"Xd", &kRegister, &Fields::rd},
@@ -82,6 +68,7 @@ inline constexpr Operand kOperands[] = {
     {"#imm", &kImmediate},
     {"#nzcv", &kSmallNumber, &Fields::nzcv, 15},  // The parameter is the largest value.
     {"#crm", &kSmallNumber, &Fields::option, 15},
+    {"#imm16", &kSmallNumber, &Fields::imm, 0xffff},
     {"#hint", &kSmallNumber, &Fields::option, 127},
     {"#imm{, LSL #12}", &kArithmeticImmediate},
     {"#mask", &kBitmask},
@@ -119,13 +106,82 @@ inline constexpr Operand kOperands[] = {
     {"C|J|JC", &kBtiTargets},
     {"NZCV", &kSystemRegister},
     {"CTR_EL0", &kSystemRegister},
+    {"TPIDR_EL0", &kSystemRegister},
     {"CVAU", &kCacheOperation},
     {"CVAC", &kCacheOperation},
     {"CIVAC", &kCacheOperation},
     {"IVAU", &kCacheOperation},
     {"IALLU", &kCacheOperation},
     {"IALLUIS", &kCacheOperation},
+
+    // T is the instruction's arrangement, and letters in its place are the lanes that it may have. Ta has lanes of
+    // twice the size in 128 bits, and Tp in as many bits as T.
+    {"Vd.T", &kVector, &Fields::rd, kBhs | k2D},
+    {"Vd.BHS", &kVector, &Fields::rd, kBhs},
+    {"Vd.B", &kVector, &Fields::rd, kB},
+    {"Vd.H", &kVector, &Fields::rd, kH},
+    {"Vd.S", &kVector, &Fields::rd, kS},
+    {"Vd.2D", &kVector, &Fields::rd, k2D},
+    {"Vd.Ta", &kVector, &Fields::rd, kBhs | kDoubled | kAlwaysFull},
+    {"Vd.Tp", &kVector, &Fields::rd, kBhs | kDoubled},
+    {"Vn.T", &kVector, &Fields::rn, kAnyLanes},
+    {"Vn.BH4S", &kVector, &Fields::rn, kB | kH | k4S},
+    {"Vn.B", &kVector, &Fields::rn, kB},
+    {"Vn.H", &kVector, &Fields::rn, kH},
+    {"Vn.S", &kVector, &Fields::rn, kS},
+    {"Vn.2D", &kVector, &Fields::rn, k2D},
+    {"Vn.Ta", &kVector, &Fields::rn, kBhs | kDoubled | kAlwaysFull},
+    {"Vm.T", &kVector, &Fields::rm, kAnyLanes},
+    {"{Vt.T}", &kList, &Fields::rt, kAnyLanes},
+    {"{Vt.T, ...}", &kList, &Fields::rt, kAnyLanes},
+
+    // F is B, H, S, D or Q, as the instruction's size says, and Fda has twice that.
+    {"Fd", &kScalar, &Fields::rd, kAnyLanes},
+    {"Fd.SD", &kScalar, &Fields::rd, kS | kD},
+    {"Fda", &kScalar, &Fields::rd, kBhs | kDoubled},
+    {"Fn", &kScalar, &Fields::rn, kAnyLanes},
+    {"Ft", &kScalar, &Fields::rt, kAnyLanes | kQuad},
+    {"Ft.SDQ", &kScalar, &Fields::rt, kS | kD | kQuad},
+    {"Ft2", &kScalar, &Fields::rt2, kAnyLanes | kQuad},
+    {"Sd", &kScalar, &Fields::rd, kS},
+    {"Sn", &kScalar, &Fields::rn, kS},
+    {"Dd", &kScalar, &Fields::rd, kD},
+    {"Dn", &kScalar, &Fields::rn, kD},
+    {"Dm", &kScalar, &Fields::rm, kD},
+
+    // The encoding holds an index i or j together with the size, and k as it is.
+    {"Vd.Ts[i]", &kCopiedLane, &Fields::rd, kAnyLanes},
+    {"Vd.BHS[i]", &kCopiedLane, &Fields::rd, kBhs},
+    {"Vn.Ts[i]", &kCopiedLane, &Fields::rn, kAnyLanes},
+    {"Vn.BHS[i]", &kCopiedLane, &Fields::rn, kBhs},
+    {"Vn.BH[i]", &kCopiedLane, &Fields::rn, kB | kH},
+    {"Vn.Ts[j]", &kSourceLane, &Fields::rn, kAnyLanes},
+    {"{Vt.Ts}[i]", &kAccessedLane, &Fields::rt, kAnyLanes},
+    {"Vd.D[k]", &kLane, &Fields::rd, kD},
+    {"Vd.D[1]", &kLane, &Fields::rd, kD},
+    {"Vn.S[k]", &kLane, &Fields::rn, kS},
+    {"Vn.D[k]", &kLane, &Fields::rn, kD},
+    {"Vn.D[1]", &kLane, &Fields::rn, kD},
+    {"Vm.H[k]", &kLane, &Fields::rm, kH},
+    {"Vm.S[k]", &kLane, &Fields::rm, kS},
+
+    {"#bytes", &kListBytes, &Fields::imm},
+    {"#index", &kByteIndex, &Fields::index},
+    {"#shl", &kLaneShift, &Fields::amount, 0},  // The parameter is the least amount.
+    {"#shr", &kLaneShift, &Fields::amount, 1},
+    {"#imm8{, LSL #n}", &kShiftedByte, nullptr, 0},  // Likewise.
+    {"#imm8, MSL #n", &kShiftedByte, nullptr, 8},
+    {"#imm64", &kByteMask},
+    {"#float", &kFloat},
 };
+
+// For `pack` and `unpack`. False if there is no value.
+inline bool assign(std::optional<Word> value, Word& field) {
+  field = value.value_or(0);
+  return value.has_value();
+}
+
+Word float_immediate(Word imm8, unsigned bits);  // The manual's VFPExpandImm.
 
 // Parsers that operands of several types use.
 bool parse_bit_number(Tokens& tokens, unsigned bits, Word& result);  // 0 to bits - 1, where `bits` is 32 or 64.

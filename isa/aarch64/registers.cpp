@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "isa/common/ascii.hpp"
+#include "isa/common/tokens.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {
@@ -18,19 +19,12 @@ constexpr std::array<std::string_view, 32> kCanonicalNames = {
     "X0",  "X1",  "X2",  "X3",  "X4",  "X5",  "X6",  "X7",  "X8",  "X9",  "X10", "X11", "X12", "X13", "X14", "X15",
     "X16", "X17", "X18", "X19", "X20", "X21", "X22", "X23", "X24", "X25", "X26", "X27", "X28", "X29", "X30", "SP"};
 
-std::optional<Register> register_number(std::string_view digits) {
-  if (digits.size() == 1 && is_digit(digits[0])) return digits[0] - '0';
-  if (digits.size() != 2 || digits[0] == '0' || !is_digit(digits[0]) || !is_digit(digits[1])) return std::nullopt;
-  const int number = (digits[0] - '0') * 10 + (digits[1] - '0');
-  return number <= kLink ? std::optional<Register>(number) : std::nullopt;
-}
-
 }  // namespace
 
 std::optional<GeneralRegister> find_general_register(std::string_view name) {
   if (name.size() < 2) return std::nullopt;
   if (const char width = to_lower(name[0]); width == 'w' || width == 'x') {
-    if (const std::optional<Register> number = register_number(name.substr(1))) return {{*number, width == 'x'}};
+    if (const std::optional<Register> number = numbered(name.substr(1), "", kSp)) return {{*number, width == 'x'}};
   }
   for (const auto& [special, general] : kSpecialNames) {
     if (spells(name, special)) return general;

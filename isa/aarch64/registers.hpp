@@ -16,8 +16,6 @@ constexpr Register kNzcv = 32;  // N, Z, C and V are its bits 3 to 0.
 constexpr unsigned kRegisterCount = 33;
 constexpr Register kZr = 255;  // No micro-op names it: it reads as a constant, and writes to it are dropped.
 
-constexpr std::string_view kRegisterSummary = "W0-W30, X0-X30, WZR, XZR or SP";
-
 struct GeneralRegister {
   Register number = 0;
   bool wide = true;  // An X name rather than a W name.

@@ -9,13 +9,13 @@ constexpr Op kSub = Op::kSubtract;
 
 // a - b is a + ~b + 1.
 template <Op op>
-Value flags_of(MicroOpBuilder& ops, const Fields& fields, Value a, Value b) {
+Value flags_of(Steps& ops, const Fields& fields, Value a, Value b) {
   const Value addend = op == kSub ? invert(ops, b) : b;
   return ops.add_flags(a, addend, ops.constant(op == kSub ? 1 : 0), fields.bits());
 }
 
 template <Op op, SecondOperand second, Flags flags = kKeepFlags>
-void sum(MicroOpBuilder& ops, const Fields& fields) {
+void sum(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn);
   const Value b = second(ops, fields);
   if (fields.rd != kZr) write_rd(ops, fields, ops.apply(op, a, b));
@@ -23,7 +23,7 @@ void sum(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <Op op, Flags flags = kKeepFlags>
-void sum_with_carry(MicroOpBuilder& ops, const Fields& fields) {
+void sum_with_carry(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn);
   const Value b = op == kSub ? invert(ops, read(ops, fields.rm)) : read(ops, fields.rm);
   const Value carry = condition_holds(ops, kCs);
@@ -32,13 +32,13 @@ void sum_with_carry(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <unsigned dropped_bits>
-void form_address(MicroOpBuilder& ops, const Fields& fields) {
+void form_address(Steps& ops, const Fields& fields) {
   write(ops, fields.rd, ops.constant(fields.imm >> dropped_bits << dropped_bits));
 }
 
 // The new flags depend on the old ones and on both operands, whichever way the condition goes.
 template <Op op, SecondOperand second>
-void compare_if(MicroOpBuilder& ops, const Fields& fields) {
+void compare_if(Steps& ops, const Fields& fields) {
   const Value holds = condition_holds(ops, fields.cond);
   const Value a = read(ops, fields.rn);
   const Value flags = flags_of<op>(ops, fields, a, second(ops, fields));
@@ -49,7 +49,7 @@ enum Otherwise : std::uint8_t { kSame, kIncrement, kInvert, kNegate };
 
 // A processor may predict the condition, and then waits only for the register that it picks.
 template <Otherwise otherwise, Field other = &Fields::rm>
-void select(MicroOpBuilder& ops, const Fields& fields) {
+void select(Steps& ops, const Fields& fields) {
   const Value holds = ops.guess(condition_holds(ops, fields.cond));
   const Value a = read(ops, fields.rn, fields.bits());
   Value b = read(ops, fields.*other);
@@ -61,26 +61,26 @@ void select(MicroOpBuilder& ops, const Fields& fields) {
 
 // Ra plus or minus the product of the low `bits` bits of Rn and Rm.
 template <Op op, unsigned bits = 64, Sign sign = kUnsigned>
-void multiply(MicroOpBuilder& ops, const Fields& fields) {
+void multiply(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn, bits, sign);
   const Value product = ops.apply(Op::kMultiply, a, read(ops, fields.rm, bits, sign));
   write_rd(ops, fields, ops.apply(op, read(ops, fields.ra), product));
 }
 
 template <Op op, Sign sign>
-void binary(MicroOpBuilder& ops, const Fields& fields) {
+void binary(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn, fields.bits(), sign);
   write_rd(ops, fields, ops.apply(op, a, read(ops, fields.rm, fields.bits(), sign)));
 }
 
-void absolute(MicroOpBuilder& ops, const Fields& fields) {
+void absolute(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn, fields.bits(), kSigned);
   const Value negative = ops.apply(Op::kLessSigned, a, 0);
   write_rd(ops, fields, ops.if_else(negative, ops.apply(kSub, ops.constant(0), a), a));
 }
 
 template <Extreme which, Sign sign, SecondOperand second>
-void min_or_max(MicroOpBuilder& ops, const Fields& fields) {
+void min_or_max(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn);
   write_rd(ops, fields, extreme(ops, which, a, second(ops, fields), fields.bits(), sign));
 }
@@ -175,6 +175,6 @@ constexpr Row kArithmeticRows[] = {
 
 }  // namespace
 
-std::span<const Row> arithmetic_rows() { return kArithmeticRows; }
+const std::span<const Row> kArithmetic = kArithmeticRows;
 
 }  // namespace ravel::isa::aarch64

@@ -6,19 +6,17 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-enum Elements : std::uint8_t { kSingle = 1, kPair = 2 };
-
 Strength strength_if(bool ordered) { return ordered ? Strength::kSequentiallyConsistent : Strength::kNone; }
 
 Word rt(const Fields& fields, unsigned element) { return element == 0 ? fields.rt : fields.rt2; }
 Word rs(const Fields& fields, unsigned element) { return element == 0 ? fields.rs : fields.rs2; }
 
-Value address_of(MicroOpBuilder& ops, const Fields& fields, unsigned element) {
+Value address_of(Steps& ops, const Fields& fields, unsigned element) {
   return ops.apply(Op::kAdd, read(ops, fields.rn), Word{element} * fields.bytes());
 }
 
 template <Elements elements>
-void load_exclusive(MicroOpBuilder& ops, const Fields& fields) {
+void load_exclusive(Steps& ops, const Fields& fields) {
   const AccessKind kind{.acquire = strength_if(fields.acquire != 0),
                         .atomicity = Atomicity::kExclusive,
                         .indivisible = elements == kPair};
@@ -29,7 +27,7 @@ void load_exclusive(MicroOpBuilder& ops, const Fields& fields) {
 
 // The status depends on nothing: not on the address, the data or the paired load.
 template <Elements elements>
-void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
+void store_exclusive(Steps& ops, const Fields& fields) {
   const AccessKind kind{.release = strength_if(fields.release != 0),
                         .atomicity = Atomicity::kExclusive,
                         .indivisible = elements == kPair};
@@ -40,8 +38,6 @@ void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
   }
   write(ops, fields.rs, ops.apply(Op::kXor, success, 1));
 }
-
-void clear_exclusive(MicroOpBuilder& ops, const Fields&) { ops.clear_exclusive(); }
 
 struct AtomicKinds {
   AccessKind load;
@@ -60,26 +56,26 @@ AtomicKinds atomic_kinds(const Fields& fields, bool no_return) {
 }
 
 // What an atomic stores, given what it loaded and Rs.
-using Update = Value (*)(MicroOpBuilder& ops, Value loaded, Value operand, unsigned bits);
+using Update = Value (*)(Steps& ops, Value loaded, Value operand, unsigned bits);
 
-Value swapped(MicroOpBuilder&, Value, Value operand, unsigned) { return operand; }
+Value swapped(Steps&, Value, Value operand, unsigned) { return operand; }
 
 template <Op op>
-Value combined(MicroOpBuilder& ops, Value loaded, Value operand, unsigned) {
+Value combined(Steps& ops, Value loaded, Value operand, unsigned) {
   return ops.apply(op, loaded, operand);
 }
 
-Value cleared(MicroOpBuilder& ops, Value loaded, Value operand, unsigned) {
+Value cleared(Steps& ops, Value loaded, Value operand, unsigned) {
   return ops.apply(Op::kAnd, loaded, invert(ops, operand));
 }
 
 template <Extreme which, Sign sign>
-Value bounded(MicroOpBuilder& ops, Value loaded, Value operand, unsigned bits) {
+Value bounded(Steps& ops, Value loaded, Value operand, unsigned bits) {
   return extreme(ops, which, loaded, operand, bits, sign);
 }
 
 template <Update update>
-void atomic(MicroOpBuilder& ops, const Fields& fields) {
+void atomic(Steps& ops, const Fields& fields) {
   const AtomicKinds kinds = atomic_kinds(fields, fields.rt == kZr);
   const Value address = read(ops, fields.rn);
   const Value operand = read(ops, fields.rs);
@@ -90,7 +86,7 @@ void atomic(MicroOpBuilder& ops, const Fields& fields) {
 
 // The comparison may be predicted. If it succeeds, the old Rs equals the loaded value, so either may be the result.
 template <Elements elements>
-void compare_and_swap(MicroOpBuilder& ops, const Fields& fields) {
+void compare_and_swap(Steps& ops, const Fields& fields) {
   AtomicKinds kinds = atomic_kinds(fields, fields.rs == kZr && fields.rs2 == kZr);
   kinds.load.indivisible = kinds.store.indivisible = elements == kPair;
   std::array<Value, elements> expected;
@@ -147,6 +143,6 @@ constexpr Row kAtomicRows[] = {
 
 }  // namespace
 
-std::span<const Row> atomic_rows() { return kAtomicRows; }
+const std::span<const Row> kAtomics = kAtomicRows;
 
 }  // namespace ravel::isa::aarch64

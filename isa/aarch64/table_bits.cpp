@@ -9,12 +9,12 @@ constexpr Op kOr = Op::kOr;
 constexpr Op kXor = Op::kXor;
 
 template <SecondOperand second>
-Value inverted(MicroOpBuilder& ops, const Fields& fields) {
+Value inverted(Steps& ops, const Fields& fields) {
   return invert(ops, second(ops, fields));
 }
 
 template <Op op, SecondOperand second, Flags flags = kKeepFlags>
-void logic(MicroOpBuilder& ops, const Fields& fields) {
+void logic(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.rn);
   const Value result = ops.apply(op, a, second(ops, fields));
   write_rd(ops, fields, result);
@@ -23,50 +23,50 @@ void logic(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <SecondOperand source>
-void move(MicroOpBuilder& ops, const Fields& fields) {
+void move(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, source(ops, fields));
 }
 
-void move_rn(MicroOpBuilder& ops, const Fields& fields) { write_rd(ops, fields, read(ops, fields.rn)); }
+void move_rn(Steps& ops, const Fields& fields) { write_rd(ops, fields, read(ops, fields.rn)); }
 
-void move_and_keep(MicroOpBuilder& ops, const Fields& fields) {
+void move_and_keep(Steps& ops, const Fields& fields) {
   const Value kept = ops.apply(kAnd, read(ops, fields.rd), ~(Word{0xffff} << fields.amount));
   write_rd(ops, fields, ops.apply(kOr, kept, immediate(ops, fields)));
 }
 
 template <Shift kind>
-void shift_by_register(MicroOpBuilder& ops, const Fields& fields) {
+void shift_by_register(Steps& ops, const Fields& fields) {
   const Value value = read(ops, fields.rn);
   const Value amount = ops.apply(kAnd, read(ops, fields.rm), fields.bits() - 1);
   write_rd(ops, fields, shift(ops, value, kind, amount, fields.bits()));
 }
 
 // Bits 0 to imms of Rn, extended, then moved right by immr if that leaves any, or else left by the rest of the width.
-Value moved_field(MicroOpBuilder& ops, const Fields& fields, Value source, Sign sign) {
+Value moved_field(Steps& ops, const Fields& fields, Value source, Sign sign) {
   const Value field = extend(ops, source, static_cast<unsigned>(fields.imms) + 1, sign);
   if (fields.imms < fields.immr) return ops.apply(Op::kShiftLeft, field, fields.bits() - fields.immr);
   return ops.apply(sign == kSigned ? Op::kShiftRightSigned : Op::kShiftRight, field, fields.immr);
 }
 
 template <Sign sign>
-void bitfield(MicroOpBuilder& ops, const Fields& fields) {
+void bitfield(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, moved_field(ops, fields, read(ops, fields.rn), sign));
 }
 
-void bitfield_and_keep(MicroOpBuilder& ops, const Fields& fields) {
+void bitfield_and_keep(Steps& ops, const Fields& fields) {
   const Value outside = invert(ops, moved_field(ops, fields, ops.constant(~Word{0}), kUnsigned));
   const Value kept = ops.apply(kAnd, read(ops, fields.rd), outside);
   write_rd(ops, fields, ops.apply(kOr, kept, moved_field(ops, fields, read(ops, fields.rn), kUnsigned)));
 }
 
 template <unsigned bits, Sign sign>
-void extend_rn(MicroOpBuilder& ops, const Fields& fields) {
+void extend_rn(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, read(ops, fields.rn, bits, sign));
 }
 
 // Rn:Rm shifted right. Rn is shifted in two steps, as a shift by 64 would be no shift.
 template <Field low_register>
-void extract(MicroOpBuilder& ops, const Fields& fields) {
+void extract(Steps& ops, const Fields& fields) {
   const Value doubled = ops.apply(Op::kShiftLeft, read(ops, fields.rn), 1);
   const Value high = ops.apply(Op::kShiftLeft, doubled, fields.bits() - 1 - fields.amount);
   const Value low = ops.apply(Op::kShiftRight, read(ops, fields.*low_register, fields.bits()), fields.amount);
@@ -74,25 +74,25 @@ void extract(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // Reverses the bits or bytes of the low `bits` bits.
-Value reversed(MicroOpBuilder& ops, Op op, Value value, unsigned bits) {
+Value reversed(Steps& ops, Op op, Value value, unsigned bits) {
   return ops.apply(Op::kShiftRight, ops.apply(op, value), 64 - bits);
 }
 
-void reverse_bits(MicroOpBuilder& ops, const Fields& fields) {
+void reverse_bits(Steps& ops, const Fields& fields) {
   write(ops, fields.rd, reversed(ops, Op::kReverseBits, read(ops, fields.rn), fields.bits()));
 }
 
 template <unsigned bits>
-void reverse_bytes(MicroOpBuilder& ops, const Fields& fields) {
+void reverse_bytes(Steps& ops, const Fields& fields) {
   write(ops, fields.rd, reversed(ops, Op::kReverseBytes, read(ops, fields.rn), bits));
 }
 
-void reverse_bytes_of_words(MicroOpBuilder& ops, const Fields& fields) {
+void reverse_bytes_of_words(Steps& ops, const Fields& fields) {
   const Value all_reversed = ops.apply(Op::kReverseBytes, read(ops, fields.rn));
   write(ops, fields.rd, shift(ops, all_reversed, kRor, ops.constant(32), 64));
 }
 
-void reverse_bytes_of_halfwords(MicroOpBuilder& ops, const Fields& fields) {
+void reverse_bytes_of_halfwords(Steps& ops, const Fields& fields) {
   constexpr Word kEvenBytes = 0x00ff00ff00ff00ff;
   const Value value = read(ops, fields.rn);
   const Value up = ops.apply(Op::kShiftLeft, ops.apply(kAnd, value, kEvenBytes), 8);
@@ -101,27 +101,27 @@ void reverse_bytes_of_halfwords(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // Of the low `bits` bits.
-Value leading_zeros(MicroOpBuilder& ops, Value value, unsigned bits) {
+Value leading_zeros(Steps& ops, Value value, unsigned bits) {
   return ops.apply(Op::kSubtract, ops.apply(Op::kCountLeadingZeros, ops.zero_extend(value, bits)), 64 - bits);
 }
 
-void count_leading_zeros(MicroOpBuilder& ops, const Fields& fields) {
+void count_leading_zeros(Steps& ops, const Fields& fields) {
   write(ops, fields.rd, leading_zeros(ops, read(ops, fields.rn), fields.bits()));
 }
 
 // x ^ (x >> 1) is zero wherever a bit repeats the one above it.
-void count_leading_signs(MicroOpBuilder& ops, const Fields& fields) {
+void count_leading_signs(Steps& ops, const Fields& fields) {
   const Value value = read(ops, fields.rn);
   const Value changes = ops.apply(kXor, value, ops.apply(Op::kShiftRight, value, 1));
   write(ops, fields.rd, leading_zeros(ops, changes, fields.bits() - 1));
 }
 
-void count_trailing_zeros(MicroOpBuilder& ops, const Fields& fields) {
+void count_trailing_zeros(Steps& ops, const Fields& fields) {
   const Value mirrored = reversed(ops, Op::kReverseBits, read(ops, fields.rn), fields.bits());
   write(ops, fields.rd, leading_zeros(ops, mirrored, fields.bits()));
 }
 
-void count_ones(MicroOpBuilder& ops, const Fields& fields) {
+void count_ones(Steps& ops, const Fields& fields) {
   write(ops, fields.rd, ops.apply(Op::kCountOnes, read(ops, fields.rn, fields.bits())));
 }
 
@@ -211,6 +211,6 @@ constexpr Row kBitRows[] = {
 
 }  // namespace
 
-std::span<const Row> bit_rows() { return kBitRows; }
+const std::span<const Row> kBits = kBitRows;
 
 }  // namespace ravel::isa::aarch64

@@ -1,4 +1,4 @@
-// The instruction table: branches, barriers, cache maintenance, hints, and moves to and from the flags.
+// The instruction table: branches, barriers, cache maintenance, hints, and system registers.
 #include <string>
 
 #include "isa/aarch64/lowering.hpp"
@@ -6,36 +6,32 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-enum Test : std::uint8_t { kIfZero, kIfNotZero };
+void jump(Steps& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
+void jump_to_register(Steps& ops, const Fields& fields) { ops.jump(read(ops, fields.rn)); }
+void return_to_register(Steps& ops, const Fields& fields) { ops.return_to(read(ops, fields.rn)); }
+void return_to_link(Steps& ops, const Fields&) { ops.return_to(read(ops, kLink)); }
 
-void jump(MicroOpBuilder& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
-void jump_to_register(MicroOpBuilder& ops, const Fields& fields) { ops.jump(read(ops, fields.rn)); }
-void return_to_register(MicroOpBuilder& ops, const Fields& fields) { ops.return_to(read(ops, fields.rn)); }
-void return_to_link(MicroOpBuilder& ops, const Fields&) { ops.return_to(read(ops, kLink)); }
-
-void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
-  write(ops, kLink, ops.constant(fields.address + kInstructionSize));
+void link_and_call(Steps& ops, const Fields& fields, Value target) {
+  write(ops, kLink, ops.constant(fields.next));
   ops.call(target);
 }
 
-void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_register(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, read(ops, fields.rn)); }
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
+void call_register(Steps& ops, const Fields& fields) { link_and_call(ops, fields, read(ops, fields.rn)); }
 
-void branch_on_flags(MicroOpBuilder& ops, const Fields& fields) {
-  ops.branch(condition_holds(ops, fields.cond), fields.imm);
-}
+void branch_on_flags(Steps& ops, const Fields& fields) { ops.branch(condition_holds(ops, fields.cond), fields.imm); }
 
-void branch_on(MicroOpBuilder& ops, const Fields& fields, Test test, Value value) {
+void branch_on(Steps& ops, const Fields& fields, Test test, Value value) {
   ops.branch(test == kIfZero ? ops.apply(Op::kEqual, value, 0) : value, fields.imm);
 }
 
 template <Test test>
-void branch_on_register(MicroOpBuilder& ops, const Fields& fields) {
+void branch_on_register(Steps& ops, const Fields& fields) {
   branch_on(ops, fields, test, read(ops, fields.rt, fields.bits()));
 }
 
 template <Test test>
-void branch_on_bit(MicroOpBuilder& ops, const Fields& fields) {
+void branch_on_bit(Steps& ops, const Fields& fields) {
   branch_on(ops, fields, test, ops.apply(Op::kAnd, read(ops, fields.rt), Word{1} << fields.amount));
 }
 
@@ -46,7 +42,7 @@ enum Barrier : std::uint8_t { kDmb, kDsb };
 
 // All threads are in one inner shareable domain, so a non-shareable barrier orders nothing that another thread sees.
 // A reserved option acts as SY. DSB ST, unlike DMB ST, holds back every later access.
-void order(MicroOpBuilder& ops, Barrier barrier, Word domain, Word type) {
+void order(Steps& ops, Barrier barrier, Word domain, Word type) {
   constexpr std::string_view kDomains[] = {"OSH", "NSH", "ISH", ""};
   constexpr std::string_view kTypes[] = {"", "LD", "ST", ""};
   const std::string option = type == kReserved ? "" : std::string(kDomains[domain]).append(kTypes[type]);
@@ -62,58 +58,59 @@ void order(MicroOpBuilder& ops, Barrier barrier, Word domain, Word type) {
 }
 
 template <Barrier barrier>
-void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
+void data_barrier(Steps& ops, const Fields& fields) {
   order(ops, barrier, fields.option / 4, fields.option % 4);
 }
 
-void data_barrier_nxs(MicroOpBuilder& ops, const Fields& fields) { order(ops, kDsb, fields.option, kAll); }
+void data_barrier_nxs(Steps& ops, const Fields& fields) { order(ops, kDsb, fields.option, kAll); }
 
-void instruction_barrier(MicroOpBuilder& ops, const Fields&) {
+void instruction_barrier(Steps& ops, const Fields&) {
   ops.name("ISB");
   ops.barrier({.instruction_sync = true});
 }
 
 // Cleaning further than the point of unification, or invalidating too, makes no difference to other processors.
-void clean_line(MicroOpBuilder& ops, const Fields& fields) {
+void clean_line(Steps& ops, const Fields& fields) {
   ops.name("DC.CVAU");
   ops.clean_line(read(ops, fields.rt));
 }
 
-void invalidate_line(MicroOpBuilder& ops, const Fields& fields) {
+void invalidate_line(Steps& ops, const Fields& fields) {
   ops.name("IC.IVAU");
   ops.invalidate_line(read(ops, fields.rt));
 }
 
 // As in Arm's formal model, IALLU reaches every thread too.
 template <Domain domain>
-void invalidate_all_lines(MicroOpBuilder& ops, const Fields&) {
+void invalidate_all_lines(Steps& ops, const Fields&) {
   ops.name(domain == kInnerShareable ? "IC.IALLUIS" : "IC.IALLU");
   ops.invalidate_all_lines();
 }
 
 // Lines are one word long, and the instruction cache is physically indexed.
-void read_cache_type(MicroOpBuilder& ops, const Fields& fields) {
-  write(ops, fields.rt, ops.constant(0x8000c000 | fields.idc << 28 | fields.dic << 29));
+void read_cache_type(Steps& ops, const Fields& fields) {
+  const auto [idc, dic] = ops.cache_type();
+  write(ops, fields.rt, ops.constant(0x8000c000 | Word{idc || dic} << 28 | Word{dic} << 29));
 }
 
 constexpr Word kFlagsPosition = 28;
 
-void read_flags(MicroOpBuilder& ops, const Fields& fields) {
+void read_flags(Steps& ops, const Fields& fields) {
   write(ops, fields.rt, ops.apply(Op::kShiftLeft, read(ops, kNzcv), kFlagsPosition));
 }
 
-void write_flags(MicroOpBuilder& ops, const Fields& fields) {
+void write_flags(Steps& ops, const Fields& fields) {
   write(ops, kNzcv, ops.zero_extend(ops.apply(Op::kShiftRight, read(ops, fields.rt), kFlagsPosition), 4));
 }
 
-void nothing(MicroOpBuilder&, const Fields&) {}
+void read_thread_pointer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.thread_pointer()); }
 
 // clang-format off
 constexpr Row kControlRows[] = {
-  // Branches.
+  // Branches, and the trap.
   {"b",       "label",           "0 00101 oooooooooooooooooooooooooo", jump},
   {"bl",      "label",           "1 00101 oooooooooooooooooooooooooo", call},
-  {"b<cond>", "label",           "0101010 0 ooooooooooooooooooo 0 cccc", branch_on_flags},
+  {"b<.><cond>", "label",        "0101010 0 ooooooooooooooooooo 0 cccc", branch_on_flags},
   {"cbz",     "Rt, label",       "x 011010 0 ooooooooooooooooooo ttttt", branch_on_register<kIfZero>},
   {"cbnz",    "Rt, label",       "x 011010 1 ooooooooooooooooooo ttttt", branch_on_register<kIfNotZero>},
   {"tbz",     "Rt, #bit, label", "j 011011 0 jjjjj oooooooooooooo ttttt", branch_on_bit<kIfZero>},
@@ -122,6 +119,7 @@ constexpr Row kControlRows[] = {
   {"blr",     "Xn",              "1101011 0001 11111 000000 nnnnn 00000", call_register},
   {"ret",     "Xn",              "1101011 0010 11111 000000 nnnnn 00000", return_to_register},
   {"ret",     "",                "1101011 0010 11111 000000 11110 00000", return_to_link, kAlias},
+  {"brk",     "#imm16",          "11010100 001 iiiiiiiiiiiiiiii 000 00", trap_deliberately},
 
   // Barriers.
   {"dmb",     "option",          "1101010100 0 00 011 0011 pppp 1 01 11111", data_barrier<kDmb>},
@@ -139,7 +137,8 @@ constexpr Row kControlRows[] = {
   {"ic",      "IALLUIS",         "1101010100 0 01 000 0111 0001 000 11111", invalidate_all_lines<kInnerShareable>},
   {"mrs",     "Xt, CTR_EL0",     "1101010100 1 11 011 0000 0000 001 ttttt", read_cache_type},
 
-  // The flags.
+  // The thread pointer and the flags.
+  {"mrs",     "Xt, TPIDR_EL0",   "1101010100 1 11 011 1101 0000 010 ttttt", read_thread_pointer},
   {"mrs",     "Xt, NZCV",        "1101010100 1 11 011 0100 0010 000 ttttt", read_flags},
   {"msr",     "NZCV, Xt",        "1101010100 0 11 011 0100 0010 000 ttttt", write_flags},
 
@@ -172,6 +171,6 @@ constexpr Row kControlRows[] = {
 
 }  // namespace
 
-std::span<const Row> control_rows() { return kControlRows; }
+const std::span<const Row> kControl = kControlRows;
 
 }  // namespace ravel::isa::aarch64

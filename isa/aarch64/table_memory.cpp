@@ -6,7 +6,6 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-enum Mode : std::uint8_t { kAtOffset, kPreIndex, kPostIndex, kIndexed, kLiteral };
 enum Order : std::uint8_t { kPlain, kAcquire, kAcquirePc, kRelease };
 
 constexpr AccessKind access_kind(Order order) {
@@ -25,38 +24,24 @@ constexpr AccessKind second_access_kind(Order order) {
   return kind;
 }
 
-Value plus(MicroOpBuilder& ops, Value address, Word offset) {
-  return offset == 0 ? address : ops.apply(Op::kAdd, address, offset);
-}
-
-// The address of the access. Also writes the base back.
-Value address_and_writeback(MicroOpBuilder& ops, const Fields& fields, Mode mode) {
-  if (mode == kLiteral) return ops.constant(fields.imm);
-  const Value base = read(ops, fields.rn);
-  if (mode == kIndexed) return ops.apply(Op::kAdd, base, extended(ops, fields));
-  const Value moved = plus(ops, base, fields.imm);
-  if (mode != kAtOffset) write(ops, fields.rn, moved);
-  return mode == kPostIndex ? base : moved;
-}
-
-void write_loaded(MicroOpBuilder& ops, const Fields& fields, Word name, Value loaded, Sign sign) {
+void write_loaded(Steps& ops, const Fields& fields, Word name, Value loaded, Sign sign) {
   write(ops, name, ops.zero_extend(extend(ops, loaded, 8 * fields.bytes(), sign), fields.bits()));
 }
 
 template <Mode mode, Sign sign = kUnsigned, Order order = kPlain>
-void load(MicroOpBuilder& ops, const Fields& fields) {
+void load(Steps& ops, const Fields& fields) {
   const Value address = address_and_writeback(ops, fields, mode);
   write_loaded(ops, fields, fields.rt, ops.load(address, fields.bytes(), access_kind(order)), sign);
 }
 
 template <Mode mode, Order order = kPlain>
-void store(MicroOpBuilder& ops, const Fields& fields) {
+void store(Steps& ops, const Fields& fields) {
   const Value data = read(ops, fields.rt);
   ops.store(address_and_writeback(ops, fields, mode), data, fields.bytes(), access_kind(order));
 }
 
 template <Mode mode, Sign sign = kUnsigned, Order order = kPlain>
-void load_pair(MicroOpBuilder& ops, const Fields& fields) {
+void load_pair(Steps& ops, const Fields& fields) {
   const Value address = address_and_writeback(ops, fields, mode);
   const Value low = ops.load(address, fields.bytes(), access_kind(order));
   const Value high = ops.load(plus(ops, address, fields.bytes()), fields.bytes(), second_access_kind(order));
@@ -66,7 +51,7 @@ void load_pair(MicroOpBuilder& ops, const Fields& fields) {
 
 // STILP with pre-index pushes onto a stack, so it stores at the higher address first.
 template <Mode mode, Order order = kPlain>
-void store_pair(MicroOpBuilder& ops, const Fields& fields) {
+void store_pair(Steps& ops, const Fields& fields) {
   const std::array data{read(ops, fields.rt), read(ops, fields.rt2)};
   const Value address = address_and_writeback(ops, fields, mode);
   const std::array addresses{address, plus(ops, address, fields.bytes())};
@@ -153,6 +138,6 @@ constexpr Row kMemoryRows[] = {
 
 }  // namespace
 
-std::span<const Row> memory_rows() { return kMemoryRows; }
+const std::span<const Row> kMemory = kMemoryRows;
 
 }  // namespace ravel::isa::aarch64

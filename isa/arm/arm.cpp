@@ -1,10 +1,8 @@
 // 32-bit Arm as front ends see it.
 #include "isa/arm/arm.hpp"
 
-#include "isa/arm/operands.hpp"
-#include "isa/common/table_instruction_set.hpp"
-
-namespace ravel::isa::arm {
+namespace ravel::isa {
+namespace arm {
 namespace {
 
 constexpr std::string_view kNames[] = {"R0", "R1", "R2",  "R3",  "R4",  "R5", "R6", "R7",
@@ -21,26 +19,26 @@ constexpr Refusal kRefusals[] = {
     {"Thumb's IT blocks are not supported; the condition suffixes work without them", "it*"},
 };
 
-constexpr table::Vocabulary kVocabulary{
-    .instructions = "a 32-bit Arm integer instruction, such as LDR, STR, MOV or DMB",
-    .registers = "R0-R12, SP or LR",
-    .is_register = [](std::string_view name) { return find_general_register(name).has_value(); },
-    .refusals = kRefusals};
-
-constexpr table::Description kDescription{.architecture = Architecture::kArm,
-                                          .name = "ARM",
-                                          .instruction_size = kInstructionSize,
-                                          .register_count = kRegisterCount,
-                                          .register_bits = 32,
-                                          .register_names = kNames,
-                                          .find_general_register = find_general_register,
-                                          .vocabulary = kVocabulary};
+std::optional<RegisterName> find_register(std::string_view name) {
+  const std::optional<Register> number = find_general_register(name);
+  return number ? std::optional(RegisterName{number, 32, kNames[*number]}) : std::nullopt;
+}
 
 }  // namespace
 
-const InstructionSet& instruction_set() {
-  static const table::TableInstructionSet<kDescription, rows> instance;
+const Description Arm::description{Architecture::kArm, "ARM",         kRegisterCount,
+                                   kInstructionSize,   find_register, "R0-R12, SP or LR"};
+
+const Vocabulary Arm::vocabulary{.unknown = "unknown or unsupported",
+                                 .instructions = "a 32-bit Arm integer instruction, such as LDR, STR, MOV or DMB",
+                                 .labels = "a label of this thread",
+                                 .refusals = kRefusals};
+
+}  // namespace arm
+
+const InstructionSet& arm_instruction_set() {
+  static const TextInstructionSet<arm::Arm> instance;
   return instance;
 }
 
-}  // namespace ravel::isa::arm
+}  // namespace ravel::isa

@@ -1,13 +1,10 @@
-// Reads the suffixes and operands of 32-bit Arm into fields.
-#include "isa/arm/operands.hpp"
+// Reads the operands of 32-bit Arm into fields.
+#include "isa/arm/arm.hpp"
 
 #include <utility>
 
 namespace ravel::isa::arm {
 namespace {
-
-using table::take;
-using table::take_number;
 
 constexpr std::pair<std::string_view, Register> kOtherNames[] = {{"fp", 11}, {"ip", 12}, {"sp", kSp}, {"lr", kLink}};
 constexpr std::string_view kShiftNames[] = {"lsl", "lsr", "asr", "ror"};
@@ -27,9 +24,19 @@ constexpr BarrierOption kBarrierOptions[] = {
 bool at_number(const Tokens& tokens) { return tokens.peek().kind == Token::Kind::kNumber; }
 
 bool take_immediate(Tokens& tokens, Fields& fields) {
-  if (!take_number(tokens, -0x80000000LL, 0xffffffffLL, "a number that fits 32 bits", fields.imm)) return false;
+  if (!tokens.take_number(-0x80000000LL, 0xffffffffLL, "a number that fits 32 bits", fields.imm)) return false;
   fields.imm = zero_extend(fields.imm, 32);
   return true;
+}
+
+bool take_register(Tokens& tokens, Word& name) {
+  return tokens.take_register(find_general_register(tokens.peek().text), name);
+}
+
+bool take_shift_amount(Tokens& tokens, Fields& fields, int largest) {
+  if (!at_number(tokens)) return take_register(tokens, fields.rs);
+  const std::string_view what = largest == 31 ? "a number from 0 to 31" : "a number from 0 to 32";
+  return tokens.take_number(0, largest, what, fields.amount);
 }
 
 enum Amount : std::uint8_t { kNumber, kNumberOrRegister };
@@ -53,46 +60,11 @@ bool take_offset(Tokens& tokens, Fields& fields) {
     if (!index) return take_immediate(tokens, fields);
     fields.subtract = text[0] == '-';
   }
-  return table::take_register(tokens, index, fields.rm) && take_optional_shift(tokens, fields, kNumber);
+  return tokens.take_register(index, fields.rm) && take_optional_shift(tokens, fields, kNumber);
 }
 
 // Old litmus tests leave out the brackets.
 bool at_bare_base(const Tokens& tokens) { return tokens.peek().kind == Token::Kind::kName; }
-
-}  // namespace
-
-std::optional<Register> find_general_register(std::string_view name) {
-  if (const std::optional<Register> number = table::numbered(name, "r", kLink + 1)) return number;
-  for (const auto& [other, number] : kOtherNames) {
-    if (spells(name, other)) return number;
-  }
-  return std::nullopt;
-}
-
-bool parse_suffixes(std::string_view pattern, std::string_view text, Fields& fields) {
-  if (pattern.starts_with("<s>") && spells(text.substr(0, 1), "s")) {
-    fields.set_flags = true;
-    text.remove_prefix(1);
-  }
-  if (text.empty()) return true;
-  if (!pattern.ends_with("<c>")) return false;
-  for (std::size_t i = 0; i < kConditionNames.size(); ++i) {
-    if (i == kNv || !spells(text, kConditionNames[i])) continue;
-    fields.condition = static_cast<Condition>(named_condition(i));
-    return true;
-  }
-  return false;
-}
-
-bool take_register(Tokens& tokens, Register& name) {
-  return table::take_register(tokens, find_general_register(tokens.peek().text), name);
-}
-
-bool take_shift_amount(Tokens& tokens, Fields& fields, unsigned largest) {
-  if (!at_number(tokens)) return take_register(tokens, fields.rs);
-  const std::string_view what = largest == 31 ? "a number from 0 to 31" : "a number from 0 to 32";
-  return take_number(tokens, 0, largest, what, fields.amount);
-}
 
 bool flexible_operand(Tokens& tokens, Fields& fields) {
   if (tokens.peek().kind != Token::Kind::kName) {
@@ -102,18 +74,18 @@ bool flexible_operand(Tokens& tokens, Fields& fields) {
 }
 
 bool halfword(Tokens& tokens, Fields& fields) {
-  return take_number(tokens, 0, 0xffff, "a number from 0 to 65535", fields.imm);
+  return tokens.take_number(0, 0xffff, "a number from 0 to 65535", fields.imm);
 }
 
 bool any_address(Tokens& tokens, Fields& fields) {
   if (at_bare_base(tokens)) return take_register(tokens, fields.rn);
-  if (!take(tokens, '[') || !take_register(tokens, fields.rn)) return false;
+  if (!tokens.take('[') || !take_register(tokens, fields.rn)) return false;
   if (tokens.accept(',')) {
-    if (!take_offset(tokens, fields) || !take(tokens, ']')) return false;
+    if (!take_offset(tokens, fields) || !tokens.take(']')) return false;
     if (tokens.accept('!')) fields.indexing = kPreIndex;
     return true;
   }
-  if (!take(tokens, ']')) return false;
+  if (!tokens.take(']')) return false;
   if (!tokens.accept(',')) return true;
   fields.indexing = kPostIndex;
   return take_offset(tokens, fields);
@@ -121,7 +93,7 @@ bool any_address(Tokens& tokens, Fields& fields) {
 
 bool base_address(Tokens& tokens, Fields& fields) {
   if (at_bare_base(tokens)) return take_register(tokens, fields.rn);
-  return take(tokens, '[') && take_register(tokens, fields.rn) && take(tokens, ']');
+  return tokens.take('[') && take_register(tokens, fields.rn) && tokens.take(']');
 }
 
 bool barrier_option(Tokens& tokens, Fields& fields) {
@@ -141,6 +113,39 @@ bool optional_sy(Tokens& tokens, Fields&) {
   return true;
 }
 
-bool label(Tokens& tokens, Fields& fields) { return table::take_label(tokens, fields.imm); }
+bool label(Tokens& tokens, Fields& fields) { return tokens.take_label(fields.imm); }
+
+// "ADD R0, #1" is short for "ADD R0, R0, #1".
+bool result_and_source(const Operand& source, Tokens& tokens, Fields& fields) {
+  constexpr std::size_t kTokensOfShortForm = 5;
+  if (!take_register(tokens, fields.rd)) return false;
+  fields.*source.field = fields.rd;
+  return tokens.all().size() == kTokensOfShortForm || (tokens.take(',') && take_register(tokens, fields.*source.field));
+}
+
+}  // namespace
+
+std::optional<Register> find_general_register(std::string_view name) {
+  if (const std::optional<Register> number = numbered(name, "r", kLink + 1)) return number;
+  for (const auto& [other, number] : kOtherNames) {
+    if (spells(name, other)) return number;
+  }
+  return std::nullopt;
+}
+
+constexpr OperandType<Fields> kGeneral = {[](const Operand& operand, Tokens& tokens, Fields& fields) {
+  return take_register(tokens, fields.*operand.field);
+}};
+constexpr OperandType<Fields> kShiftAmount = {[](const Operand& operand, Tokens& tokens, Fields& fields) {
+  return take_shift_amount(tokens, fields, operand.parameter);
+}};
+constexpr OperandType<Fields> kResultAndSource = {result_and_source};
+constexpr OperandType<Fields> kFlexible = kParsedBy<Fields, flexible_operand>;
+constexpr OperandType<Fields> kHalfword = kParsedBy<Fields, halfword>;
+constexpr OperandType<Fields> kAnyAddress = kParsedBy<Fields, any_address>;
+constexpr OperandType<Fields> kBaseAddress = kParsedBy<Fields, base_address>;
+constexpr OperandType<Fields> kBarrierOption = kParsedBy<Fields, barrier_option>;
+constexpr OperandType<Fields> kOptionalSy = kParsedBy<Fields, optional_sy>;
+constexpr OperandType<Fields> kLabel = kParsedBy<Fields, label>;
 
 }  // namespace ravel::isa::arm

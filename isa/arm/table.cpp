@@ -5,40 +5,29 @@
 // bits extends its input first, which keeps the common instructions short.
 #include <bit>
 
-#include "isa/arm/operands.hpp"
+#include "isa/arm/arm.hpp"
 
 namespace ravel::isa::arm {
 namespace {
 
 using enum Op;
 
-enum Sign : std::uint8_t { kUnsigned, kSigned };
-enum Elements : std::uint8_t { kSingle = 1, kPair = 2 };
 enum Access : std::uint8_t { kPlain, kAcquire, kRelease, kExclusive, kAcquireExclusive, kReleaseExclusive };
 enum Polarity : std::uint8_t { kAsItIs, kInverted };
 enum Sum : std::uint8_t { kPlus, kMinus, kReverseMinus };
 enum Carry : std::uint8_t { kNoCarry, kWithCarry };
-enum Test : std::uint8_t { kIfZero, kIfNotZero };
 enum Flags : std::uint8_t { kOverflowFlag = 1, kCarryFlag = 2, kNzFlags = 12 };
 
-Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
-  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
-}
-
-Value read_word(MicroOpBuilder& ops, Register name, Sign sign = kUnsigned) {
-  return extend(ops, ops.read_register(name), 32, sign);
-}
-
-Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(kXor, value, ~Word{0}); }
+Value read_word(Steps& ops, Word name, Sign sign = kUnsigned) { return extend(ops, ops.read_register(name), 32, sign); }
 
 // N and Z, with the C or V of `other`.
-Value read_nz_and(MicroOpBuilder& ops, Register other) {
+Value read_nz_and(Steps& ops, Register other) {
   const Value nz = ops.apply(kAnd, ops.read_register(kNz), kNzFlags);
   return ops.apply(kOr, nz, ops.apply(kAnd, ops.read_register(other), kCarryFlag | kOverflowFlag));
 }
 
 // Only the flags that the condition tests.
-Value read_flags(MicroOpBuilder& ops, Condition condition) {
+Value read_flags(Steps& ops, Condition condition) {
   if (condition == kCs || condition == kCc) return ops.read_register(kC);
   if (condition == kVs || condition == kVc) return ops.read_register(kV);
   if (condition == kHi || condition == kLs) return read_nz_and(ops, kC);
@@ -46,13 +35,13 @@ Value read_flags(MicroOpBuilder& ops, Condition condition) {
 }
 
 // 0 or 1. The condition is not AL.
-Value holds(MicroOpBuilder& ops, Condition condition) {
+Value holds(Steps& ops, Condition condition) {
   const Value flags = read_flags(ops, condition);
   return ops.zero_extend(ops.apply(kShiftRight, ops.constant(kTruthTables[condition]), flags), 1);
 }
 
 // A conditional write depends on the flags and on the old value, whichever way the condition goes.
-void write(MicroOpBuilder& ops, const Fields& fields, Register name, Value value) {
+void write(Steps& ops, const Fields& fields, Word name, Value value) {
   if (fields.condition != kAl) {
     const Value executes = holds(ops, fields.condition);
     value = ops.if_else(executes, value, ops.read_register(name));
@@ -60,14 +49,14 @@ void write(MicroOpBuilder& ops, const Fields& fields, Register name, Value value
   ops.write_register(name, value);
 }
 
-void write_rd(MicroOpBuilder& ops, const Fields& fields, Value value) {
+void write_rd(Steps& ops, const Fields& fields, Value value) {
   if (fields.rd != kAbsent) write(ops, fields, fields.rd, ops.zero_extend(value, 32));
 }
 
 bool sets_flags(const Fields& fields) { return fields.set_flags || fields.rd == kAbsent; }
 
 // Amounts past 33 shift out no more than 33 does.
-Value shift_amount(MicroOpBuilder& ops, const Fields& fields) {
+Value shift_amount(Steps& ops, const Fields& fields) {
   if (fields.rs == kAbsent) return ops.constant(fields.amount);
   const Value amount = ops.zero_extend(ops.read_register(fields.rs), fields.shift == kRor ? 5 : 8);
   if (fields.shift == kRor) return amount;
@@ -78,7 +67,7 @@ Value shift_amount(MicroOpBuilder& ops, const Fields& fields) {
 bool is_shifted(const Fields& fields) { return fields.rs != kAbsent || fields.amount != 0; }
 
 // The immediate, or Rm shifted. Bits past the low 32 are arbitrary.
-Value second_operand(MicroOpBuilder& ops, const Fields& fields) {
+Value second_operand(Steps& ops, const Fields& fields) {
   if (fields.rm == kAbsent) return ops.constant(fields.imm);
   if (!is_shifted(fields)) return ops.read_register(fields.rm);
   const Value amount = shift_amount(ops, fields);
@@ -98,7 +87,7 @@ bool is_encodable(std::uint32_t immediate) {
 
 // The last bit that the second operand shifts out, if it shifts. An assembler encodes the complement of an immediate
 // that does not fit, with MVN for MOV or BIC for AND.
-std::optional<Value> shifter_carry(MicroOpBuilder& ops, const Fields& fields) {
+std::optional<Value> shifter_carry(Steps& ops, const Fields& fields) {
   if (fields.rm == kAbsent) {
     const auto immediate = static_cast<std::uint32_t>(fields.imm);
     const std::uint32_t encoded = is_encodable(immediate) ? immediate : ~immediate;
@@ -117,23 +106,23 @@ std::optional<Value> shifter_carry(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 // Sets N and Z, and C if there is a carry.
-void write_logical_flags(MicroOpBuilder& ops, const Fields& fields, Value result, std::optional<Value> carry) {
+void write_logical_flags(Steps& ops, const Fields& fields, Value result, std::optional<Value> carry) {
   const Value zero = ops.constant(0);
   write(ops, fields, kNz, ops.add_flags(result, zero, zero, 32));
   if (carry) write(ops, fields, kC, ops.apply(kMultiply, *carry, kCarryFlag));
 }
 
-using Logic = Value (*)(MicroOpBuilder& ops, const Fields& fields, Value operand);
+using Logic = Value (*)(Steps& ops, const Fields& fields, Value operand);
 
-Value moved(MicroOpBuilder&, const Fields&, Value operand) { return operand; }
+Value moved(Steps&, const Fields&, Value operand) { return operand; }
 
 template <Op op>
-Value combined(MicroOpBuilder& ops, const Fields& fields, Value operand) {
+Value combined(Steps& ops, const Fields& fields, Value operand) {
   return ops.apply(op, ops.read_register(fields.rn), operand);
 }
 
 template <Logic logic, Polarity polarity = kAsItIs>
-void logical(MicroOpBuilder& ops, const Fields& fields) {
+void logical(Steps& ops, const Fields& fields) {
   const Value operand = second_operand(ops, fields);
   const Value result = logic(ops, fields, polarity == kInverted ? invert(ops, operand) : operand);
   write_rd(ops, fields, result);
@@ -141,7 +130,7 @@ void logical(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <Shift shift>
-void move_shifted(MicroOpBuilder& ops, const Fields& fields) {
+void move_shifted(Steps& ops, const Fields& fields) {
   Fields move = fields;
   move.shift = shift;
   logical<moved>(ops, move);
@@ -149,7 +138,7 @@ void move_shifted(MicroOpBuilder& ops, const Fields& fields) {
 
 // a - b is a + ~b + 1.
 template <Sum kind, Carry use = kNoCarry>
-void sum(MicroOpBuilder& ops, const Fields& fields) {
+void sum(Steps& ops, const Fields& fields) {
   Value a = ops.read_register(fields.rn);
   Value b = second_operand(ops, fields);
   if (kind == kReverseMinus) std::swap(a, b);
@@ -163,40 +152,40 @@ void sum(MicroOpBuilder& ops, const Fields& fields) {
   for (const Register name : {kNz, kC, kV}) write(ops, fields, name, flags);
 }
 
-void move_top(MicroOpBuilder& ops, const Fields& fields) {
+void move_top(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, ops.apply(kOr, ops.zero_extend(ops.read_register(fields.rd), 16), fields.imm << 16));
 }
 
-void multiply(MicroOpBuilder& ops, const Fields& fields) {
+void multiply(Steps& ops, const Fields& fields) {
   const Value product = combined<kMultiply>(ops, fields, ops.read_register(fields.rm));
   write_rd(ops, fields, product);
   if (fields.set_flags) write_logical_flags(ops, fields, product, std::nullopt);
 }
 
 template <Op op>
-void accumulate(MicroOpBuilder& ops, const Fields& fields) {
+void accumulate(Steps& ops, const Fields& fields) {
   const Value product = combined<kMultiply>(ops, fields, ops.read_register(fields.rm));
   write_rd(ops, fields, ops.apply(op, ops.read_register(fields.ra), product));
 }
 
 template <Sign sign>
-void divide(MicroOpBuilder& ops, const Fields& fields) {
+void divide(Steps& ops, const Fields& fields) {
   const Value a = read_word(ops, fields.rn, sign);
   write_rd(ops, fields,
            ops.apply(sign == kSigned ? kDivideSigned : kDivideUnsigned, a, read_word(ops, fields.rm, sign)));
 }
 
 template <unsigned bits, Sign sign>
-void extend_register(MicroOpBuilder& ops, const Fields& fields) {
+void extend_register(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, extend(ops, ops.read_register(fields.rm), bits, sign));
 }
 
-void count_leading_zeros(MicroOpBuilder& ops, const Fields& fields) {
+void count_leading_zeros(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, ops.apply(kSubtract, ops.apply(kCountLeadingZeros, read_word(ops, fields.rm)), 32));
 }
 
 template <Op op>
-void reverse(MicroOpBuilder& ops, const Fields& fields) {
+void reverse(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, ops.apply(kShiftRight, ops.apply(op, ops.read_register(fields.rm)), 32));
 }
 
@@ -210,7 +199,7 @@ constexpr AccessKind kind_of(Access access, Elements elements = kSingle) {
 }
 
 // The address to access. Writes back the base, which waits for no data.
-Value address_of(MicroOpBuilder& ops, const Fields& fields) {
+Value address_of(Steps& ops, const Fields& fields) {
   const Value base = ops.read_register(fields.rn);
   const Value moved =
       ops.zero_extend(ops.apply(fields.subtract ? kSubtract : kAdd, base, second_operand(ops, fields)), 32);
@@ -218,28 +207,28 @@ Value address_of(MicroOpBuilder& ops, const Fields& fields) {
   return fields.indexing == kPostIndex ? ops.zero_extend(base, 32) : moved;
 }
 
-Value next_word(MicroOpBuilder& ops, Value address) { return ops.zero_extend(ops.apply(kAdd, address, 4), 32); }
+Value next_word(Steps& ops, Value address) { return ops.zero_extend(ops.apply(kAdd, address, 4), 32); }
 
 template <unsigned size, Sign sign, Access access = kPlain>
-void load(MicroOpBuilder& ops, const Fields& fields) {
+void load(Steps& ops, const Fields& fields) {
   const Value loaded = ops.load(address_of(ops, fields), size, kind_of(access));
   ops.write_register(fields.rt, ops.zero_extend(extend(ops, loaded, 8 * size, sign), 32));
 }
 
 template <Access access>
-void load_pair(MicroOpBuilder& ops, const Fields& fields) {
+void load_pair(Steps& ops, const Fields& fields) {
   const Value address = address_of(ops, fields);
   ops.write_register(fields.rt, ops.load(address, 4, kind_of(access, kPair)));
   ops.write_register(fields.rt2, ops.load(next_word(ops, address), 4, kind_of(access, kPair)));
 }
 
 template <unsigned size, Access access = kPlain>
-void store(MicroOpBuilder& ops, const Fields& fields) {
+void store(Steps& ops, const Fields& fields) {
   const Value address = address_of(ops, fields);
   ops.store(address, ops.read_register(fields.rt), size, kind_of(access));
 }
 
-void store_pair(MicroOpBuilder& ops, const Fields& fields) {
+void store_pair(Steps& ops, const Fields& fields) {
   const Value first = address_of(ops, fields);
   const Value second = next_word(ops, first);
   ops.store(first, ops.read_register(fields.rt), 4);
@@ -248,7 +237,7 @@ void store_pair(MicroOpBuilder& ops, const Fields& fields) {
 
 // The status depends on nothing: not on the address, the data or the paired load.
 template <unsigned size, Access access, Elements elements = kSingle>
-void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
+void store_exclusive(Steps& ops, const Fields& fields) {
   const Value success = ops.exclusive_success();
   const Value first = address_of(ops, fields);
   ops.store_if(success, first, ops.read_register(fields.rt), size, kind_of(access, elements));
@@ -259,9 +248,7 @@ void store_exclusive(MicroOpBuilder& ops, const Fields& fields) {
   ops.write_register(fields.rd, ops.apply(kXor, success, 1));
 }
 
-void clear_exclusive(MicroOpBuilder& ops, const Fields&) { ops.clear_exclusive(); }
-
-void branch(MicroOpBuilder& ops, const Fields& fields) {
+void branch(Steps& ops, const Fields& fields) {
   if (fields.condition == kAl) {
     ops.jump(ops.constant(fields.imm));
   } else {
@@ -270,12 +257,12 @@ void branch(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <Test test>
-void branch_on_register(MicroOpBuilder& ops, const Fields& fields) {
+void branch_on_register(Steps& ops, const Fields& fields) {
   const Value value = read_word(ops, fields.rn);
   ops.branch(test == kIfZero ? ops.apply(kEqual, value, 0) : value, fields.imm);
 }
 
-void jump_to_register(MicroOpBuilder& ops, const Fields& fields) {
+void jump_to_register(Steps& ops, const Fields& fields) {
   if (fields.rm == kLink) {
     ops.return_to(read_word(ops, kLink));
   } else {
@@ -283,28 +270,26 @@ void jump_to_register(MicroOpBuilder& ops, const Fields& fields) {
   }
 }
 
-void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
-  ops.write_register(kLink, ops.constant(fields.address + kInstructionSize));
+void link_and_call(Steps& ops, const Fields& fields, Value target) {
+  ops.write_register(kLink, ops.constant(fields.next));
   ops.call(target);
 }
 
-void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_register(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, read_word(ops, fields.rm)); }
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
+void call_register(Steps& ops, const Fields& fields) { link_and_call(ops, fields, read_word(ops, fields.rm)); }
 
 enum Barrier : std::uint8_t { kDmb, kDsb };
 
 template <Barrier barrier>
-void data_barrier(MicroOpBuilder& ops, const Fields& fields) {
+void data_barrier(Steps& ops, const Fields& fields) {
   ops.name(std::string(barrier == kDmb ? "DMB" : "DSB").append(fields.barrier.suffix));
   if (fields.barrier.kind != BarrierKind{}) ops.barrier(fields.barrier.kind);
 }
 
-void instruction_barrier(MicroOpBuilder& ops, const Fields&) {
+void instruction_barrier(Steps& ops, const Fields&) {
   ops.name("ISB");
   ops.barrier({.instruction_sync = true});
 }
-
-void nothing(MicroOpBuilder&, const Fields&) {}
 
 // clang-format off
 constexpr Row kRows[] = {
@@ -402,6 +387,9 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> rows() { return kRows; }
+const Table<Arm>& Arm::table() {
+  static const Table<Arm> all{kRows};
+  return all;
+}
 
 }  // namespace ravel::isa::arm

@@ -17,4 +17,11 @@ constexpr bool spells(std::string_view text, std::string_view lower_case) {
   return std::ranges::equal(text, lower_case, {}, to_lower);
 }
 
+// Removes and gives the text before the first `separator`, and removes that too.
+constexpr std::string_view take_until(std::string_view& text, char separator) {
+  const std::string_view first = text.substr(0, text.find(separator));
+  text.remove_prefix(std::min(first.size() + 1, text.size()));
+  return first;
+}
+
 }  // namespace ravel::isa

@@ -15,6 +15,7 @@ enum Condition : std::uint8_t { kEq, kNe, kCs, kCc, kMi, kPl, kVs, kVc, kHi, kLs
 // The last two are other names for CS and CC.
 constexpr std::array<std::string_view, 18> kConditionNames = {"eq", "ne", "cs", "cc", "mi", "pl", "vs", "vc", "hi",
                                                               "ls", "ge", "lt", "gt", "le", "al", "nv", "hs", "lo"};
+constexpr std::string_view kConditionSpellings = "eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al|nv|hs|lo";
 constexpr Word named_condition(std::size_t index) { return index <= kNv ? index : index - (kNv + 1) + kCs; }
 
 // For each condition, bit k says whether it holds when NZCV is k.

@@ -1,129 +1,87 @@
-// An assembler for instruction tables that have no encodings.
-//
-// A row is a mnemonic, a syntax and a meaning. The mnemonic is a stem and suffixes such as <s>, which the
-// architecture's parse_suffixes(pattern, text, fields) reads. The syntax is a sequence of the architecture's operands.
-// Rows are digested at compile time, and the first that fits is used.
+// An architecture's rows, with a hash table of every spelling of their mnemonics.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <stdexcept>
-#include <string_view>
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/inlined_vector.h>
+
+#include <initializer_list>
 #include <vector>
 
 #include "isa/common/ascii.hpp"
-#include "isa/common/refusal.hpp"
-#include "isa/common/tokens.hpp"
-#include "ravel/micro_op_builder.hpp"
+#include "isa/common/row.hpp"
 
-namespace ravel::isa::table {
+namespace ravel::isa {
 
-template <typename Fields>
-struct Operand {
-  std::string_view name;
-  bool (*parse)(Tokens& tokens, Fields& fields);  // Takes its tokens, or says what it expected.
+// A row, and which spelling each of its suffixes has.
+struct Form {
+  std::uint16_t row = 0;
+  std::array<std::uint8_t, kMaxSuffixes> spellings{};
 };
 
-template <typename Fields, const auto& operands>
-class Row {
+// Calls visit(spelling, its number) for each in turn, until that returns true.
+void find_spelling(std::string_view spellings, const auto& visit) {
+  const auto last = static_cast<unsigned>(std::ranges::count(spellings, '|'));
+  for (unsigned n = 0; n <= last && !visit(take_until(spellings, '|'), n);) ++n;
+}
+
+template <typename A>
+class Table {
  public:
-  using Lowering = void (*)(MicroOpBuilder& ops, const Fields& fields);
+  Table(std::initializer_list<std::span<const Row<A>>> groups) {
+    for (const std::span<const Row<A>> group : groups) {
+      for (const Row<A>& row : group) rows_.push_back(&row);
+    }
+    forms_.reserve(2 * rows_.size());
+    for (std::size_t n = 0; n < rows_.size(); ++n) expand(rows_[n]->mnemonic, 0, 0, {static_cast<std::uint16_t>(n)});
+  }
 
-  consteval Row(std::string_view mnemonic, std::string_view syntax_text, Lowering lowering)
-      : stem(mnemonic.substr(0, mnemonic.find('<'))),
-        suffixes(mnemonic.substr(stem.size())),
-        syntax(syntax_text),
-        lower(lowering) {
-    for (std::string_view rest = syntax; !rest.empty(); ++operand_count_) {
-      std::size_t longest = 0;
-      for (std::size_t i = 0; i < std::size(operands); ++i) {
-        if (operands[i].name.size() <= longest || !rest.starts_with(operands[i].name)) continue;
-        longest = operands[i].name.size();
-        operands_.at(operand_count_) = static_cast<std::uint8_t>(i);
-      }
-      if (longest == 0) throw std::logic_error("the syntax has an unknown operand");
-      rest.remove_prefix(longest);
-      if (rest.starts_with(' ')) rest.remove_prefix(1);
+  std::span<const Row<A>* const> rows() const { return rows_; }
+  const Row<A>& row(Form form) const { return *rows_[form.row]; }
+
+  // In the table's order. The mnemonic may be in any letter case.
+  std::span<const Form> forms(std::string_view mnemonic) const {
+    const auto found = mnemonic.size() <= sizeof(Key) ? forms_.find(extend_key(0, mnemonic)) : forms_.end();
+    return found != forms_.end() ? std::span(found->second.data(), found->second.size()) : std::span<const Form>();
+  }
+
+  // Sets the fields to what the mnemonic alone says.
+  void start(Form form, typename A::Fields& fields) const {
+    const Row<A>& chosen = row(form);
+    fields = chosen.implied != nullptr ? *chosen.implied : typename A::Fields{};
+    for (std::size_t i = 0; i < chosen.suffixes().size(); ++i) {
+      A::suffixes[chosen.suffixes()[i]].set(fields, form.spellings[i]);
     }
   }
-
-  bool parse_mnemonic(std::string_view text, Fields& fields) const {
-    return spells(text.substr(0, stem.size()), stem) && parse_suffixes(suffixes, text.substr(stem.size()), fields);
-  }
-
-  bool parse_operands(Tokens& tokens, Fields& fields) const {
-    tokens.rewind_to_operands();
-    for (const std::uint8_t index : operand_indices()) {
-      if (!operands[index].parse(tokens, fields)) return false;
-    }
-    return tokens.peek().kind == Token::Kind::kEnd || tokens.expected("the end of the instruction");
-  }
-
-  std::span<const std::uint8_t> operand_indices() const { return std::span(operands_).first(operand_count_); }
-
-  std::string_view stem;
-  std::string_view suffixes;
-  std::string_view syntax;
-  Lowering lower;
 
  private:
-  std::array<std::uint8_t, 11> operands_{};
-  std::uint8_t operand_count_ = 0;
+  // A key holds the mnemonic itself, so equal keys mean equal mnemonics.
+  using Key = __uint128_t;
+
+  struct Hash {
+    std::size_t operator()(Key key) const {
+      const Key product = Key{static_cast<Word>(key ^ key >> 64)} * 0x9e3779b97f4a7c15;
+      return static_cast<std::size_t>(product ^ product >> 64);
+    }
+  };
+
+  static Key extend_key(Key key, std::string_view text) {
+    for (const char c : text) key = key << 8 | static_cast<unsigned char>(to_lower(c));
+    return key;
+  }
+
+  void expand(std::string_view pattern, Key key, std::size_t position, Form form) {
+    key = extend_key(key, take_until(pattern, '<'));
+    if (pattern.empty()) return forms_[key].push_back(form);
+    take_until(pattern, '>');
+    find_spelling(A::suffixes[row(form).suffixes()[position]].spellings, [&](std::string_view text, unsigned n) {
+      form.spellings[position] = static_cast<std::uint8_t>(n);
+      expand(pattern, extend_key(key, text), position + 1, form);
+      return false;
+    });
+  }
+
+  std::vector<const Row<A>*> rows_;
+  absl::flat_hash_map<Key, absl::InlinedVector<Form, 2>, Hash> forms_;
 };
 
-// What diagnostics need to know of an architecture.
-struct Vocabulary {
-  std::string_view instructions;  // Follows "expected".
-  std::string_view registers;     // Follows "expected".
-  bool (*is_register)(std::string_view name);
-  std::span<const Refusal> refusals;
-};
-
-// Why no row fits. `syntaxes` are those of the rows that have this mnemonic.
-InputError diagnose(const Tokens& tokens, std::span<const std::string_view> syntaxes, const Vocabulary& vocabulary);
-
-// Throws InputError if the instruction writes a register twice.
-MicroOps finish(const MicroOpBuilder& builder, SourceSpan span);
-
-// InstructionSet::assemble for instructions of `size` bytes.
-template <typename Fields, const auto& operands>
-Instruction assemble(std::span<const Row<Fields, operands>> rows, const Vocabulary& vocabulary, unsigned size,
-                     std::string_view text, std::uint32_t offset, Address address, AssemblyScope& scope) {
-  const SourceSpan span{offset, static_cast<std::uint32_t>(text.size())};
-  const Fields defaults{.address = address};
-  Tokens tokens(text, offset, scope);
-  const std::string_view mnemonic = tokens.all().front().text;
-  const char initial = mnemonic.empty() ? ' ' : to_lower(mnemonic[0]);
-  for (const auto& row : rows) {
-    if (row.stem[0] != initial) continue;
-    Fields fields = defaults;
-    if (!row.parse_mnemonic(mnemonic, fields) || !row.parse_operands(tokens, fields)) continue;
-    MicroOpBuilder builder;
-    row.lower(builder, fields);
-    return {.address = address, .size = size, .span = span, .ops = finish(builder, span)};
-  }
-  std::vector<std::string_view> syntaxes;
-  for (const auto& row : rows) {
-    if (Fields fields = defaults; row.parse_mnemonic(mnemonic, fields)) syntaxes.push_back(row.syntax);
-  }
-  throw diagnose(tokens, syntaxes, vocabulary);
-}
-
-// The n of a name such as "r12", if it is below `count`.
-std::optional<Register> numbered(std::string_view name, std::string_view lower_case_prefix, unsigned count);
-
-// Each of these takes its token, or says what it expected.
-bool take(Tokens& tokens, char punctuation);
-bool take_number(Tokens& tokens, std::int64_t min, std::int64_t max, std::string_view what, Word& number);
-bool take_label(Tokens& tokens, Address& target);
-// `found` is the architecture's reading of the token. Without one, the token may be a symbolic register.
-bool take_register(Tokens& tokens, std::optional<Register> found, Register& name);
-
-template <char c, typename Fields>
-bool punctuation(Tokens& tokens, Fields&) {
-  return take(tokens, c);
-}
-
-}  // namespace ravel::isa::table
+}  // namespace ravel::isa

@@ -54,6 +54,18 @@ std::optional<Word> parse_number(std::string_view text) {
   return negative ? 0 - magnitude : magnitude;
 }
 
+std::optional<Register> numbered(std::string_view name, std::string_view lower_case_prefix, unsigned count) {
+  if (!spells(name.substr(0, lower_case_prefix.size()), lower_case_prefix)) return std::nullopt;
+  const std::string_view digits = name.substr(lower_case_prefix.size());
+  if (digits.empty() || digits.size() > 2 || (digits.size() == 2 && digits[0] == '0')) return std::nullopt;
+  unsigned number = 0;
+  for (const char digit : digits) {
+    if (!is_digit(digit)) return std::nullopt;
+    number = 10 * number + static_cast<unsigned>(digit - '0');
+  }
+  return number < count ? std::optional(static_cast<Register>(number)) : std::nullopt;
+}
+
 Tokens::Tokens(std::string_view text, std::uint32_t offset, AssemblyScope& scope)
     : text_(text), offset_(offset), scope_(scope) {
   for (skip_spaces(text); !text.empty() && tokens_.size() < kMaxTokens - 1; skip_spaces(text)) {
@@ -85,6 +97,57 @@ std::optional<std::size_t> Tokens::keyword(std::span<const std::string_view> low
     if (spells(peek().text, lower_case_names[i])) return i;
   }
   return std::nullopt;
+}
+
+bool Tokens::take(char punctuation) {
+  constexpr std::string_view kQuoted = "',''('')''['']''{''}''!'':'";
+  return accept(punctuation) || expected(kQuoted.substr(kQuoted.find(punctuation) - 1, 3));
+}
+
+bool Tokens::take_number(std::int64_t min, std::int64_t max, std::string_view what, Word& result) {
+  const std::optional<Word> found = number();
+  if (!found || static_cast<std::int64_t>(*found) < min || static_cast<std::int64_t>(*found) > max)
+    return expected(what);
+  result = *found;
+  advance();
+  return true;
+}
+
+bool Tokens::take_label(Address& result) {
+  const std::optional<Address> found =
+      peek().kind == Token::Kind::kName ? scope_.find_symbol(peek().text) : std::nullopt;
+  if (!found) return expected("a label", Expectation::Kind::kLabelName);
+  result = *found;
+  advance();
+  return true;
+}
+
+bool Tokens::take_address(std::optional<Address> here, Address& result) {
+  if (here && peek().text == ".") {
+    result = *here;
+    advance();
+  } else if (!take_label(result)) {
+    return false;
+  }
+  if (peek().kind != Token::Kind::kNumber || (peek().text[0] != '+' && peek().text[0] != '-')) return true;
+  if (!number()) return expected("a decimal, 0x or 0b number that fits 64 bits");
+  result += *number();
+  advance();
+  return true;
+}
+
+bool Tokens::take_register(std::optional<Register> found, Word& result) {
+  if (!found && peek().text.size() > 1 && peek().text[0] == '%') {
+    found = scope_.symbolic_register(peek().text.substr(1), span(peek()));
+  }
+  if (!found) return expected("a register", Expectation::Kind::kRegisterName);
+  result = *found;
+  advance();
+  return true;
+}
+
+bool Tokens::wanted(Expectation::Kind kind) const {
+  return std::ranges::count(expectations_, kind, &Expectation::kind) != 0;
 }
 
 bool Tokens::expected(std::string_view what, Expectation::Kind kind) {

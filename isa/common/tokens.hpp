@@ -22,7 +22,8 @@ struct Token {
 };
 
 struct Expectation {
-  enum class Kind : std::uint8_t { kOther, kRegisterName, kLabelName, kSystemRegister };
+  // kOtherRegister is for a token that names a register of the right file, but in the wrong way.
+  enum class Kind : std::uint8_t { kOther, kRegisterName, kOtherRegister, kLabelName, kSystemRegister };
 
   std::string_view what;
   Kind kind = Kind::kOther;
@@ -31,12 +32,16 @@ struct Expectation {
 // `text` is all of a number: decimal, 0x or 0b, with any # and sign. A negative one is in two's complement.
 std::optional<Word> parse_number(std::string_view text);
 
+// The n of a name such as "r12", if it is below `count`.
+std::optional<Register> numbered(std::string_view name, std::string_view lower_case_prefix, unsigned count);
+
 class Tokens {
  public:
   // `text` is at byte `offset` of the input.
   Tokens(std::string_view text, std::uint32_t offset, AssemblyScope& scope);
 
   std::span<const Token> all() const { return {tokens_.data(), tokens_.size()}; }
+  const Token& mnemonic() const { return tokens_.front(); }
   SourceSpan span(const Token& token) const;
   AssemblyScope& scope() const { return scope_; }
 
@@ -50,10 +55,19 @@ class Tokens {
   std::optional<Word> number() const;
   std::optional<std::size_t> keyword(std::span<const std::string_view> lower_case_names) const;
 
+  // These take their tokens, or say what they expected and return false.
+  bool take(char punctuation);
+  bool take_number(std::int64_t min, std::int64_t max, std::string_view what, Word& result);
+  bool take_label(Address& result);
+  bool take_address(std::optional<Address> here, Address& result);  // A symbol, or "." for `here`; then any +n or -n.
+  // `found` is the architecture's reading of the token. Without one, the token may be a symbolic register.
+  bool take_register(std::optional<Register> found, Word& result);
+
   // Notes that the next token is not what a row needs. Returns false.
   bool expected(std::string_view what, Expectation::Kind kind = Expectation::Kind::kOther);
   const Token& culprit() const { return tokens_[furthest_]; }
   std::span<const Expectation> expectations() const { return {expectations_.data(), expectations_.size()}; }
+  bool wanted(Expectation::Kind kind) const;
 
  private:
   // No syntax is this long, so a longer text fails before the tokens run out.
@@ -65,7 +79,7 @@ class Tokens {
   boost::container::static_vector<Token, kMaxTokens> tokens_;  // The mnemonic first and kEnd last.
   std::size_t position_ = 0;
   std::size_t furthest_ = 0;
-  boost::container::static_vector<Expectation, 16> expectations_;
+  boost::container::static_vector<Expectation, 32> expectations_;
 };
 
 }  // namespace ravel::isa

@@ -1,12 +1,8 @@
 // POWER as front ends see it.
 #include "isa/power/power.hpp"
 
-#include <string>
-
-#include "isa/common/table_instruction_set.hpp"
-#include "isa/power/operands.hpp"
-
-namespace ravel::isa::power {
+namespace ravel::isa {
+namespace power {
 namespace {
 
 constexpr std::string_view kNames[] = {"r0",  "r1",  "r2",  "r3",  "r4",  "r5",  "r6",  "r7",  "r8",  "r9",  "r10",
@@ -26,49 +22,38 @@ constexpr Refusal kRefusals[] = {
     {"use a branch that names its condition and a label, such as beq or bdnz", "bc bcl bclr* bcctr* bt bf"},
 };
 
-constexpr table::Vocabulary kVocabulary{
-    .instructions = "a POWER fixed-point instruction, such as lwz, stw, li or sync",
-    .registers = "r0-r31",
-    .is_register = [](std::string_view name) { return find_general_register(name).has_value(); },
-    .refusals = kRefusals};
-
-constexpr table::Description kDescription{.architecture = Architecture::kPower,
-                                          .name = "PPC",
-                                          .instruction_size = kInstructionSize,
-                                          .register_count = kRegisterCount,
-                                          .register_bits = 64,
-                                          .register_names = kNames,
-                                          .find_general_register = find_general_register,
-                                          .vocabulary = kVocabulary};
-
-// Where the + or - of a branch such as "bne- loop" is, if there is one.
-std::optional<std::size_t> find_prediction_hint(std::string_view text) {
-  if (text.empty() || to_lower(text[0]) != 'b') return std::nullopt;
-  const auto end = std::ranges::find_if_not(text, is_letter);
-  if (end == text.end() || (*end != '+' && *end != '-')) return std::nullopt;
-  return end - text.begin();
+std::optional<RegisterName> find_register(std::string_view name) {
+  const std::optional<Register> number = find_general_register(name);
+  return number ? std::optional(RegisterName{number, 64, kNames[*number]}) : std::nullopt;
 }
 
-class Power final : public table::TableInstructionSet<kDescription, rows> {
- public:
-  Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
-                       AssemblyScope& scope) const override {
-    // A hint changes no behaviour, and would read as the sign of the next token.
+// The + or - of a branch such as "bne- loop" changes no behaviour, and would read as the sign of the next token.
+class HintedInstructionSet final : public TextInstructionSet<Power> {
+  void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {
+    const auto hint = text.empty() || to_lower(text[0]) != 'b' ? text.end() : std::ranges::find_if_not(text, is_letter);
     std::string without_hint;
-    if (const std::optional<std::size_t> hint = find_prediction_hint(text)) {
-      without_hint = text;
-      without_hint[*hint] = ' ';
-      text = without_hint;
+    if (hint != text.end() && (*hint == '+' || *hint == '-')) {
+      text = without_hint.assign(text).replace(hint - text.begin(), 1, " ");
     }
-    return TableInstructionSet::assemble(text, offset, address, scope);
+    TextInstructionSet::lower_text(text, address, scope, out);
   }
 };
 
 }  // namespace
 
-const InstructionSet& instruction_set() {
-  static const Power instance;
+const Description Power::description{Architecture::kPower, "PPC",         kRegisterCount,
+                                     kInstructionSize,     find_register, "r0-r31"};
+
+const Vocabulary Power::vocabulary{.unknown = "unknown or unsupported",
+                                   .instructions = "a POWER fixed-point instruction, such as lwz, stw, li or sync",
+                                   .labels = "a label of this thread",
+                                   .refusals = kRefusals};
+
+}  // namespace power
+
+const InstructionSet& power_instruction_set() {
+  static const power::HintedInstructionSet instance;
   return instance;
 }
 
-}  // namespace ravel::isa::power
+}  // namespace ravel::isa

@@ -2,58 +2,52 @@
 //
 // The edges between these micro-ops are what the memory models see as dependencies, so each one is deliberate.
 // No supported instruction reads the carry bit, so those that set it (addic, subfic, sraw) leave it out.
-#include "isa/power/operands.hpp"
+#include "isa/power/power.hpp"
 
 namespace ravel::isa::power {
 namespace {
 
 using enum Op;
 
-enum Sign : std::uint8_t { kUnsigned, kSigned };
 enum Base : std::uint8_t { kKeep, kUpdate };
 enum Record : std::uint8_t { kIfDotted, kRecord };
-enum Test : std::uint8_t { kIfZero, kIfNotZero };
 
-Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
-  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
-}
-
-Value read(MicroOpBuilder& ops, Register name, unsigned bits = 64, Sign sign = kUnsigned) {
+Value read(Steps& ops, Word name, unsigned bits = 64, Sign sign = kUnsigned) {
   return name == kZero ? ops.constant(0) : extend(ops, ops.read_register(name), bits, sign);
 }
 
 // RB if the row has it, or else the immediate.
-Value second_operand(MicroOpBuilder& ops, const Fields& fields, unsigned bits = 64, Sign sign = kUnsigned) {
+Value second_operand(Steps& ops, const Fields& fields, unsigned bits = 64, Sign sign = kUnsigned) {
   return fields.rb == kZero ? ops.constant(fields.imm) : read(ops, fields.rb, bits, sign);
 }
 
-Value effective_address(MicroOpBuilder& ops, const Fields& fields) {
+Value effective_address(Steps& ops, const Fields& fields) {
   const Value base = read(ops, fields.ra);
   return ops.apply(kAdd, base, second_operand(ops, fields));
 }
 
 template <unsigned size, Sign sign, Base base = kKeep>
-void load(MicroOpBuilder& ops, const Fields& fields) {
+void load(Steps& ops, const Fields& fields) {
   const Value address = effective_address(ops, fields);
   if (base == kUpdate) ops.write_register(fields.ra, address);
   ops.write_register(fields.rt, extend(ops, ops.load(address, size), 8 * size, sign));
 }
 
 template <unsigned size, Base base = kKeep>
-void store(MicroOpBuilder& ops, const Fields& fields) {
+void store(Steps& ops, const Fields& fields) {
   const Value address = effective_address(ops, fields);
   if (base == kUpdate) ops.write_register(fields.ra, address);
   ops.store(address, read(ops, fields.rt), size);
 }
 
 template <unsigned size>
-void load_and_reserve(MicroOpBuilder& ops, const Fields& fields) {
+void load_and_reserve(Steps& ops, const Fields& fields) {
   ops.write_register(fields.rt, ops.load(effective_address(ops, fields), size, {.atomicity = Atomicity::kExclusive}));
 }
 
 // POWER makes no early promise of success: adding the store's value, 0, makes CR0 wait until the write has propagated.
 template <unsigned size>
-void store_conditional(MicroOpBuilder& ops, const Fields& fields) {
+void store_conditional(Steps& ops, const Fields& fields) {
   const Value success = ops.exclusive_success();
   const Value address = effective_address(ops, fields);
   const Value done = ops.store_if(success, address, read(ops, fields.rt), size,
@@ -61,32 +55,30 @@ void store_conditional(MicroOpBuilder& ops, const Fields& fields) {
   ops.write_register(kCr0, ops.apply(kMultiply, ops.apply(kAdd, success, done), kEq));
 }
 
-void lwsync(MicroOpBuilder& ops, const Fields&) {
+void lwsync(Steps& ops, const Fields&) {
   ops.name("LWSYNC");
   ops.barrier({.read_read = true, .read_write = true, .write_write = true});
 }
 
 // "sync 1" is lwsync.
-void sync(MicroOpBuilder& ops, const Fields& fields) {
+void sync(Steps& ops, const Fields& fields) {
   if (fields.imm != 0) return lwsync(ops, fields);
   ops.name("SYNC");
   ops.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true});
 }
 
-void eieio(MicroOpBuilder& ops, const Fields&) {
+void eieio(Steps& ops, const Fields&) {
   ops.name("EIEIO");
   ops.barrier({.write_write = true});
 }
 
-void isync(MicroOpBuilder& ops, const Fields&) {
+void isync(Steps& ops, const Fields&) {
   ops.name("ISYNC");
   ops.barrier({.instruction_sync = true});
 }
 
-void nothing(MicroOpBuilder&, const Fields&) {}
-
 // A condition register field.
-Value ordering(MicroOpBuilder& ops, Value a, Value b, Sign sign) {
+Value ordering(Steps& ops, Value a, Value b, Sign sign) {
   const Value less = ops.apply(sign == kSigned ? kLessSigned : kLessUnsigned, a, b);
   const Value equal = ops.apply(kEqual, a, b);
   const Value otherwise = ops.apply(kShiftRight, ops.constant(kGt), equal);
@@ -95,66 +87,66 @@ Value ordering(MicroOpBuilder& ops, Value a, Value b, Sign sign) {
 }
 
 template <unsigned bits, Sign sign>
-void compare(MicroOpBuilder& ops, const Fields& fields) {
+void compare(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.ra, bits, sign);
   ops.write_register(fields.cr, ordering(ops, a, second_operand(ops, fields, bits, sign), sign));
 }
 
 // What an instruction puts in RT.
-using Result = Value (*)(MicroOpBuilder& ops, const Fields& fields);
+using Result = Value (*)(Steps& ops, const Fields& fields);
 
 template <Result result, Record record = kIfDotted>
-void compute(MicroOpBuilder& ops, const Fields& fields) {
+void compute(Steps& ops, const Fields& fields) {
   const Value value = result(ops, fields);
   ops.write_register(fields.rt, value);
   if (record == kRecord || fields.record) ops.write_register(kCr0, ordering(ops, value, ops.constant(0), kSigned));
 }
 
 template <Op op, unsigned bits = 64, Sign sign = kUnsigned>
-Value binary(MicroOpBuilder& ops, const Fields& fields) {
+Value binary(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.ra, bits, sign);
   return ops.apply(op, a, read(ops, fields.rb, bits, sign));
 }
 
 template <Op op, unsigned position = 0>
-Value with_immediate(MicroOpBuilder& ops, const Fields& fields) {
+Value with_immediate(Steps& ops, const Fields& fields) {
   return ops.apply(op, read(ops, fields.ra), fields.imm << position);
 }
 
 template <Op op>
-Value with_complement(MicroOpBuilder& ops, const Fields& fields) {
+Value with_complement(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.ra);
-  return ops.apply(op, a, ops.apply(kXor, read(ops, fields.rb), ~Word{0}));
+  return ops.apply(op, a, invert(ops, read(ops, fields.rb)));
 }
 
-Value subtract_from_immediate(MicroOpBuilder& ops, const Fields& fields) {
+Value subtract_from_immediate(Steps& ops, const Fields& fields) {
   const Value a = read(ops, fields.ra);
   return ops.apply(kSubtract, ops.constant(fields.imm), a);
 }
 
 template <Result result>
-Value inverted(MicroOpBuilder& ops, const Fields& fields) {
-  return ops.apply(kXor, result(ops, fields), ~Word{0});
+Value inverted(Steps& ops, const Fields& fields) {
+  return invert(ops, result(ops, fields));
 }
 
 template <Result result>
-Value low_word(MicroOpBuilder& ops, const Fields& fields) {
+Value low_word(Steps& ops, const Fields& fields) {
   return ops.zero_extend(result(ops, fields), 32);
 }
 
 template <unsigned bits>
-Value extended(MicroOpBuilder& ops, const Fields& fields) {
+Value extended(Steps& ops, const Fields& fields) {
   return read(ops, fields.ra, bits, kSigned);
 }
 
 template <unsigned bits>
-Value leading_zeros(MicroOpBuilder& ops, const Fields& fields) {
+Value leading_zeros(Steps& ops, const Fields& fields) {
   return ops.apply(kSubtract, ops.apply(kCountLeadingZeros, read(ops, fields.ra, bits)), 64 - bits);
 }
 
 // The amount is taken modulo twice the width, so it can shift everything out.
 template <Op op, unsigned bits>
-Value shift(MicroOpBuilder& ops, const Fields& fields) {
+Value shift(Steps& ops, const Fields& fields) {
   const Value value = read(ops, fields.ra, bits, op == kShiftRightSigned ? kSigned : kUnsigned);
   const Value amount = read(ops, fields.rb);
   const Value shifted = ops.apply(op, value, amount);
@@ -164,12 +156,12 @@ Value shift(MicroOpBuilder& ops, const Fields& fields) {
 }
 
 template <unsigned bits, Sign sign>
-Value shift_right(MicroOpBuilder& ops, const Fields& fields) {
+Value shift_right(Steps& ops, const Fields& fields) {
   return ops.apply(sign == kSigned ? kShiftRightSigned : kShiftRight, read(ops, fields.ra, bits, sign), fields.imm);
 }
 
 // RA rotated left and masked. A word is first copied to both halves.
-Value rotate(MicroOpBuilder& ops, const Fields& fields, unsigned bits, Word mask) {
+Value rotate(Steps& ops, const Fields& fields, unsigned bits, Word mask) {
   Value value = read(ops, fields.ra, bits);
   if (bits == 32) value = ops.apply(kMultiply, value, Word{0x100000001});
   if (fields.imm != 0) {
@@ -186,32 +178,32 @@ constexpr Word mask(Word begin, Word end) {
   return begin <= end ? from_begin & to_end : from_begin | to_end;
 }
 
-Value rotate_word_and_mask(MicroOpBuilder& ops, const Fields& fields) {
+Value rotate_word_and_mask(Steps& ops, const Fields& fields) {
   return rotate(ops, fields, 32, mask(32 + fields.mask_begin, 32 + fields.mask_end));
 }
 
 template <unsigned bits>
-Value rotate_and_clear_left(MicroOpBuilder& ops, const Fields& fields) {
+Value rotate_and_clear_left(Steps& ops, const Fields& fields) {
   return rotate(ops, fields, bits, mask(64 - bits + fields.mask_begin, 63));
 }
 
-Value rotate_and_clear_right(MicroOpBuilder& ops, const Fields& fields) {
+Value rotate_and_clear_right(Steps& ops, const Fields& fields) {
   return rotate(ops, fields, 64, mask(0, fields.mask_end));
 }
 
 // Not zero if it holds.
-Value condition(MicroOpBuilder& ops, const Fields& fields) {
+Value condition(Steps& ops, const Fields& fields) {
   const Value bit = ops.apply(kAnd, read(ops, fields.cr), fields.tested_bit);
   return fields.if_set ? bit : ops.apply(kXor, bit, fields.tested_bit);
 }
 
-Value select(MicroOpBuilder& ops, const Fields& fields) {
+Value select(Steps& ops, const Fields& fields) {
   const Value holds = condition(ops, fields);
   const Value a = read(ops, fields.ra);
   return ops.if_else(holds, a, read(ops, fields.rb));
 }
 
-Value condition_register(MicroOpBuilder& ops, const Fields&) {
+Value condition_register(Steps& ops, const Fields&) {
   Value all = ops.constant(0);
   for (Register field = kCr0; field < kLink; ++field) {
     all = ops.apply(kShiftLeft, all, 4);
@@ -220,37 +212,35 @@ Value condition_register(MicroOpBuilder& ops, const Fields&) {
   return all;
 }
 
-void branch_on_condition(MicroOpBuilder& ops, const Fields& fields) { ops.branch(condition(ops, fields), fields.imm); }
+void branch_on_condition(Steps& ops, const Fields& fields) { ops.branch(condition(ops, fields), fields.imm); }
 
 template <Test test>
-void branch_on_count(MicroOpBuilder& ops, const Fields& fields) {
+void branch_on_count(Steps& ops, const Fields& fields) {
   const Value count = ops.apply(kSubtract, read(ops, kCount), 1);
   ops.write_register(kCount, count);
   ops.branch(test == kIfZero ? ops.apply(kEqual, count, 0) : count, fields.imm);
 }
 
-Value target_in(MicroOpBuilder& ops, Register name) {
-  return ops.apply(kAnd, read(ops, name), ~Word{kInstructionSize - 1});
-}
+Value target_in(Steps& ops, Register name) { return ops.apply(kAnd, read(ops, name), ~Word{kInstructionSize - 1}); }
 
-void link_and_call(MicroOpBuilder& ops, const Fields& fields, Value target) {
-  ops.write_register(kLink, ops.constant(fields.address + kInstructionSize));
+void link_and_call(Steps& ops, const Fields& fields, Value target) {
+  ops.write_register(kLink, ops.constant(fields.next));
   ops.call(target);
 }
 
-void jump(MicroOpBuilder& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
-void jump_to_count(MicroOpBuilder& ops, const Fields&) { ops.jump(target_in(ops, kCount)); }
-void call(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_count(MicroOpBuilder& ops, const Fields& fields) { link_and_call(ops, fields, target_in(ops, kCount)); }
-void return_to_link(MicroOpBuilder& ops, const Fields&) { ops.return_to(target_in(ops, kLink)); }
+void jump(Steps& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
+void jump_to_count(Steps& ops, const Fields&) { ops.jump(target_in(ops, kCount)); }
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
+void call_count(Steps& ops, const Fields& fields) { link_and_call(ops, fields, target_in(ops, kCount)); }
+void return_to_link(Steps& ops, const Fields&) { ops.return_to(target_in(ops, kLink)); }
 
 template <Register special>
-void move_from(MicroOpBuilder& ops, const Fields& fields) {
+void move_from(Steps& ops, const Fields& fields) {
   ops.write_register(fields.rt, read(ops, special));
 }
 
 template <Register special>
-void move_to(MicroOpBuilder& ops, const Fields& fields) {
+void move_to(Steps& ops, const Fields& fields) {
   ops.write_register(special, read(ops, fields.rt));
 }
 
@@ -421,6 +411,9 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> rows() { return kRows; }
+const Table<Power>& Power::table() {
+  static const Table<Power> all{kRows};
+  return all;
+}
 
 }  // namespace ravel::isa::power

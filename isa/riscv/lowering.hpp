@@ -4,31 +4,24 @@
 // Source: the RISC-V unprivileged manual, and its chapter "RVWMO Memory Consistency Model".
 #pragma once
 
-#include "isa/riscv/fields.hpp"
-#include "isa/riscv/registers.hpp"
-#include "ravel/micro_op_builder.hpp"
+#include "isa/common/lanes.hpp"
+#include "isa/riscv/riscv.hpp"
 
 namespace ravel::isa::riscv {
 
-// The instruction being lowered. x0 is never read or written, so it carries no dependency.
-struct Context {
-  Value read(Register name) { return name == kZero ? ops.constant(0) : ops.read_register(name); }
-  void write_rd(Value value) {
-    if (fields.rd != kZero) ops.write_register(fields.rd, value);
-  }
-  Value rs1_plus_imm() { return ops.apply(Op::kAdd, read(fields.rs1), fields.imm); }
-  Address label() const { return place.address + fields.imm; }
-
-  Fields fields;
-  Footprint place;
-  MicroOpBuilder ops;
-};
-
-enum Sign : std::uint8_t { kSigned, kUnsigned };
-
-inline Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) {
-  return sign == kSigned ? ops.sign_extend(value, bits) : ops.zero_extend(value, bits);
+// x0 is never read or written, so it carries no dependency.
+inline Value read(Steps& ops, Word name) {
+  return name == kZero ? ops.constant(0) : ops.read_register(static_cast<Register>(name));
 }
+
+inline void write_rd(Steps& ops, const Fields& fields, Value value) {
+  if (fields.rd != kZero) ops.write_register(static_cast<Register>(fields.rd), value);
+}
+
+inline Value rs1_plus_imm(Steps& ops, const Fields& fields) {
+  return ops.apply(Op::kAdd, read(ops, fields.rs1), fields.imm);
+}
+inline Address label(const Fields& fields) { return fields.address + fields.imm; }
 
 // Operations on two values, which arithmetic, branches and AMOs share.
 
@@ -106,57 +99,57 @@ Value word_remainder(MicroOpBuilder& ops, Value a, Value b) {
 // Arithmetic.
 
 template <Operation operation>
-void with_rs2(Context& c) {
-  const Value a = c.read(c.fields.rs1);
-  const Value b = c.read(c.fields.rs2);
-  c.write_rd(operation(c.ops, a, b));
+void with_rs2(Steps& ops, const Fields& fields) {
+  const Value a = read(ops, fields.rs1);
+  const Value b = read(ops, fields.rs2);
+  write_rd(ops, fields, operation(ops, a, b));
 }
 
 template <Operation operation>
-void with_imm(Context& c) {
-  const Value a = c.read(c.fields.rs1);
-  c.write_rd(operation(c.ops, a, c.ops.constant(c.fields.imm)));
+void with_imm(Steps& ops, const Fields& fields) {
+  const Value a = read(ops, fields.rs1);
+  write_rd(ops, fields, operation(ops, a, ops.constant(fields.imm)));
 }
 
 template <unsigned bits, Sign sign>
-void extension(Context& c) {
-  c.write_rd(extend(c.ops, c.read(c.fields.rs1), bits, sign));
+void extension(Steps& ops, const Fields& fields) {
+  write_rd(ops, fields, extend(ops, read(ops, fields.rs1), bits, sign));
 }
 
-inline void load_imm(Context& c) { c.write_rd(c.ops.constant(c.fields.imm)); }
-inline void load_label(Context& c) { c.write_rd(c.ops.constant(c.label())); }
+inline void load_imm(Steps& ops, const Fields& fields) { write_rd(ops, fields, ops.constant(fields.imm)); }
+inline void load_label(Steps& ops, const Fields& fields) { write_rd(ops, fields, ops.constant(label(fields))); }
 
 // Control. A link value depends on nothing, not even on the target.
 
 template <Operation condition>
-void branch(Context& c) {
-  const Value a = c.read(c.fields.rs1);
-  const Value b = c.read(c.fields.rs2);
-  c.ops.branch(condition(c.ops, a, b), c.label());
+void branch(Steps& ops, const Fields& fields) {
+  const Value a = read(ops, fields.rs1);
+  const Value b = read(ops, fields.rs2);
+  ops.branch(condition(ops, a, b), label(fields));
 }
 
-inline void link_and_jump(Context& c, Value target) {
-  if (c.fields.rd == kZero) return c.ops.jump(target);
-  c.write_rd(c.ops.constant(c.place.end()));
-  c.ops.call(target);
+inline void link_and_jump(Steps& ops, const Fields& fields, Value target) {
+  if (fields.rd == kZero) return ops.jump(target);
+  write_rd(ops, fields, ops.constant(fields.next));
+  ops.call(target);
 }
 
-inline void jump_to_label(Context& c) { link_and_jump(c, c.ops.constant(c.label())); }
+inline void jump_to_label(Steps& ops, const Fields& fields) { link_and_jump(ops, fields, ops.constant(label(fields))); }
 
-inline void jump_to_register(Context& c) {
-  const Value target = c.ops.apply(Op::kAnd, c.rs1_plus_imm(), ~Word{1});
-  if (c.fields == Fields{.rs1 = kRa}) return c.ops.return_to(target);
-  link_and_jump(c, target);
+inline void jump_to_register(Steps& ops, const Fields& fields) {
+  const Value target = ops.apply(Op::kAnd, rs1_plus_imm(ops, fields), ~Word{1});
+  if (fields.rd == kZero && fields.rs1 == kRa && fields.imm == 0) return ops.return_to(target);
+  link_and_jump(ops, fields, target);
 }
 
 // Memory.
 
 // Annotations are RCpc on plain loads and stores, and RCsc on lr, sc and AMOs. `usual` is the annotation that suits
 // the access. The manual promises nothing for the other on its own: lr.rl and sc.aq order no more than lr and sc.
-inline AccessKind access_kind(const Context& c, Atomicity atomicity, unsigned usual) {
+inline AccessKind access_kind(const Fields& fields, Atomicity atomicity, Word usual) {
   const Strength strength =
       atomicity == Atomicity::kPlain ? Strength::kProcessorConsistent : Strength::kSequentiallyConsistent;
-  const unsigned aqrl = (c.fields.aqrl & usual) != 0 ? c.fields.aqrl : 0;
+  const Word aqrl = (fields.aqrl & usual) != 0 ? fields.aqrl : 0;
   return {.acquire = (aqrl & kAcquire) != 0 ? strength : Strength::kNone,
           .release = (aqrl & kRelease) != 0 ? strength : Strength::kNone,
           .atomicity = atomicity};
@@ -169,47 +162,49 @@ inline AccessKind unforwarded(AccessKind kind) {
 }
 
 template <unsigned size, Sign sign = kSigned, Atomicity atomicity = Atomicity::kPlain>
-void load(Context& c) {
-  c.write_rd(extend(c.ops, c.ops.load(c.rs1_plus_imm(), size, access_kind(c, atomicity, kAcquire)), 8 * size, sign));
+void load(Steps& ops, const Fields& fields) {
+  write_rd(
+      ops, fields,
+      extend(ops, ops.load(rs1_plus_imm(ops, fields), size, access_kind(fields, atomicity, kAcquire)), 8 * size, sign));
 }
 
 template <unsigned size>
-void store(Context& c) {
-  const Value address = c.rs1_plus_imm();
-  c.ops.store(address, c.read(c.fields.rs2), size, access_kind(c, Atomicity::kPlain, kRelease));
+void store(Steps& ops, const Fields& fields) {
+  const Value address = rs1_plus_imm(ops, fields);
+  ops.store(address, read(ops, fields.rs2), size, access_kind(fields, Atomicity::kPlain, kRelease));
 }
 
 // The results of sc and of AMOs depend on their stores. Adding a store's value, which is 0, says so.
 
 template <unsigned size>
-void store_conditional(Context& c) {
-  const Value success = c.ops.exclusive_success();
-  const Value address = c.read(c.fields.rs1);
-  const Value data = c.read(c.fields.rs2);
-  const AccessKind kind = unforwarded(access_kind(c, Atomicity::kExclusive, kRelease));
-  const Value done = c.ops.store_if(success, address, data, size, kind);
-  c.write_rd(c.ops.apply(Op::kAdd, c.ops.apply(Op::kXor, success, 1), done));
+void store_conditional(Steps& ops, const Fields& fields) {
+  const Value success = ops.exclusive_success();
+  const Value address = read(ops, fields.rs1);
+  const Value data = read(ops, fields.rs2);
+  const AccessKind kind = unforwarded(access_kind(fields, Atomicity::kExclusive, kRelease));
+  const Value done = ops.store_if(success, address, data, size, kind);
+  write_rd(ops, fields, ops.apply(Op::kAdd, ops.apply(Op::kXor, success, 1), done));
 }
 
 // Only a comparison needs its operands extended. Sign extension keeps both the signed and the unsigned order.
 enum Operands : std::uint8_t { kAsTheyAre, kExtended };
 
 template <unsigned size, Operation update, Operands operands = kAsTheyAre>
-void amo(Context& c) {
-  const AccessKind kind = access_kind(c, Atomicity::kAtomic, kAcquire | kRelease);
-  const Value address = c.read(c.fields.rs1);
-  const Value operand = c.read(c.fields.rs2);
-  const Value loaded = c.ops.load(address, size, kind);
-  const Value old = c.ops.sign_extend(loaded, 8 * size);
+void amo(Steps& ops, const Fields& fields) {
+  const AccessKind kind = access_kind(fields, Atomicity::kAtomic, kAcquire | kRelease);
+  const Value address = read(ops, fields.rs1);
+  const Value operand = read(ops, fields.rs2);
+  const Value loaded = ops.load(address, size, kind);
+  const Value old = ops.sign_extend(loaded, 8 * size);
   const Value updated =
-      operands == kExtended ? update(c.ops, old, c.ops.sign_extend(operand, 8 * size)) : update(c.ops, loaded, operand);
-  c.write_rd(c.ops.apply(Op::kAdd, old, c.ops.store(address, updated, size, unforwarded(kind))));
+      operands == kExtended ? update(ops, old, ops.sign_extend(operand, 8 * size)) : update(ops, loaded, operand);
+  write_rd(ops, fields, ops.apply(Op::kAdd, old, ops.store(address, updated, size, unforwarded(kind))));
 }
 
 // There are no devices, so the i and o bits order nothing.
-inline void fence(Context& c) {
-  const auto orders = [&](unsigned before, unsigned after) {
-    return (c.fields.pred & before) != 0 && (c.fields.succ & after) != 0;
+inline void fence(Steps& ops, const Fields& fields) {
+  const auto orders = [&](Word before, Word after) {
+    return (fields.pred & before) != 0 && (fields.succ & after) != 0;
   };
   const BarrierKind kind{.read_read = orders(kReads, kReads),
                          .read_write = orders(kReads, kWrites),
@@ -217,15 +212,54 @@ inline void fence(Context& c) {
                          .write_write = orders(kWrites, kWrites)};
   if (kind == BarrierKind{}) return;
   const auto letters = [](Word set) { return (set & kWrites) == 0 ? "r" : (set & kReads) == 0 ? "w" : "rw"; };
-  c.ops.name(std::string("Fence.") + letters(c.fields.pred) + "." + letters(c.fields.succ));
-  c.ops.barrier(kind);
+  ops.name(std::string("Fence.") + letters(fields.pred) + "." + letters(fields.succ));
+  ops.barrier(kind);
 }
 
-inline void fence_tso(Context& c) {
-  c.ops.name("Fence.tso");
-  c.ops.barrier({.read_read = true, .read_write = true, .write_write = true});
+inline void fence_tso(Steps& ops, const Fields&) {
+  ops.name("Fence.tso");
+  ops.barrier({.read_read = true, .read_write = true, .write_write = true});
 }
 
-inline void fence_i(Context& c) { c.ops.name("Fence.i"); }
+inline void fence_i(Steps& ops, const Fields&) { ops.name("Fence.i"); }
+
+// Floating-point registers, each of which is a vector's low half. A single-precision value has all ones above it.
+
+constexpr Word kNanBox = 0xffff'ffff'0000'0000;
+
+inline void write_fd(Steps& ops, const Fields& fields, Value value, unsigned size) {
+  set_lane(ops, fields.rd, 0, 64, size == 4 ? ops.apply(Op::kOr, value, kNanBox) : value);
+}
+
+template <unsigned size>
+void load_float(Steps& ops, const Fields& fields) {
+  write_fd(ops, fields, ops.load(rs1_plus_imm(ops, fields), size), size);
+}
+
+template <unsigned size>
+void store_float(Steps& ops, const Fields& fields) {
+  store_vector(ops, fields.rs2, rs1_plus_imm(ops, fields), size);
+}
+
+template <unsigned size>
+void to_integer(Steps& ops, const Fields& fields) {
+  write_rd(ops, fields, lane(ops, fields.rs1, 0, 8 * size, kSigned));
+}
+
+template <unsigned size>
+void from_integer(Steps& ops, const Fields& fields) {
+  write_fd(ops, fields, read(ops, fields.rs1), size);
+}
+
+// Without its ones, a single-precision value counts as the canonical NaN.
+template <unsigned size>
+void move_float(Steps& ops, const Fields& fields) {
+  Value value = lane(ops, fields.rs1, 0, 64);
+  if (size == 4) {
+    const Value is_bare = ops.apply(Op::kLessUnsigned, value, kNanBox);
+    value = ops.if_else(is_bare, ops.constant(0x7fc0'0000), value);
+  }
+  write_fd(ops, fields, value, size);
+}
 
 }  // namespace ravel::isa::riscv

@@ -1,50 +1,88 @@
-// RISC-V as front ends see it.
+// RISC-V as front ends see it, and what its errors say.
 #include "isa/riscv/riscv.hpp"
 
-#include "isa/riscv/lowering.hpp"
-#include "isa/riscv/registers.hpp"
-#include "isa/riscv/statement.hpp"
+#include <fmt/core.h>
 
-namespace ravel::isa::riscv {
+namespace ravel::isa {
+namespace riscv {
 namespace {
 
-// In text, even a compressed instruction or a long pseudo-instruction takes this many bytes.
-constexpr unsigned kTextSize = 4;
-
-class RiscV final : public InstructionSet {
- public:
-  Architecture architecture() const override { return Architecture::kRiscV; }
-  std::string_view name() const override { return "RISCV"; }
-  unsigned register_count() const override { return kRegisterCount; }
-  unsigned instruction_size() const override { return kTextSize; }
-  std::string_view register_summary() const override { return kRegisterSummary; }
-
-  std::optional<RegisterName> find_register(std::string_view name) const override {
-    const std::optional<Register> number = register_named(name);
-    if (!number) return std::nullopt;
-    return RegisterName{.number = *number == kZero ? std::nullopt : number, .canonical = canonical_name(*number)};
-  }
-
-  Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
-                       AssemblyScope& scope) const override {
-    return {.address = address,
-            .size = kTextSize,
-            .span = {offset, static_cast<std::uint32_t>(text.size())},
-            .ops = lower(parse(text, offset, address, scope), {address, kTextSize})};
-  }
+constexpr Refusal kRefusals[] = {
+    {"floating-point arithmetic is not supported",
+     "fl* fs* fabs* fadd* fclass* fcvt* fdiv* feq* fg* fm* fneg* fnm* fr* c.fl* c.fs*"},
+    {"vector instructions are out of scope", "v*"},
+    {"faults and exceptions are out of scope", "ecall scall sbreak mret sret uret"},
+    {"address translation is out of scope", "sfence* sinval* hfence* hinval* hlv* hsv*"},
+    {"system instructions are out of scope", "csr* rdcycle* rdtime* rdinstret* wfi wrs.*"},
+    {"cache maintenance is not supported", "cbo.* prefetch.*"},
+    {"atomics beyond the A extension are not supported; it has lr, sc, amoswap, amoadd, amoand, amoor, amoxor, "
+     "amomin[u] and amomax[u], each with .w or .d",
+     "amo* lr lr.* sc sc.*"},
+    {"extensions beyond I, M, A and C are not supported",
+     "add.uw slli.uw sh1add* sh2add* sh3add* andn orn xnor clz* ctz* cpop* max maxu min minu rol* ror* orc.b rev8 "
+     "clmul* bclr* bext* binv* bset* czero.*"},
 };
+
+// clang-format off
+constexpr NamedPattern kUnsupportedWords[] = {
+    {"000000000000 00000 000 00000 1110011",  "ecall, a system call"},
+    {"xxxxxxxxxxxx xxxxx xxx xxxxx 1110011",  "an access to a control register"},
+    {"00000xx xxxxx xxxxx xxx xxxxx 1010011", "fadd, floating-point arithmetic"},
+    {"00001xx xxxxx xxxxx xxx xxxxx 1010011", "fsub, floating-point arithmetic"},
+    {"00010xx xxxxx xxxxx xxx xxxxx 1010011", "fmul, floating-point arithmetic"},
+    {"00011xx xxxxx xxxxx xxx xxxxx 1010011", "fdiv, floating-point arithmetic"},
+    {"110x0xx xxxxx xxxxx xxx xxxxx 1010011", "fcvt, a floating-point conversion"},
+    {"xxxxxxx xxxxx xxxxx xxx xxxxx 1010011", "floating-point arithmetic"},
+    {"xxxxxxx xxxxx xxxxx xxx xxxxx 100xx11", "floating-point arithmetic"},
+    {"xxxxxxx xxxxx xxxxx xxx xxxxx 1010111", "a vector instruction"},
+};
+// clang-format on
+
+// A known mnemonic may have an annotation that is misspelt, or that it does not take.
+std::string explain(const Tokens& tokens) {
+  const std::string_view mnemonic = tokens.mnemonic().text;
+  const Table<RiscV>& table = RiscV::table();
+  for (std::string_view stem = mnemonic; table.forms(stem).empty() && stem.find('.') != std::string_view::npos;) {
+    stem = stem.substr(0, stem.rfind('.'));
+    if (table.forms(stem).empty()) continue;
+    const Row& row = table.row(table.forms(stem)[0]);
+    if (!row.suffixes().empty()) {
+      return fmt::format("unknown annotation in {}; expected .aq, .rl, .aqrl or .aq.rl", quoted(tokens.mnemonic()));
+    }
+    if (const std::string_view ending = mnemonic.substr(stem.size(), 3);
+        spells(ending, ".aq") || spells(ending, ".rl")) {
+      return fmt::format("'{}' takes no annotation; only uncompressed loads, stores and atomics do", row.stem());
+    }
+  }
+  return "";
+}
+
+std::optional<RegisterName> find_register(std::string_view name) {
+  const std::optional<Register> number = register_named(name);
+  if (!number) return std::nullopt;
+  return RegisterName{.number = *number == kZero ? std::nullopt : number, .canonical = canonical_name(*number)};
+}
 
 }  // namespace
 
-MicroOps lower(const Statement& statement, Footprint place) {
-  Context context{.fields = statement.fields, .place = place};
-  statement.row->lower(context);
-  return context.ops.finish();
-}
+// In text, even a compressed instruction or a long pseudo-instruction takes four bytes.
+const Description RiscV::description{Architecture::kRiscV, "RISCV",
+                                     kRegisterCount,       4,
+                                     find_register,        "x0-x31, zero, ra, sp, gp, tp, fp, t0-t6, s0-s11 or a0-a7"};
 
-const InstructionSet& instruction_set() {
-  static const RiscV instance;
+const Vocabulary RiscV::vocabulary{.unknown = "unknown",
+                                   .instructions = "an RV64 I, M, A or C instruction, such as lw, sw, li or fence",
+                                   .labels = "a label of this thread, a variable, or an offset such as .+8",
+                                   .refusals = kRefusals,
+                                   .explain = explain};
+
+const std::span<const NamedPattern> RiscV::unsupported_words = kUnsupportedWords;
+
+}  // namespace riscv
+
+const InstructionSet& riscv_instruction_set() {
+  static const WordInstructionSet<riscv::RiscV> instance;
   return instance;
 }
 
-}  // namespace ravel::isa::riscv
+}  // namespace ravel::isa

@@ -1,10 +1,99 @@
-// RISC-V: RV64 I, M, A and C. statement.hpp has the operations, and row.hpp the table behind them.
+// What RISC-V's rows are written in: registers, fields, the suffix, operands, and the parts of an encoding.
 #pragma once
 
-#include "isa/instruction_set.hpp"
+#include "isa/common/words.hpp"
 
 namespace ravel::isa::riscv {
 
-const InstructionSet& instruction_set();
+constexpr Register kZero = 0;
+constexpr Register kRa = 1;
+constexpr Register kSp = 2;
+constexpr Register kRegisterCount = 32;
+
+// The bits of a fence's predecessor and successor sets, below those for device input and output.
+constexpr Word kWrites = 1;
+constexpr Word kReads = 2;
+constexpr Word kEverything = 15;
+
+// The bits of an access's ordering annotation.
+constexpr Word kRelease = 1;
+constexpr Word kAcquire = 2;
+
+// Under the manual's names. A field that an instruction lacks is 0, and so names x0.
+struct Fields {
+  Address address = 0;  // Of the instruction.
+  Address next = 0;
+  Word rd = 0;
+  Word rs1 = 0;
+  Word rs2 = 0;
+  Word aqrl = 0;
+  Word pred = 0;
+  Word succ = 0;
+  Word imm = 0;  // Extended and shifted into place. Of a label: its distance from this instruction.
+
+  friend constexpr bool operator==(const Fields&, const Fields&) = default;
+};
+
+// Names are in any letter case: by number (x5), or from the calling convention (t0).
+std::optional<Register> register_named(std::string_view name);
+std::string_view canonical_name(Word number);  // As logs spell it: "x5".
+
+inline constexpr Suffix<Fields> kSuffixes[] = {
+    {"<aqrl>", "|.rl|.aq|.aqrl|.aq.rl", [](Fields& fields, unsigned n) { fields.aqrl = std::min(n, 3U); }},
+};
+
+extern const OperandType<Fields> kInteger, kResultAndSource, kStackPointer, kFloat, kImmediate, kUpperImmediate;
+extern const OperandType<Fields> kShift, kLabel, kAddress, kFenceSet;
+enum AddressKind : std::uint8_t { kAnyAddress, kFromSp, kNoOffset };  // The parameter of kAddress.
+
+inline constexpr Operand<Fields> kOperands[] = {
+    {"rd", &kInteger, &Fields::rd},
+    {"rs1", &kInteger, &Fields::rs1},
+    {"rs2", &kInteger, &Fields::rs2},
+    {"rd/rs1", &kResultAndSource, &Fields::rd},
+    {"sp", &kStackPointer, &Fields::rs1},
+    {"fd", &kFloat, &Fields::rd},
+    {"fs1", &kFloat, &Fields::rs1},
+    {"fs2", &kFloat, &Fields::rs2},
+    {"imm", &kImmediate},
+    {"imm20", &kUpperImmediate},
+    {"shamt", &kShift, nullptr, 63},  // The parameter is the largest amount.
+    {"shamtw", &kShift, nullptr, 31},
+    {"label", &kLabel},
+    {"imm(rs1)", &kAddress, &Fields::rs1, kAnyAddress},
+    {"imm(sp)", &kAddress, &Fields::rs1, kFromSp},
+    {"(rs1)", &kAddress, &Fields::rs1, kNoOffset},
+    {"pred", &kFenceSet, &Fields::pred},
+    {"succ", &kFenceSet, &Fields::succ},
+};
+
+// A name that ends in ' is one of x8-x15, in three bits.
+inline constexpr EncodedField<Fields> kEncodedFields[] = {
+    {"rd", &Fields::rd, Coding::kPlain, 5},       {"rs1", &Fields::rs1, Coding::kPlain, 5},
+    {"rs2", &Fields::rs2, Coding::kPlain, 5},     {"rd/rs1", &Fields::rd, Coding::kPlain, 5, 0, &Fields::rs1},
+    {"rd'", &Fields::rd, Coding::kPlain, 3, 8},   {"rs1'", &Fields::rs1, Coding::kPlain, 3, 8},
+    {"rs2'", &Fields::rs2, Coding::kPlain, 3, 8}, {"rd/rs1'", &Fields::rd, Coding::kPlain, 3, 8, &Fields::rs1},
+    {"imm", &Fields::imm, Coding::kSigned},       {"uimm", &Fields::imm},
+    {"aqrl", &Fields::aqrl, Coding::kPlain, 2},   {"pred", &Fields::pred, Coding::kPlain, 4},
+    {"succ", &Fields::succ, Coding::kPlain, 4},
+};
+
+struct RiscV {
+  using Fields = riscv::Fields;
+  using Encoding = isa::Encoding<Fields, kEncodedFields>;
+  using Meaning = isa::Meaning<Fields>;
+
+  static constexpr auto& suffixes = kSuffixes;
+  static constexpr auto& operands = kOperands;
+  static constexpr std::uint32_t opcode_mask = 0x707f;
+  static const Description description;
+  static const Vocabulary vocabulary;
+  static const std::span<const NamedPattern> unsupported_words;
+
+  static const Table<RiscV>& table();
+  static constexpr unsigned size_of(std::uint32_t word) { return word % 4 == 3 ? 4 : 2; }
+};
+
+using Row = isa::Row<RiscV>;
 
 }  // namespace ravel::isa::riscv

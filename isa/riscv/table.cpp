@@ -1,13 +1,15 @@
-// The instruction table. row.hpp says how to read a syntax, encoding.hpp an encoding, and lowering.hpp a meaning.
+// The instruction table. riscv.hpp has the words of the first three columns, and lowering.hpp those of the fourth.
 //
 // Of the rows that share a mnemonic, the first that fits is used.
-#include <utility>
-
 #include "isa/riscv/lowering.hpp"
-#include "isa/riscv/row.hpp"
 
 namespace ravel::isa::riscv {
 namespace {
+
+// The fields that some rows imply.
+constexpr Fields kSpBase{.rs1 = kSp}, kSpBoth{.rd = kSp, .rs1 = kSp}, kLinks{.rd = kRa}, kToRa{.rs1 = kRa};
+constexpr Fields kOne{.imm = 1}, kByte{.imm = 0xff}, kMinusOne{.imm = ~Word{0}};
+constexpr Fields kFullFence{.pred = kEverything, .succ = kEverything}, kPause{.pred = kWrites};
 
 // clang-format off
 constexpr Row kInstructions[] = {
@@ -73,17 +75,17 @@ constexpr Row kInstructions[] = {
   {"bgeu", "rs1, rs2, label", "imm[12|10:5] rs2 rs1 111 imm[4:1|11] 1100011", branch<at_least<kUnsigned>>},
 
   // Loads and stores. Litmus tests annotate these too, though no word can hold the annotation.
-  {"lb*",  "rd, imm(rs1)",  "imm[11:0] rs1 000 rd 0000011",           load<1>},
-  {"lh*",  "rd, imm(rs1)",  "imm[11:0] rs1 001 rd 0000011",           load<2>},
-  {"lw*",  "rd, imm(rs1)",  "imm[11:0] rs1 010 rd 0000011",           load<4>},
-  {"ld*",  "rd, imm(rs1)",  "imm[11:0] rs1 011 rd 0000011",           load<8>},
-  {"lbu*", "rd, imm(rs1)",  "imm[11:0] rs1 100 rd 0000011",           load<1, kUnsigned>},
-  {"lhu*", "rd, imm(rs1)",  "imm[11:0] rs1 101 rd 0000011",           load<2, kUnsigned>},
-  {"lwu*", "rd, imm(rs1)",  "imm[11:0] rs1 110 rd 0000011",           load<4, kUnsigned>},
-  {"sb*",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 000 imm[4:0] 0100011", store<1>},
-  {"sh*",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 001 imm[4:0] 0100011", store<2>},
-  {"sw*",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 010 imm[4:0] 0100011", store<4>},
-  {"sd*",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 011 imm[4:0] 0100011", store<8>},
+  {"lb<aqrl>",  "rd, imm(rs1)",  "imm[11:0] rs1 000 rd 0000011",           load<1>},
+  {"lh<aqrl>",  "rd, imm(rs1)",  "imm[11:0] rs1 001 rd 0000011",           load<2>},
+  {"lw<aqrl>",  "rd, imm(rs1)",  "imm[11:0] rs1 010 rd 0000011",           load<4>},
+  {"ld<aqrl>",  "rd, imm(rs1)",  "imm[11:0] rs1 011 rd 0000011",           load<8>},
+  {"lbu<aqrl>", "rd, imm(rs1)",  "imm[11:0] rs1 100 rd 0000011",           load<1, kUnsigned>},
+  {"lhu<aqrl>", "rd, imm(rs1)",  "imm[11:0] rs1 101 rd 0000011",           load<2, kUnsigned>},
+  {"lwu<aqrl>", "rd, imm(rs1)",  "imm[11:0] rs1 110 rd 0000011",           load<4, kUnsigned>},
+  {"sb<aqrl>",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 000 imm[4:0] 0100011", store<1>},
+  {"sh<aqrl>",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 001 imm[4:0] 0100011", store<2>},
+  {"sw<aqrl>",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 010 imm[4:0] 0100011", store<4>},
+  {"sd<aqrl>",  "rs2, imm(rs1)", "imm[11:5] rs2 rs1 011 imm[4:0] 0100011", store<8>},
 
   // Fences.
   {"fence",     "pred, succ", "---- pred succ ----- 000 ----- 0001111", fence},
@@ -91,43 +93,43 @@ constexpr Row kInstructions[] = {
   {"fence.i",   "",           "------------ ----- 001 ----- 0001111",   fence_i},
 
   // Atomics (A).
-  {"lr.w*",      "rd, (rs1)",      "00010 aqrl 00000 rs1 010 rd 0101111", load<4, kSigned, Atomicity::kExclusive>},
-  {"lr.d*",      "rd, (rs1)",      "00010 aqrl 00000 rs1 011 rd 0101111", load<8, kSigned, Atomicity::kExclusive>},
-  {"sc.w*",      "rd, rs2, (rs1)", "00011 aqrl rs2 rs1 010 rd 0101111",   store_conditional<4>},
-  {"sc.d*",      "rd, rs2, (rs1)", "00011 aqrl rs2 rs1 011 rd 0101111",   store_conditional<8>},
-  {"amoswap.w*", "rd, rs2, (rs1)", "00001 aqrl rs2 rs1 010 rd 0101111",   amo<4, second>},
-  {"amoswap.d*", "rd, rs2, (rs1)", "00001 aqrl rs2 rs1 011 rd 0101111",   amo<8, second>},
-  {"amoadd.w*",  "rd, rs2, (rs1)", "00000 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kAdd>>},
-  {"amoadd.d*",  "rd, rs2, (rs1)", "00000 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kAdd>>},
-  {"amoxor.w*",  "rd, rs2, (rs1)", "00100 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kXor>>},
-  {"amoxor.d*",  "rd, rs2, (rs1)", "00100 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kXor>>},
-  {"amoand.w*",  "rd, rs2, (rs1)", "01100 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kAnd>>},
-  {"amoand.d*",  "rd, rs2, (rs1)", "01100 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kAnd>>},
-  {"amoor.w*",   "rd, rs2, (rs1)", "01000 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kOr>>},
-  {"amoor.d*",   "rd, rs2, (rs1)", "01000 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kOr>>},
-  {"amomin.w*",  "rd, rs2, (rs1)", "10000 aqrl rs2 rs1 010 rd 0101111",   amo<4, minimum<kSigned>, kExtended>},
-  {"amomin.d*",  "rd, rs2, (rs1)", "10000 aqrl rs2 rs1 011 rd 0101111",   amo<8, minimum<kSigned>, kExtended>},
-  {"amomax.w*",  "rd, rs2, (rs1)", "10100 aqrl rs2 rs1 010 rd 0101111",   amo<4, maximum<kSigned>, kExtended>},
-  {"amomax.d*",  "rd, rs2, (rs1)", "10100 aqrl rs2 rs1 011 rd 0101111",   amo<8, maximum<kSigned>, kExtended>},
-  {"amominu.w*", "rd, rs2, (rs1)", "11000 aqrl rs2 rs1 010 rd 0101111",   amo<4, minimum<kUnsigned>, kExtended>},
-  {"amominu.d*", "rd, rs2, (rs1)", "11000 aqrl rs2 rs1 011 rd 0101111",   amo<8, minimum<kUnsigned>, kExtended>},
-  {"amomaxu.w*", "rd, rs2, (rs1)", "11100 aqrl rs2 rs1 010 rd 0101111",   amo<4, maximum<kUnsigned>, kExtended>},
-  {"amomaxu.d*", "rd, rs2, (rs1)", "11100 aqrl rs2 rs1 011 rd 0101111",   amo<8, maximum<kUnsigned>, kExtended>},
+  {"lr.w<aqrl>",      "rd, (rs1)",      "00010 aqrl 00000 rs1 010 rd 0101111", load<4, kSigned, Atomicity::kExclusive>},
+  {"lr.d<aqrl>",      "rd, (rs1)",      "00010 aqrl 00000 rs1 011 rd 0101111", load<8, kSigned, Atomicity::kExclusive>},
+  {"sc.w<aqrl>",      "rd, rs2, (rs1)", "00011 aqrl rs2 rs1 010 rd 0101111",   store_conditional<4>},
+  {"sc.d<aqrl>",      "rd, rs2, (rs1)", "00011 aqrl rs2 rs1 011 rd 0101111",   store_conditional<8>},
+  {"amoswap.w<aqrl>", "rd, rs2, (rs1)", "00001 aqrl rs2 rs1 010 rd 0101111",   amo<4, second>},
+  {"amoswap.d<aqrl>", "rd, rs2, (rs1)", "00001 aqrl rs2 rs1 011 rd 0101111",   amo<8, second>},
+  {"amoadd.w<aqrl>",  "rd, rs2, (rs1)", "00000 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kAdd>>},
+  {"amoadd.d<aqrl>",  "rd, rs2, (rs1)", "00000 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kAdd>>},
+  {"amoxor.w<aqrl>",  "rd, rs2, (rs1)", "00100 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kXor>>},
+  {"amoxor.d<aqrl>",  "rd, rs2, (rs1)", "00100 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kXor>>},
+  {"amoand.w<aqrl>",  "rd, rs2, (rs1)", "01100 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kAnd>>},
+  {"amoand.d<aqrl>",  "rd, rs2, (rs1)", "01100 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kAnd>>},
+  {"amoor.w<aqrl>",   "rd, rs2, (rs1)", "01000 aqrl rs2 rs1 010 rd 0101111",   amo<4, plain<Op::kOr>>},
+  {"amoor.d<aqrl>",   "rd, rs2, (rs1)", "01000 aqrl rs2 rs1 011 rd 0101111",   amo<8, plain<Op::kOr>>},
+  {"amomin.w<aqrl>",  "rd, rs2, (rs1)", "10000 aqrl rs2 rs1 010 rd 0101111",   amo<4, minimum<kSigned>, kExtended>},
+  {"amomin.d<aqrl>",  "rd, rs2, (rs1)", "10000 aqrl rs2 rs1 011 rd 0101111",   amo<8, minimum<kSigned>, kExtended>},
+  {"amomax.w<aqrl>",  "rd, rs2, (rs1)", "10100 aqrl rs2 rs1 010 rd 0101111",   amo<4, maximum<kSigned>, kExtended>},
+  {"amomax.d<aqrl>",  "rd, rs2, (rs1)", "10100 aqrl rs2 rs1 011 rd 0101111",   amo<8, maximum<kSigned>, kExtended>},
+  {"amominu.w<aqrl>", "rd, rs2, (rs1)", "11000 aqrl rs2 rs1 010 rd 0101111",   amo<4, minimum<kUnsigned>, kExtended>},
+  {"amominu.d<aqrl>", "rd, rs2, (rs1)", "11000 aqrl rs2 rs1 011 rd 0101111",   amo<8, minimum<kUnsigned>, kExtended>},
+  {"amomaxu.w<aqrl>", "rd, rs2, (rs1)", "11100 aqrl rs2 rs1 010 rd 0101111",   amo<4, maximum<kUnsigned>, kExtended>},
+  {"amomaxu.d<aqrl>", "rd, rs2, (rs1)", "11100 aqrl rs2 rs1 011 rd 0101111",   amo<8, maximum<kUnsigned>, kExtended>},
 
   // Compressed loads and stores (C).
   {"c.lw",   "rd, imm(rs1)",  "010 uimm[5:3] rs1' uimm[2|6] rd' 00",  load<4>},
   {"c.ld",   "rd, imm(rs1)",  "011 uimm[5:3] rs1' uimm[7:6] rd' 00",  load<8>},
   {"c.sw",   "rs2, imm(rs1)", "110 uimm[5:3] rs1' uimm[2|6] rs2' 00", store<4>},
   {"c.sd",   "rs2, imm(rs1)", "111 uimm[5:3] rs1' uimm[7:6] rs2' 00", store<8>},
-  {"c.lwsp", "rd, imm(sp)",   "010 uimm[5] rd!=0 uimm[4:2|7:6] 10",   load<4>, {.rs1 = kSp}},
-  {"c.ldsp", "rd, imm(sp)",   "011 uimm[5] rd!=0 uimm[4:3|8:6] 10",   load<8>, {.rs1 = kSp}},
-  {"c.swsp", "rs2, imm(sp)",  "110 uimm[5:2|7:6] rs2 10",             store<4>, {.rs1 = kSp}},
-  {"c.sdsp", "rs2, imm(sp)",  "111 uimm[5:3|8:6] rs2 10",             store<8>, {.rs1 = kSp}},
+  {"c.lwsp", "rd, imm(sp)",   "010 uimm[5] rd!=0 uimm[4:2|7:6] 10",   load<4>, kPrimary, &kSpBase},
+  {"c.ldsp", "rd, imm(sp)",   "011 uimm[5] rd!=0 uimm[4:3|8:6] 10",   load<8>, kPrimary, &kSpBase},
+  {"c.swsp", "rs2, imm(sp)",  "110 uimm[5:2|7:6] rs2 10",             store<4>, kPrimary, &kSpBase},
+  {"c.sdsp", "rs2, imm(sp)",  "111 uimm[5:3|8:6] rs2 10",             store<8>, kPrimary, &kSpBase},
 
   // Compressed jumps and branches.
   {"c.j",    "label",      "101 imm[11|4|9:8|10|6|7|3:1|5] 01",     jump_to_label},
   {"c.jr",   "rs1",        "100 0 rs1!=0 00000 10",                 jump_to_register},
-  {"c.jalr", "rs1",        "100 1 rs1!=0 00000 10",                 jump_to_register, {.rd = kRa}},
+  {"c.jalr", "rs1",        "100 1 rs1!=0 00000 10",                 jump_to_register, kPrimary, &kLinks},
   {"c.beqz", "rs1, label", "110 imm[8|4:3] rs1' imm[7:6|2:1|5] 01", branch<plain<Op::kEqual>>},
   {"c.bnez", "rs1, label", "111 imm[8|4:3] rs1' imm[7:6|2:1|5] 01", branch<plain<Op::kXor>>},
 
@@ -136,9 +138,8 @@ constexpr Row kInstructions[] = {
   {"c.lui",      "rd, imm20",     "011 imm[17] rd!=2 imm[16:12]!=0 01",    load_imm},
   {"c.addi",     "rd/rs1, imm",   "000 imm[5] rd/rs1 imm[4:0] 01",         with_imm<plain<Op::kAdd>>},
   {"c.addiw",    "rd/rs1, imm",   "001 imm[5] rd/rs1!=0 imm[4:0] 01",      with_imm<word<Op::kAdd>>},
-  {"c.addi16sp", "sp, imm",       "011 imm[9] 00010 imm[4|6|8:7|5]!=0 01", with_imm<plain<Op::kAdd>>,
-   {.rd = kSp, .rs1 = kSp}},
-  {"c.addi4spn", "rd, sp, imm",   "000 uimm[5:4|9:6|2|3]!=0 rd' 00",       with_imm<plain<Op::kAdd>>, {.rs1 = kSp}},
+  {"c.addi16sp", "sp, imm",       "011 imm[9] 00010 imm[4|6|8:7|5]!=0 01", with_imm<plain<Op::kAdd>>, kPrimary, &kSpBoth},
+  {"c.addi4spn", "rd, sp, imm",   "000 uimm[5:4|9:6|2|3]!=0 rd' 00",       with_imm<plain<Op::kAdd>>, kPrimary, &kSpBase},
   {"c.slli",     "rd/rs1, shamt", "000 uimm[5] rd/rs1 uimm[4:0] 10",       with_imm<plain<Op::kShiftLeft>>},
   {"c.srli",     "rd/rs1, shamt", "100 uimm[5] 00 rd/rs1' uimm[4:0] 01",   with_imm<plain<Op::kShiftRight>>},
   {"c.srai",     "rd/rs1, shamt", "100 uimm[5] 01 rd/rs1' uimm[4:0] 01",   with_imm<plain<Op::kShiftRightSigned>>},
@@ -152,6 +153,28 @@ constexpr Row kInstructions[] = {
   {"c.subw",     "rd/rs1, rs2",   "100 1 11 rd/rs1' 00 rs2' 01",           with_rs2<word<Op::kSubtract>>},
   {"c.addw",     "rd/rs1, rs2",   "100 1 11 rd/rs1' 01 rs2' 01",           with_rs2<word<Op::kAdd>>},
 
+  // Floating-point loads, stores and moves (F and D). A move between two registers is a case of fsgnj.
+  {"flw",     "fd, imm(rs1)",  "imm[11:0] rs1 010 rd 0000111",           load_float<4>},
+  {"fld",     "fd, imm(rs1)",  "imm[11:0] rs1 011 rd 0000111",           load_float<8>},
+  {"fsw",     "fs2, imm(rs1)", "imm[11:5] rs2 rs1 010 imm[4:0] 0100111", store_float<4>},
+  {"fsd",     "fs2, imm(rs1)", "imm[11:5] rs2 rs1 011 imm[4:0] 0100111", store_float<8>},
+  {"c.fld",   "fd, imm(rs1)",  "001 uimm[5:3] rs1' uimm[7:6] rd' 00",    load_float<8>},
+  {"c.fsd",   "fs2, imm(rs1)", "101 uimm[5:3] rs1' uimm[7:6] rs2' 00",   store_float<8>},
+  {"c.fldsp", "fd, imm(sp)",   "001 uimm[5] rd uimm[4:3|8:6] 10",        load_float<8>, kPrimary, &kSpBase},
+  {"c.fsdsp", "fs2, imm(sp)",  "101 uimm[5:3|8:6] rs2 10",               store_float<8>, kPrimary, &kSpBase},
+  {"fmv.x.w", "rd, fs1",       "1110000 00000 rs1 000 rd 1010011",       to_integer<4>},
+  {"fmv.x.d", "rd, fs1",       "1110001 00000 rs1 000 rd 1010011",       to_integer<8>},
+  {"fmv.w.x", "fd, rs1",       "1111000 00000 rs1 000 rd 1010011",       from_integer<4>},
+  {"fmv.d.x", "fd, rs1",       "1111001 00000 rs1 000 rd 1010011",       from_integer<8>},
+  {"fmv.s",   "fd, fs1",       "0010000 rs1 rs1 000 rd 1010011",         move_float<4>},
+  {"fmv.d",   "fd, fs1",       "0010001 rs1 rs1 000 rd 1010011",         move_float<8>},
+
+  // Traps.
+  {"ebreak",   "", "000000000001 00000 000 00000 1110011", trap_deliberately},
+  {"unimp",    "", "110000000000 00000 001 00000 1110011", trap_deliberately},
+  {"c.ebreak", "", "100 1 00000 00000 10",                 trap_deliberately},
+  {"c.unimp",  "", "000 00000000 000 00",                  trap_deliberately},
+
   // Pseudo-instructions that stand for two words.
   {"sext.b", "rd, rs1", "", extension<8, kSigned>},
   {"sext.h", "rd, rs1", "", extension<16, kSigned>},
@@ -161,11 +184,10 @@ constexpr Row kInstructions[] = {
 // clang-format on
 
 // Another way to write the instruction `base`. The fields that its syntax lacks are 0 unless implied.
-consteval Row alias(std::string_view name, std::string_view syntax, std::string_view base, Fields implied = {}) {
-  const Row& original = *std::ranges::find(kInstructions, base, &Row::name);
-  Row row(name, syntax, original.encoding, original.lower, implied);
-  row.is_alias = true;
-  return row;
+consteval Row alias(std::string_view name, std::string_view syntax, std::string_view base,
+                    const Fields* implied = nullptr) {
+  const Row& original = *std::ranges::find(kInstructions, base, &Row::mnemonic);
+  return {name, syntax, original.encoding, original.lower, kSpelling, implied};
 }
 
 // clang-format off
@@ -177,12 +199,12 @@ constexpr Row kAliases[] = {
   alias("la",     "rd, label",    "auipc"),
   alias("lla",    "rd, label",    "auipc"),
   alias("mv",     "rd, rs1",      "addi"),
-  alias("not",    "rd, rs1",      "xori", {.imm = ~Word{0}}),
+  alias("not",    "rd, rs1",      "xori", &kMinusOne),
   alias("neg",    "rd, rs2",      "sub"),
   alias("negw",   "rd, rs2",      "subw"),
   alias("sext.w", "rd, rs1",      "addiw"),
-  alias("zext.b", "rd, rs1",      "andi", {.imm = 0xff}),
-  alias("seqz",   "rd, rs1",      "sltiu", {.imm = 1}),
+  alias("zext.b", "rd, rs1",      "andi", &kByte),
+  alias("seqz",   "rd, rs1",      "sltiu", &kOne),
   alias("snez",   "rd, rs2",      "sltu"),
   alias("sltz",   "rd, rs1",      "slt"),
   alias("sgtz",   "rd, rs2",      "slt"),
@@ -219,39 +241,29 @@ constexpr Row kAliases[] = {
   // Jumps. Calls are as a linker relaxes them.
   alias("j",    "label",        "jal"),
   alias("tail", "label",        "jal"),
-  alias("jal",  "label",        "jal", {.rd = kRa}),
-  alias("call", "label",        "jal", {.rd = kRa}),
-  alias("ret",  "",             "jalr", {.rs1 = kRa}),
+  alias("jal",  "label",        "jal", &kLinks),
+  alias("call", "label",        "jal", &kLinks),
+  alias("ret",  "",             "jalr", &kToRa),
   alias("jr",   "rs1",          "jalr"),
   alias("jr",   "rs1, imm",     "jalr"),
   alias("jr",   "imm(rs1)",     "jalr"),
   alias("jalr", "rd, rs1",      "jalr"),
   alias("jalr", "rd, rs1, imm", "jalr"),
-  alias("jalr", "rs1",          "jalr", {.rd = kRa}),
-  alias("jalr", "rs1, imm",     "jalr", {.rd = kRa}),
-  alias("jalr", "imm(rs1)",     "jalr", {.rd = kRa}),
+  alias("jalr", "rs1",          "jalr", &kLinks),
+  alias("jalr", "rs1, imm",     "jalr", &kLinks),
+  alias("jalr", "imm(rs1)",     "jalr", &kLinks),
 
   // Fences.
-  alias("fence", "", "fence", {.pred = kEverything, .succ = kEverything}),
-  alias("pause", "", "fence", {.pred = kWrites}),
+  alias("fence", "", "fence", &kFullFence),
+  alias("pause", "", "fence", &kPause),
 };
 // clang-format on
 
-constexpr const Row& row_at(std::size_t index) {
-  return index < std::size(kInstructions) ? kInstructions[index] : kAliases[index - std::size(kInstructions)];
-}
-
-template <std::size_t... indices>
-consteval auto sorted_rows(std::index_sequence<indices...>) {
-  std::array order{indices...};
-  std::ranges::sort(order, {}, [](std::size_t index) { return std::pair(row_at(index).name(), index); });
-  return std::array{row_at(order[indices])...};
-}
-
-constexpr std::array kTable = sorted_rows(std::make_index_sequence<std::size(kInstructions) + std::size(kAliases)>());
-
 }  // namespace
 
-std::span<const Row> table() { return kTable; }
+const Table<RiscV>& RiscV::table() {
+  static const Table<RiscV> all{kInstructions, kAliases};
+  return all;
+}
 
 }  // namespace ravel::isa::riscv

@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "isa/x86/row.hpp"
-
 namespace ravel::isa::x86 {
 namespace {
 
@@ -29,6 +27,10 @@ constexpr Word kTruthTables[] = {kOf, kCf, kZf, kCf | kZf, kSf, kPf, kSf ^ kOf, 
 
 }  // namespace
 
+AccessKind Lowering::access_kind(Op op) const {
+  return !locked_ ? AccessKind{} : op == Op::kLoad ? kLockedLoad : kLockedStore;
+}
+
 // It is fixed on first use, from the latest registers: POP's destination sees the new stack pointer.
 Value Lowering::address(const Operand& memory) {
   if (address_) return *address_;
@@ -38,17 +40,18 @@ Value Lowering::address(const Operand& memory) {
     const Value scaled = apply(Op::kShiftLeft, latest(*memory.index), std::countr_zero(memory.scale));
     sum = apply(Op::kAdd, sum, scaled);
   }
-  return address_.emplace(zero_extend(sum, memory.address_bits));
+  sum = zero_extend(sum, memory.address_bits);
+  return address_.emplace(memory.is_thread_local ? apply(Op::kAdd, sum, thread_pointer()) : sum);
 }
 
 void Lowering::displace(const Operand& memory, Value bytes) {
-  address_ = zero_extend(apply(Op::kAdd, address(memory), bytes), memory.address_bits);
+  address_ = zero_extend(apply(Op::kAdd, address(memory), bytes), memory.is_thread_local ? 64 : memory.address_bits);
 }
 
 Value Lowering::read(const Operand& source) {
   if (source.kind == Operand::kImmediate) return constant(source.value);
   if (source.kind == Operand::kMemory) {
-    return load(address(source), source.bits / 8, locked_ ? kLockedLoad : AccessKind{});
+    return load(address(source), source.bits / 8, access_kind(Op::kLoad));
   }
   const Value whole = read_register(source.number);
   return source.is_high_byte ? apply(Op::kShiftRight, whole, 8) : whole;
@@ -56,7 +59,7 @@ Value Lowering::read(const Operand& source) {
 
 void Lowering::write(const Operand& destination, Value value) {
   if (destination.kind == Operand::kMemory) {
-    store(address(destination), value, destination.bits / 8, locked_ ? kLockedStore : AccessKind{});
+    store(address(destination), value, destination.bits / 8, access_kind(Op::kStore));
   } else {
     set(destination.number, merge(destination, value));
   }
@@ -122,15 +125,29 @@ Value Lowering::pop(Word extra_bytes) {
   return value;
 }
 
-MicroOps Lowering::finish() && {
+void Lowering::end_step() {
   for (const auto& [number, value] : writes_) write_register(number, value);
-  return MicroOpBuilder::finish();
+  writes_.clear();
+  address_.reset();
+  Steps::end_step();
 }
 
-MicroOps lower(const Statement& statement, Address next) {
-  Lowering lowering(statement, next);
-  statement.row->lower(lowering);
-  return std::move(lowering).finish();
+void lower(Statement statement, Address next, StepList& out) {
+  Lowering x(statement, next, out);
+  for (std::size_t i = 0; i < statement.operands.size(); ++i) {
+    Operand& memory = statement.operands[i];
+    memory.is_thread_local &= slot(*statement.row, i).role != Slot::Role::kAddress;
+    if (!memory.is_thread_local || !memory.base || memory.address_bits != 64) continue;
+    // Adding FS to a base is a step of its own, which stored traces count.
+    const Register sum = x.vector_half(kOperandVector, 1);
+    const Value base = x.read_register(*memory.base);
+    x.set(sum, x.apply(Op::kAdd, base, x.thread_pointer()));
+    x.end_step();
+    memory.base = sum;
+    memory.is_thread_local = false;
+  }
+  statement.row->lower(x);
+  x.end_step();
 }
 
 }  // namespace ravel::isa::x86

@@ -6,23 +6,25 @@
 #include <boost/container/static_vector.hpp>
 #include <utility>
 
-#include "isa/x86/statement.hpp"
-#include "ravel/micro_op_builder.hpp"
+#include "isa/x86/x86.hpp"
 
 namespace ravel::isa::x86 {
 
 // Reads see the registers as they were before the instruction. Of two writes to the same bits, the later counts.
-class Lowering : public MicroOpBuilder {
+class Lowering : public Steps {
  public:
-  Lowering(const Statement& statement, Address next) : statement_(statement), next_(next), locked_(statement.locked) {}
+  Lowering(const Statement& statement, Address next, StepList& out)
+      : Steps(out), statement_(statement), next_(next), locked_(statement.locked) {}
 
   const Operand& operand(std::size_t position) const { return statement_.operands[position]; }
   std::size_t operand_count() const { return statement_.operands.size(); }
   unsigned bits() const { return statement_.bits; }
   unsigned word_bits() const { return x86::word_bits(statement_.mode); }
   Address next() const { return next_; }
+  bool repeats() const { return statement_.repeats; }
 
   void lock() { locked_ = true; }
+  AccessKind access_kind(Op op) const;  // Of a load or a store of an operand.
   Value address(const Operand& memory);
   void displace(const Operand& memory, Value bytes);
 
@@ -41,7 +43,7 @@ class Lowering : public MicroOpBuilder {
   void push(Value value);
   Value pop(Word extra_bytes = 0);
 
-  MicroOps finish() &&;
+  void end_step();
 
  private:
   Value merge(const Operand& destination, Value value);

@@ -1,18 +1,18 @@
 // One grammar covers both syntaxes:
 //
-//   operand = ["*"] [size ["PTR"]] (register | ("$" | "OFFSET") sum | [sum] ["[" sum "]" | "(" parts ")"])
+//   operand = ["*"] [size ["PTR"]] (register | ("$" | "OFFSET") sum | ["FS:"] [sum] ["[" sum "]" | "(" parts ")"])
 //   parts   = sum | [register] ["," register ["," scale]]
 //
 // A sum is numbers and at most one symbol. In square brackets it may also have a base and a scaled index.
 #include "isa/x86/operands.hpp"
 
 #include "isa/common/ascii.hpp"
-#include "isa/common/refusal.hpp"
+#include "isa/common/diagnose.hpp"
 
 namespace ravel::isa::x86 {
 namespace {
 
-constexpr std::string_view kSizeWords[] = {"byte", "word", "dword", "qword"};
+constexpr std::string_view kSizeWords[] = {"byte", "word", "dword", "qword", "xmmword"};
 constexpr std::string_view kPtr[] = {"ptr"};
 constexpr std::string_view kOffset[] = {"offset"};
 
@@ -26,7 +26,7 @@ class OperandParser {
     operand_.starred = accept('*', spelling_.att);
     if (!accept_immediate()) {
       accept_size();
-      if (operand_.bits != 0 || !accept_register()) parse_memory();
+      if (accept_segment() || operand_.bits != 0 || !(accept_vector() || accept_register())) parse_memory();
     }
     const std::string_view last = (&tokens_.peek() - 1)->text;
     operand_.text = {Token::Kind::kName, {start, last.data() + last.size()}};
@@ -95,6 +95,32 @@ class OperandParser {
     return GeneralRegister{.number = tokens_.scope().symbolic_register(name, tokens_.span(token))};
   }
 
+  // The next token, less any %.
+  std::string_view register_name() const {
+    return tokens_.peek().text.substr(tokens_.peek().text.starts_with('%') ? 1 : 0);
+  }
+
+  void take_register_name() {
+    (tokens_.peek().text.starts_with('%') ? spelling_.att : spelling_.intel) = &tokens_.peek();
+    tokens_.advance();
+  }
+
+  bool accept_segment() {
+    if (mode_ != Mode::k64 || !spells(register_name(), "fs") || (&tokens_.peek() + 1)->text != ":") return false;
+    take_register_name();
+    tokens_.advance();
+    return operand_.is_thread_local = true;
+  }
+
+  bool accept_vector() {
+    const std::optional<Register> number = numbered(register_name(), "xmm", mode_ == Mode::k64 ? 16 : 8);
+    if (!number) return false;
+    operand_.kind = Operand::kVector;
+    operand_.number = *number;
+    take_register_name();
+    return true;
+  }
+
   bool accept_register() {
     const std::optional<GeneralRegister> found = find_register(tokens_.peek().text);
     if (!found) return false;
@@ -110,12 +136,13 @@ class OperandParser {
     in_address_ = true;
     if (!tokens_.at('[') && !tokens_.at('(')) parse_sum(false);
     if (accept('[', spelling_.bracket)) {
+      accept_segment();
       parse_sum(true);
       if (!tokens_.accept(']')) fail_expecting("'+', '-' or ']'");
     } else if (accept('(', spelling_.att)) {
       parse_parts();
       if (!tokens_.accept(')')) fail_expecting("')'");
-    } else if (operand_.bits == 0 && !operand_.starred) {
+    } else if (operand_.bits == 0 && !operand_.starred && !operand_.is_thread_local) {
       operand_.bare = has_symbol_ ? WrittenOperand::Bare::kSymbol : WrittenOperand::Bare::kNumber;
       return;
     }

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "isa/common/tokens.hpp"
-#include "isa/x86/statement.hpp"
+#include "isa/x86/x86.hpp"
 
 namespace ravel::isa::x86 {
 

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "isa/common/ascii.hpp"
-#include "isa/common/refusal.hpp"
-#include "isa/x86/mnemonics.hpp"
+#include "isa/common/diagnose.hpp"
 #include "isa/x86/operands.hpp"
 
 namespace ravel::isa::x86 {
@@ -17,12 +16,12 @@ namespace {
 using Bare = WrittenOperand::Bare;
 using Role = Slot::Role;
 
-constexpr std::string_view kLock[] = {"lock"};
+constexpr std::string_view kPrefixes[] = {"lock", "rep"};
 
 class Parser {
  public:
   Parser(std::string_view text, std::uint32_t offset, Mode mode, Syntax syntax, AssemblyScope& scope)
-      : tokens_(text, offset, scope), statement_{.mode = mode}, syntax_(syntax) {
+      : tokens_(text, offset, scope), mode_(mode), syntax_(syntax) {
     // Tokens stops at a limit.
     const Token& end = tokens_.all().back();
     if (end.text.data() != text.data() + text.size()) fail(tokens_, end, "this instruction is too long; simplify it");
@@ -30,16 +29,18 @@ class Parser {
 
   Statement parse() && {
     parse_mnemonic();
-    const Slot* const first = mnemonic_.rows[0].slots[0];
-    operands_ = parse_operands(tokens_, statement_.mode, first != nullptr && first->role == Role::kTarget);
+    const Row& first = X86::table().row(forms_[0]);
+    operands_ = parse_operands(tokens_, mode_, operand_count(first) != 0 && slot(first, 0).role == Role::kTarget);
+    pick_row([](const Row&) { return true; });
     is_att_ = is_att();
     if (is_att_) std::ranges::reverse(operands_.list);
-    pick_row();
-    for (std::size_t i = 0; i < operands_.list.size(); ++i) settle_kind(operands_.list[i], *row().slots[i]);
+    if (statement_.row == nullptr) fail(tokens_, name_, "wrong number of operands; {}", forms());
+    if (!takes_kinds(row())) pick_row([&](const Row& other) { return takes_kinds(other); });
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) settle_kind(operands_.list[i], slot(row(), i));
     check_memory();
     settle_size();
     for (std::size_t i = 0; i < operands_.list.size(); ++i) {
-      settle_operand_size(operands_.list[i], row().slots[i]->role);
+      settle_operand_size(operands_.list[i], slot(row(), i));
       statement_.operands.push_back(operands_.list[i]);
     }
     check_high_bytes();
@@ -51,8 +52,7 @@ class Parser {
   const Row& row() const { return *statement_.row; }
 
   void parse_mnemonic() {
-    if (tokens_.keyword(kLock)) {
-      statement_.locked = true;
+    if ((prefix_ = tokens_.keyword(kPrefixes))) {
       tokens_.advance();
       tokens_.accept(';');
       if (tokens_.peek().kind == Token::Kind::kEnd) {
@@ -60,12 +60,10 @@ class Parser {
       }
     }
     name_ = tokens_.peek();
-    const std::optional<Mnemonic> found = find_mnemonic(name_.text);
-    if (!found) fail(tokens_, name_, "{}", unknown_mnemonic(name_));
-    mnemonic_ = *found;
-    statement_.condition = found->condition;
-    const bool is_32 = statement_.mode == Mode::k32;
-    if ((found->rows[0].traits & (is_32 ? kOnly64 : kOnly32)) != 0) {
+    forms_ = X86::table().forms(name_.text);
+    if (forms_.empty()) fail(tokens_, name_, "{}", unknown_mnemonic(name_, X86::vocabulary));
+    const bool is_32 = mode_ == Mode::k32;
+    if (has(X86::table().row(forms_[0]), is_32 ? kOnly64 : kOnly32)) {
       fail(tokens_, name_, "{} is {}-bit only; start the test with {}", quoted(name_), is_32 ? 64 : 32,
            is_32 ? "X86_64" : "X86");
     }
@@ -75,12 +73,12 @@ class Parser {
   // herd7 writes $ in Intel's order too, suffixes in Intel's order on X86, and brackets in AT&T's on X86_64.
   bool is_att() const {
     const auto& list = operands_.list;
-    const bool has_suffix = mnemonic_.bits != 0;
+    const bool has_suffix = statement_.bits != 0;
     auto [intel, att, bracket] = operands_.spelling;
     if (att == nullptr && list.size() > 1 && list[0].text.text.starts_with('$')) att = &list[0].text;
     if (intel == nullptr && (!has_suffix || att == nullptr)) intel = bracket;
-    if (att == nullptr && has_suffix && list.size() > 1 && statement_.mode == Mode::k64) att = &name_;
-    if (att == nullptr && mnemonic_.narrow_bits != 0) att = &name_;
+    if (att == nullptr && has_suffix && list.size() > 1 && mode_ == Mode::k64) att = &name_;
+    if (att == nullptr && statement_.narrow_bits != 0) att = &name_;
     if (intel != nullptr && att != nullptr) {
       fail(tokens_, intel->text.data() > att->text.data() ? *intel : *att,
            "{} is Intel syntax but {} is AT&T; write either 'MOV EAX,[x]' or 'movl (x),%eax'", quoted(*intel),
@@ -93,21 +91,47 @@ class Parser {
     fail(tokens_, name_, "nothing says whether these operands are in Intel's order or AT&T's; use a real register");
   }
 
-  std::string forms() const {
-    std::vector<std::string> forms;
-    for (const Row& candidate : mnemonic_.rows) {
-      std::vector<std::string_view> names;
-      for (std::size_t i = 0; i < candidate.operand_count(); ++i) names.push_back(candidate.slots[i]->name);
-      if (is_att_) std::ranges::reverse(names);
-      forms.push_back(fmt::format("'{}{}{}'", name_.text, names.empty() ? "" : " ", fmt::join(names, ", ")));
-    }
-    return fmt::format("{} {}", forms.size() == 1 ? "the form is" : "the forms are", fmt::join(forms, ", "));
+  // A name such as MOVQ or MOVSD is a vector instruction only if it has a vector.
+  bool is_meant(const Row& candidate) const {
+    const auto is_vector = [](const Row& other) { return other.syntax.find("xmm") != std::string_view::npos; };
+    return forms_.size() == 1 ||
+           is_vector(X86::table().row(forms_.front())) == is_vector(X86::table().row(forms_.back())) ||
+           is_vector(candidate) == (std::ranges::count(operands_.list, Operand::kVector, &Operand::kind) != 0);
   }
 
-  void pick_row() {
-    const auto found = std::ranges::find(mnemonic_.rows, operands_.list.size(), &Row::operand_count);
-    if (found == mnemonic_.rows.end()) fail(tokens_, name_, "wrong number of operands; {}", forms());
-    statement_.row = &*found;
+  bool takes_kinds(const Row& candidate) const {
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) {
+      const WrittenOperand& operand = operands_.list[i];
+      if ((slot(candidate, i).kinds & (operand.bare == Bare::kSymbol ? kMem | kImm : unsigned{operand.kind})) == 0)
+        return false;
+    }
+    return true;
+  }
+
+  // The first with this many operands that `suits`, if there is one.
+  void pick_row(const auto& suits) {
+    for (const Form form : forms_) {
+      const Row& candidate = X86::table().row(form);
+      if (operand_count(candidate) != operands_.list.size() || !is_meant(candidate) || !suits(candidate)) continue;
+      X86::table().start(form, statement_);
+      statement_.row = &candidate;
+      statement_.mode = mode_;
+      statement_.locked = prefix_ == 0;
+      statement_.repeats = prefix_ == 1;
+      return;
+    }
+  }
+
+  std::string forms() const {
+    std::vector<std::string> syntaxes;
+    for (const Form form : forms_) {
+      const Row& candidate = X86::table().row(form);
+      std::vector<std::string_view> names;
+      for (std::size_t i = 0; i < operand_count(candidate); ++i) names.push_back(slot(candidate, i).name);
+      if (is_att_) std::ranges::reverse(names);
+      if (is_meant(candidate)) syntaxes.push_back(fmt::format("{}", fmt::join(names, ", ")));
+    }
+    return list_forms(name_.text, syntaxes);
   }
 
   void settle_target(const WrittenOperand& operand) const {
@@ -122,14 +146,14 @@ class Parser {
     }
   }
 
-  void settle_kind(WrittenOperand& operand, const Slot& slot) const {
-    if (slot.role == Role::kTarget) {
+  void settle_kind(WrittenOperand& operand, const Slot& place) const {
+    if (place.role == Role::kTarget) {
       settle_target(operand);
     } else if (operand.starred) {
       fail(tokens_, operand.text, "'*' marks only the target of a jump or call; remove it");
     } else if (operand.bare == Bare::kSymbol && is_att_) {
       operand.kind = Operand::kMemory;
-      operand.address_bits = word_bits(statement_.mode);
+      operand.address_bits = word_bits(mode_);
     } else if (operand.bare == Bare::kSymbol) {
       fail(tokens_, operand.text,
            "{} is not a register; write '[x]' for a variable's value or 'OFFSET x' for its address",
@@ -137,10 +161,10 @@ class Parser {
     } else if (operand.bare == Bare::kNumber && is_att_) {
       fail(tokens_, operand.text, "{} is ambiguous; write '$1' for a number or '(1)' for memory", quoted(operand.text));
     }
-    const bool is_wrong_count = slot.role == Role::kCount && operand.kind == Operand::kRegister &&
+    const bool is_wrong_count = place.role == Role::kCount && operand.kind == Operand::kRegister &&
                                 (operand.number != kCx || operand.bits != 8 || operand.is_high_byte);
-    if ((slot.kinds & operand.kind) == 0 || is_wrong_count) {
-      fail(tokens_, operand.text, "expected {}, not {}; {}", slot.name, quoted(operand.text), forms());
+    if ((place.kinds & operand.kind) == 0 || is_wrong_count) {
+      fail(tokens_, operand.text, "expected {}, not {}; {}", place.name, quoted(operand.text), forms());
     }
   }
 
@@ -152,12 +176,15 @@ class Parser {
       if (operand.kind != Operand::kMemory) continue;
       if (has_memory) fail(tokens_, operand.text, "only one operand may be memory; go through a register");
       has_memory = true;
-      writes_memory = row().slots[i] == row().slots[0];  // Either operand of XCHG.
+      writes_memory = &slot(row(), i) == &slot(row(), 0);  // Either operand of XCHG.
     }
+    if (statement_.repeats && !has(row(), kRepeatable))
+      fail(tokens_, name_, "{} takes no REP prefix; MOVS and STOS do", quoted(name_));
     if (!statement_.locked) return;
-    if ((row().traits & kLockable) == 0) {
+    if (!has(row(), kLockable)) {
       fail(tokens_, name_,
-           "{} takes no LOCK prefix; ADC, ADD, AND, BTC, BTR, BTS, CMPXCHG, DEC, INC, NEG, NOT, OR, SBB, SUB, XADD, "
+           "{} takes no LOCK prefix; ADC, ADD, AND, BTC, BTR, BTS, CMPXCHG, CMPXCHG16B, DEC, INC, NEG, NOT, OR, SBB, "
+           "SUB, XADD, "
            "XCHG and XOR do",
            quoted(name_));
     }
@@ -165,11 +192,11 @@ class Parser {
   }
 
   void settle_size() {
-    unsigned& bits = statement_.bits = mnemonic_.bits;
+    unsigned& bits = statement_.bits;
     const Token* origin = &name_;
     for (std::size_t i = 0; i < operands_.list.size(); ++i) {
       const WrittenOperand& operand = operands_.list[i];
-      const Role role = row().slots[i]->role;
+      const Role role = slot(row(), i).role;
       if (operand.bits == 0 || (role != Role::kData && role != Role::kBit && role != Role::kTarget)) continue;
       if (bits != 0 && bits != operand.bits) {
         fail(tokens_, operand.text, "{} has {} bits but {} has {}; expected the same size", quoted(operand.text),
@@ -178,11 +205,11 @@ class Parser {
       bits = operand.bits;
       origin = &operand.text;
     }
-    if (row().sizes == kUnsized) return;
+    if (row().encoding.sizes == kUnsized) return;
 
-    const unsigned word = word_bits(statement_.mode);
-    const bool is_word_sized = (row().sizes & kWordSize) != 0;
-    const unsigned sizes = (row().sizes | (is_word_sized ? word : 0)) & (2 * word - 8);
+    const unsigned word = word_bits(mode_);
+    const bool is_word_sized = (row().encoding.sizes & kWordSize) != 0;
+    const unsigned sizes = row().encoding.sizes_in(mode_);
     if (bits == 0) bits = is_word_sized ? word : std::has_single_bit(sizes) ? sizes : default_size();
     if ((sizes & bits) != 0) return;
     std::vector<unsigned> allowed;
@@ -194,37 +221,43 @@ class Parser {
 
   // As in herd7's X86 tests.
   unsigned default_size() const {
-    if (statement_.mode == Mode::k32 && !is_att_) return 32;
+    if (mode_ == Mode::k32 && !is_att_) return 32;
     fail(tokens_, name_, "nothing gives the operand size; {}",
          is_att_ ? "add a suffix: b, w, l or q" : "write BYTE, WORD, DWORD or QWORD PTR before the address");
   }
 
+  void expect_size(WrittenOperand& operand, unsigned bits) const {
+    if (operand.bits == 0) operand.bits = bits;
+    if (operand.bits == bits) return;
+    fail(tokens_, operand.text, "{} has {} bits; expected {} here", quoted(operand.text), operand.bits, bits);
+  }
+
   void settle_narrow_size(WrittenOperand& operand) const {
-    if (operand.bits == 0) operand.bits = mnemonic_.narrow_bits;
+    if (statement_.narrow_bits != 0) expect_size(operand, statement_.narrow_bits);
     if (operand.bits == 0) {
       fail(tokens_, operand.text,
            "nothing gives this operand's size; write 'MOVZX EAX,BYTE PTR [x]' or 'movzbl (x),%eax'");
     }
-    if (mnemonic_.narrow_bits != 0 && operand.bits != mnemonic_.narrow_bits) {
-      fail(tokens_, operand.text, "{} has {} bits; expected {} here", quoted(operand.text), operand.bits,
-           mnemonic_.narrow_bits);
-    }
     if (operand.bits >= statement_.bits) fail(tokens_, operand.text, "expected a source smaller than the destination");
-    if (row().mnemonic == (operand.bits == 32 ? "movzx" : "movsxd")) {
+    if (name_of(row()) == (operand.bits == 32 ? "movzx" : "movsxd")) {
       fail(tokens_, operand.text, "{} has no form for {} bits; use {}", quoted(name_), operand.bits,
            operand.bits == 32 ? "a 32-bit MOV, which clears the upper half" : "MOVSX");
     }
   }
 
-  void settle_operand_size(WrittenOperand& operand, Role role) const {
+  void settle_operand_size(WrittenOperand& operand, const Slot& place) const {
+    const Role role = place.role;
     if (role == Role::kNarrow) return settle_narrow_size(operand);
+    if (role == Role::kFixed && (operand.kind & (kReg | kMem)) != 0) {
+      expect_size(operand, operand.kind == Operand::kMemory ? place.memory_bits : place.register_bits);
+    }
     if (operand.bits == 0) operand.bits = statement_.bits;
     if (operand.kind != Operand::kImmediate || role == Role::kTarget) return;
     if (role != Role::kData) operand.bits = role == Role::kPopped ? 16 : 8;
     if (is_encodable(operand.value, operand.bits)) return;
     if (operand.bits < 64)
       fail(tokens_, operand.text, "{} does not fit in {} bits", quoted(operand.text), operand.bits);
-    if ((row().traits & kWideImmediate) == 0 || operands_.list[0].kind != Operand::kRegister) {
+    if (!has(row(), kWideImmediate) || operands_.list[0].kind != Operand::kRegister) {
       fail(tokens_, operand.text, "{} is not a signed 32-bit number; move it to a register first",
            quoted(operand.text));
     }
@@ -266,9 +299,11 @@ class Parser {
 
   Tokens tokens_;
   Statement statement_;
+  Mode mode_;
   Syntax syntax_;
+  std::optional<std::size_t> prefix_;  // In kPrefixes.
   Token name_;
-  Mnemonic mnemonic_;
+  std::span<const Form> forms_;
   WrittenOperands operands_;
   bool is_att_ = false;
 };

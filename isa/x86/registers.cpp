@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <array>
 
-#include "isa/common/refusal.hpp"
-#include "isa/x86/packed_name.hpp"
+#include "isa/common/ascii.hpp"
+#include "isa/common/diagnose.hpp"
 
 namespace ravel::isa::x86 {
 namespace {
@@ -25,14 +25,23 @@ constexpr std::string_view kNames[] = {
 // clang-format on
 constexpr unsigned kNamesPerSize = 16;
 
+// A short name as a number, the same for any letter case. Longer names all give a number that no short one does.
+constexpr Word pack(std::string_view name) {
+  if (name.size() > sizeof(Word)) return ' ';
+  Word packed = 0;
+  for (const char c : name) packed = packed << 8 | static_cast<unsigned char>(to_lower(c));
+  return packed;
+}
+
 constexpr auto kPackedNames = [] {
   std::array<Word, std::size(kNames)> packed{};
   std::ranges::transform(kNames, packed.begin(), pack);
   return packed;
 }();
 
-constexpr std::string_view kVectorReason = "vectors and floating point are out of scope";
-constexpr std::string_view kSystemReason = "segment and system registers are out of scope";
+constexpr std::string_view kVectorReason = "the vectors are XMM0 to XMM15, or to XMM7 in 32-bit mode";
+constexpr std::string_view kSystemReason =
+    "segment and system registers are out of scope, but for FS in a 64-bit address";
 
 constexpr Refusal kRefusedStems[] = {{kVectorReason, "xmm ymm zmm mm st"},
                                      {kSystemReason, "cr dr"}};  // Before a number.

@@ -4,13 +4,18 @@
 // whichever value costs least.
 #include <bit>
 
+#include "isa/common/lanes.hpp"
 #include "isa/x86/lowering.hpp"
-#include "isa/x86/row.hpp"
 
 namespace ravel::isa::x86 {
 namespace {
 
 constexpr Word kAllOnes = ~Word{0};
+
+Value read_unsigned(Lowering& x, const Operand& source) { return x.zero_extend(x.read(source), x.bits()); }
+
+void set_zero_flag(Lowering& x, Value value) { x.set(kStatus, x.if_else(value, x.constant(0), x.constant(kZeroFlag))); }
+void set_carry(Lowering& x, Value bit) { x.set(kCarry, x.apply(Op::kShiftLeft, x.zero_extend(bit, 1), 1)); }
 
 // Moves.
 
@@ -25,6 +30,15 @@ void move_if(Lowering& x) {
   const Value source = x.read(x.operand(1));
   const Value old = x.read(x.operand(0));
   x.write(x.operand(0), x.if_else(x.condition_holds(), source, old));
+}
+
+void widen_accumulator(Lowering& x) {
+  x.write(register_operand(kAx, x.bits()), x.sign_extend(x.read_register(kAx), x.bits() / 2));
+}
+
+void spread_sign(Lowering& x) {
+  x.write(register_operand(kDx, x.bits()),
+          x.apply(Op::kShiftRightSigned, x.sign_extend(x.read_register(kAx), x.bits()), 63));
 }
 
 // Arithmetic. An operation sets the flags and returns the result.
@@ -84,11 +98,22 @@ void count_by(Lowering& x) {
   x.write(x.operand(0), result);
 }
 
-void invert(Lowering& x) { x.write(x.operand(0), x.apply(Op::kXor, x.read(x.operand(0)), kAllOnes)); }
+void complement(Lowering& x) { x.write(x.operand(0), x.apply(Op::kXor, x.read(x.operand(0)), kAllOnes)); }
 
 void negate(Lowering& x) {
   const Value old = x.read(x.operand(0));
   x.write(x.operand(0), subtract(x, x.constant(0), old));
+}
+
+Value shift_count(Lowering& x) {
+  return x.zero_extend(x.operand_count() == 1 ? x.constant(1) : x.read(x.operand(x.operand_count() - 1)),
+                       x.bits() == 64 ? 6 : 5);
+}
+
+void keep_flags_unless(Lowering& x, Value count) {
+  for (const Register flags : {kStatus, kCarry, kParity}) {
+    x.set(flags, x.if_else(count, x.latest(flags), x.read_register(flags)));
+  }
 }
 
 // Shifts by all but one place and then by the last, which gives CF. A count of 0 changes no flag.
@@ -97,8 +122,7 @@ void shift(Lowering& x) {
   Value old = x.read(x.operand(0));
   if (op == Op::kShiftRight) old = x.zero_extend(old, x.bits());
   if (op == Op::kShiftRightSigned) old = x.sign_extend(old, x.bits());
-  const Value count =
-      x.zero_extend(x.operand_count() == 1 ? x.constant(1) : x.read(x.operand(1)), x.bits() == 64 ? 6 : 5);
+  const Value count = shift_count(x);
   const Value result = x.apply(op, old, count);
   x.write(x.operand(0), result);
 
@@ -111,10 +135,45 @@ void shift(Lowering& x) {
 
   const bool may_be_zero =
       x.operand_count() == 2 && (x.operand(1).kind == Operand::kRegister || count == x.constant(0));
-  if (!may_be_zero) return;
-  for (const Register flags : {kStatus, kCarry, kParity}) {
-    x.set(flags, x.if_else(count, x.latest(flags), x.read_register(flags)));
-  }
+  if (may_be_zero) keep_flags_unless(x, count);
+}
+
+// `high`:`low` shifted right by 0 to x.bits() places.
+Value funnel(Lowering& x, Value high, Value low, Value places) {
+  const Value rest = x.apply(Op::kSubtract, x.constant(x.bits()), places);
+  const Value mixed = x.apply(Op::kOr, x.apply(Op::kShiftRight, low, places), x.apply(Op::kShiftLeft, high, rest));
+  return x.if_else(places, x.if_else(rest, mixed, high), low);
+}
+
+// OF says that a shift by 1 has changed the sign.
+Value with_overflow(Lowering& x, Value status, Value old, Value result) {
+  const Value changed = x.zero_extend(x.apply(Op::kShiftRight, x.apply(Op::kXor, old, result), x.bits() - 1), 1);
+  return x.apply(Op::kOr, x.apply(Op::kAnd, status, ~kOverflowFlag), changed);
+}
+
+template <bool left>
+void rotate(Lowering& x) {
+  const Value old = read_unsigned(x, x.operand(0));
+  const Value count = shift_count(x);
+  const Value places = x.apply(Op::kAnd, left ? x.apply(Op::kSubtract, x.constant(0), count) : count, x.bits() - 1);
+  const Value result = funnel(x, old, old, places);
+  x.write(x.operand(0), result);
+  x.set(kStatus, with_overflow(x, x.read_register(kStatus), old, result));
+  set_carry(x, left ? result : x.apply(Op::kShiftRight, result, x.bits() - 1));
+  keep_flags_unless(x, count);
+}
+
+template <bool left>
+void shift_double(Lowering& x) {
+  const Value old = read_unsigned(x, x.operand(0));
+  const Value other = read_unsigned(x, x.operand(1));
+  const Value count = shift_count(x);
+  const Value places = left ? x.apply(Op::kSubtract, x.constant(x.bits()), count) : count;
+  const Value result = left ? funnel(x, old, other, places) : funnel(x, other, old, places);
+  x.write(x.operand(0), result);
+  x.set_status(with_overflow(x, sign_and_zero(x, result), old, result), result);
+  set_carry(x, x.apply(Op::kShiftRight, old, left ? places : x.apply(Op::kSubtract, count, 1)));
+  keep_flags_unless(x, count);
 }
 
 struct Product {
@@ -146,6 +205,104 @@ void multiply_wide(Lowering& x) {
   const Product product = signed_product(x, register_operand(kAx, x.bits()), x.operand(0));
   x.write(register_operand(kAx, std::max(x.bits(), 16U)), product.low);
   if (x.bits() != 8) x.write(register_operand(kDx, x.bits()), product.high);
+}
+
+Operand high_half(const Lowering& x) {
+  return x.bits() == 8 ? Operand{.kind = Operand::kRegister, .bits = 8, .number = kAx, .is_high_byte = true}
+                       : register_operand(kDx, x.bits());
+}
+
+void multiply_unsigned(Lowering& x) {
+  const Operand accumulator = register_operand(kAx, x.bits());
+  const Value a = read_unsigned(x, accumulator);
+  const Value b = read_unsigned(x, x.operand(0));
+  const Value low = x.apply(Op::kMultiply, a, b);
+  const Value high =
+      x.bits() == 64 ? x.apply(Op::kMultiplyHighUnsigned, a, b) : x.apply(Op::kShiftRight, low, x.bits());
+  x.write(accumulator, low);
+  x.write(high_half(x), high);
+  const Value flags = x.if_else(high, x.constant(kCarryFlag | kOverflowFlag), x.constant(0));
+  x.set(kStatus, flags);
+  x.set(kCarry, flags);
+}
+
+// Of the accumulator and its high half, by the divisor that an earlier step has fetched. With 64 bits, the high half
+// is left out.
+template <Sign sign>
+std::array<Value, 3> dividend_divisor_quotient(Lowering& x) {
+  Value dividend = read_unsigned(x, register_operand(kAx, x.bits()));
+  if (x.bits() < 64) {
+    dividend = x.apply(Op::kOr, dividend, x.apply(Op::kShiftLeft, read_unsigned(x, high_half(x)), x.bits()));
+    dividend = extend(x, dividend, 2 * x.bits(), sign);
+  }
+  const Value divisor = lane(x, kOperandVector, 0, x.bits(), sign);
+  return {dividend, divisor, x.apply(sign == kSigned ? Op::kDivideSigned : Op::kDivideUnsigned, dividend, divisor)};
+}
+
+template <Sign sign>
+void check_division(Lowering& x) {
+  const auto [dividend, divisor, quotient] = dividend_divisor_quotient<sign>(x);
+  Value overflows = x.apply(Op::kXor, quotient, extend(x, quotient, x.bits(), sign));
+  if (x.bits() == 64) {
+    // Only the least number over -1 gives a negative quotient from two negative numbers.
+    const Value signs = x.apply(Op::kAnd, x.apply(Op::kAnd, quotient, divisor), x.read_register(kDx));
+    overflows = sign == kSigned ? x.apply(Op::kLessSigned, x.apply(Op::kAnd, signs, dividend), 0) : x.constant(0);
+  }
+  x.branch(x.if_else(overflows, x.constant(0), divisor), x.step_address(4));
+  x.end_step();
+  x.trap_unless(lane(x, kOperandVector, 0, 64), Trap::Kind::kFailure, "the program divides by zero");
+  x.trap(Trap::Kind::kFailure, "the quotient of a division is too large");
+  x.end_step();
+  if (x.bits() < 64) return;
+  const Value expected = sign == kSigned ? x.apply(Op::kShiftRightSigned, x.read_register(kAx), 63) : x.constant(0);
+  x.trap_unless(x.apply(Op::kEqual, x.read_register(kDx), expected), Trap::Kind::kUnsupported,
+                "a division of a number of more than 64 bits is not supported");
+}
+
+template <Sign sign>
+void divide(Lowering& x) {
+  set_lane(x, kOperandVector, 0, 64, read_unsigned(x, x.operand(0)));
+  x.end_step();
+  check_division<sign>(x);
+  const auto [dividend, divisor, quotient] = dividend_divisor_quotient<sign>(x);
+  x.write(register_operand(kAx, x.bits()), quotient);
+  x.write(high_half(x), x.apply(Op::kSubtract, dividend, x.apply(Op::kMultiply, quotient, divisor)));
+}
+
+// Counting and reversing.
+
+void swap_bytes(Lowering& x) {
+  x.write(x.operand(0), x.apply(Op::kShiftRight, x.apply(Op::kReverseBytes, x.read(x.operand(0))), 64 - x.bits()));
+}
+
+Value trailing_zeros(Lowering& x, Value value) {
+  return x.apply(Op::kCountLeadingZeros, x.apply(Op::kReverseBits, value));
+}
+
+template <bool forward>
+void scan_bits(Lowering& x) {
+  const Value source = read_unsigned(x, x.operand(1));
+  x.write_if(source, x.operand(0),
+             forward ? trailing_zeros(x, source) : x.apply(Op::kXor, x.apply(Op::kCountLeadingZeros, source), 63));
+  set_zero_flag(x, source);
+}
+
+template <bool trailing>
+void count_zeros(Lowering& x) {
+  const Value source = read_unsigned(x, x.operand(1));
+  const Value found = trailing ? trailing_zeros(x, source)
+                               : x.apply(Op::kSubtract, x.apply(Op::kCountLeadingZeros, source), 64 - x.bits());
+  const Value count = x.if_else(source, found, x.constant(x.bits()));
+  x.write(x.operand(0), count);
+  set_zero_flag(x, count);
+  set_carry(x, x.apply(Op::kEqual, source, 0));
+}
+
+void count_ones(Lowering& x) {
+  const Value source = read_unsigned(x, x.operand(1));
+  x.write(x.operand(0), x.apply(Op::kCountOnes, source));
+  x.set_status(x.if_else(source, x.constant(0), x.constant(kZeroFlag)), x.constant(1));
+  x.set(kCarry, x.constant(0));
 }
 
 // Single bits.
@@ -203,6 +360,22 @@ void compare_and_exchange(Lowering& x) {
   }
 }
 
+void compare_and_exchange_pair(Lowering& x) {
+  AccessKind load = x.access_kind(Op::kLoad);
+  AccessKind store = x.access_kind(Op::kStore);
+  load.indivisible = store.indivisible = load.atomicity == Atomicity::kAtomic;
+  const std::array places{x.address(x.operand(0)), x.apply(Op::kAdd, x.address(x.operand(0)), 8)};
+  const std::array old{x.load(places[0], 8, load), x.load(places[1], 8, load)};
+  const Value low_differs = x.apply(Op::kXor, old[0], x.read_register(kAx));
+  const Value differs = x.apply(Op::kOr, low_differs, x.apply(Op::kXor, old[1], x.read_register(kDx)));
+  x.store(places[0], x.if_else(differs, old[0], x.read_register(kBx)), 8, store);
+  x.store(places[1], x.if_else(differs, old[1], x.read_register(kCx)), 8, store);
+  x.set(kAx, old[0]);
+  x.set(kDx, old[1]);
+  const Value others = x.apply(Op::kAnd, x.read_register(kStatus), ~kZeroFlag);
+  x.set(kStatus, x.if_else(differs, others, x.apply(Op::kOr, others, kZeroFlag)));
+}
+
 void fence(Lowering& x) {
   x.name("MFENCE");
   x.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true});
@@ -213,11 +386,49 @@ void load_fence(Lowering& x) { x.name("LFENCE"); }
 void store_fence(Lowering& x) { x.name("SFENCE"); }
 
 void nothing(Lowering&) {}
+void trap(Lowering& x) { trap_deliberately(x, 0); }
+
+// MOVS and STOS, upwards and in order. With REP, each round is these steps between a test of the count and a jump back.
+
+void advance(Lowering& x, Register name, Word amount) {
+  x.set(name, x.zero_extend(x.apply(Op::kAdd, x.read_register(name), amount), x.word_bits()));
+}
+
+template <bool copies, unsigned size>
+void string(Lowering& x) {
+  constexpr int kRound = copies ? 6 : 4;
+  const auto word = [&](Register name) { return x.zero_extend(x.read_register(name), x.word_bits()); };
+  if (x.repeats()) {
+    x.branch(x.apply(Op::kEqual, word(kCx), 0), x.step_address(kRound + 1));
+    x.end_step();
+  }
+  if (copies) {
+    set_lane(x, kOperandVector, 0, 64, x.load(word(kSi), size));
+    x.end_step();
+    advance(x, kSi, size);
+    x.end_step();
+  }
+  const Value address = word(kDi);
+  x.store(address, copies ? lane(x, kOperandVector, 0, 64) : x.read_register(kAx), size);
+  x.end_step();
+  advance(x, kDi, size);
+  if (!x.repeats()) return;
+  x.end_step();
+  advance(x, kCx, kAllOnes);
+  x.end_step();
+  x.jump(x.constant(x.step_address(-kRound)));
+}
 
 // The stack.
 
 void push(Lowering& x) { x.push(x.read(x.operand(0))); }
 void pop(Lowering& x) { x.write(x.operand(0), x.pop()); }
+
+void leave_frame(Lowering& x) {
+  const Value frame = x.zero_extend(x.read_register(kBp), x.bits());
+  x.set(kBp, x.load(frame, x.bits() / 8));
+  x.set(kSp, x.zero_extend(x.apply(Op::kAdd, frame, x.bits() / 8), x.bits()));
+}
 
 constexpr Register kPushOrder[] = {kAx, kCx, kDx, kBx, kSp, kBp, kSi, kDi};
 constexpr AccessKind kInSequence{.in_sequence = true};
@@ -272,92 +483,132 @@ void loop(Lowering& x) {
   x.branch(again, x.operand(0).value);
 }
 
-constexpr unsigned kPlace = Operand::kRegister | Operand::kMemory;
-constexpr Slot kReg{"reg", Operand::kRegister};
-constexpr Slot kImm{"imm", Operand::kImmediate};
-constexpr Slot kRegMem{"reg/mem", kPlace};
-constexpr Slot kAny{"reg/mem/imm", kPlace | Operand::kImmediate};
-constexpr Slot kBit{"reg/imm8", Operand::kRegister | Operand::kImmediate, Slot::Role::kBit};
-constexpr Slot kCount{"CL/imm8", Operand::kRegister | Operand::kImmediate, Slot::Role::kCount};
-constexpr Slot kNarrow{"reg/mem", kPlace, Slot::Role::kNarrow};
-constexpr Slot kAddress{"mem", Operand::kMemory, Slot::Role::kAddress};
-constexpr Slot kLabel{"label", Operand::kImmediate, Slot::Role::kTarget};
-constexpr Slot kTarget{"label/reg/mem", kPlace | Operand::kImmediate, Slot::Role::kTarget};
-constexpr Slot kPopped{"imm16", Operand::kImmediate, Slot::Role::kPopped};
+// clang-format off
+constexpr Row kIntegerRows[] = {
+  {"mov<s>",         "reg/mem, reg/mem/imm", {kAnySize, kWideImmediate},     move},
+  {"movabs<s>",      "reg, imm",             {64, kWideImmediate | kOnly64}, move},
+  {"movzx<s>",       "reg, narrow reg/mem",  {kNotByte},                     move_unsigned},
+  {"movsx<s>",       "reg, narrow reg/mem",  {kNotByte},                     move_signed},
+  {"movz<from><to>", "reg, narrow reg/mem",  {kNotByte},                     move_unsigned},
+  {"movs<from><to>", "reg, narrow reg/mem",  {kNotByte},                     move_signed},
+  {"movsxd<s>",      "reg, narrow reg/mem",  {64, kOnly64},                  move_signed},
+  {"lea<s>",         "reg, mem",             {kNotByte},                     load_address},
+  {"cmov<cc><s>",    "reg, reg/mem",         {kNotByte},                     move_if},
+  {"set<cc><s>",     "reg/mem",              {8},                            set_to_condition},
+  {"cbw",            "",                     {16},                           widen_accumulator},
+  {"cbtw",           "",                     {16},                           widen_accumulator},
+  {"cwde",           "",                     {32},                           widen_accumulator},
+  {"cwtl",           "",                     {32},                           widen_accumulator},
+  {"cdqe",           "",                     {64, kOnly64},                  widen_accumulator},
+  {"cltq",           "",                     {64, kOnly64},                  widen_accumulator},
+  {"cwd",            "",                     {16},                           spread_sign},
+  {"cwtd",           "",                     {16},                           spread_sign},
+  {"cdq",            "",                     {32},                           spread_sign},
+  {"cltd",           "",                     {32},                           spread_sign},
+  {"cqo",            "",                     {64, kOnly64},                  spread_sign},
+  {"cqto",           "",                     {64, kOnly64},                  spread_sign},
 
-constexpr Row kRows[] = {
-    {"mov", {&kRegMem, &kAny}, kAnySize, move, kWideImmediate},
-    {"movabs", {&kReg, &kImm}, 64, move, kWideImmediate | kOnly64},
-    {"movzx", {&kReg, &kNarrow}, kNotByte, move_unsigned},
-    {"movsx", {&kReg, &kNarrow}, kNotByte, move_signed},
-    {"movsxd", {&kReg, &kNarrow}, 64, move_signed, kOnly64},
-    {"lea", {&kReg, &kAddress}, kNotByte, load_address},
-    {"cmov", {&kReg, &kRegMem}, kNotByte, move_if, kConditional},
-    {"set", {&kRegMem}, 8, set_to_condition, kConditional},
+  {"movsb", "", {kUnsized, kRepeatable},           string<true, 1>},
+  {"movsw", "", {kUnsized, kRepeatable},           string<true, 2>},
+  {"movsd", "", {kUnsized, kRepeatable},           string<true, 4>},
+  {"movsl", "", {kUnsized, kRepeatable},           string<true, 4>},
+  {"movsq", "", {kUnsized, kRepeatable | kOnly64}, string<true, 8>},
+  {"stosb", "", {kUnsized, kRepeatable},           string<false, 1>},
+  {"stosw", "", {kUnsized, kRepeatable},           string<false, 2>},
+  {"stosd", "", {kUnsized, kRepeatable},           string<false, 4>},
+  {"stosl", "", {kUnsized, kRepeatable},           string<false, 4>},
+  {"stosq", "", {kUnsized, kRepeatable | kOnly64}, string<false, 8>},
 
-    {"mfence", {}, kUnsized, fence},
-    {"lfence", {}, kUnsized, load_fence},
-    {"sfence", {}, kUnsized, store_fence},
-    {"pause", {}, kUnsized, nothing},
-    {"nop", {}, kUnsized, nothing},
-    {"xchg", {&kRegMem, &kRegMem}, kAnySize, exchange, kLockable},
-    {"xadd", {&kRegMem, &kReg}, kAnySize, exchange_and_add, kLockable},
-    {"cmpxchg", {&kRegMem, &kReg}, kAnySize, compare_and_exchange, kLockable},
+  {"mfence",      "",                 {},                              fence},
+  {"lfence",      "",                 {},                              load_fence},
+  {"sfence",      "",                 {},                              store_fence},
+  {"pause",       "",                 {},                              nothing},
+  {"nop",         "",                 {},                              nothing},
+  {"nop<s>",      "mem",              {kNotByte | kWordSize},          nothing},
+  {"endbr64",     "",                 {},                              nothing},
+  {"prefetcht0",  "mem",              {},                              nothing},
+  {"prefetcht1",  "mem",              {},                              nothing},
+  {"prefetcht2",  "mem",              {},                              nothing},
+  {"prefetchnta", "mem",              {},                              nothing},
+  {"prefetchw",   "mem",              {},                              nothing},
+  {"ud2",         "",                 {},                              trap},
+  {"int3",        "",                 {},                              trap},
+  {"xchg<s>",     "reg/mem, reg/mem", {kAnySize, kLockable},           exchange},
+  {"xadd<s>",     "reg/mem, reg",     {kAnySize, kLockable},           exchange_and_add},
+  {"cmpxchg<s>",  "reg/mem, reg",     {kAnySize, kLockable},           compare_and_exchange},
+  {"cmpxchg16b",  "m128",             {kUnsized, kLockable | kOnly64}, compare_and_exchange_pair},
 
-    {"add", {&kRegMem, &kAny}, kAnySize, binary<add>, kLockable},
-    {"adc", {&kRegMem, &kAny}, kAnySize, binary<add_with_carry>, kLockable},
-    {"sub", {&kRegMem, &kAny}, kAnySize, binary<subtract>, kLockable},
-    {"sbb", {&kRegMem, &kAny}, kAnySize, binary<subtract_with_borrow>, kLockable},
-    {"and", {&kRegMem, &kAny}, kAnySize, binary<logic<Op::kAnd>>, kLockable},
-    {"or", {&kRegMem, &kAny}, kAnySize, binary<logic<Op::kOr>>, kLockable},
-    {"xor", {&kRegMem, &kAny}, kAnySize, binary<logic<Op::kXor>>, kLockable},
-    {"cmp", {&kRegMem, &kAny}, kAnySize, binary<subtract, false>},
-    {"test", {&kRegMem, &kAny}, kAnySize, binary<logic<Op::kAnd>, false>},
-    {"inc", {&kRegMem}, kAnySize, count_by<1>, kLockable},
-    {"dec", {&kRegMem}, kAnySize, count_by<kAllOnes>, kLockable},
-    {"not", {&kRegMem}, kAnySize, invert, kLockable},
-    {"neg", {&kRegMem}, kAnySize, negate, kLockable},
-    {"imul", {&kRegMem}, kAnySize, multiply_wide},
-    {"imul", {&kReg, &kAny}, kNotByte, multiply},
-    {"imul", {&kReg, &kRegMem, &kImm}, kNotByte, multiply},
+  {"add<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<add>},
+  {"adc<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<add_with_carry>},
+  {"sub<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<subtract>},
+  {"sbb<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<subtract_with_borrow>},
+  {"and<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<logic<Op::kAnd>>},
+  {"or<s>",   "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<logic<Op::kOr>>},
+  {"xor<s>",  "reg/mem, reg/mem/imm", {kAnySize, kLockable}, binary<logic<Op::kXor>>},
+  {"cmp<s>",  "reg/mem, reg/mem/imm", {kAnySize},            binary<subtract, false>},
+  {"test<s>", "reg/mem, reg/mem/imm", {kAnySize},            binary<logic<Op::kAnd>, false>},
+  {"inc<s>",  "reg/mem",              {kAnySize, kLockable}, count_by<1>},
+  {"dec<s>",  "reg/mem",              {kAnySize, kLockable}, count_by<kAllOnes>},
+  {"not<s>",  "reg/mem",              {kAnySize, kLockable}, complement},
+  {"neg<s>",  "reg/mem",              {kAnySize, kLockable}, negate},
+  {"mul<s>",  "reg/mem",              {kAnySize},            multiply_unsigned},
+  {"div<s>",  "reg/mem",              {kAnySize},            divide<kUnsigned>},
+  {"idiv<s>", "reg/mem",              {kAnySize},            divide<kSigned>},
+  {"imul<s>", "reg/mem",              {kAnySize},            multiply_wide},
+  {"imul<s>", "reg, reg/mem/imm",     {kNotByte},            multiply},
+  {"imul<s>", "reg, reg/mem, imm",    {kNotByte},            multiply},
 
-    {"shl", {&kRegMem}, kAnySize, shift<Op::kShiftLeft>},
-    {"shl", {&kRegMem, &kCount}, kAnySize, shift<Op::kShiftLeft>},
-    {"sal", {&kRegMem}, kAnySize, shift<Op::kShiftLeft>},
-    {"sal", {&kRegMem, &kCount}, kAnySize, shift<Op::kShiftLeft>},
-    {"shr", {&kRegMem}, kAnySize, shift<Op::kShiftRight>},
-    {"shr", {&kRegMem, &kCount}, kAnySize, shift<Op::kShiftRight>},
-    {"sar", {&kRegMem}, kAnySize, shift<Op::kShiftRightSigned>},
-    {"sar", {&kRegMem, &kCount}, kAnySize, shift<Op::kShiftRightSigned>},
-    {"bt", {&kRegMem, &kBit}, kNotByte, test_bit<BitChange::kNone>},
-    {"bts", {&kRegMem, &kBit}, kNotByte, test_bit<BitChange::kSet>, kLockable},
-    {"btr", {&kRegMem, &kBit}, kNotByte, test_bit<BitChange::kReset>, kLockable},
-    {"btc", {&kRegMem, &kBit}, kNotByte, test_bit<BitChange::kComplement>, kLockable},
+  {"shl<s>",    "reg/mem",               {kAnySize},            shift<Op::kShiftLeft>},
+  {"shl<s>",    "reg/mem, CL/imm8",      {kAnySize},            shift<Op::kShiftLeft>},
+  {"sal<s>",    "reg/mem",               {kAnySize},            shift<Op::kShiftLeft>},
+  {"sal<s>",    "reg/mem, CL/imm8",      {kAnySize},            shift<Op::kShiftLeft>},
+  {"shr<s>",    "reg/mem",               {kAnySize},            shift<Op::kShiftRight>},
+  {"shr<s>",    "reg/mem, CL/imm8",      {kAnySize},            shift<Op::kShiftRight>},
+  {"sar<s>",    "reg/mem",               {kAnySize},            shift<Op::kShiftRightSigned>},
+  {"sar<s>",    "reg/mem, CL/imm8",      {kAnySize},            shift<Op::kShiftRightSigned>},
+  {"bt<s>",     "reg/mem, reg/imm8",     {kNotByte},            test_bit<BitChange::kNone>},
+  {"bts<s>",    "reg/mem, reg/imm8",     {kNotByte, kLockable}, test_bit<BitChange::kSet>},
+  {"btr<s>",    "reg/mem, reg/imm8",     {kNotByte, kLockable}, test_bit<BitChange::kReset>},
+  {"btc<s>",    "reg/mem, reg/imm8",     {kNotByte, kLockable}, test_bit<BitChange::kComplement>},
+  {"rol<s>",    "reg/mem",               {kAnySize},            rotate<true>},
+  {"rol<s>",    "reg/mem, CL/imm8",      {kAnySize},            rotate<true>},
+  {"ror<s>",    "reg/mem",               {kAnySize},            rotate<false>},
+  {"ror<s>",    "reg/mem, CL/imm8",      {kAnySize},            rotate<false>},
+  {"shld<s>",   "reg/mem, reg, CL/imm8", {kNotByte},            shift_double<true>},
+  {"shrd<s>",   "reg/mem, reg, CL/imm8", {kNotByte},            shift_double<false>},
+  {"bswap<s>",  "reg",                   {32 | 64},             swap_bytes},
+  {"bsf<s>",    "reg, reg/mem",          {kNotByte},            scan_bits<true>},
+  {"bsr<s>",    "reg, reg/mem",          {kNotByte},            scan_bits<false>},
+  {"tzcnt<s>",  "reg, reg/mem",          {kNotByte},            count_zeros<true>},
+  {"lzcnt<s>",  "reg, reg/mem",          {kNotByte},            count_zeros<false>},
+  {"popcnt<s>", "reg, reg/mem",          {kNotByte},            count_ones},
 
-    {"push", {&kAny}, 16 | kWordSize, push},
-    {"pop", {&kRegMem}, 16 | kWordSize, pop},
-    {"pusha", {}, kWordSize, push_all, kOnly32},
-    {"pushad", {}, kUnsized, push_all, kOnly32},
-    {"popa", {}, kWordSize, pop_all, kOnly32},
-    {"popad", {}, kUnsized, pop_all, kOnly32},
+  {"push<s>",  "reg/mem/imm", {16 | kWordSize},     push},
+  {"pop<s>",   "reg/mem",     {16 | kWordSize},     pop},
+  {"leave<s>", "",            {kWordSize},          leave_frame},
+  {"pusha<s>", "",            {kWordSize, kOnly32}, push_all},
+  {"pushad",   "",            {kUnsized, kOnly32},  push_all},
+  {"popa<s>",  "",            {kWordSize, kOnly32}, pop_all},
+  {"popad",    "",            {kUnsized, kOnly32},  pop_all},
 
-    {"jmp", {&kTarget}, kWordSize, jump},
-    {"j", {&kLabel}, kUnsized, jump_if, kConditional},
-    {"jcxz", {&kLabel}, kUnsized, jump_if_no_count<16>, kOnly32},
-    {"jecxz", {&kLabel}, kUnsized, jump_if_no_count<32>},
-    {"jrcxz", {&kLabel}, kUnsized, jump_if_no_count<64>, kOnly64},
-    {"loop", {&kLabel}, kUnsized, loop<While::kCounting>},
-    {"loope", {&kLabel}, kUnsized, loop<While::kEqual>},
-    {"loopz", {&kLabel}, kUnsized, loop<While::kEqual>},
-    {"loopne", {&kLabel}, kUnsized, loop<While::kNotEqual>},
-    {"loopnz", {&kLabel}, kUnsized, loop<While::kNotEqual>},
-    {"call", {&kTarget}, kWordSize, call},
-    {"ret", {}, kWordSize, return_from_call},
-    {"ret", {&kPopped}, kWordSize, return_from_call},
+  {"jmp<s>",  "label/reg/mem", {kWordSize},         jump},
+  {"j<cc>",   "label",         {},                  jump_if},
+  {"jcxz",    "label",         {kUnsized, kOnly32}, jump_if_no_count<16>},
+  {"jecxz",   "label",         {},                  jump_if_no_count<32>},
+  {"jrcxz",   "label",         {kUnsized, kOnly64}, jump_if_no_count<64>},
+  {"loop",    "label",         {},                  loop<While::kCounting>},
+  {"loope",   "label",         {},                  loop<While::kEqual>},
+  {"loopz",   "label",         {},                  loop<While::kEqual>},
+  {"loopne",  "label",         {},                  loop<While::kNotEqual>},
+  {"loopnz",  "label",         {},                  loop<While::kNotEqual>},
+  {"call<s>", "label/reg/mem", {kWordSize},         call},
+  {"ret<s>",  "",              {kWordSize},         return_from_call},
+  {"ret<s>",  "imm16",         {kWordSize},         return_from_call},
 };
+// clang-format on
 
 }  // namespace
 
-std::span<const Row> table() { return kRows; }
+const std::span<const Row> kIntegers = kIntegerRows;
 
 }  // namespace ravel::isa::x86

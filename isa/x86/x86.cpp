@@ -1,72 +1,100 @@
-// x86 as front ends see it, in either mode.
+// x86 as front ends see it, in either mode, and what its errors say.
 #include "isa/x86/x86.hpp"
 
-#include "isa/common/ascii.hpp"
-#include "isa/x86/statement.hpp"
-
-namespace ravel::isa::x86 {
+namespace ravel::isa {
+namespace x86 {
 namespace {
 
 // Text has no encoding. No real instruction is this long, so adding a real length to an address never finds code.
 constexpr unsigned kInstructionSize = 16;
 
-class X86 final : public InstructionSet {
- public:
-  X86(Mode mode, Syntax syntax) : mode_(mode), syntax_(syntax) {}
+constexpr Refusal kRefusals[] = {
+    {"floating-point arithmetic, AVX and the less common vector instructions are not supported",
+     "f* v* emms addp* adds* subp* subs* mulp* muls* divp* divs* sqrt* cvt* comis* ucomis* padd* psub* pmul* pcmp* "
+     "pshuf* pmov* ldmxcsr stmxcsr"},
+    {"non-temporal accesses are outside the memory models", "movnt* maskmov*"},
+    {"the only string instructions are MOVS and STOS, with a size and no operands", "movs stos lods* scas* cmps*"},
+    {"cache maintenance is not supported", "clflush* clwb prefetch* wbinvd invd"},
+    {"transactions are not supported", "xbegin xend xabort xtest xacquire xrelease"},
+    {"system instructions are out of scope",
+     "sys* int int1 into iret* hlt cli sti cpuid rdtsc* rdmsr wrmsr rdpmc in inb inw inl out* lgdt* lidt* invlpg "
+     "swapgs serialize monitor mwait"},
+    {"CMPXCHG8B is not supported; use CMPXCHG on one register", "cmpxchg8b"},
+};
 
-  Architecture architecture() const override { return Architecture::kX86; }
-  std::string_view name() const override { return mode_ == Mode::k32 ? "X86" : "X86_64"; }
-  unsigned register_count() const override { return kRegisterCount; }
-  unsigned instruction_size() const override { return kInstructionSize; }
-  bool is_prefix(std::string_view word) const override { return spells(word, "lock"); }
+template <Mode mode>
+std::optional<RegisterName> find_register(std::string_view name) {
+  if (mode == Mode::k64 && spells(name, "fs_base"))
+    return RegisterName{.number = kThreadPointer, .canonical = "fs_base"};
+  const std::optional<GeneralRegister> found = find_general_register(name);
+  if (!found || found->is_high_byte || (mode == Mode::k32 && found->needs_64_bit_mode())) return std::nullopt;
+  return RegisterName{found->number, found->bits, canonical_name(found->number, mode)};
+}
+
+constexpr Description kDescription32{
+    Architecture::kX86,       "X86",
+    kRegisterCount,           kInstructionSize,
+    find_register<Mode::k32>, "EAX, EBX, ECX, EDX, ESI, EDI, EBP, ESP or a low part of one"};
+constexpr Description kDescription64{
+    Architecture::kX86,       "X86_64",
+    kRegisterCount,           kInstructionSize,
+    find_register<Mode::k64>, "rax, rbx, rcx, rdx, rsi, rdi, rbp, rsp, r8-r15 or a low part of one"};
+
+class Dialect final : public InstructionSet {
+ public:
+  Dialect(Mode mode, Syntax syntax)
+      : InstructionSet(mode == Mode::k32 ? kDescription32 : kDescription64), mode_(mode), syntax_(syntax) {}
+
+  static const Dialect& of(Mode mode, Syntax syntax) {
+    static const Dialect all[] = {
+        {Mode::k32, Syntax::kIntel}, {Mode::k32, Syntax::kAtt}, {Mode::k64, Syntax::kIntel}, {Mode::k64, Syntax::kAtt}};
+    return all[(mode == Mode::k64 ? 2 : 0) + (syntax == Syntax::kAtt ? 1 : 0)];
+  }
+
+  const InstructionSet* with_syntax(std::string_view name) const override {
+    if (spells(name, "intel")) return &of(mode_, Syntax::kIntel);
+    return spells(name, "att") || spells(name, "gas") ? &of(mode_, Syntax::kAtt) : nullptr;
+  }
+
+  bool is_prefix(std::string_view word) const override { return spells(word, "lock") || spells(word, "rep"); }
 
   bool claims_symbolic_name(std::string_view name) const override {
     return find_general_register(name) || !why_register_is_unsupported(name).empty();
   }
 
-  std::string_view register_summary() const override {
-    return mode_ == Mode::k32 ? "EAX, EBX, ECX, EDX, ESI, EDI, EBP, ESP or a low part of one"
-                              : "rax, rbx, rcx, rdx, rsi, rdi, rbp, rsp, r8-r15 or a low part of one";
+  unsigned decode(std::span<const std::uint8_t> bytes, Address address, StepList& out) const override {
+    return mode_ == Mode::k64 ? x86::decode(bytes, address, out) : InstructionSet::decode(bytes, address, out);
   }
 
-  std::optional<RegisterName> find_register(std::string_view name) const override {
-    const std::optional<GeneralRegister> found = find_general_register(name);
-    if (!found || found->is_high_byte || (mode_ == Mode::k32 && found->needs_64_bit_mode())) return std::nullopt;
-    return RegisterName{found->number, found->bits, canonical_name(found->number, mode_)};
-  }
-
-  Instruction assemble(std::string_view text, std::uint32_t offset, Address address,
-                       AssemblyScope& scope) const override {
-    return {.address = address,
-            .size = kInstructionSize,
-            .span = {offset, static_cast<std::uint32_t>(text.size())},
-            .ops = lower(parse(text, offset, mode_, syntax_, scope), address + kInstructionSize)};
+  std::optional<std::string> disassemble(std::span<const std::uint8_t> bytes, Address address) const override {
+    return mode_ == Mode::k64 ? x86::disassemble(bytes, address) : std::nullopt;
   }
 
  private:
+  void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {
+    lower(parse(text, out.span.offset, mode_, syntax_, scope), address + kInstructionSize, out);
+  }
+
   Mode mode_;
   Syntax syntax_;
 };
 
-const X86& instance(Mode mode, Syntax syntax) {
-  static const X86 intel_32(Mode::k32, Syntax::kIntel);
-  static const X86 att_32(Mode::k32, Syntax::kAtt);
-  static const X86 intel_64(Mode::k64, Syntax::kIntel);
-  static const X86 att_64(Mode::k64, Syntax::kAtt);
-  if (mode == Mode::k32) return syntax == Syntax::kIntel ? intel_32 : att_32;
-  return syntax == Syntax::kIntel ? intel_64 : att_64;
-}
-
 }  // namespace
 
-// Each has the syntax that herd7 gives it.
-const InstructionSet& instruction_set_32() { return instance(Mode::k32, Syntax::kIntel); }
-const InstructionSet& instruction_set_64() { return instance(Mode::k64, Syntax::kAtt); }
+const Vocabulary X86::vocabulary{.unknown = "unknown or unsupported",
+                                 .instructions = "one such as MOV, ADD, XCHG, JNE or MFENCE",
+                                 .refusals = kRefusals};
 
-const InstructionSet* with_syntax(const InstructionSet& isa, std::string_view name) {
-  const Mode mode = isa.name() == instruction_set_32().name() ? Mode::k32 : Mode::k64;
-  if (spells(name, "intel")) return &instance(mode, Syntax::kIntel);
-  return spells(name, "att") || spells(name, "gas") ? &instance(mode, Syntax::kAtt) : nullptr;
+const Table<X86>& X86::table() {
+  static const Table<X86> all{kIntegers, kVectors};
+  return all;
 }
 
-}  // namespace ravel::isa::x86
+}  // namespace x86
+
+// Each has the syntax that herd7 gives it.
+const InstructionSet& x86_instruction_set(unsigned bits) {
+  return x86::Dialect::of(static_cast<x86::Mode>(bits), bits == 32 ? x86::Syntax::kIntel : x86::Syntax::kAtt);
+}
+
+}  // namespace ravel::isa

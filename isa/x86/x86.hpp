@@ -1,14 +1,172 @@
-// x86 and x86-64: the integer instructions. statement.hpp has the operations, and row.hpp the table behind them.
+// What the rows of x86 are written in. One row serves both modes and both syntaxes.
+//
+// Zydis takes bytes apart, so in place of an encoding a row says which sizes, modes and prefixes it has. Text and bytes
+// both lead to a Statement, which the row's meaning lowers.
 #pragma once
 
-#include "isa/instruction_set.hpp"
+#include <boost/container/static_vector.hpp>
+#include <optional>
+#include <string_view>
+
+#include "isa/common/diagnose.hpp"
+#include "isa/common/table.hpp"
+#include "isa/x86/registers.hpp"
 
 namespace ravel::isa::x86 {
 
-const InstructionSet& instruction_set_32();
-const InstructionSet& instruction_set_64();
+struct X86;
+class Lowering;
+using Row = isa::Row<X86>;
 
-// `isa` is one of these. The names are "intel", and "att" or "gas"; any other gives null.
-const InstructionSet* with_syntax(const InstructionSet& isa, std::string_view name);
+constexpr std::size_t kMaxOperands = 3;
+
+struct Operand {
+  enum Kind : std::uint8_t { kRegister = 1, kMemory = 2, kImmediate = 4, kVector = 8 };
+
+  Kind kind = kImmediate;
+  unsigned bits = 0;
+  Word value = 0;  // An immediate, the address that a branch goes to, or a displacement.
+
+  Register number = 0;
+  bool is_high_byte = false;
+
+  // Memory is at base + index * scale + value, cut to address_bits.
+  std::optional<Register> base;
+  std::optional<Register> index;
+  unsigned scale = 1;
+  unsigned address_bits = 0;
+  bool is_thread_local = false;  // In the segment FS, which starts at the thread pointer.
+};
+
+struct Statement {
+  const Row* row = nullptr;
+  Mode mode = Mode::k64;
+  bool locked = false;       // By a prefix.
+  bool repeats = false;      // Likewise.
+  unsigned condition = 0;    // Of Jcc, SETcc and CMOVcc, numbered as in the encoding.
+  unsigned bits = 0;         // The operand size.
+  unsigned narrow_bits = 0;  // From the first of two suffixes, as in movzbl.
+  boost::container::static_vector<Operand, kMaxOperands> operands;  // In Intel's order: the destination is first.
+};
+
+// The number of each spelling of <cc>.
+inline constexpr std::uint8_t kConditions[] = {0,  1, 2, 3, 4, 5, 6, 7, 8, 9,  10, 11, 12, 13, 14,
+                                               15, 2, 2, 3, 3, 4, 5, 6, 7, 10, 11, 12, 13, 14, 15};
+
+inline constexpr Suffix<Statement> kSuffixes[] = {
+    {"<s>", "|b|w|l|q", [](Statement& statement, unsigned n) { statement.bits = n == 0 ? 0 : 4U << n; }},
+    {"<from>", "b|w|l", [](Statement& statement, unsigned n) { statement.narrow_bits = 8U << n; }},
+    {"<to>", "b|w|l|q", [](Statement& statement, unsigned n) { statement.bits = 8U << n; }},
+    {"<cc>", "o|no|b|ae|e|ne|be|a|s|ns|p|np|l|ge|le|g|c|nae|nb|nc|z|nz|na|nbe|pe|po|nge|nl|ng|nle",
+     [](Statement& statement, unsigned n) { statement.condition = kConditions[n]; }},
+};
+
+// What one operand may be. At most one of an instruction's operands is memory.
+struct Slot {
+  enum class Role : std::uint8_t {
+    kData,     // It has the operand size.
+    kBit,      // A register of the operand size, or an 8-bit immediate.
+    kCount,    // CL, or an 8-bit immediate.
+    kNarrow,   // Smaller than the operand size.
+    kAddress,  // Memory that is not accessed.
+    kTarget,   // Here an immediate is a label.
+    kPopped,   // A 16-bit immediate.
+    kFixed,    // It has the sizes below, and an immediate has 8 bits.
+  };
+
+  std::string_view name;
+  unsigned kinds = 0;  // A set of Operand::Kind.
+  Role role = Role::kData;
+  unsigned memory_bits = 0;
+  unsigned register_bits = 32;
+};
+
+constexpr unsigned kReg = Operand::kRegister, kMem = Operand::kMemory, kImm = Operand::kImmediate,
+                   kXmm = Operand::kVector;
+
+inline constexpr Slot kSlots[] = {
+    {"reg", kReg},
+    {"imm", kImm},
+    {"reg/mem", kReg | kMem},
+    {"reg/mem/imm", kReg | kMem | kImm},
+    {"reg/imm8", kReg | kImm, Slot::Role::kBit},
+    {"CL/imm8", kReg | kImm, Slot::Role::kCount},
+    {"narrow reg/mem", kReg | kMem, Slot::Role::kNarrow},
+    {"mem", kMem, Slot::Role::kAddress},
+    {"label", kImm, Slot::Role::kTarget},
+    {"label/reg/mem", kReg | kMem | kImm, Slot::Role::kTarget},
+    {"imm16", kImm, Slot::Role::kPopped},
+    {"imm8", kImm, Slot::Role::kFixed},
+    {"r32/m8", kReg | kMem, Slot::Role::kFixed, 8},
+    {"r32/m16", kReg | kMem, Slot::Role::kFixed, 16},
+    {"r32/m32", kReg | kMem, Slot::Role::kFixed, 32},
+    {"r64/m64", kReg | kMem, Slot::Role::kFixed, 64, 64},
+    {"m32", kMem, Slot::Role::kFixed, 32},
+    {"m64", kMem, Slot::Role::kFixed, 64},
+    {"m128", kMem, Slot::Role::kFixed, 128},
+    {"xmm", kXmm, Slot::Role::kFixed},
+    {"xmm/m32", kXmm | kMem, Slot::Role::kFixed, 32},
+    {"xmm/m64", kXmm | kMem, Slot::Role::kFixed, 64},
+    {"xmm/m128", kXmm | kMem, Slot::Role::kFixed, 128},
+    {"xmm/m128/imm8", kXmm | kMem | kImm, Slot::Role::kFixed, 128},
+    {"xmm/r64/m64", kXmm | kReg | kMem, Slot::Role::kFixed, 64, 64},
+};
+
+// A set of operand sizes is the sum of their bits. In 32-bit mode it lacks 64.
+constexpr unsigned kUnsized = 0;
+constexpr unsigned kAnySize = 8 | 16 | 32 | 64;
+constexpr unsigned kNotByte = 16 | 32 | 64;
+constexpr unsigned kWordSize = 1;  // The mode's own, which need not be written.
+
+enum Trait : std::uint8_t {
+  kLockable = 1,
+  kRepeatable = 2,
+  kOnly32 = 4,  // Of the modes.
+  kOnly64 = 8,
+  kWideImmediate = 16,  // With a register, the immediate may have 64 bits.
+};
+
+struct X86 {
+  struct Encoding {
+    unsigned sizes_in(Mode mode) const {
+      return (sizes | ((sizes & kWordSize) != 0 ? word_bits(mode) : 0)) & (2 * word_bits(mode) - 8);
+    }
+
+    unsigned sizes = kUnsized;
+    unsigned traits = 0;
+  };
+  using Fields = Statement;
+  using Meaning = void (*)(Lowering& x);
+
+  static constexpr auto& suffixes = kSuffixes;
+  static constexpr auto& operands = kSlots;  // In Intel's order.
+  static const Vocabulary vocabulary;
+
+  static const Table<X86>& table();
+};
+
+// The table, by instruction group.
+extern const std::span<const Row> kIntegers, kVectors;
+
+inline std::size_t operand_count(const Row& row) { return (row.parts().size() + 1) / 2; }
+inline const Slot& slot(const Row& row, std::size_t position) { return kSlots[row.parts()[2 * position].operand]; }
+inline bool has(const Row& row, Trait trait) { return (row.encoding.traits & trait) != 0; }
+// Intel's, less any condition.
+inline std::string name_of(const Row& row) {
+  return std::string(row.stem()) + (row.mnemonic.ends_with("<to>") ? "x" : "");
+}
+
+enum class Syntax : std::uint8_t { kIntel, kAtt };
+
+// `text` is at byte `offset` of an input in `syntax`. It may be in the other syntax if it has no reading in that one.
+// Throws InputError.
+Statement parse(std::string_view text, std::uint32_t offset, Mode mode, Syntax syntax, AssemblyScope& scope);
+
+// `next` is the address of the following instruction.
+void lower(Statement statement, Address next, StepList& out);
+
+// As InstructionSet's, in 64-bit mode.
+unsigned decode(std::span<const std::uint8_t> bytes, Address address, StepList& out);
+std::optional<std::string> disassemble(std::span<const std::uint8_t> bytes, Address address);
 
 }  // namespace ravel::isa::x86

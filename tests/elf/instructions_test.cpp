@@ -1,12 +1,13 @@
-// The instructions that only compiled code has, on random words and registers, against the Unicorn emulator.
+// Random machine code, which no table suggests: what decodes must run as in Unicorn, and as its own text does.
+#include <Zydis/Zydis.h>
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <unicorn/unicorn.h>
 
 #include <random>
 
-#include "elf/decode.hpp"
 #include "tests/isa/interpreter.hpp"
+#include "tests/isa/samples.hpp"
 #include "tests/support/seeds.hpp"
 
 namespace ravel::testing {
@@ -19,7 +20,7 @@ constexpr Address kCodeAddress = 0x20'0000;
 constexpr Address kAnnex = 0x1000'0000;
 
 struct Emulated {
-  const elf::Processor& processor;
+  const InstructionSet& isa;
   uc_arch architecture;
   uc_mode mode;
   int model;
@@ -37,6 +38,23 @@ Word random_lanes(std::mt19937_64& random) {
   return value >> (random() % 4 == 0 ? 56 : 0);
 }
 
+// With every size spelt out. Empty for an encoding that assemblers have no text for, or whose prefix means nothing.
+std::string x86_text(const Bytes& code) {
+  ZydisDisassembledInstruction found;
+  ZydisDisassembleIntel(ZYDIS_MACHINE_MODE_LONG_64, kCodeAddress, code.data(), code.size(), &found);
+  const bool extends = found.info.mnemonic == ZYDIS_MNEMONIC_MOVZX || found.info.mnemonic == ZYDIS_MNEMONIC_MOVSX;
+  if (extends && found.operands[0].size == found.operands[1].size) return "";
+  if ((found.info.attributes & (ZYDIS_ATTRIB_HAS_XACQUIRE | ZYDIS_ATTRIB_HAS_XRELEASE | ZYDIS_ATTRIB_HAS_REPNE)) != 0)
+    return "";
+  ZydisFormatter formatter;
+  ZydisFormatterInit(&formatter, ZYDIS_FORMATTER_STYLE_INTEL);
+  ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_FORCE_SIZE, ZYAN_TRUE);
+  ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_IMM_SIGNEDNESS, ZYDIS_SIGNEDNESS_AUTO);
+  ZydisFormatterFormatInstruction(&formatter, &found.info, found.operands, found.info.operand_count_visible, found.text,
+                                  sizeof found.text, kCodeAddress, nullptr);
+  return found.text;
+}
+
 class Comparison {
  public:
   explicit Comparison(Emulated target) : target_(std::move(target)) {
@@ -49,58 +67,57 @@ class Comparison {
 
   // False if either side does not run the instruction.
   bool check(const Bytes& code, bool uses_small_values) {
-    const elf::Abi& abi = target_.processor.abi;
-    elf::VectorRegisters names(abi.register_count);
-    elf::Routine routine(abi, kAnnex);
-    const unsigned size = target_.processor.decode(code, kCodeAddress, routine, names);
-    const std::vector<Instruction> steps = routine.finish({}, std::nullopt);
-    names.freeze();
+    unsigned size = 0;
+    const isa::Code steps = isa::decode_steps(target_.isa, code, kCodeAddress, kAnnex, size);
     if (steps[0].trap) return false;
 
     isa::Machine before;
     for (std::size_t i = 0; i < target_.generals.size(); ++i) {
       before.registers[i] = uses_small_values ? 16 * (0x100 + random_() % 0x100) : random_lanes(random_);
     }
-    for (unsigned i = abi.register_count; i < names.register_count(); ++i) before.registers[i] = random_lanes(random_);
+    for (unsigned i = isa::kFirstVector; i < kMaxRegisters; ++i) before.registers[i] = random_lanes(random_);
     isa::Machine ours = before;
-    if (!run(steps, ours)) return false;
+    if (!ours.run_steps(steps)) return false;
     for (const auto& entry : ours.memory) {
       if (entry.first >= kMapped || entry.first - kCodeAddress < 16) return false;
       before.memory[entry.first] = static_cast<std::uint8_t>(random_());
     }
     ours = before;
     isa::Machine theirs = before;
-    if (!run(steps, ours) || !emulate(std::span(code).first(size), names, theirs)) return false;
+    if (!ours.run_steps(steps) || !emulate(std::span(code).first(size), theirs)) return false;
     const std::string text = fmt::format("{:02x}", fmt::join(std::span(code).first(size), " "));
-    for_each_register(names, [&](int, unsigned first, unsigned count) {
+    for_each_register([&](int, unsigned first, unsigned count) {
       for (unsigned i = first; i < first + count; ++i) EXPECT_EQ(ours.registers[i], theirs.registers[i]) << text;
     });
     EXPECT_TRUE(ours.memory == theirs.memory) << text;
+
+    const std::string assembly =
+        target_.architecture == UC_ARCH_X86 ? x86_text(code) : target_.isa.disassemble(code, kCodeAddress).value();
+    if (assembly.empty()) return true;
+    EmptyScope scope;
+    try {
+      EXPECT_TRUE(before.run_steps(isa::assemble_steps(target_.isa, assembly, scope, kCodeAddress))) << assembly;
+      for_each_register([&](int, unsigned first, unsigned count) {
+        for (unsigned i = first; i < first + count; ++i) EXPECT_EQ(before.registers[i], ours.registers[i]) << assembly;
+      });
+      EXPECT_TRUE(before.memory == ours.memory) << assembly;
+    } catch (const InputError& error) {
+      ADD_FAILURE() << assembly << ": " << error.what();
+    }
     return true;
   }
 
  private:
-  static bool run(const std::vector<Instruction>& steps, isa::Machine& machine) {
-    machine.pc = kAnnex;
-    for (int count = 0; machine.pc != steps.back().next_address(); ++count) {
-      const auto step = std::ranges::find(steps, machine.pc, &Instruction::address);
-      if (step == steps.end() || step->trap || count > 1000) return false;
-      EXPECT_LE(step->ops.size(), kMaxMicroOps);
-      machine.run(step->ops, step->size);
-    }
-    return true;
-  }
-
   template <typename Visit>
-  void for_each_register(elf::VectorRegisters& names, Visit visit) {
+  void for_each_register(Visit visit) {
     for (unsigned i = 0; i < target_.generals.size(); ++i) visit(target_.generals[i], i, 1);
     for (unsigned i = 0; i < target_.vector_count; ++i) {
-      if (names.has(i)) visit(target_.first_vector + static_cast<int>(i), names.find(i), 2);
+      visit(target_.first_vector + static_cast<int>(i), isa::kFirstVector + 2 * i, 2);
     }
   }
 
-  bool emulate(std::span<const std::uint8_t> code, elf::VectorRegisters& names, isa::Machine& machine) {
-    for_each_register(names, [&](int id, unsigned at, unsigned) { uc_reg_write(engine_, id, &machine.registers[at]); });
+  bool emulate(std::span<const std::uint8_t> code, isa::Machine& machine) {
+    for_each_register([&](int id, unsigned at, unsigned) { uc_reg_write(engine_, id, &machine.registers[at]); });
     for (const auto& [address, byte] : machine.memory) uc_mem_write(engine_, address, &byte, 1);
     uc_mem_write(engine_, kCodeAddress, code.data(), code.size());
     uc_ctl_remove_cache(engine_, kCodeAddress, kCodeAddress + 16);
@@ -111,7 +128,7 @@ class Comparison {
     // It does not report every exception.
     uc_reg_read(engine_, is_x86 ? int{UC_X86_REG_RIP} : int{UC_ARM64_REG_PC}, &machine.pc);
     if (error != UC_ERR_OK || machine.pc != kCodeAddress + code.size()) return false;
-    for_each_register(names, [&](int id, unsigned at, unsigned) { uc_reg_read(engine_, id, &machine.registers[at]); });
+    for_each_register([&](int id, unsigned at, unsigned) { uc_reg_read(engine_, id, &machine.registers[at]); });
     for (auto& [address, byte] : machine.memory) uc_mem_read(engine_, address, &byte, 1);
     return true;
   }
@@ -125,8 +142,8 @@ TEST(CompiledInstructions, AArch64VectorsMatchUnicorn) {
   std::vector<int> generals;
   for (int id = UC_ARM64_REG_X0; id <= UC_ARM64_REG_X28; ++id) generals.push_back(id);
   generals.insert(generals.end(), {UC_ARM64_REG_X29, UC_ARM64_REG_X30, UC_ARM64_REG_SP});
-  Comparison comparison(
-      {elf::aarch64_processor(), UC_ARCH_ARM64, UC_MODE_ARM, UC_CPU_ARM64_A72, generals, UC_ARM64_REG_Q0, 32});
+  Comparison comparison({instruction_set_of(Architecture::kAArch64), UC_ARCH_ARM64, UC_MODE_ARM, UC_CPU_ARM64_A72,
+                         generals, UC_ARM64_REG_Q0, 32});
   std::mt19937_64 random(2);
   std::uint64_t compared = 0;
   for (std::uint64_t i = 0; i < seeds(100'000) && !HasFailure(); ++i) {
@@ -144,8 +161,8 @@ TEST(CompiledInstructions, X86MatchesUnicorn) {
   std::vector<int> generals{UC_X86_REG_RAX, UC_X86_REG_RBX, UC_X86_REG_RCX, UC_X86_REG_RDX,
                             UC_X86_REG_RSI, UC_X86_REG_RDI, UC_X86_REG_RBP, UC_X86_REG_RSP};
   for (int id = UC_X86_REG_R8; id <= UC_X86_REG_R15; ++id) generals.push_back(id);
-  Comparison comparison(
-      {elf::x86_processor(), UC_ARCH_X86, UC_MODE_64, UC_CPU_X86_HASWELL, generals, UC_X86_REG_XMM0, 16});
+  Comparison comparison({*instruction_set_of(Architecture::kX86).with_syntax("intel"), UC_ARCH_X86, UC_MODE_64,
+                         UC_CPU_X86_HASWELL, generals, UC_X86_REG_XMM0, 16});
   std::vector<Bytes> opcodes{{0x98}, {0x99}, {0xc9}, {0xf6}, {0xf7}, {0xc0}, {0xc1}, {0xd1}, {0xd3},
                              {0xa4}, {0xa5}, {0xab}, {0x63}, {0x69}, {0x88}, {0x8d}, {0x81}, {0x0f, 0x38, 0x40}};
   for (const std::uint8_t last : {0x14, 0x16, 0x20, 0x22}) opcodes.push_back({0x0f, 0x3a, last});

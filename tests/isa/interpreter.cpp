@@ -1,6 +1,7 @@
 // The sequential meaning of each micro-op.
 #include "tests/isa/interpreter.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "ravel/arithmetic.hpp"
@@ -48,6 +49,18 @@ void Machine::run(const MicroOps& ops, unsigned instruction_size) {
       default: values[i] = compute(op.op, a, b, c, op.immediate);
     }
   }
+}
+
+bool Machine::run_steps(std::span<const Instruction> steps) {
+  pc = steps[0].address;
+  for (int count = 0; count < 1000; ++count) {
+    const auto step = std::ranges::find(steps, pc, &Instruction::address);
+    if (step == steps.end()) return true;
+    if (step->trap) return false;
+    run(step->ops, step->size);
+    if (steps.size() == 1) return true;  // It may branch to itself.
+  }
+  return false;
 }
 
 }  // namespace ravel::isa

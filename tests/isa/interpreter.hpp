@@ -3,9 +3,10 @@
 
 #include <array>
 #include <map>
+#include <span>
 
 #include "ravel/limits.hpp"
-#include "ravel/micro_op.hpp"
+#include "ravel/program.hpp"
 
 namespace ravel::isa {
 
@@ -18,6 +19,8 @@ struct Machine {
   Word load(Address address, unsigned size);
   void store(Address address, unsigned size, Word value);
   void run(const MicroOps& ops, unsigned instruction_size = 4);
+  // From the first step until control leaves them. False if one traps, or if they go on for long.
+  bool run_steps(std::span<const Instruction> steps);
 };
 
 }  // namespace ravel::isa

@@ -28,22 +28,6 @@ struct Record {
   std::array<Word, 16> memory{};
 };
 
-class Scope final : public AssemblyScope {
- public:
-  Scope(const InstructionSet& isa, Address address) : isa_(isa), address_(address) {}
-
-  std::optional<Address> find_symbol(std::string_view name) override {
-    return name == "target" ? std::optional(address_ + kTargetOffset) : std::nullopt;
-  }
-  Register symbolic_register(std::string_view, SourceSpan) override {
-    return static_cast<Register>(isa_.register_count());
-  }
-
- private:
-  const InstructionSet& isa_;
-  Address address_;
-};
-
 // Often near a power of two, where carries, signs and the effects of shifts change.
 Word random_value(std::mt19937_64& random) {
   constexpr unsigned kEdges[] = {0, 0, 0, 3, 5, 5, 6, 7, 8, 15, 16, 31, 31, 32, 63};
@@ -59,7 +43,7 @@ std::string_view one_of(std::string_view choices, std::mt19937_64& random) {
   return choices.substr(0, choices.find('|'));
 }
 
-std::string random_text(const Target& target, const Form& form, std::mt19937_64& random) {
+std::string random_text(const Target& target, const Outline& form, std::mt19937_64& random) {
   std::string text(form.stem);
   for (std::string_view rest = form.suffixes; !rest.empty(); rest.remove_prefix(rest.find('>') + 1)) {
     text += one_of(target.spellings(form, rest.substr(0, rest.find('>') + 1)), random);
@@ -95,7 +79,7 @@ struct Sample {
   Record after;  // According to ravel.
 };
 
-std::optional<Sample> random_sample(const Target& target, const Form& form, std::size_t index,
+std::optional<Sample> random_sample(const Target& target, const Outline& form, std::size_t index,
                                     std::mt19937_64& random) {
   const Address address = kSamplesStart + index * kSampleSize + kInstructionOffset;
   const Address memory = kRecords + index * sizeof(Record) + offsetof(Record, memory);
@@ -158,8 +142,8 @@ std::vector<Record> run_in_qemu(const Target& target, std::span<const Sample> sa
 }  // namespace
 
 MicroOps assemble_one(const InstructionSet& isa, std::string_view text, Address address) {
-  Scope scope(isa, address);
-  return isa.assemble(text, 0, address, scope).ops;
+  TestScope scope(isa.register_count(), 0, address + kTargetOffset);
+  return assemble_steps(isa, text, scope, address)[0].ops;
 }
 
 void expect_errors(const InstructionSet& isa, std::span<const ErrorCase> cases) {
@@ -175,17 +159,13 @@ void expect_errors(const InstructionSet& isa, std::span<const ErrorCase> cases) 
 }
 
 void expect_same_micro_ops(const InstructionSet& isa, std::string_view text, std::string_view other_text) {
-  const auto same = [](const MicroOp& a, const MicroOp& b) {
-    return a.op == b.op && a.inputs == b.inputs && a.size == b.size && a.access == b.access && a.barrier == b.barrier &&
-           a.immediate == b.immediate;
-  };
-  EXPECT_TRUE(std::ranges::equal(assemble_one(isa, text), assemble_one(isa, other_text), same)) << text;
+  EXPECT_TRUE(same(assemble_one(isa, text), assemble_one(isa, other_text))) << text;
 }
 
-void expect_same_results_as_qemu(const Target& target, std::span<const Form> forms) {
+void expect_same_results_as_qemu(const Target& target, std::span<const Outline> forms) {
   std::mt19937_64 random(1);
   std::vector<Sample> samples;
-  for (const Form& form : forms) {
+  for (const Outline& form : forms) {
     const std::size_t start = samples.size();
     for (std::size_t i = 0; i < kSamplesPerForm; ++i) {
       if (std::optional<Sample> sample = random_sample(target, form, samples.size(), random)) {

@@ -1,12 +1,12 @@
-// Checks for the architectures that use common/table.hpp.
+// Checks for the architectures whose rows have no encodings.
 #pragma once
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "isa/common/table.hpp"
 #include "tests/isa/interpreter.hpp"
+#include "tests/isa/samples.hpp"
 
 namespace ravel::isa {
 
@@ -21,17 +21,21 @@ void expect_errors(const InstructionSet& isa, std::span<const ErrorCase> cases);
 void expect_same_micro_ops(const InstructionSet& isa, std::string_view text, std::string_view other_text);
 
 // A row's stem, and the names of its suffixes and operands.
-struct Form {
+struct Outline {
   std::string_view stem;
   std::string_view suffixes;
-  std::vector<std::string_view> operands;
+  std::vector<std::string> operands;
 };
 
-template <typename Fields, const auto& operands>
-Form form_of(const table::Row<Fields, operands>& row) {
-  Form form{row.stem, row.suffixes};
-  for (const std::uint8_t index : row.operand_indices()) form.operands.push_back(operands[index].name);
-  return form;
+// It leaves out any optional group.
+template <typename A>
+Outline outline_of(const Row<A>& row) {
+  Outline outline{row.stem(), row.mnemonic.substr(row.stem().size())};
+  for (const Part& part : row.parts()) {
+    if (part.mark == '{') break;
+    outline.operands.emplace_back(part.mark != 0 ? std::string_view(&part.mark, 1) : A::operands[part.operand].name);
+  }
+  return outline;
 }
 
 // How to run instructions under QEMU. Each sample has a record of 256 bytes: 8 for each slot from offset 0, 8 at
@@ -52,13 +56,13 @@ struct Target {
   std::string_view first, before, after, last;
 
   // The ways to write a suffix or an operand, separated by '|'.
-  std::string_view (*spellings)(const Form& form, std::string_view part);
+  std::string_view (*spellings)(const Outline& form, std::string_view part);
   // One instruction to run first, which makes a store-exclusive succeed or fail.
   std::string (*setup)(std::string_view text, bool succeed);
   bool (*is_defined)(std::string_view text, const Machine& machine);
 };
 
 // Runs seeded random samples of each form in one program, and compares registers, memory and the next address.
-void expect_same_results_as_qemu(const Target& target, std::span<const Form> forms);
+void expect_same_results_as_qemu(const Target& target, std::span<const Outline> forms);
 
 }  // namespace ravel::isa

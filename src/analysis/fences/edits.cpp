@@ -50,7 +50,9 @@ class Probe final : public AssemblyScope {
 
   std::optional<Instruction> assemble(std::string_view text) {
     try {
-      return isa_.assemble(text, 0, 0, *this);
+      std::vector<Instruction> steps;
+      isa_.assemble(text, 0, 0, *this, steps);
+      return std::move(steps[0]);
     } catch (const InputError&) {
       return std::nullopt;
     }
@@ -58,7 +60,7 @@ class Probe final : public AssemblyScope {
 
   // Empty if `text` does not name the register, as with flags.
   std::string name_of(Word number, std::string_view text) const {
-    if (number >= isa_.register_count()) return symbolic_[number - isa_.register_count()];
+    if (const Word n = number - isa_.register_count(); n < symbolic_.size()) return symbolic_[n];
     for (const std::string_view word : words_of(text)) {
       const std::optional<RegisterName> name = isa_.find_register(word);
       if (name && name->number == number) return std::string(name->bits == 64 ? word : name->canonical);
@@ -256,9 +258,21 @@ class Proposer {
   bool goes_back_ = false;
 };
 
+// An edit names a line and its instruction by one index.
+void require_single_steps(const Listing& listing, const Program& program) {
+  for (const Thread& thread : program.threads) {
+    for (const Instruction& step : thread.code) {
+      if (step.size == listing.isa->instruction_size()) continue;
+      throw InputError(
+          step.span, "'fences' cannot edit a test with this instruction, which takes several steps; use simpler ones");
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Edit> possible_edits(const Listing& listing, const Program& program) {
+  require_single_steps(listing, program);
   std::vector<Edit> edits;
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     Proposer(listing, program, thread, edits).propose();
@@ -268,6 +282,7 @@ std::vector<Edit> possible_edits(const Listing& listing, const Program& program)
 }
 
 std::vector<Edit> barrier_removals(const Listing& listing, const Program& program) {
+  require_single_steps(listing, program);
   std::vector<Edit> removals;
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     const std::vector<Instruction>& code = program.threads[thread].code;

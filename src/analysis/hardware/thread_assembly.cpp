@@ -23,8 +23,14 @@ constexpr Register kArmStackPointer = 31;
 std::set<Register> registers_in_use(const Program& program, ThreadId thread) {
   std::set<Register> used;
   for (const Instruction& instruction : program.threads[thread].code) {
+    if (instruction.trap) throw InputError(instruction.span, "a harness cannot run an instruction that traps");
     for (const MicroOp& op : instruction.ops) {
       if (op.op != Op::kReadRegister && op.op != Op::kWriteRegister) continue;
+      if (op.immediate >= isa::kThreadPointer) {
+        throw InputError(
+            instruction.span,
+            "a harness runs no division, string or vector instruction, and keeps the thread pointer for itself");
+      }
       used.insert(static_cast<Register>(op.immediate));
       if (program.architecture == Architecture::kAArch64 && op.immediate == kArmStackPointer) {
         throw InputError(instruction.span, "a harness cannot lend SP to a test; use another register");
@@ -121,7 +127,8 @@ class ThreadWriter final : public AssemblyScope {
     if (dialect_.architecture == Architecture::kX86) {
       return x86_text(isa_, cell, *this, [this](Address address) { return label_of(address); });
     }
-    isa_.assemble(cell.text, cell.offset, thread_.code[index].address, *this);
+    std::vector<Instruction> unused;
+    isa_.assemble(cell.text, cell.offset, thread_.code[index].address, *this, unused);
     std::string line;
     for (const char* next = cell.text.data(); next != cell.text.data() + cell.text.size();) {
       const auto found = respellings_.find(next);

@@ -4,8 +4,6 @@
 
 #include <bit>
 
-#include "isa/syntax_setting.hpp"
-#include "isa/x86/row.hpp"
 #include "isa/x86/x86.hpp"
 
 namespace ravel::hardware {
@@ -25,7 +23,7 @@ std::string x86_address(const Operand& operand) {
 }
 
 std::string x86_operand(const Operand& operand, Slot::Role role) {
-  constexpr std::string_view kSizes[] = {"BYTE", "WORD", "DWORD", "QWORD"};
+  constexpr std::string_view kSizes[] = {"BYTE", "WORD", "DWORD", "QWORD", "XMMWORD"};
   if (operand.kind == Operand::kImmediate) {
     const Word value = role == Slot::Role::kData ? sign_extend(operand.value, operand.bits) : operand.value;
     return std::to_string(static_cast<std::int64_t>(value));
@@ -39,8 +37,8 @@ std::string x86_operand(const Operand& operand, Slot::Role role) {
 }
 
 bool depends_on_mode(std::string_view mnemonic) {
-  return mnemonic.starts_with("push") || mnemonic.starts_with("pop") || mnemonic == "call" || mnemonic == "ret" ||
-         mnemonic == "jcxz";
+  return mnemonic.starts_with("push") || (mnemonic.starts_with("pop") && mnemonic != "popcnt") || mnemonic == "call" ||
+         mnemonic == "ret" || mnemonic == "jcxz" || mnemonic == "leave";
 }
 
 }  // namespace
@@ -56,30 +54,36 @@ std::string x86_name(Register number, unsigned bits) {
 std::string x86_text(const InstructionSet& isa, const litmus::Cell& cell, AssemblyScope& scope,
                      const LabelOf& label_of) {
   using namespace isa::x86;
-  constexpr std::string_view kConditions[] = {"o", "no", "b", "ae", "e", "ne", "be", "a",
-                                              "s", "ns", "p", "np", "l", "ge", "le", "g"};
+  constexpr std::string_view kConditionNames[] = {"o", "no", "b", "ae", "e", "ne", "be", "a",
+                                                  "s", "ns", "p", "np", "l", "ge", "le", "g"};
   const SourceSpan span = {cell.offset, static_cast<std::uint32_t>(cell.text.size())};
-  const Mode mode = isa.name() == instruction_set_32().name() ? Mode::k32 : Mode::k64;
-  const Syntax syntax = &isa == ravel::with_syntax(isa, "intel") ? Syntax::kIntel : Syntax::kAtt;
+  const Mode mode = isa.name() == "X86" ? Mode::k32 : Mode::k64;
+  const Syntax syntax = &isa == isa.with_syntax("intel") ? Syntax::kIntel : Syntax::kAtt;
   const Statement statement = parse(cell.text, cell.offset, mode, syntax, scope);
   const Row& row = *statement.row;
-  if (mode == Mode::k32 && depends_on_mode(row.mnemonic)) {
+  const std::string name = name_of(row);
+  if (mode == Mode::k32 && depends_on_mode(name)) {
     throw InputError(span, "a harness runs in 64-bit mode, where this instruction differs; use an X86_64 test");
   }
   std::vector<std::string> operands;
   for (const Operand& operand : statement.operands) {
-    const Slot::Role role = row.slots[operands.size()]->role;
+    const Slot::Role role = slot(row, operands.size()).role;
     const std::optional<std::string> label = label_of(operand.value);
     if (label.has_value() != (role == Slot::Role::kTarget && operand.kind == Operand::kImmediate)) {
       throw InputError(span, "a harness places code elsewhere, so labels, and only labels, can be branched to");
     }
     operands.push_back(label ? *label : x86_operand(operand, role));
   }
-  const bool is_short_push = row.mnemonic == "push" && statement.bits == 16;
-  const std::string_view suffix = (row.traits & kConditional) != 0 ? kConditions[statement.condition]
-                                  : is_short_push                  ? "w"
-                                                                   : "";
-  return fmt::format("{}{}{} {}", statement.locked ? "lock " : "", row.mnemonic, suffix, fmt::join(operands, ", "));
+  const bool is_short_push = name == "push" && statement.bits == 16;
+  const std::string_view suffix = row.mnemonic.find("<cc>") != std::string_view::npos
+                                      ? kConditionNames[statement.condition]
+                                  : is_short_push ? "w"
+                                                  : "";
+  return fmt::format("{}{}{} {}",
+                     statement.locked    ? "lock "
+                     : statement.repeats ? "rep "
+                                         : "",
+                     name, suffix, fmt::join(operands, ", "));
 }
 
 }  // namespace ravel::hardware

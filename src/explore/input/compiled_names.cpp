@@ -1,38 +1,14 @@
 #include "src/explore/input/compiled_names.hpp"
 
-#include <Zydis/Zydis.h>
 #include <fmt/core.h>
 
-#include "elf/decode.hpp"
 #include "elf/layout.hpp"
-#include "isa/aarch64/statement.hpp"
-#include "isa/riscv/statement.hpp"
 #include "src/explore/input/register_names.hpp"
 
 namespace ravel {
-namespace {
 
-std::optional<std::string> disassemble(Architecture architecture, std::span<const std::uint8_t> bytes,
-                                       Address address) {
-  if (architecture == Architecture::kAArch64) return isa::aarch64::disassemble(elf::first_word(bytes), address);
-  if (architecture == Architecture::kRiscV) {
-    const auto statement = isa::riscv::decode(elf::first_word(bytes));
-    return statement ? std::optional(isa::riscv::print(*statement)) : std::nullopt;
-  }
-  ZydisDisassembledInstruction decoded;
-  const ZyanStatus status =
-      ZydisDisassembleIntel(ZYDIS_MACHINE_MODE_LONG_64, address, bytes.data(), bytes.size(), &decoded);
-  return ZYAN_SUCCESS(status) ? std::optional<std::string>(decoded.text) : std::nullopt;
-}
-
-}  // namespace
-
-CompiledNames::CompiledNames(const CompiledProgram& program) : program_(program) {
-  for (const InstructionSet* isa : instruction_sets()) {
-    if (isa->architecture() == program.test.program.architecture && isa->name() != "X86")
-      registers_ = general_register_names(*isa);
-  }
-}
+CompiledNames::CompiledNames(const CompiledProgram& program)
+    : program_(program), registers_(general_register_names(instruction_set_of(program.image->architecture))) {}
 
 std::string CompiledNames::location(Footprint footprint) const {
   if (std::string name = program_.debug->name_of(footprint); !name.empty()) return name;
@@ -61,9 +37,10 @@ std::string CompiledNames::instruction(Address address, SourceSpan /*span*/) con
     return site == address ? "call " + name : fmt::format("<in {}>", name);
   }
   const elf::Section* section = program_.image->section_at(site);
-  const auto text = section == nullptr ? std::nullopt
-                                       : disassemble(program_.image->architecture,
-                                                     std::span(section->bytes).subspan(site - section->address), site);
+  const auto text = section == nullptr
+                        ? std::nullopt
+                        : instruction_set_of(program_.image->architecture)
+                              .disassemble(std::span(section->bytes).subspan(site - section->address), site);
   const std::string words = text.value_or(fmt::format("the instruction at {:#x}", site));
   return site == address ? words : fmt::format("<in {}>", words);
 }

@@ -74,7 +74,7 @@ Replay::Replay(const Program& program, const Names& names, Rules rules, const Tr
       trace_(trace),
       in_flight_(program.threads.size()),
       journal_(program) {
-  if (trace.program != fingerprint(program)) {
+  if (!is_trace_of(trace, program)) {
     throw SessionError("the trace is of another program, or of this one before it was changed");
   }
   trace_.steps.clear();

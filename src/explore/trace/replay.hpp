@@ -10,6 +10,8 @@
 
 namespace ravel::trace {
 
+bool is_trace_of(const Trace& trace, const Program& program);
+
 // A trace's subsystems, with eager transitions or without. They must outlive the replay.
 using Rules = std::function<const Subsystems&(bool is_eager)>;
 

@@ -8,6 +8,7 @@
 
 #include "ravel/limits.hpp"
 #include "ravel/thread_subsystem.hpp"
+#include "src/explore/trace/replay.hpp"
 
 namespace ravel {
 namespace {
@@ -173,14 +174,14 @@ ExploreOptions Trace::options() const {
 }
 
 // FNV-1a, over words. Traces store it, so it may change only with their version.
-Word fingerprint(const Program& program) {
+static Word fingerprint(const Program& program, std::size_t registers) {
   constexpr Word kPrime = 0x100000001b3;
   Word hash = 0xcbf29ce484222325;
   const auto add = [&](Word word) { hash = (hash ^ word ^ word >> 32) * kPrime; };
   add(static_cast<Word>(program.architecture));
   for (const Thread& thread : program.threads) {
     add(thread.text.address);
-    std::ranges::for_each(thread.registers, add);
+    std::ranges::for_each(std::span(thread.registers).first(std::min(registers, thread.registers.size())), add);
     for (const Instruction& instruction : thread.code) {
       for (const MicroOp& op : instruction.ops) {
         for (const Word field :
@@ -199,6 +200,18 @@ Word fingerprint(const Program& program) {
       hash *= zeros % 2 != 0 ? factor : 1;
   }
   return hash;
+}
+
+Word fingerprint(const Program& program) { return fingerprint(program, kMaxRegisters); }
+
+// Traces are stored from when an executable's threads had at most 63 registers: only as many vectors as the program
+// mentioned.
+bool trace::is_trace_of(const Trace& trace, const Program& program) {
+  if (trace.program == fingerprint(program)) return true;
+  for (std::size_t registers = 63; program.shared_code && registers > 0; --registers) {
+    if (trace.program == fingerprint(program, registers)) return true;
+  }
+  return false;
 }
 
 std::string format_trace(const Trace& trace) {

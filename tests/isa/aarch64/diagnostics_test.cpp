@@ -7,14 +7,11 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-const InstructionSet& isa() { return *instruction_sets().front(); }
-
 constexpr std::uint32_t kOffset = 100;
 
 std::optional<InputError> error_of(std::string_view text) {
-  TestScope scope;
   try {
-    isa().assemble(text, kOffset, kHere, scope);
+    steps_of(text, kOffset);
   } catch (const InputError& error) {
     return error;
   }
@@ -50,10 +47,18 @@ constexpr ErrorCase kErrorCases[] = {
     {"LDR X0,[X0],#8", "LDR X0,[X0],#8", "writes one register twice"},
     {"LDP W0,W0,[X1]", "LDP W0,W0,[X1]", "writes one register twice"},
 
-    {"LDR Q0,[X1]", "Q0", "vector and floating-point instructions are out of scope"},
-    {"ADD V0.4S,V1.4S,V2.4S", "V0.4S", "vector and floating-point"},
-    {"LD1 {V0.S}[1],[X0]", "LD1", "vector and floating-point"},
-    {"ADDV S0,V1.4S", "ADDV", "vector and floating-point"},
+    {"ADD V0.4S,V1.4S,V2.2D", "V2.2D",
+     "another size or arrangement, not 'V2.2D'; the forms are 'ADD Vd.T, Vn.T, Vm.T', 'ADD Dd"},
+    {"SMAX V0.2D,V1.2D,V2.2D", "V0.2D", "another size or arrangement"},
+    {"SADDL V0.8H,V1.16B,V2.16B", "V1.16B", "another size or arrangement"},
+    {"LD1 {V0.S}[4],[X0]", "4", "expected the number of a lane"},
+    {"LD1 {V0.4S,V2.4S},[X0]", "V2.4S", "the next of up to four registers"},
+    {"SHL V0.8B,V1.8B,#8", "#8", "a shift within the lane"},
+    {"FMOV D0,#0.1", "#0.1", "a number that FMOV can hold"},
+    {"LDR Z0,[X1]", "Z0", "SVE and the less common vector instructions are not supported"},
+    {"LD2 {V0.4S,V1.4S},[X0]", "LD2", "less common vector instructions"},
+    {"SQADD S0,S1,S2", "SQADD", "less common vector instructions"},
+    {"FADD S0,S1,S2", "FADD", "floating-point arithmetic"},
     {"TLBI VAE1IS,X0", "TLBI", "address translation is out of scope"},
     {"MRS X0,TTBR0_EL1", "TTBR0_EL1", "system registers and address translation are out of scope"},
     {"STG X0,[X1]", "STG", "memory tags are out of scope"},
@@ -89,8 +94,7 @@ TEST(Diagnostics, OfDamagedTextStayWithinIt) {
 }
 
 TEST(InstructionSet, PlacesAnInstruction) {
-  TestScope scope;
-  const Instruction instruction = isa().assemble("dMb\tIsh", kOffset, kHere, scope);
+  const Instruction instruction = steps_of("dMb\tIsh", kOffset)[0];
   EXPECT_EQ(instruction.next_address(), kHere + 4);
   EXPECT_EQ(instruction.span.offset, kOffset);
   EXPECT_EQ(instruction.span.length, 7U);
@@ -102,11 +106,12 @@ TEST(InstructionSet, NamesRegisters) {
       {"Sp", {31, 64, "SP"}}, {"WZR", {std::nullopt, 32, "XZR"}},
   };
   for (const auto& [name, expected] : kCases) {
-    const RegisterName found = isa().find_register(name).value();
+    const RegisterName found = instruction_set().find_register(name).value();
     EXPECT_EQ(std::tie(found.number, found.bits, found.canonical),
               std::tie(expected.number, expected.bits, expected.canonical));
   }
-  for (const std::string_view name : {"", "x", "X31", "X01", "V0"}) EXPECT_FALSE(isa().find_register(name)) << name;
+  for (const std::string_view name : {"", "x", "X31", "X01", "V0"})
+    EXPECT_FALSE(instruction_set().find_register(name)) << name;
 }
 
 }  // namespace

@@ -43,6 +43,8 @@ constexpr std::string_view kOtherSpellings[] = {
     "ldr x0, [x1, #0]",  "ldar w0, [x1, #0]",   "ldr x0, [x1, x2, lsl #0]",
     "tbz x0, #3, .+4",   "csel x0, x1, x2, hs", "ldrb w0, [x1, w2, sxtw #0]",
     "dmb #11",           "movz x0, #1, lsl #0", "ldr x0, [x1, #+8]",
+    "fmov d0, 1.0e+0",   "fmov s0, #-1.25e-1",  "ld1 {v0.4s-v2.4s}, [x0]",
+    "movi v0.16b, -1",   "MOVI V0.4S, 0",
 };
 
 TEST(Encoding, EveryRowAgreesWithGnuAsInBothDirections) {
@@ -52,8 +54,8 @@ TEST(Encoding, EveryRowAgreesWithGnuAsInBothDirections) {
   for (const Row* row : all_rows()) {
     if (!gnu_knows(*row)) continue;
     for (const Sample& sample : samples_of(*row, 200, random)) {
-      // An alias's text may prefer another word, and a bitmask's encoding has bits that mean nothing.
-      const bool exact = row->role == kPrimary && !row->syntax.ends_with("#mask");
+      // An alias's text may prefer another word, and a bitmask or a source lane has bits that mean nothing.
+      const bool exact = row->role == kPrimary && !row->syntax.ends_with("#mask") && !row->syntax.ends_with("[j]");
       const std::optional<std::string> disassembled = disassemble(sample.word, kHere);
       ASSERT_TRUE(disassembled) << sample.text;
       lines.insert(lines.end(), {sample.text, *disassembled});
@@ -127,13 +129,14 @@ TEST(Encoding, DisassemblyPrefersTheManualsAliases) {
   }
 }
 
-TEST(Encoding, NoTwoPrimaryRowsOverlap) {
-  const std::vector<const Row*> rows = all_rows();
-  for (const Row* a : rows) {
-    for (const Row* b : rows) {
-      if (a == b || a->role != kPrimary || b->role != kPrimary) continue;
-      EXPECT_NE((a->fixed_bits ^ b->fixed_bits) & a->fixed_mask & b->fixed_mask, 0U)
-          << name_of(*a) << " overlaps " << name_of(*b);
+TEST(Encoding, NoWordHasTwoPrimaryRows) {
+  std::mt19937_64 random(1);
+  for (const Row* a : all_rows()) {
+    for (const Sample& sample : samples_of(*a, a->role == kPrimary ? 100 : 0, random)) {
+      for (const Row* b : all_rows()) {
+        ASSERT_TRUE(a == b || b->role != kPrimary || !decode(*b, sample.word, kHere))
+            << sample.text << " is also " << name_of(*b);
+      }
     }
   }
 }
@@ -142,14 +145,14 @@ TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
   constexpr WordCase kCases[] = {
       {"UDF", 0},
       {"SVC", 0b11010100'000'0000000000000000'000'01},
-      {"a vector load", 0b11'111'1'01'01'000000000000'00001'00000},
+      {"a vector load of 128 bytes", 0b11'111'1'01'11'000000000000'00001'00000},
       {"ADD with ROR", 0b1'0'0'01011'11'0'00010'000001'00001'00000},
       {"a W register shifted by 32", 0b0'0'0'01011'00'0'00010'100000'00001'00000},
       {"a bitmask of all ones", 0b1'00'100100'1'000000'111111'00001'00000},
       {"UBFM with N unlike sf", 0b1'10'100110'0'000000'000111'00001'00000},
       {"CASP with an odd register", 0b00'001000'0'0'1'00001'0'11111'00100'00010},
   };
-  for (const auto& [what, word] : kCases) EXPECT_FALSE(decode(word, kHere)) << what;
+  for (const auto& [what, word] : kCases) EXPECT_FALSE(decode<AArch64>(word, kHere)) << what;
 }
 
 }  // namespace

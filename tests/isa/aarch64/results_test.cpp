@@ -53,7 +53,7 @@ constexpr ValueCase kValueCases[] = {
     {"ADD X0,X1,W2", 1, kMinusOne, 0x100000000},
     {"ADD X0,X1,%r", 1, 0, kTopBit + 8},
     {"ADD X0,X1,W%r,UXTW", 1, 0, 8},
-    {"ADRP X0,x", 0, 0, TestScope::kVariable & ~Word{0xfff}},
+    {"ADRP X0,x", 0, 0, kVariable & ~Word{0xfff}},
 };
 
 TEST(Results, OfArithmetic) {

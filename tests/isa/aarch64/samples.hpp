@@ -1,43 +1,39 @@
-// Seeded random instances of the table's rows, and a scope to assemble them in.
+// AArch64's rows and instructions, for the tests.
 #pragma once
 
-#include <cstdint>
-#include <random>
-#include <string>
-#include <vector>
-
-#include "isa/aarch64/registers.hpp"
-#include "isa/aarch64/statement.hpp"
+#include "isa/aarch64/aarch64.hpp"
+#include "tests/isa/samples.hpp"
 
 namespace ravel::isa::aarch64 {
 
-constexpr Address kHere = 0x10000000;  // Where the tests put an instruction.
+constexpr Address kVariable = kHere + 0x5678;
 
-// Knows the label "next", the variable "x", and the symbolic register "%r".
-class TestScope final : public AssemblyScope {
- public:
-  static constexpr Address kVariable = kHere + 0x5678;
+using Sample = WordSample<AArch64>;
 
-  std::optional<Address> find_symbol(std::string_view name) override;
-  Register symbolic_register(std::string_view name, SourceSpan span) override;
-};
+inline const InstructionSet& instruction_set() { return instruction_set_of(Architecture::kAArch64); }
+inline std::span<const Row* const> all_rows() { return AArch64::table().rows(); }
+inline std::string name_of(const Row& row) { return std::string(row.mnemonic) + ' ' + std::string(row.syntax); }
 
-MicroOps assemble(std::string_view text);
-std::optional<std::uint32_t> encode(std::string_view text, Address address = kHere);
+inline Code steps_of(std::string_view text, std::uint32_t offset = 0) {
+  TestScope scope(kRegisterCount, kVariable);
+  return assemble_steps(instruction_set(), text, scope, kHere, offset);
+}
 
-struct Sample {
-  std::uint32_t word = 0;
-  Statement statement;
-  std::string text;  // Targets are relative, so the text means the same word at any address.
-};
+inline MicroOps assemble(std::string_view text) { return steps_of(text)[0].ops; }
 
-std::vector<const Row*> all_rows();
-std::string name_of(const Row& row);
+inline std::optional<std::uint32_t> encode(std::string_view text, Address address = kHere) {
+  TestScope scope(kRegisterCount, kVariable);
+  return instruction_set().encode(text, 0, address, scope);
+}
 
-// Fields of all zeros or all ones, such as register 31, come up often.
-std::vector<Sample> samples_of(const Row& row, std::size_t count, std::mt19937_64& random);
+inline std::optional<std::string> disassemble(std::uint32_t word, Address address) {
+  return isa::disassemble<AArch64>(word, address);
+}
 
 // FEAT_LRCPC3, which Debian 12's assembler and emulator both lack.
-bool is_lrcpc3(const Row& row);
+inline bool is_lrcpc3(const Row& row) {
+  constexpr Pattern kLrcpc3 = "1x 011001 xxx xxxxx xxxx 10 xxxxx xxxxx";
+  return kLrcpc3.matches(row.encoding.fixed_bits);
+}
 
 }  // namespace ravel::isa::aarch64

@@ -13,7 +13,7 @@ namespace {
 
 constexpr Address kReach = 0x200000;  // Mapped on each side of kHere: more than a literal load can reach.
 constexpr Address kData = kHere + 0x8000;
-constexpr Address kMargin = 16;  // Compared on each side of an access.
+constexpr Address kMargin = 16;  // Compared on each side of an access, which has up to four times as many bytes.
 constexpr unsigned kFlagsPosition = 28;
 
 class Emulator {
@@ -31,12 +31,15 @@ class Emulator {
     uc_engine* const engine = engine_.get();
     machine.registers[kNzcv] <<= kFlagsPosition;
     for (Register name = 0; name < kRegisterCount; ++name) uc_reg_write(engine, id(name), &machine.registers[name]);
+    for (int n = 0; n < 32; ++n) uc_reg_write(engine, UC_ARM64_REG_Q0 + n, &machine.registers[kFirstVector + 2 * n]);
+    uc_reg_write(engine, UC_ARM64_REG_TPIDR_EL0, &machine.registers[kThreadPointer]);
     for (const auto& [address, byte] : machine.memory) uc_mem_write(engine, address, &byte, 1);
     uc_mem_write(engine, kHere, &word, sizeof word);
     uc_ctl_remove_cache(engine, kHere, kHere + sizeof word);
     const uc_err error = uc_emu_start(engine, kHere, 0, 0, 1);
     for (Register name = 0; name < kRegisterCount; ++name) uc_reg_read(engine, id(name), &machine.registers[name]);
     machine.registers[kNzcv] = machine.registers[kNzcv] >> kFlagsPosition & 15;
+    for (int n = 0; n < 32; ++n) uc_reg_read(engine, UC_ARM64_REG_Q0 + n, &machine.registers[kFirstVector + 2 * n]);
     for (auto& [address, byte] : machine.memory) uc_mem_read(engine, address, &byte, 1);
     uc_reg_read(engine, UC_ARM64_REG_PC, &machine.pc);
     return error == UC_ERR_FETCH_UNMAPPED ? UC_ERR_OK : error;  // A branch may leave the mapping.
@@ -58,6 +61,7 @@ class Emulator {
 
 // Often near a power of two, where carries, overflows and signs change.
 Word random_value(std::mt19937_64& random) {
+  if (random() % 4 == 0) return random() & 0x8181818181818181 * (random() % 2 == 0 ? 1 : 15);  // Lanes at their limits.
   constexpr unsigned kEdges[] = {0, 0, 7, 8, 15, 16, 31, 31, 32, 63, 63};
   if (random() % 3 == 0) return random();
   const Word near_edge = (Word{1} << kEdges[random() % std::size(kEdges)]) + random() % 3 - 1;
@@ -67,41 +71,42 @@ Word random_value(std::mt19937_64& random) {
 // results_test.cpp has cases for the rows that Unicorn lacks: FEAT_LRCPC3, FEAT_CSSC and FEAT_XS.
 bool unicorn_knows(const Row& row) {
   for (const std::string_view cssc : {"abs", "cnt", "ctz", "smax", "smin", "umax", "umin"}) {
-    if (row.mnemonic == cssc) return false;
+    if (row.mnemonic == cssc && row.syntax.starts_with('R')) return false;
   }
-  return !is_lrcpc3(row) && !row.syntax.ends_with("nXS");
+  return !is_lrcpc3(row) && !row.syntax.ends_with("nXS") && row.mnemonic != "brk";
 }
 
 // Unicorn 2.0 compares more bits than a narrow atomic minimum or maximum has. results_test.cpp has cases for those.
 bool unicorn_is_wrong(const Sample& sample) {
   const std::string_view mnemonic = sample.statement.row->mnemonic;
-  return sample.statement.fields.size < 3 && (mnemonic.find("min<") == 3 || mnemonic.find("max<") == 3);
+  return sample.statement.fields.size < 3 && (mnemonic.starts_with("ld") || mnemonic.starts_with("st")) &&
+         (mnemonic.find("min<") == 3 || mnemonic.find("max<") == 3);
 }
 
 // The lowest address that the micro-ops access, if any.
-std::optional<Address> accessed_address(const MicroOps& ops, Machine machine) {
-  machine.run(ops);
+std::optional<Address> accessed_address(const Code& code, Machine machine) {
+  machine.run_steps(code);
   return machine.memory.empty() ? std::nullopt : std::optional(machine.memory.begin()->first);
 }
 
 // A random state in which the instruction accesses mapped memory, away from itself. Empty if there is none.
-std::optional<Machine> random_machine(const MicroOps& ops, const Fields& fields, std::mt19937_64& random) {
+std::optional<Machine> random_machine(const Code& code, const Fields& fields, std::mt19937_64& random) {
   Machine machine{.pc = kHere, .exclusives_succeed = random() % 2 == 0};
   for (Word& value : machine.registers) value = random_value(random);
   machine.registers[kNzcv] = random() % 16;
-  if (!ops.empty() && ops.back().op >= Op::kCall) {
+  if (const MicroOps& ops = code[0].ops; !ops.empty() && ops.back().op >= Op::kCall) {
     for (Word& value : machine.registers) value = value % 0x10000 * kInstructionSize + kData;
     machine.registers[kNzcv] = 0;
   }
-  std::optional<Address> address = accessed_address(ops, machine);
+  std::optional<Address> address = accessed_address(code, machine);
   if (!address) return machine;
   if (fields.rn != kZr) {
     machine.registers.at(fields.rn) += kData - *address;
-    address = accessed_address(ops, machine);
+    address = accessed_address(code, machine);
     if (address != kData) return std::nullopt;  // The base is also the index.
   }
-  if (Footprint{*address - kMargin, 3 * kMargin}.overlaps({kHere, kInstructionSize})) return std::nullopt;
-  for (Address at = *address - kMargin; at < *address + 2 * kMargin; at += 8)
+  if (Footprint{*address - kMargin, 6 * kMargin}.overlaps({kHere, kInstructionSize})) return std::nullopt;
+  for (Address at = *address - kMargin; at < *address + 5 * kMargin; at += 8)
     machine.store(at, 8, random_value(random));
   // Lets a compare-and-swap succeed, or fail in one half.
   for (const auto& [name, offset] : {std::pair{fields.rs, 0U}, {fields.rs2, fields.bytes()}}) {
@@ -123,12 +128,11 @@ std::string monitor_setup(const Sample& sample, bool succeed) {
 // Whether the sample could run.
 bool compare(Emulator& emulator, const Sample& sample, std::mt19937_64& random) {
   if (unicorn_is_wrong(sample)) return false;
-  MicroOps decoded;
-  try {
-    decoded = lower(decode(sample.word, kHere).value(), {});
-  } catch (const InputError&) {
-    return false;  // It writes a register twice.
-  }
+  const Code decoded = decode_word(instruction_set(), sample.word);
+  if (decoded[0].trap) return false;  // It writes a register twice.
+  if (const Fields& fields = sample.statement.fields;
+      fields.rt2 != kZr && fields.rt == fields.rt2 && decoded.size() == 2)
+    return false;  // So does this.
   const std::optional<Machine> start = random_machine(decoded, sample.statement.fields, random);
   if (!start) return false;
 
@@ -137,9 +141,13 @@ bool compare(Emulator& emulator, const Sample& sample, std::mt19937_64& random) 
     EXPECT_EQ(emulator.run(encode(monitor_setup(sample, start->exclusives_succeed)).value(), expected), UC_ERR_OK);
   }
   EXPECT_EQ(emulator.run(sample.word, expected), UC_ERR_OK) << sample.text;
-  for (const MicroOps& ops : {decoded, assemble(sample.text)}) {
+  for (const Code& code : {decoded, steps_of(sample.text)}) {
     Machine actual = *start;
-    actual.run(ops);
+    EXPECT_TRUE(actual.run_steps(code)) << sample.text;
+    EXPECT_LE(code.size(), kInstructionSize) << sample.text;
+    for (const Instruction& step : code) EXPECT_LE(step.ops.size(), kMaxMicroOps) << sample.text;
+    std::copy_n(&expected.registers[kFirstVector + 2 * kPartialVector], 2,
+                &actual.registers[kFirstVector + 2 * kPartialVector]);
     EXPECT_EQ(actual.registers, expected.registers) << sample.text;
     EXPECT_EQ(actual.memory, expected.memory) << sample.text;
     EXPECT_EQ(actual.pc, expected.pc) << sample.text;
@@ -151,7 +159,7 @@ class Unicorn : public testing::TestWithParam<const Row*> {};
 
 TEST_P(Unicorn, GivesTheSameResults) {
   constexpr std::size_t kSamples = 200;
-  std::mt19937_64 random(GetParam()->fixed_bits);
+  std::mt19937_64 random(GetParam()->encoding.fixed_bits);
   Emulator emulator;
   std::size_t compared = 0;
   for (const Sample& sample : samples_of(*GetParam(), kSamples, random)) {
@@ -162,7 +170,7 @@ TEST_P(Unicorn, GivesTheSameResults) {
 }
 
 std::vector<const Row*> emulated_rows() {
-  std::vector<const Row*> rows = all_rows();
+  std::vector<const Row*> rows(all_rows().begin(), all_rows().end());
   // The emulated processor has its own cache type.
   std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row) || row->syntax.ends_with("CTR_EL0"); });
   return rows;

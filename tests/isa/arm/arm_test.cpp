@@ -4,12 +4,13 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "isa/arm/operands.hpp"
 #include "tests/isa/effects.hpp"
 #include "tests/isa/table_checks.hpp"
 
 namespace ravel::isa::arm {
 namespace {
+
+const InstructionSet& instruction_set() { return instruction_set_of(Architecture::kArm); }
 
 using Pair = std::pair<std::string_view, std::string_view>;
 
@@ -52,7 +53,7 @@ constexpr Pair kSpellings[] = {
 };
 
 // The special cases are what only some instructions can encode.
-std::string_view spellings(const Form& form, std::string_view part) {
+std::string_view spellings(const Outline& form, std::string_view part) {
   if (part == "Rd" && form.stem.starts_with("st")) return "r3";
   if (part == "address" && (form.stem == "ldrb" || form.stem == "str")) {
     return "[r2,#4095]|[r2,#-8]!|[r2],#4|[r2,r3,lsl #2]|[r2,-r3,asr #32]!|[r2],r3,ror #8|[r2,r3,lsr #1]";
@@ -82,9 +83,9 @@ TEST(Arm, EveryRowGivesTheSameResultsAsQemu) {
                       .spellings = spellings,
                       .setup = setup,
                       .is_defined = [](std::string_view, const Machine&) { return true; }};
-  std::vector<Form> forms;
-  for (const Row& row : rows()) {
-    if (!row.stem.starts_with("cb")) forms.push_back(form_of(row));  // A32 has no CBZ or CBNZ.
+  std::vector<Outline> forms;
+  for (const Row* row : Arm::table().rows()) {
+    if (!row->stem().starts_with("cb")) forms.push_back(outline_of(*row));  // A32 has no CBZ or CBNZ.
   }
   expect_same_results_as_qemu(target, forms);
 }

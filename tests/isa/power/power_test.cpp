@@ -4,12 +4,13 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "isa/power/operands.hpp"
 #include "tests/isa/effects.hpp"
 #include "tests/isa/table_checks.hpp"
 
 namespace ravel::isa::power {
 namespace {
+
+const InstructionSet& instruction_set() { return instruction_set_of(Architecture::kPower); }
 
 using Pair = std::pair<std::string_view, std::string_view>;
 
@@ -39,7 +40,6 @@ constexpr Pair kSpellings[] = {
     {"RU", "r5"},
     {"{CR,}", "||cr0,|cr1,|cr7,|5,"},
     {"BC", "0|1|2|3|6|29"},
-    {"{, EH}", "|,0|,1"},
     {"D", "0|4|-8|32764|-32768"},
     {"SI", "0|1|-1|31|32767|-32767"},
     {"number", "0|1|-1|32767|-32768"},
@@ -55,7 +55,7 @@ constexpr Pair kSpellings[] = {
     {"label", "target"},
 };
 
-std::string_view spellings(const Form& form, std::string_view part) {
+std::string_view spellings(const Outline& form, std::string_view part) {
   if (part == "RT" && std::ranges::count(form.operands, "RU") != 0) return "r0|r3|r4";
   if (part == "RT" && form.stem.ends_with("arx")) return "r3|r4";
   const auto found = std::ranges::find(kSpellings, part, &Pair::first);
@@ -89,17 +89,22 @@ TEST(Power, EveryRowGivesTheSameResultsAsQemu) {
                 .setup = setup,
                 .is_defined = is_defined};
   for (Register field = kCr0; field < kLink; ++field) target.slots.push_back({field, 4});
-  std::vector<Form> forms;
-  for (const Row& row : rows()) {
-    if (!has_old_spelling(row)) forms.push_back(form_of(row));
+  std::vector<Outline> forms;
+  for (const Row* row : Power::table().rows()) {
+    if (!has_old_spelling(*row)) forms.push_back(outline_of(*row));
   }
   expect_same_results_as_qemu(target, forms);
 }
 
+TEST(Power, TheHintOfAReservationMeansNothing) {
+  expect_same_micro_ops(instruction_set(), "lwarx r1,0,r2,1", "lwarx r1,0,r2");
+}
+
 TEST(Power, TheOldSpellingOfAnAddressMeansTheSame) {
-  for (const Row& row : rows()) {
-    if (!has_old_spelling(row)) continue;
-    expect_same_micro_ops(instruction_set(), fmt::format("{} r1,8,r2", row.stem), fmt::format("{} R1,8(r2)", row.stem));
+  for (const Row* row : Power::table().rows()) {
+    if (!has_old_spelling(*row)) continue;
+    expect_same_micro_ops(instruction_set(), fmt::format("{} r1,8,r2", row->stem()),
+                          fmt::format("{} R1,8(r2)", row->stem()));
   }
 }
 

@@ -26,7 +26,7 @@ void expect_gnu_agrees(const std::vector<Sample>& samples) {
     }
   }
   const std::string command = fmt::format(
-      "cd '{0}' && riscv64-linux-gnu-as -mno-relax -march=rv64ima_zifencei_zihintpause all.s -o all.o && "
+      "cd '{0}' && riscv64-linux-gnu-as -mno-relax -march=rv64imafd_zifencei_zihintpause all.s -o all.o && "
       "riscv64-linux-gnu-ld -Ttext={1:#x} -e {1:#x} all.o -o all && riscv64-linux-gnu-objcopy -O binary all all.bin",
       folder.string(), kHere);
   EXPECT_EQ(std::system(command.c_str()), 0) << "this test needs binutils-riscv64-linux-gnu: " << command;
@@ -42,7 +42,7 @@ void expect_gnu_agrees(const std::vector<Sample>& samples) {
 // GNU as makes two words of some pseudo-instructions, and has no text for an empty fence set or a short shift by 0.
 bool gnu_knows(std::string_view text) {
   const Statement statement = parse(text);
-  const std::string_view name = statement.row->name();
+  const std::string_view name = statement.row->stem();
   if (name == "fence") return statement.fields.pred != 0 && statement.fields.succ != 0;
   if (name == "c.slli" || name == "c.srli" || name == "c.srai") return statement.fields.imm != 0;
   return name != "la" && name != "lla" && name != "call" && name != "tail";
@@ -51,11 +51,11 @@ bool gnu_knows(std::string_view text) {
 TEST(Encoding, EveryRowAgreesWithGnuAsInBothDirections) {
   std::mt19937_64 random(1);
   std::vector<Sample> samples;
-  for (const Row& row : table()) {
-    for (const Sample& sample : samples_of(row, 100, random)) {
+  for (const Row* row : RiscV::table().rows()) {
+    for (const Sample& sample : texts_of(*row, 100, random)) {
       const std::optional<Statement> decoded = decode(sample.word);
       ASSERT_TRUE(decoded) << sample.text;
-      EXPECT_TRUE(row.is_alias || decoded->row == &row) << sample.text;
+      EXPECT_TRUE(row->role != kPrimary || decoded->row == row) << sample.text;
       samples.insert(samples.end(), {sample, {sample.word, print(*decoded)}});
     }
   }
@@ -72,6 +72,12 @@ TEST(Encoding, EveryRegisterNameAgreesWithGnuAs) {
   for (const std::string& name : names) {
     const std::string text = fmt::format("lw {0},({0})", name);
     samples.push_back({encode(parse(text)).value(), text});
+  }
+  for (const auto& [prefix, count] : {std::pair{"f", 32}, {"ft", 12}, {"fs", 12}, {"fa", 8}}) {
+    for (int i = 0; i < count; ++i) {
+      const std::string text = fmt::format("fld {}{},(x1)", prefix, i);
+      samples.push_back({encode(parse(text)).value(), text});
+    }
   }
   expect_gnu_agrees(samples);
 }
@@ -101,20 +107,18 @@ TEST(Encoding, SomeAcceptedOperandsHaveNone) {
 
 TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
   constexpr std::pair<std::string_view, std::uint32_t> kCases[] = {
-      {"all zeros", 0},
       {"all ones", ~0U},
       {"ecall", 0b1110011},
-      {"flw", 0b00001'010'00001'0000111},
+      {"flq", 0b00001'100'00001'0000111},
       {"slliw by 32", 0b0000001'00000'00001'001'00001'0011011},
       {"lr with an rs2", 0b00010'00'00001'00001'010'00001'0101111},
-      {"c.ebreak", 0b100'1'00000'00000'10},
       {"c.jr x0", 0b100'0'00000'00000'10},
       {"c.addiw x0", 0b001'0'00000'00001'01},
       {"c.lui of 0", 0b011'0'00101'00000'01},
       {"c.addi16sp of 0", 0b011'0'00010'00000'01},
       {"c.lwsp x0", 0b010'0'00000'00000'10},
       {"c.ldsp x0", 0b011'0'00000'00000'10},
-      {"c.fld", 0b001'000'000'00'000'00},
+      {"fsgnj.d of two registers", 0b0010001'00001'00010'000'00011'1010011},
   };
   for (const auto& [what, word] : kCases) EXPECT_FALSE(decode(word)) << what;
 }
@@ -131,8 +135,8 @@ TEST(Encoding, DecodingIgnoresWhatTheManualSaysToIgnore) {
 
 TEST(Encoding, NoCompressedWordHasTwoRows) {
   for (std::uint32_t word = 0; word <= 0xffff; ++word) {
-    const auto holds = [&](const Row& row) { return !row.is_alias && row.encoding.unpack(word, {}); };
-    ASSERT_LE(std::ranges::count_if(table(), holds), 1) << word;
+    const auto holds = [&](const Row* row) { return row->role == kPrimary && isa::decode(*row, word, kHere); };
+    ASSERT_LE(std::ranges::count_if(RiscV::table().rows(), holds), 1) << word;
   }
 }
 

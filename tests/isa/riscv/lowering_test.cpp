@@ -1,7 +1,6 @@
 // Text as front ends pass it: what a memory model sees, what pseudo-instructions compute, and what errors say.
 #include <gmock/gmock.h>
 
-#include "isa/riscv/riscv.hpp"
 #include "tests/isa/effects.hpp"
 #include "tests/isa/interpreter.hpp"
 #include "tests/isa/riscv/samples.hpp"
@@ -81,6 +80,16 @@ TEST(Lowering, PseudoInstructionsNeedNoSingleWord) {
   }
 }
 
+TEST(Lowering, ASinglePrecisionValueHasOnesAboveIt) {
+  Machine machine{.registers = {0, 0x11223344'55667788}};
+  for (const std::string_view text :
+       {"fmv.w.x f0,x1", "fmv.s f1,f0", "fmv.x.d x2,f1", "fmv.d.x f0,x1", "fmv.s f1,f0", "fmv.x.d x3,f1"}) {
+    machine.run(assemble(text));
+  }
+  EXPECT_EQ(machine.registers[2], 0xffffffff'55667788);
+  EXPECT_EQ(machine.registers[3], 0xffffffff'7fc00000);  // Without them it is the canonical NaN.
+}
+
 // The results are QEMU 7.2's.
 TEST(Lowering, WordMinimaAndMaximaCompareOnlyWords) {
   struct Case {
@@ -146,7 +155,7 @@ constexpr ErrorCase kErrorCases[] = {
     {"add.aq x5,x6,x7", "add.aq", "'add' takes no annotation"},
     {"lr.w.rl.aq x5,(x6)", "lr.w.rl.aq", "expected .aq, .rl, .aqrl or .aq.rl"},
     {"amoadd x5,x6,(x7)", "amoadd", "each with .w or .d"},
-    {"fadd.s f0,f1,f2", "fadd.s", "floating-point instructions are out of scope"},
+    {"fadd.s f0,f1,f2", "fadd.s", "floating-point arithmetic is not supported"},
     {"vle8.v v0,(x5)", "vle8.v", "vector instructions are out of scope"},
     {"csrr x5,mhartid", "csrr", "system instructions are out of scope"},
     {"sfence.vma", "sfence.vma", "address translation is out of scope"},

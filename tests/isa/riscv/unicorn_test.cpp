@@ -22,6 +22,8 @@ class Emulator {
     EXPECT_EQ(uc_open(UC_ARCH_RISCV, UC_MODE_RISCV64, &engine), UC_ERR_OK);
     engine_.reset(engine);
     EXPECT_EQ(uc_mem_map(engine, kHere - kReach, 2 * kReach, UC_PROT_ALL), UC_ERR_OK);
+    const Word floats_are_on = 0x6000;
+    uc_reg_write(engine, UC_RISCV_REG_MSTATUS, &floats_are_on);
   }
 
   // Runs the word at kHere, and updates the registers and the bytes that the machine has. A `prelude` runs before it,
@@ -29,12 +31,14 @@ class Emulator {
   uc_err run(std::optional<std::uint32_t> prelude, std::uint32_t word, Machine& machine) {
     uc_engine* const engine = engine_.get();
     for (Register name = 1; name < kRegisterCount; ++name) uc_reg_write(engine, id(name), &machine.registers[name]);
+    for (int n = 0; n < 32; ++n) uc_reg_write(engine, UC_RISCV_REG_F0 + n, &machine.registers[kFirstVector + 2 * n]);
     for (const auto& [address, byte] : machine.memory) uc_mem_write(engine, address, &byte, 1);
     const std::uint32_t code[] = {prelude.value_or(0), word};
     uc_mem_write(engine, kHere - 4, code, sizeof code);
     uc_ctl_remove_cache(engine, kHere - 4, kHere + 8);
     const uc_err error = uc_emu_start(engine, prelude ? kHere - 4 : kHere, 0, 0, prelude ? 2 : 1);
     for (Register name = 1; name < kRegisterCount; ++name) uc_reg_read(engine, id(name), &machine.registers[name]);
+    for (int n = 0; n < 32; ++n) uc_reg_read(engine, UC_RISCV_REG_F0 + n, &machine.registers[kFirstVector + 2 * n]);
     for (auto& [address, byte] : machine.memory) uc_mem_read(engine, address, &byte, 1);
     uc_reg_read(engine, UC_RISCV_REG_PC, &machine.pc);
     return error;
@@ -59,17 +63,18 @@ std::optional<Machine> random_machine(const Statement& statement, std::mt19937_6
   const Fields& fields = statement.fields;
   Machine machine{.pc = kHere, .exclusives_succeed = random() % 2 == 0};
   for (Register name = 1; name < kRegisterCount; ++name) machine.registers[name] = random_value(random);
+  for (int n = 0; n < 32; ++n) machine.registers[kFirstVector + 2 * n] = random_value(random);
   if (fields.rs2 != kZero && random() % 8 == 0) machine.registers[fields.rs2] = machine.registers[fields.rs1];
 
   Machine probe = machine;
-  probe.run(lower(statement, {kHere, 4}));
-  const bool is_indirect = statement.row->name().ends_with("jalr") || statement.row->name() == "c.jr";
+  probe.run(lowered(statement));
+  const bool is_indirect = statement.row->stem().ends_with("jalr") || statement.row->stem() == "c.jr";
   if (probe.memory.empty() && !is_indirect) return machine;
   if (fields.rs1 == kZero) return std::nullopt;
   machine.registers[fields.rs1] = kData - fields.imm + (is_indirect ? random() % 4 : 0);
   for (Address at = kData - kMargin; at < kData + kMargin; at += 8) machine.store(at, 8, random_value(random));
   // Unicorn 2.0 extends the operands of a word's minimum or maximum wrongly. lowering_test.cpp has cases for that.
-  if (statement.row->name().starts_with("amom") && statement.row->name().ends_with(".w")) {
+  if (statement.row->stem().starts_with("amom") && statement.row->stem().ends_with(".w")) {
     machine.registers[fields.rs2] = zero_extend(machine.registers[fields.rs2], 31);
     machine.store(kData, 4, zero_extend(machine.load(kData, 4), 31));
   }
@@ -78,7 +83,7 @@ std::optional<Machine> random_machine(const Statement& statement, std::mt19937_6
 
 // What makes an sc succeed or fail: an lr of its address, or an sc that ends any reservation and changes nothing.
 std::optional<std::uint32_t> reservation(const Statement& statement, bool succeed) {
-  const std::string_view name = statement.row->name();
+  const std::string_view name = statement.row->stem();
   if (!name.starts_with("sc.")) return std::nullopt;
   return encode(
       parse(succeed ? fmt::format("lr.{} x0, (x{})", name.back(), statement.fields.rs1) : "sc.w x0, x0, (x0)"));
@@ -88,11 +93,14 @@ TEST(Unicorn, GivesTheSameResultsForEveryRow) {
   constexpr std::size_t kSamples = 300;
   std::mt19937_64 random(1);
   Emulator emulator;
-  for (const Row& row : table()) {
+  for (const Row* each : RiscV::table().rows()) {
+    const Row& row = *each;
     const unsigned size = row.encoding.size();
-    if (size == 0) continue;  // lowering_test.cpp has cases for these.
+    // Other tests have cases for these. Unicorn 2.0 leaves out the ones above a single-precision value.
+    if (size == 0 || row.lower == trap_deliberately<Fields> || row.stem() == "fmv.w.x" || row.stem() == "fmv.s")
+      continue;
     std::size_t compared = 0;
-    for (const Sample& sample : samples_of(row, kSamples, random)) {
+    for (const Sample& sample : texts_of(row, kSamples, random)) {
       const Statement decoded = decode(sample.word).value();
       const std::optional<Machine> start = random_machine(decoded, random);
       if (!start) continue;
@@ -101,14 +109,14 @@ TEST(Unicorn, GivesTheSameResultsForEveryRow) {
           << sample.text;
       for (const Statement& statement : {decoded, parse(sample.text)}) {
         Machine actual = *start;
-        actual.run(lower(statement, {kHere, size}), size);
+        actual.run(lowered(statement, size), size);
         ASSERT_EQ(actual.registers, expected.registers) << sample.text;
         ASSERT_EQ(actual.memory, expected.memory) << sample.text;
         ASSERT_EQ(actual.pc, expected.pc) << sample.text;
       }
       ++compared;
     }
-    EXPECT_GT(compared, kSamples / 2) << row.name();
+    EXPECT_GT(compared, kSamples / 2) << row.stem();
   }
 }
 

@@ -30,6 +30,8 @@ std::string harness() {
   for (std::size_t i = 0; i < std::size(kNames); ++i) {
     loads += fmt::format("mov {}, %{}\n", kState + 8 * i, kNames[i]);
     stores += fmt::format("mov %{}, {}\n", kNames[i], kState + 8 * i);
+    loads += fmt::format("movdqu {}, %xmm{}\n", kState + offsetof(State, vectors) + 16 * i, i);
+    stores += fmt::format("movdqu %xmm{}, {}\n", i, kState + offsetof(State, vectors) + 16 * i);
   }
   return fmt::format(
       "push %rbx; push %rbp; push %r12; push %r13; push %r14; push %r15\n"

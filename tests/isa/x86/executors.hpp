@@ -11,6 +11,7 @@ namespace ravel::isa::x86 {
 
 struct State {
   std::array<Word, 16> registers{};  // In ravel's order.
+  std::array<Word, 32> vectors{};    // Two words each.
   Word eflags = 0;
   Address pc = 0;
   std::array<std::uint8_t, kData.size> data{};

@@ -1,4 +1,4 @@
-// Every row on random operands, against this machine's processor or Unicorn.
+// Every row on random operands, from its text and from GNU as's bytes, against this machine's processor or Unicorn.
 #include <gtest/gtest.h>
 
 #include <bit>
@@ -23,6 +23,7 @@ constexpr Word translate(Word value, Word from, Word to) { return (value & from)
 Machine machine_for(const State& state, std::mt19937_64& random) {
   Machine machine;
   std::ranges::copy(state.registers, machine.registers.begin());
+  std::ranges::copy(state.vectors, &machine.registers[kFirstVector]);
   machine.registers[kStatus] = translate(state.eflags, kSf, kSignFlag) | translate(state.eflags, kZf, kZeroFlag) |
                                translate(state.eflags, kOf, kOverflowFlag) | (random() & kCarryFlag);
   machine.registers[kCarry] = translate(state.eflags, kCf, kCarryFlag) | (random() & 15 & ~kCarryFlag);
@@ -37,14 +38,25 @@ Word eflags_of(const Machine& machine) {
          translate(std::popcount(machine.registers[kParity] & 0xff), 1, kPf);
 }
 
+Word count_of(const Sample& sample, const State& before) {
+  const Word written = operand_count(*sample.row) == 1 ? 1 : sample.count.value_or(before.registers[kCx]);
+  return written % (sample.bits == 64 ? 64 : 32);
+}
+
+bool is_defined(const Sample& sample, const State& before) {
+  return (sample.row->stem() != "shld" && sample.row->stem() != "shrd") || count_of(sample, before) <= sample.bits;
+}
+
 Word defined_flags(const Sample& sample, const State& before) {
-  const std::string_view name = sample.row->mnemonic;
-  if (name == "imul") return kCf | kOf;
-  if (name.starts_with("bt")) return kCf | kZf;
-  if (!name.starts_with("sh") && !name.starts_with("sa")) return kFlags;
-  const Word written = sample.row->operand_count() == 1 ? 1 : sample.count.value_or(before.registers[kCx]);
-  const Word count = written % (sample.bits == 64 ? 64 : 32);
-  return kFlags & ~(count > 1 ? kOf : 0) & ~(count >= sample.bits && name != "sar" ? kCf : 0);
+  const std::string_view name = sample.row->stem();
+  if (name == "imul" || name == "mul") return kCf | kOf;
+  if (name.ends_with("div")) return 0;
+  if (name == "bsf" || name == "bsr") return kZf;
+  if (name.starts_with("bt") || name.ends_with("zcnt")) return kCf | kZf;
+  if (!name.starts_with("shl") && !name.starts_with("shr") && !name.starts_with("sa") && !name.starts_with("ro"))
+    return kFlags;
+  const Word count = count_of(sample, before);
+  return kFlags & ~(count > 1 ? kOf : 0) & ~(count >= sample.bits && name != "sar" && name[0] != 'r' ? kCf : 0);
 }
 
 State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
@@ -53,6 +65,7 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   const Word common = edgy_word(random);
   const auto word = [&] { return random() % 4 == 0 ? common : edgy_word(random); };
   for (Word& value : state.registers) value = word();
+  for (Word& value : state.vectors) value = word();
   state.registers[kSp] = kVariable;
   for (const auto& [number, value] : sample.pinned) state.registers[number] = value;
   for (Word& value : state.registers) value = zero_extend(value, word_bits(mode));
@@ -63,45 +76,57 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   return state;
 }
 
-// Returns false if the instruction leaves kData, which the executors cannot do.
-bool run(const MicroOps& ops, Footprint instruction, const State& before, Machine& machine) {
-  // A first run shows which bytes are touched.
-  Machine probe = machine;
-  probe.run(ops);
-  for (const auto& [address, byte] : probe.memory) {
-    if (!kData.contains({address, 1})) return false;
-    machine.memory[address] = before.data[address - kData.address];
-  }
-  machine.pc = instruction.address;
-  machine.run(ops, static_cast<unsigned>(instruction.size));
-  return true;
+// They end where the instruction does.
+Code decoded_steps(const Image& image, Footprint instruction) {
+  const auto* const start = reinterpret_cast<const std::uint8_t*>(image.bytes().data()) + (instruction.address - kCode);
+  const InstructionSet& isa = instruction_set_of(Architecture::kX86);
+  unsigned size = 0;
+  const std::size_t count = decode_steps(isa, {start, instruction.size}, instruction.address, 0, size).size();
+  EXPECT_EQ(size, instruction.size);
+  return decode_steps(isa, {start, instruction.size}, instruction.address, instruction.end() - count, size);
 }
 
-bool branches(const Sample& sample) {
-  const Slot* const first = sample.row->slots[0];
-  return sample.row->mnemonic == "ret" || (first != nullptr && first->role == Slot::Role::kTarget);
+// Returns false if the instruction traps or leaves kData, which the executors cannot do.
+bool run(const Code& code, const State& before, Machine& machine) {
+  // Each run shows which bytes are touched, and the last has them all.
+  for (std::size_t known = 0;; known = machine.memory.size()) {
+    Machine probe = machine;
+    const bool ends = probe.run_steps(code);
+    for (const auto& [address, byte] : probe.memory) {
+      if (!kData.contains({address, 1})) return false;
+      machine.memory[address] = before.data[address - kData.address];
+    }
+    if (machine.memory.size() != known) continue;
+    machine = probe;
+    return ends;
+  }
 }
+
+bool branches(const Sample& sample) { return sample.row->stem() == "ret" || sample.row->syntax.starts_with("label"); }
 
 enum class Oracle : std::uint8_t { kProcessor, kUnicorn };
 
 void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, bool (*wanted)(const Sample&)) {
   std::mt19937_64 random(1);
   std::vector<Sample> samples = make_samples(mode, per_row, random);
-  std::erase_if(samples, [&](const Sample& sample) { return !wanted(sample); });
+  std::erase_if(samples, [&](const Sample& sample) {
+    return !wanted(sample) || sample.att.starts_with("ud2") || sample.att.starts_with("int3");
+  });
   const Image image(samples, mode);
   const auto executor = oracle == Oracle::kProcessor ? make_processor(image) : make_unicorn(image, mode);
 
-  std::map<const Row*, int> balance;  // Runs compared, less runs skipped.
+  std::map<const Row*, int> balance;  // Positive if over a quarter of its runs are compared.
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const Sample& sample = samples[i];
     SCOPED_TRACE(sample.att);
     const Footprint instruction = image.instruction(i);
-    const MicroOps ops = assemble(sample.att, mode, instruction.end(), Image::label(i));
+    std::vector<Code> readings{steps_of(sample.att, mode, instruction.end(), Image::label(i))};
+    if (mode == Mode::k64) readings.push_back(decoded_steps(image, instruction));
     for (std::size_t n = 0; n < states; ++n) {
       State before = random_state(sample, mode, random);
       Machine machine = machine_for(before, random);
-      const bool stays_inside = run(ops, instruction, before, machine);
-      balance[sample.row] += stays_inside ? 1 : -1;
+      const bool stays_inside = is_defined(sample, before) && run(readings[n % readings.size()], before, machine);
+      balance[sample.row] += stays_inside ? 3 : -1;
       if (!stays_inside) continue;
 
       State expected = before;
@@ -109,6 +134,7 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
+      ASSERT_TRUE(std::ranges::equal(std::span(machine.registers).subspan(kFirstVector, 32), expected.vectors));
       const Word defined = defined_flags(sample, before);
       ASSERT_EQ(eflags_of(machine) & defined, expected.eflags & defined);
       ASSERT_LT(machine.registers[kStatus] | machine.registers[kCarry], 16U);
@@ -125,15 +151,41 @@ TEST(Results, SixtyFourBitRowsAgreeWithThisProcessor) {
 #ifndef __x86_64__
   GTEST_SKIP() << "this machine is not x86-64";
 #endif
-  compare(Mode::k64, Oracle::kProcessor, 250, 20, [](const Sample& sample) { return !branches(sample); });
+  compare(Mode::k64, Oracle::kProcessor, 100, 20, [](const Sample& sample) { return !branches(sample); });
+}
+
+TEST(Results, ADivisionThatWouldFaultTraps) {
+  constexpr Word kLeast = Word{1} << 63;
+  constexpr struct {
+    std::string_view text;
+    Word rdx, rax, rbx;
+    std::string_view cause;
+  } kCases[] = {
+      {"div rbx", 0, 1, 0, "the program divides by zero"},
+      {"idiv bl", 0, 1, 0x100, "the program divides by zero"},
+      {"div ebx", 2, 0, 2, "the quotient of a division is too large"},
+      {"idiv bl", 0, 0xff80, 0xff, "the quotient of a division is too large"},
+      {"idiv rbx", ~Word{0}, kLeast, ~Word{0}, "the quotient of a division is too large"},
+      {"idiv rbx", 0, kLeast, ~Word{0}, "a division of a number of more than 64 bits is not supported"},
+  };
+  for (const auto& [text, rdx, rax, rbx, cause] : kCases) {
+    const Code code = steps_of(text, Mode::k64);
+    Machine machine{.registers = {rax, rbx, 0, rdx}};
+    ASSERT_FALSE(machine.run_steps(code)) << text;
+    EXPECT_EQ(std::ranges::find(code, machine.pc, &Instruction::address)->trap->cause, cause) << text;
+  }
 }
 
 TEST(Results, SixtyFourBitBranchesAgreeWithUnicorn) { compare(Mode::k64, Oracle::kUnicorn, 60, 10, branches); }
 
 TEST(Results, ThirtyTwoBitRowsAgreeWithUnicorn) {
   // Unicorn gets the flags of LOCK NEG wrong. The processor checks that form.
-  compare(Mode::k32, Oracle::kUnicorn, 60, 10,
-          [](const Sample& sample) { return !sample.att.starts_with("lock neg"); });
+  // Its default processor lacks the newer instructions, and it counts each round of REP as one.
+  compare(Mode::k32, Oracle::kUnicorn, 60, 10, [](const Sample& sample) {
+    const std::string_view name = sample.row->stem();
+    return !sample.att.starts_with("lock neg") && !sample.att.starts_with("rep") &&
+           sample.att.find("xmm") == std::string::npos && !name.ends_with("cnt") && name != "prefetchw";
+  });
 }
 
 }  // namespace

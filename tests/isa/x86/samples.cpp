@@ -10,9 +10,9 @@ namespace {
 
 using Role = Slot::Role;
 
-constexpr std::string_view kConditions[] = {"o",  "no", "b",  "c",   "nae", "ae",  "nb", "nc", "e", "z",
-                                            "ne", "nz", "be", "na",  "a",   "nbe", "s",  "ns", "p", "pe",
-                                            "np", "po", "l",  "nge", "ge",  "nl",  "le", "ng", "g", "nle"};
+constexpr std::string_view kConditionNames[] = {"o",  "no", "b",  "c",   "nae", "ae",  "nb", "nc", "e", "z",
+                                                "ne", "nz", "be", "na",  "a",   "nbe", "s",  "ns", "p", "pe",
+                                                "np", "po", "l",  "nge", "ge",  "nl",  "le", "ng", "g", "nle"};
 
 std::string register_name(unsigned number, unsigned bits) {
   constexpr std::string_view kStems[] = {"ax", "bx", "cx", "dx", "si", "di", "bp", "sp"};
@@ -21,21 +21,9 @@ std::string register_name(unsigned number, unsigned bits) {
   return fmt::format("{}{}", bits == 16 ? "" : bits == 32 ? "e" : "r", kStems[number]);
 }
 
+bool is_conditional(const Row& row) { return row.mnemonic.find("<cc>") != std::string_view::npos; }
+
 char suffix(unsigned bits) { return "bwlq"[std::countr_zero(bits / 8)]; }
-
-class TestScope final : public AssemblyScope {
- public:
-  explicit TestScope(Address label) : label_(label) {}
-
-  std::optional<Address> find_symbol(std::string_view name) override {
-    if (name == "target") return label_;
-    return name == "x" ? std::optional(kVariable) : std::nullopt;
-  }
-  Register symbolic_register(std::string_view, SourceSpan) override { return kRegisterCount; }
-
- private:
-  Address label_;
-};
 
 class Writer {
  public:
@@ -43,20 +31,29 @@ class Writer {
       : row_(row), word_(word_bits(mode)), random_(random), is_legacy_(mode == Mode::k32 || below(3) == 0) {}
 
   Sample write() && {
-    const unsigned sizes = (row_.sizes | ((row_.sizes & kWordSize) != 0 ? word_ : 0)) & (2 * word_ - 8);
+    const unsigned sizes = row_.encoding.sizes_in(static_cast<Mode>(word_));
     while (sizes != 0 && (sizes & sample_.bits) == 0) sample_.bits = 8U << below(4);
-    for (std::size_t i = 0; i < row_.operand_count(); ++i) add_operand(*row_.slots[i]);
+    for (std::size_t i = 0; i < operand_count(row_); ++i) add_operand(slot(row_, i));
 
-    std::string name(row_.mnemonic);
-    if ((row_.traits & kConditional) != 0) name += kConditions[below(std::size(kConditions))];
+    std::string name = name_of(row_);
+    if (has(row_, kRepeatable) || name == "leave") {
+      for (const Register pointer : {kSi, kDi, kBp}) pin(pointer, kVariable - below(64));
+      pin(kCx, below(5));
+    }
+    if (name.ends_with("div") && below(4) != 0) pin(kDx, name == "div" ? 0 : 0 - Word{below(2)});
+    if (is_conditional(row_)) name += kConditionNames[below(std::size(kConditionNames))];
     std::string att_name = name == "pushad" || name == "popad" ? name.substr(0, name.size() - 1) + 'l' : name;
     if (narrow_bits_ != 0) att_name = name.substr(0, 4) + suffix(narrow_bits_);
-    if (sample_.bits != 0) att_name += suffix(sample_.bits);
-    const bool locked = (row_.traits & kLockable) != 0 && memory_position_ == 0 && below(2) == 0;
+    if (row_.mnemonic.ends_with("<to>")) name = att_name.substr(0, 4) + 'x';
+    if (name == "movsd" && operand_count(row_) == 0) att_name = "movsl";
+    if (name == "stosd") att_name = "stosl";
+    if (sample_.bits != 0 && row_.mnemonic.ends_with('>')) att_name += suffix(sample_.bits);
+    const bool locked = has(row_, kLockable) && memory_position_ == 0 && below(2) == 0;
+    const char* const repeat = has(row_, kRepeatable) && below(2) == 0 ? "rep " : "";
     std::ranges::reverse(att_);
     sample_.row = &row_;
-    sample_.intel = fmt::format("{}{} {}", locked ? "LOCK; " : "", name, fmt::join(intel_, ", "));
-    sample_.att = fmt::format("{}{} {}", locked ? "lock " : "", att_name, fmt::join(att_, ","));
+    sample_.intel = fmt::format("{}{} {}", locked ? "LOCK; " : repeat, name, fmt::join(intel_, ", "));
+    sample_.att = fmt::format("{}{} {}", locked ? "lock " : repeat, att_name, fmt::join(att_, ","));
     return std::move(sample_);
   }
 
@@ -71,22 +68,29 @@ class Writer {
     att_.push_back(att);
   }
 
-  void add_operand(const Slot& slot) {
+  void add_operand(const Slot& place) {
     unsigned kind = 0;
-    while ((slot.kinds & kind) == 0 || (kind == Operand::kMemory && memory_position_)) kind = 1U << below(3);
-    unsigned bits = sample_.bits;
-    if (slot.role == Role::kNarrow) {
-      const unsigned widest = std::min(bits / 2, row_.mnemonic == "movzx" ? 16U : 32U);
-      bits = narrow_bits_ = row_.mnemonic == "movsxd" ? 32 : std::max(widest >> below(3), 8U);
+    while ((place.kinds & kind) == 0 || (kind == Operand::kMemory && memory_position_)) kind = 1U << below(4);
+    if (kind == Operand::kVector) {
+      const std::string name = fmt::format("xmm{}", any_register());
+      return add(name, '%' + name);
     }
-    if (kind == Operand::kImmediate) return add_immediate(slot.role);
+    unsigned bits = place.role != Role::kFixed ? sample_.bits
+                    : kind == Operand::kMemory ? place.memory_bits
+                                               : place.register_bits;
+    if (bits == 0) bits = 8;
+    if (place.role == Role::kNarrow) {
+      const unsigned widest = std::min(bits / 2, name_of(row_) == "movzx" ? 16U : 32U);
+      bits = narrow_bits_ = row_.stem() == "movsxd" ? 32 : std::max(widest >> below(3), 8U);
+    }
+    if (kind == Operand::kImmediate) return add_immediate(place.role);
     if (kind == Operand::kMemory) {
       add_memory(bits);
     } else {
-      const std::string name = slot.role == Role::kCount ? "cl" : data_register(bits, slot.role);
+      const std::string name = place.role == Role::kCount ? "cl" : data_register(bits, place.role);
       add(name, '%' + name);
     }
-    if (slot.role == Role::kTarget) att_.back().insert(0, "*");
+    if (place.role == Role::kTarget) att_.back().insert(0, "*");
   }
 
   std::string data_register(unsigned bits, Role role) {
@@ -101,14 +105,16 @@ class Writer {
       sample_.bits = 0;  // GNU as takes no suffix on a direct jump.
       return add("target", "target");
     }
-    if (row_.mnemonic == "push") sample_.bits = word_;  // Intel syntax cannot say otherwise.
-    const bool is_wide = (row_.traits & kWideImmediate) != 0 && !memory_position_;
+    if (row_.stem() == "push") sample_.bits = word_;  // Intel syntax cannot say otherwise.
+    const bool is_wide = has(row_, kWideImmediate) && !memory_position_;
     // Unicorn sign-extends the operand of RET, unlike the manual.
     const unsigned bits = role == Role::kPopped ? 15
                           : role != Role::kData ? 8
                                                 : std::min(sample_.bits, is_wide ? 64U : 32U);
     if (bits >= 32 && below(8) == 0) return add("OFFSET x+4", "$x+4");
-    const Word raw = role == Role::kCount && below(2) == 0 ? below(3) : edgy_word(random_);
+    const Word raw = role == Role::kFixed && below(2) == 0   ? below(20)
+                     : role == Role::kCount && below(2) == 0 ? below(3)
+                                                             : edgy_word(random_);
     const bool is_signed = role == Role::kData && (sample_.bits == 64 || below(2) == 0);
     const Word value = is_signed ? sign_extend(raw, bits) : zero_extend(raw, bits);
     sample_.count = value;
@@ -119,18 +125,19 @@ class Writer {
   void pin(unsigned number, Word value) { sample_.pinned.emplace(sample_.pinned.begin(), number, value); }
 
   void add_memory(unsigned bits) {
-    constexpr std::string_view kSizes[] = {"BYTE", "word", "DWORD", "qword"};
+    constexpr std::string_view kSizes[] = {"BYTE", "word", "DWORD", "qword", "XMMWORD"};
     memory_position_ = intel_.size();
     const unsigned address_bits = below(4) == 0 ? 32 : word_;
     const Word rubbish = address_bits == 32 ? random_() << 32 : 0;
     const bool has_base = below(4) != 0;
     const bool has_symbol = !has_base || below(4) == 0;
-    const int displacement = below(2) == 0 ? 0 : static_cast<int>(below(65)) - 32;
+    const int displacement = below(2) == 0 || bits == 128 ? 0 : static_cast<int>(below(65)) - 32;
     const unsigned base = any_register();
     const unsigned index = any_register();
     const unsigned scale = 1U << below(4);
-    const Word steps =
-        index != base && index != kSp && below(2) == 0 ? (has_base ? random_() | 1 : Word{below(4)} - 4) : 0;
+    const Word steps = index != base && index != kSp && (has_base || bits != 128) && below(2) == 0
+                           ? (has_base ? random_() | 1 : Word{below(4)} - 4)
+                           : 0;
 
     std::vector<std::string> terms;
     std::string parts;
@@ -154,9 +161,9 @@ class Writer {
     const std::string outside = has_symbol ? "x" + offset : offset.substr(displacement > 0 ? 1 : 0);
     add(fmt::format("{} PTR [{}{}]", kSizes[std::countr_zero(bits / 8)], fmt::join(terms, below(2) == 0 ? "+" : " + "),
                     offset),
-        !parts.empty()  ? outside + '(' + parts + ')'
-        : below(2) == 0 ? outside
-                        : '(' + outside + ')');
+        !parts.empty()                       ? outside + '(' + parts + ')'
+        : below(2) == 0 && sample_.bits != 0 ? outside
+                                             : '(' + outside + ')');
   }
 
   const Row& row_;
@@ -172,10 +179,11 @@ class Writer {
 
 }  // namespace
 
-MicroOps assemble(std::string_view text, Mode mode, Address next, Address label) {
-  TestScope scope(label);
-  const Syntax syntax = text.find('%') == std::string_view::npos ? Syntax::kIntel : Syntax::kAtt;
-  return lower(parse(text, 0, mode, syntax, scope), next);
+Code steps_of(std::string_view text, Mode mode, Address next, Address label) {
+  TestScope scope(kRegisterCount, kVariable, label);
+  const InstructionSet& isa = *instruction_sets().last(2)[mode == Mode::k32 ? 0 : 1]->with_syntax(
+      text.find('%') == std::string_view::npos ? "intel" : "att");
+  return assemble_steps(isa, text, scope, next - isa.instruction_size());
 }
 
 Word edgy_word(std::mt19937_64& random) {
@@ -190,9 +198,11 @@ Word edgy_word(std::mt19937_64& random) {
 
 std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random) {
   std::vector<Sample> samples;
-  for (const Row& row : table()) {
-    if ((row.traits & (mode == Mode::k32 ? kOnly64 : kOnly32)) != 0) continue;
-    const std::size_t count = row.operand_count() == 0 ? 2 : (row.traits & kConditional) != 0 ? 4 * per_row : per_row;
+  for (const Row* each : X86::table().rows()) {
+    const Row& row = *each;
+    const bool needs_64 = row.syntax.find("r64") != std::string_view::npos;
+    if (mode == Mode::k32 ? has(row, kOnly64) || needs_64 : has(row, kOnly32)) continue;
+    const std::size_t count = operand_count(row) == 0 ? 8 : is_conditional(row) ? 4 * per_row : per_row;
     for (std::size_t i = 0; i < count; ++i) samples.push_back(Writer(row, mode, random).write());
   }
   return samples;

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "isa/x86/row.hpp"
+#include "isa/x86/x86.hpp"
+#include "tests/isa/samples.hpp"
 
 namespace ravel::isa::x86 {
 
@@ -14,8 +15,10 @@ constexpr Address kCode = 0x10000000;
 constexpr Footprint kData{0x20000000, 256};
 constexpr Address kVariable = kData.address + kData.size / 2;  // "x".
 
-// `label` is the address of "target". Text with a % is declared as AT&T syntax, and any other as Intel.
-MicroOps assemble(std::string_view text, Mode mode, Address next = kCode, Address label = kCode);
+// The steps end at `next`, and `label` is the address of "target".
+// Text with a % is declared as AT&T syntax, and any other as Intel.
+Code steps_of(std::string_view text, Mode mode, Address next = kCode, Address label = kCode);
+inline MicroOps assemble(std::string_view text, Mode mode) { return steps_of(text, mode)[0].ops; }
 
 struct Sample {
   const Row* row = nullptr;

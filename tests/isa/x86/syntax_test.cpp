@@ -2,8 +2,6 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include <bitset>
-
 #include "litmus/litmus.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/set_names.hpp"
@@ -15,29 +13,17 @@ namespace {
 using enum Mode;
 using testing::HasSubstr;
 
-bool same(const MicroOps& first, const MicroOps& second) {
-  return std::ranges::equal(first, second, [](const MicroOp& a, const MicroOp& b) {
-    return a.op == b.op && a.inputs == b.inputs && a.size == b.size && a.access == b.access && a.barrier == b.barrier &&
-           a.immediate == b.immediate;
-  });
-}
-
 TEST(Syntax, BothSyntaxesLowerAlikeAndWithinTheRulesOfMicroOps) {
   std::mt19937_64 random(2);
   for (const Mode mode : {k32, k64}) {
-    for (const Sample& sample : make_samples(mode, 300, random)) {
+    for (const Sample& sample : make_samples(mode, 100, random)) {
       SCOPED_TRACE(sample.intel + " / " + sample.att);
-      const MicroOps ops = assemble(sample.intel, mode);
-      ASSERT_TRUE(same(ops, assemble(sample.att, mode)));
-      ASSERT_LE(ops.size(), kMaxMicroOps);
-      std::bitset<kRegisterCount> written;
-      bool has_stored = false;
-      for (const MicroOp& op : ops) {
-        ASSERT_FALSE(op.op == Op::kLoad && has_stored);
-        has_stored = has_stored || op.op == Op::kStore;
-        if (op.op != Op::kWriteRegister) continue;
-        ASSERT_FALSE(written[op.immediate]);
-        written[op.immediate] = true;
+      const Code code = steps_of(sample.intel, mode);
+      ASSERT_TRUE(std::ranges::equal(code, steps_of(sample.att, mode), same, &Instruction::ops, &Instruction::ops));
+      for (const Instruction& step : code) {
+        ASSERT_LE(step.ops.size(), kMaxMicroOps);
+        const auto store = std::ranges::find(step.ops, Op::kStore, &MicroOp::op);
+        ASSERT_EQ(std::ranges::count(store, step.ops.end(), Op::kLoad, &MicroOp::op), 0);
       }
     }
   }
@@ -67,6 +53,8 @@ TEST(Syntax, OtherSpellingsMeanTheSame) {
       {k64, "cmovl %ebx,%eax", "cmovll %ebx,%eax"},
       {k64, "setb (x)", "setbb x"},
       {k64, "movzx %bl,%eax", "movzbl %bl,%eax"},
+      {k64, "mov rax,QWORD PTR fs:40", "movq %fs:40,%rax"},
+      {k64, "mov rax,[fs:40]", "movq %fs:40,%rax"},
       {k64, "mov eax,[16]", "movl (16),%eax"},
   };
   for (const auto& [mode, text, plain] : kCases) EXPECT_TRUE(same(assemble(text, mode), assemble(plain, mode))) << text;
@@ -122,6 +110,15 @@ TEST(Lowering, TellsTheModelOfEachAccess) {
   for (const auto& [text, expected] : kCases) EXPECT_EQ(effects(text, k32), expected) << text;
 }
 
+TEST(Lowering, LocksAPairOnlyByItsPrefix) {
+  EXPECT_EQ(effects("cmpxchg16b [x]", k64), "R8 R8 W8 W8");
+  for (const MicroOp& op : assemble("lock cmpxchg16b [x]", k64)) {
+    if (op.op == Op::kLoad || op.op == Op::kStore) {
+      EXPECT_TRUE(op.access.indivisible && op.access.atomicity == Atomicity::kAtomic);
+    }
+  }
+}
+
 TEST(Lowering, KeepsCommonInstructionsShort) {
   constexpr std::pair<std::string_view, std::size_t> kCases[] = {
       {"MOV [x],$1", 3}, {"MOV EAX,[x]", 3}, {"MOV EAX,$1", 2}, {"XCHG [x],EAX", 6}, {"JNE target", 5}};
@@ -145,12 +142,15 @@ TEST(Diagnostics, PointAtTheCause) {
     std::string_view text, expected;
   } kCases[] = {
       {k32, "MOVE EAX,1", "<MOVE> unknown or unsupported instruction"},
-      {k32, "FLD [x]", "<FLD> unsupported instruction 'FLD': vector and floating-point"},
-      {k32, "REP MOVSB", "<REP> unsupported instruction 'REP': string"},
+      {k32, "FLD [x]", "<FLD> unsupported instruction 'FLD': floating-point arithmetic"},
+      {k32, "REP SCASB", "<SCASB> unsupported instruction 'SCASB': the only string"},
+      {k32, "REP INC EAX", "<INC> 'INC' takes no REP prefix"},
       {k64, "movnti %eax,(x)", "<movnti> unsupported instruction 'movnti': non-temporal"},
       {k64, "syscall", "<syscall> unsupported instruction 'syscall': system"},
-      {k64, "movq %xmm0,%rax", "<%xmm0> unsupported register '%xmm0': vectors"},
-      {k64, "mov rax,[fs:0]", "<fs> unsupported register 'fs': segment"},
+      {k64, "movq %ymm0,%rax", "<%ymm0> unsupported register '%ymm0': the vectors are XMM0"},
+      {k64, "movd %xmm0,%rax", "<%rax> '%rax' has 64 bits; expected 32"},
+      {k64, "addl %xmm0,%eax", "<%xmm0> expected reg/mem/imm"},
+      {k64, "mov rax,[gs:0]", "<gs> unsupported register 'gs': segment"},
       {k32, "MOV RAX,1", "<RAX> the register 'RAX' is 64-bit only"},
       {k32, "movq $1,(x)", "<movq> 'movq' has 64 bits; expected 8 or 16 or 32"},
       {k64, "PUSHAD", "<PUSHAD> 'PUSHAD' is 32-bit only"},

@@ -1,0 +1,106 @@
+// Turns bytes into a statement. Zydis takes them apart, and its mnemonic and operands pick the row.
+#include <Zydis/Zydis.h>
+#include <fmt/core.h>
+
+#include "isa/x86/x86.hpp"
+
+namespace ravel::isa::x86 {
+namespace {
+
+std::optional<Register> general_register(ZydisRegister name) {
+  constexpr Register kByEncoding[] = {kAx, kCx, kDx, kBx, kSp, kBp, kSi, kDi};
+  const ZydisRegister whole = ZydisRegisterGetLargestEnclosing(ZYDIS_MACHINE_MODE_LONG_64, name);
+  if (ZydisRegisterGetClass(whole) != ZYDIS_REGCLASS_GPR64) return std::nullopt;
+  const auto id = static_cast<Register>(ZydisRegisterGetId(whole));
+  return id < 8 ? kByEncoding[id] : id;
+}
+
+// Empty for a kind of operand that no row has.
+std::optional<Operand> operand_of(const ZydisDecodedOperand& source, unsigned address_bits, Address next) {
+  if (source.type == ZYDIS_OPERAND_TYPE_IMMEDIATE) {
+    return Operand{.bits = source.size, .value = source.imm.value.u + (source.imm.is_relative != 0 ? next : 0)};
+  }
+  if (source.type == ZYDIS_OPERAND_TYPE_REGISTER) {
+    if (ZydisRegisterGetClass(source.reg.value) == ZYDIS_REGCLASS_XMM) {
+      return Operand{.kind = Operand::kVector, .number = static_cast<Register>(ZydisRegisterGetId(source.reg.value))};
+    }
+    const std::optional<Register> number = general_register(source.reg.value);
+    if (!number) return std::nullopt;
+    const bool is_high_byte = source.reg.value >= ZYDIS_REGISTER_AH && source.reg.value <= ZYDIS_REGISTER_BH;
+    return Operand{.kind = Operand::kRegister, .bits = source.size, .number = *number, .is_high_byte = is_high_byte};
+  }
+  if (source.type != ZYDIS_OPERAND_TYPE_MEMORY || source.mem.segment == ZYDIS_REGISTER_GS) return std::nullopt;
+  return Operand{.kind = Operand::kMemory,
+                 .bits = source.size,
+                 .value = static_cast<Word>(source.mem.disp.value) + (source.mem.base == ZYDIS_REGISTER_RIP ? next : 0),
+                 .base = general_register(source.mem.base),
+                 .index = general_register(source.mem.index),
+                 .scale = std::max<unsigned>(source.mem.scale, 1),
+                 .address_bits = address_bits,
+                 .is_thread_local = source.mem.segment == ZYDIS_REGISTER_FS};
+}
+
+bool fits(const Statement& statement, const ZydisDecodedInstruction& decoded) {
+  const Row& row = *statement.row;
+  if (operand_count(row) != statement.operands.size()) return false;
+  for (std::size_t i = 0; i < statement.operands.size(); ++i) {
+    if ((slot(row, i).kinds & statement.operands[i].kind) == 0) return false;
+  }
+  // The rows of string instructions have no operand to say otherwise.
+  const bool is_redirected = decoded.address_width != 64 || (decoded.attributes & ZYDIS_ATTRIB_HAS_SEGMENT) != 0;
+  if (has(row, kRepeatable) && is_redirected) return false;
+  return row.encoding.sizes == kUnsized || (row.encoding.sizes_in(Mode::k64) & statement.bits) != 0;
+}
+
+std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
+                                      std::span<const ZydisDecodedOperand> operands, Address next) {
+  if (decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR) return std::nullopt;
+  for (const Form form : X86::table().forms(ZydisMnemonicGetString(decoded.mnemonic))) {
+    Statement statement;
+    X86::table().start(form, statement);
+    if (statement.bits != 0) continue;  // Zydis's mnemonics have no suffix: its MOVQ is not a MOV.
+    statement.row = &X86::table().row(form);
+    statement.locked = (decoded.attributes & ZYDIS_ATTRIB_HAS_LOCK) != 0;
+    statement.repeats = (decoded.attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPNE)) != 0;
+    statement.bits = decoded.operand_width;
+    // A long NOP's operands are only padding.
+    for (const auto& source :
+         operands.first(decoded.mnemonic == ZYDIS_MNEMONIC_NOP ? 0 : decoded.operand_count_visible)) {
+      const std::optional<Operand> operand = operand_of(source, decoded.address_width, next);
+      if (!operand || statement.operands.size() == kMaxOperands) return std::nullopt;
+      statement.operands.push_back(*operand);
+    }
+    if (fits(statement, decoded)) return statement;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+unsigned decode(std::span<const std::uint8_t> bytes, Address address, StepList& out) {
+  ZydisDecoder decoder;
+  ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
+  ZydisDecodedInstruction decoded;
+  std::array<ZydisDecodedOperand, ZYDIS_MAX_OPERAND_COUNT> operands{};
+  if (!ZYAN_SUCCESS(ZydisDecoderDecodeFull(&decoder, bytes.data(), bytes.size(), &decoded, operands.data()))) {
+    out.refuse(fmt::format("the byte {:#04x} starts no instruction", bytes[0]));
+    return 1;
+  }
+  if (const std::optional<Statement> statement = statement_of(decoded, operands, address + decoded.length)) {
+    lower(*statement, address + decoded.length, out);
+  } else {
+    const bool is_avx = decoded.encoding >= ZYDIS_INSTRUCTION_ENCODING_VEX;
+    out.refuse(fmt::format("the instruction '{}' is not supported{}", ZydisMnemonicGetString(decoded.mnemonic),
+                           is_avx ? "; compile with -march=x86-64" : ""));
+  }
+  return decoded.length;
+}
+
+std::optional<std::string> disassemble(std::span<const std::uint8_t> bytes, Address address) {
+  ZydisDisassembledInstruction decoded;
+  const ZyanStatus status =
+      ZydisDisassembleIntel(ZYDIS_MACHINE_MODE_LONG_64, address, bytes.data(), bytes.size(), &decoded);
+  return ZYAN_SUCCESS(status) ? std::optional<std::string>(decoded.text) : std::nullopt;
+}
+
+}  // namespace ravel::isa::x86

@@ -1,0 +1,308 @@
+// SSE: loads, stores, moves, shuffles, and integer arithmetic on lanes. A meaning's `bits` are those of a lane.
+#include <bit>
+
+#include "isa/common/lanes.hpp"
+#include "isa/x86/lowering.hpp"
+
+namespace ravel::isa::x86 {
+namespace sse {
+namespace {
+
+using enum LaneOp;
+
+bool is_vector(const Lowering& x, unsigned position) { return x.operand(position).kind == Operand::kVector; }
+Word first(const Lowering& x) { return x.operand(0).number; }
+unsigned immediate(const Lowering& x) { return x.operand(x.operand_count() - 1).value & 0xff; }
+
+// The second operand as a vector. From memory, that takes a step of its own.
+Word second(Lowering& x) {
+  if (is_vector(x, 1)) return x.operand(1).number;
+  load_vector(x, kOperandVector, x.address(x.operand(1)), x.operand(1).bits / 8);
+  x.end_step();
+  return kOperandVector;
+}
+
+// One lane's worth of the second operand, whatever its kind.
+Value scalar(Lowering& x, unsigned bits, unsigned index = 0) {
+  return is_vector(x, 1) ? lane(x, x.operand(1).number, index, bits) : x.zero_extend(x.read(x.operand(1)), bits);
+}
+
+void build(Lowering& x, unsigned bits, const std::function<Value(unsigned)>& lane_value) {
+  build_vector(x, first(x), bits, 128 / bits, lane_value);
+}
+
+// Moves.
+
+void move_whole(Lowering& x) {
+  if (!is_vector(x, 0)) return store_vector(x, x.operand(1).number, x.address(x.operand(0)), 16);
+  if (!is_vector(x, 1)) return load_vector(x, first(x), x.address(x.operand(1)), 16);
+  build(x, 64, [&](unsigned i) { return scalar(x, 64, i); });
+}
+
+template <unsigned bits>
+void move_low(Lowering& x) {
+  const Value value = scalar(x, bits);
+  is_vector(x, 0) ? set_vector(x, first(x), value) : x.write(x.operand(0), value);
+}
+
+// Between two registers, MOVSS and MOVSD keep the other lanes.
+template <unsigned bits>
+void move_float(Lowering& x) {
+  is_vector(x, 0) && is_vector(x, 1) ? set_lane(x, first(x), 0, bits, scalar(x, bits)) : move_low<bits>(x);
+}
+
+template <unsigned to, unsigned from>
+void move_half(Lowering& x) {
+  const Value value = scalar(x, 64, from);
+  is_vector(x, 0) ? set_lane(x, first(x), to, 64, value) : x.write(x.operand(0), value);
+}
+
+void duplicate_low(Lowering& x) {
+  const Value value = scalar(x, 64);
+  set_vector(x, first(x), value, value);
+}
+
+template <unsigned bits>
+void insert(Lowering& x) {
+  set_lane(x, first(x), immediate(x) % (128 / bits), bits, scalar(x, bits));
+}
+
+template <unsigned bits>
+void extract(Lowering& x) {
+  x.write(x.operand(0), scalar(x, bits, immediate(x) % (128 / bits)));
+}
+
+// A multiplication gathers the top bit of each lane of a half.
+template <unsigned bits>
+void gather_signs(Lowering& x) {
+  constexpr unsigned kLanes = 64 / bits;
+  Word gatherer = 0;
+  for (unsigned i = 0; i < kLanes; ++i) gatherer |= bit(i * (bits - 1));
+  const auto signs_of = [&](unsigned half) {
+    const Value mask = repeat(x, x.constant(bit(bits - 1)), bits);
+    return x.apply(Op::kShiftRight, x.apply(Op::kMultiply, x.apply(Op::kAnd, scalar(x, 64, half), mask), gatherer),
+                   64 - kLanes);
+  };
+  const Value low = signs_of(0);
+  x.write(x.operand(0), x.apply(Op::kOr, low, x.apply(Op::kShiftLeft, signs_of(1), kLanes)));
+}
+
+// Shuffles.
+
+template <unsigned bits, unsigned half>
+void unpack(Lowering& x) {
+  const Word source = second(x);
+  build(x, bits, [&](unsigned i) { return lane(x, i % 2 == 0 ? first(x) : source, i / 2 + half * 64 / bits, bits); });
+}
+
+// Picks the four lanes from `start` on, and copies any others.
+template <unsigned bits, unsigned start>
+void shuffle(Lowering& x) {
+  const Word source = second(x);
+  build(x, bits, [&](unsigned i) {
+    return lane(x, source, i - start < 4 ? start + (immediate(x) >> 2 * (i - start) & 3) : i, bits);
+  });
+}
+
+template <unsigned bits>
+void shuffle_two(Lowering& x) {
+  constexpr unsigned kHalf = 64 / bits;
+  const Word source = second(x);
+  build(x, bits, [&](unsigned i) {
+    return lane(x, i < kHalf ? first(x) : source, (immediate(x) >> i * kHalf) % (2 * kHalf), bits);
+  });
+}
+
+template <bool left>
+void shift_bytes(Lowering& x) {
+  const unsigned bits = 8U << std::countr_zero(immediate(x) | 8);
+  const unsigned lanes = 8 * immediate(x) / bits;
+  build(x, bits, [&](unsigned i) {
+    const unsigned from = left ? i - lanes : i + lanes;
+    return from < 128 / bits ? lane(x, first(x), from, bits) : x.constant(0);
+  });
+}
+
+template <unsigned bits, Sign result>
+void pack_saturating(Lowering& x) {
+  const Word source = second(x);
+  build(x, bits, [&](unsigned i) {
+    const Value wide = lane(x, i < 64 / bits ? first(x) : source, i % (64 / bits), 2 * bits, kSigned);
+    const Word most = bit(result == kSigned ? bits - 1 : bits) - 1;
+    const Value capped = combine(x, kMinimum, wide, x.constant(most), kSigned);
+    return combine(x, kMaximum, capped, x.constant(result == kSigned ? ~most : 0), kSigned);
+  });
+}
+
+// Arithmetic.
+
+template <unsigned bits, LaneOp op, Sign sign = kUnsigned>
+void each(Lowering& x) {
+  // The usual way to clear a register should not keep its old value alive.
+  if (op == kXor && is_vector(x, 1) && first(x) == x.operand(1).number) return set_vector(x, first(x), x.constant(0));
+  const Word source = second(x);
+  build(x, bits, [&](unsigned i) {
+    const Value a = lane(x, first(x), i, bits, sign);
+    const Value b = lane(x, source, i, bits, sign);
+    return op == kAndNot ? combine(x, op, b, a, sign) : combine(x, op, a, b, sign);
+  });
+}
+
+Value product(Lowering& x, Word source, unsigned index, unsigned bits, Sign sign) {
+  const Value a = lane(x, first(x), index, bits, sign);
+  return x.apply(Op::kMultiply, a, lane(x, source, index, bits, sign));
+}
+
+void multiply_even(Lowering& x) {
+  const Word source = second(x);
+  build(x, 64, [&](unsigned i) { return product(x, source, 2 * i, 32, kUnsigned); });
+}
+
+template <Sign sign>
+void multiply_high(Lowering& x) {
+  const Word source = second(x);
+  build(x, 16, [&](unsigned i) { return x.apply(Op::kShiftRight, product(x, source, i, 16, sign), 16); });
+}
+
+template <unsigned bits, Op op>
+void shift(Lowering& x) {
+  const bool is_constant = x.operand(1).kind == Operand::kImmediate;
+  const Word source = is_constant ? 0 : second(x);
+  build(x, bits, [&](unsigned i) {
+    const Value places = is_constant ? x.constant(immediate(x)) : lane(x, source, 0, 64);
+    const Value old = lane(x, first(x), i, bits, op == Op::kShiftRightSigned ? kSigned : kUnsigned);
+    const Value gone = op == Op::kShiftRightSigned ? x.apply(op, old, 63) : x.constant(0);
+    const Value moved = x.apply(op, old, places);
+    return x.if_else(x.apply(Op::kLessUnsigned, places, bits), moved, gone);
+  });
+}
+
+// clang-format off
+constexpr Row kVectorRows[] = {
+  // Moves.
+  {"movaps",   "xmm, xmm/m128",      {}, move_whole},
+  {"movaps",   "m128, xmm",          {}, move_whole},
+  {"movups",   "xmm, xmm/m128",      {}, move_whole},
+  {"movups",   "m128, xmm",          {}, move_whole},
+  {"movapd",   "xmm, xmm/m128",      {}, move_whole},
+  {"movapd",   "m128, xmm",          {}, move_whole},
+  {"movupd",   "xmm, xmm/m128",      {}, move_whole},
+  {"movupd",   "m128, xmm",          {}, move_whole},
+  {"movdqa",   "xmm, xmm/m128",      {}, move_whole},
+  {"movdqa",   "m128, xmm",          {}, move_whole},
+  {"movdqu",   "xmm, xmm/m128",      {}, move_whole},
+  {"movdqu",   "m128, xmm",          {}, move_whole},
+  {"movd",     "xmm, r32/m32",       {}, move_low<32>},
+  {"movd",     "r32/m32, xmm",       {}, move_low<32>},
+  {"movq",     "xmm, xmm/r64/m64",   {}, move_low<64>},
+  {"movq",     "r64/m64, xmm",       {}, move_low<64>},
+  {"movss",    "xmm, xmm/m32",       {}, move_float<32>},
+  {"movss",    "m32, xmm",           {}, move_float<32>},
+  {"movsd",    "xmm, xmm/m64",       {}, move_float<64>},
+  {"movsd",    "m64, xmm",           {}, move_float<64>},
+  {"movlps",   "xmm, m64",           {}, move_half<0, 0>},
+  {"movlps",   "m64, xmm",           {}, move_half<0, 0>},
+  {"movlpd",   "xmm, m64",           {}, move_half<0, 0>},
+  {"movlpd",   "m64, xmm",           {}, move_half<0, 0>},
+  {"movhps",   "xmm, m64",           {}, move_half<1, 1>},
+  {"movhps",   "m64, xmm",           {}, move_half<1, 1>},
+  {"movhpd",   "xmm, m64",           {}, move_half<1, 1>},
+  {"movhpd",   "m64, xmm",           {}, move_half<1, 1>},
+  {"movlhps",  "xmm, xmm",           {}, move_half<1, 0>},
+  {"movhlps",  "xmm, xmm",           {}, move_half<0, 1>},
+  {"movddup",  "xmm, xmm/m64",       {}, duplicate_low},
+  {"pinsrb",   "xmm, r32/m8, imm8",  {}, insert<8>},
+  {"pinsrw",   "xmm, r32/m16, imm8", {}, insert<16>},
+  {"pinsrd",   "xmm, r32/m32, imm8", {}, insert<32>},
+  {"pinsrq",   "xmm, r64/m64, imm8", {}, insert<64>},
+  {"pextrb",   "r32/m8, xmm, imm8",  {}, extract<8>},
+  {"pextrw",   "r32/m16, xmm, imm8", {}, extract<16>},
+  {"pextrd",   "r32/m32, xmm, imm8", {}, extract<32>},
+  {"pextrq",   "r64/m64, xmm, imm8", {}, extract<64>},
+  {"pmovmskb", "reg, xmm",           {32 | 64}, gather_signs<8>},
+  {"movmskps", "reg, xmm",           {32 | 64}, gather_signs<32>},
+  {"movmskpd", "reg, xmm",           {32 | 64}, gather_signs<64>},
+
+  // Shuffles.
+  {"punpcklbw",  "xmm, xmm/m128",       {}, unpack<8, 0>},
+  {"punpcklwd",  "xmm, xmm/m128",       {}, unpack<16, 0>},
+  {"punpckldq",  "xmm, xmm/m128",       {}, unpack<32, 0>},
+  {"punpcklqdq", "xmm, xmm/m128",       {}, unpack<64, 0>},
+  {"unpcklps",   "xmm, xmm/m128",       {}, unpack<32, 0>},
+  {"unpcklpd",   "xmm, xmm/m128",       {}, unpack<64, 0>},
+  {"punpckhbw",  "xmm, xmm/m128",       {}, unpack<8, 1>},
+  {"punpckhwd",  "xmm, xmm/m128",       {}, unpack<16, 1>},
+  {"punpckhdq",  "xmm, xmm/m128",       {}, unpack<32, 1>},
+  {"punpckhqdq", "xmm, xmm/m128",       {}, unpack<64, 1>},
+  {"unpckhps",   "xmm, xmm/m128",       {}, unpack<32, 1>},
+  {"unpckhpd",   "xmm, xmm/m128",       {}, unpack<64, 1>},
+  {"pshufd",     "xmm, xmm/m128, imm8", {}, shuffle<32, 0>},
+  {"pshuflw",    "xmm, xmm/m128, imm8", {}, shuffle<16, 0>},
+  {"pshufhw",    "xmm, xmm/m128, imm8", {}, shuffle<16, 4>},
+  {"shufps",     "xmm, xmm/m128, imm8", {}, shuffle_two<32>},
+  {"shufpd",     "xmm, xmm/m128, imm8", {}, shuffle_two<64>},
+  {"pslldq",     "xmm, imm8",           {}, shift_bytes<true>},
+  {"psrldq",     "xmm, imm8",           {}, shift_bytes<false>},
+  {"packsswb",   "xmm, xmm/m128",       {}, pack_saturating<8, kSigned>},
+  {"packssdw",   "xmm, xmm/m128",       {}, pack_saturating<16, kSigned>},
+  {"packuswb",   "xmm, xmm/m128",       {}, pack_saturating<8, kUnsigned>},
+  {"packusdw",   "xmm, xmm/m128",       {}, pack_saturating<16, kUnsigned>},
+
+  // Arithmetic.
+  {"pand",    "xmm, xmm/m128",      {}, each<64, kAnd>},
+  {"andps",   "xmm, xmm/m128",      {}, each<64, kAnd>},
+  {"andpd",   "xmm, xmm/m128",      {}, each<64, kAnd>},
+  {"pandn",   "xmm, xmm/m128",      {}, each<64, kAndNot>},
+  {"andnps",  "xmm, xmm/m128",      {}, each<64, kAndNot>},
+  {"andnpd",  "xmm, xmm/m128",      {}, each<64, kAndNot>},
+  {"por",     "xmm, xmm/m128",      {}, each<64, kOr>},
+  {"orps",    "xmm, xmm/m128",      {}, each<64, kOr>},
+  {"orpd",    "xmm, xmm/m128",      {}, each<64, kOr>},
+  {"pxor",    "xmm, xmm/m128",      {}, each<64, kXor>},
+  {"xorps",   "xmm, xmm/m128",      {}, each<64, kXor>},
+  {"xorpd",   "xmm, xmm/m128",      {}, each<64, kXor>},
+  {"paddb",   "xmm, xmm/m128",      {}, each<8, kAdd>},
+  {"paddw",   "xmm, xmm/m128",      {}, each<16, kAdd>},
+  {"paddd",   "xmm, xmm/m128",      {}, each<32, kAdd>},
+  {"paddq",   "xmm, xmm/m128",      {}, each<64, kAdd>},
+  {"psubb",   "xmm, xmm/m128",      {}, each<8, kSubtract>},
+  {"psubw",   "xmm, xmm/m128",      {}, each<16, kSubtract>},
+  {"psubd",   "xmm, xmm/m128",      {}, each<32, kSubtract>},
+  {"psubq",   "xmm, xmm/m128",      {}, each<64, kSubtract>},
+  {"pcmpeqb", "xmm, xmm/m128",      {}, each<8, kEqual>},
+  {"pcmpeqw", "xmm, xmm/m128",      {}, each<16, kEqual>},
+  {"pcmpeqd", "xmm, xmm/m128",      {}, each<32, kEqual>},
+  {"pcmpeqq", "xmm, xmm/m128",      {}, each<64, kEqual>},
+  {"pcmpgtb", "xmm, xmm/m128",      {}, each<8, kGreater, kSigned>},
+  {"pcmpgtw", "xmm, xmm/m128",      {}, each<16, kGreater, kSigned>},
+  {"pcmpgtd", "xmm, xmm/m128",      {}, each<32, kGreater, kSigned>},
+  {"pcmpgtq", "xmm, xmm/m128",      {}, each<64, kGreater, kSigned>},
+  {"pmullw",  "xmm, xmm/m128",      {}, each<16, kMultiply>},
+  {"pmulld",  "xmm, xmm/m128",      {}, each<32, kMultiply>},
+  {"pmuludq", "xmm, xmm/m128",      {}, multiply_even},
+  {"pmulhw",  "xmm, xmm/m128",      {}, multiply_high<kSigned>},
+  {"pmulhuw", "xmm, xmm/m128",      {}, multiply_high<kUnsigned>},
+  {"pminub",  "xmm, xmm/m128",      {}, each<8, kMinimum>},
+  {"pmaxub",  "xmm, xmm/m128",      {}, each<8, kMaximum>},
+  {"pminsw",  "xmm, xmm/m128",      {}, each<16, kMinimum, kSigned>},
+  {"pmaxsw",  "xmm, xmm/m128",      {}, each<16, kMaximum, kSigned>},
+  {"pminud",  "xmm, xmm/m128",      {}, each<32, kMinimum>},
+  {"pminsd",  "xmm, xmm/m128",      {}, each<32, kMinimum, kSigned>},
+  {"pmaxsd",  "xmm, xmm/m128",      {}, each<32, kMaximum, kSigned>},
+  {"psllw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftLeft>},
+  {"pslld",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftLeft>},
+  {"psllq",   "xmm, xmm/m128/imm8", {}, shift<64, Op::kShiftLeft>},
+  {"psrlw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftRight>},
+  {"psrld",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftRight>},
+  {"psrlq",   "xmm, xmm/m128/imm8", {}, shift<64, Op::kShiftRight>},
+  {"psraw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftRightSigned>},
+  {"psrad",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftRightSigned>},
+};
+// clang-format on
+
+}  // namespace
+}  // namespace sse
+
+const std::span<const Row> kVectors = sse::kVectorRows;
+
+}  // namespace ravel::isa::x86
