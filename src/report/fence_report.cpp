@@ -1,8 +1,6 @@
 // What `ravel fences` prints.
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "src/analysis/fences/listing.hpp"
 #include "src/core/strings.hpp"
 #include "src/report/json.hpp"

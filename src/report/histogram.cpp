@@ -110,6 +110,9 @@ Report report(RandomReport random, const ReportOptions& options) {
     out.status = ExitStatus::kCut;
     out.diagnostics = warning_line(input.path(), "no trace ran to the end");
   }
+  if (const auto& hang = exploration.violation; hang && out.status != ExitStatus::kCheckFailed) {
+    exploration.warnings.push_back({Warning::Kind::kSpin, hang->thread, hang->span, hang->cause});
+  }
   out.diagnostics += format_warnings(input, exploration.warnings);
 
   // Sampling proves nothing about what it has not seen, so it is judged as a search that was cut short.

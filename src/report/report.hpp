@@ -1,9 +1,6 @@
 // What the reports share, and those that are not in the public API. docs/output.md describes the formats.
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "ravel/report.hpp"
 #include "src/core/cuts.hpp"
 #include "src/explore/input/input.hpp"

@@ -194,7 +194,8 @@ class Explainer {
       }
       result_.axiomatic_model = name_of(*options_.cat_model);
       options_.model = "";
-      if (!is_axiomatic_by_name() && std::ranges::any_of(explore(test_.program, options_).outcomes, is_wanted_)) {
+      const bool is_another = result_.model != result_.axiomatic_model;
+      if (is_another && std::ranges::any_of(explore(test_.program, options_).outcomes, is_wanted_)) {
         return say(
             "The nearest axiomatic model, {}, allows it, so there is no cycle to show. In 'ravel step', 'why' "
             "names the clause that blocks a step.",
@@ -223,8 +224,6 @@ class Explainer {
     }
     for (Refutation& refutation : found.candidates) add_refutation(std::move(refutation));
   }
-
-  bool is_axiomatic_by_name() const { return result_.model == result_.axiomatic_model; }
 
   void add_refutation(Refutation refutation) {
     Case one = {.check = std::move(refutation.check),

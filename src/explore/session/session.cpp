@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "src/core/user_limits.hpp"
 #include "src/explore/session/breakpoints.hpp"
 #include "src/explore/session/machine_view.hpp"
 #include "src/explore/session/scheduler.hpp"
@@ -100,9 +101,8 @@ RunResult Session::run(const RunOptions& options) {
 TracedExploration Session::search(const SearchOptions& options) const {
   const trace::Replay& replay = state_->replay;
   const Program& program = state_->rules.program();
-  ExploreOptions explore = trace().options();
+  ExploreOptions explore = started(trace().options());
   explore.timeout = options.timeout;
-  explore.started = std::chrono::steady_clock::now();
   explore.max_memory = options.max_memory;
   explore.monitor = options.monitor;
   explore.wants_witness = options.wants_witness;

@@ -1,6 +1,5 @@
 #include "src/ui/web/workers.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 #include <sys/resource.h>

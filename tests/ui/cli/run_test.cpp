@@ -88,6 +88,17 @@ TEST_F(Runs, AFilterThatLeavesNothingGetsAWarningIfTheSearchWasComplete) {
   }
 }
 
+TEST_F(Runs, EveryCommandWarnsOfASpinWithItsThreadAndLine) {
+  write("spin",
+        "AArch64 T { 0:X1=x; 1:X1=x; }\nP0 | P1;\nMOV W0,#1 | L: LDR W0,[X1];\nSTR W0,[X1] | CBNZ W0,L;\nexists (x=1)");
+  for (Words words : {Words{"run"}, {"why"}, {"fences"}, {"--against", "sc"}, {"--random", "100"}}) {
+    words.insert(words.end(), {"spin", "--format", "json"});
+    const Finished run = ravel(words);
+    EXPECT_THAT(run.err, testing::MatchesRegex("spin:3:16: warning: thread 1 can spin for ever[^\n]*\n")) << words[0];
+    EXPECT_THAT(run.out, testing::ContainsRegex(R"("kind":"spin","message":"[^"]*","thread":1,"line":3)")) << words[0];
+  }
+}
+
 TEST_F(Runs, StatisticsEndWithASummary) {
   EXPECT_THAT(ravel({"--stats", "small", "small", "bad"}).err, HasSubstr("ravel: 2 complete, 0 cut, 1 in error; "));
 }
