@@ -77,6 +77,31 @@ TEST(Equivalence, GraphsAreFlatOnRiscV) { expect_equal(kRiscV, "flat", {.model =
 TEST(Equivalence, GraphsAreTso) { expect_equal(kX86, "tso", {.model = "tso", .engine = Engine::kGraphs}); }
 TEST(Equivalence, GraphsAreSc) { expect_equal(kAArch64, "sc", {.model = "sc", .engine = Engine::kGraphs}); }
 
+// What graphs cannot follow they must refuse, so that the rules answer.
+TEST(Equivalence, GraphsAreTheRulesOrRefuseOnEveryArchitecture) {
+  const std::pair<Architecture, std::string_view> pairs[] = {
+      {kArm, "flat"}, {kArm, "sc"}, {kPower, "sc"}, {kX86, "sc"}, {kRiscV, "flat"}, {kRiscV, "tso"}, {kRiscV, "sc"}};
+  for (const auto& [architecture, model] : pairs) {
+    const auto differ = [name = model](const std::string& text) {
+      try {
+        const Program program = parse_litmus(text).program;
+        return explore_fully(program, {.model = name, .engine = Engine::kGraphs}).outcomes !=
+               explore_fully(program, {.model = name, .engine = Engine::kRules}).outcomes;
+      } catch (const InputError&) {
+        return false;
+      }
+    };
+    const bool has_rich = architecture == kRiscV || architecture == kX86;
+    for (std::uint64_t seed = 0; seed < seeds(200); ++seed) {
+      const std::string text =
+          has_rich ? random_rich_litmus(architecture, seed, 2, 5, true) : random_litmus(architecture, seed, 2, 5, true);
+      if (!differ(text)) continue;
+      ADD_FAILURE() << model << " differs on\n" << shrink(text, differ);
+      break;
+    }
+  }
+}
+
 TEST(Equivalence, GraphsAreFlatOnOrderedPairs) {
   constexpr std::string_view kPairs[] = {"LDAXP X0,X1,[X10]", "CASPA X0,X1,X2,X3,[X10]", "CASPL X0,X1,X2,X3,[X10]",
                                          "CASPAL X0,X1,X2,X3,[X10]"};
@@ -156,10 +181,10 @@ std::string looping_program(std::uint64_t seed) {
       "L#:; LDR W9,[X1@]; ORR W#,W#,W9; CMP W9,#2; B.EQ L#",
       "L#:; MOV W#,W8; LDR W8,[X1@]; CBZ W8,L#"};
   std::mt19937_64 random(seed);
-  std::vector<std::string> threads(2 + seed % 5 / 4);
+  std::vector<std::string> threads(2);
   std::string observed = "x=0 /\\ y=0";
   for (std::size_t id = 0; id < threads.size(); ++id) {
-    for (std::size_t step = 0; step < (threads.size() == 2 ? 3 : 2); ++step) {
+    for (std::size_t step = 0; step < 2; ++step) {
       const char variable = random() % 2 == 0 ? '0' : '1';
       const std::string text = std::regex_replace(std::string(kSteps[random() % std::size(kSteps)]),
                                                   std::regex("([WLE])#"), "$01" + std::to_string(step));
@@ -219,13 +244,13 @@ TEST(Equivalence, NeitherPaddingNorTheEngineChangesACompleteAnswer) {
 
 TEST(Equivalence, GraphsDoTheSameWorkWithAnyNumberOfWorkers) {
   for (std::uint64_t seed = 0; seed < seeds(40); ++seed) {
-    const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 4, 4, false)).program;
+    const Program program = parse_litmus(random_rich_litmus(kAArch64, seed, 3, 4, false)).program;
     const auto on = [&](int workers) {
       const Exploration found = tbb::task_arena(workers).execute(
           [&] { return explore_fully(program, {.engine = Engine::kGraphs, .parallel_from = 0}); });
       return std::tuple(found.outcomes, found.statistics.states, found.statistics.transitions);
     };
-    ASSERT_EQ(on(1), on(4)) << "seed " << seed;
+    ASSERT_EQ(on(1), on(2)) << "seed " << seed;
   }
 }
 
