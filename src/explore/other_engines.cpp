@@ -18,8 +18,8 @@ constexpr std::size_t kLongThread = 30;  // Instructions. Tests that are written
 constexpr unsigned kDeepBound = 4096;    // Enough to find the cycle in a spin that yields after every 1,024 tries.
 
 // A turn of 1 is this much of each engine's work, which one core does in about a second.
-constexpr double kWorkOfGraphs = 16e6;
-constexpr double kWorkOfRules = 6e6;
+constexpr double kWorkOfGraphs = 8e6;
+constexpr double kWorkOfRules = 2e6;
 constexpr double kFirstTurn = 4;
 constexpr double kTurnGrowth = 4;
 constexpr double kShareOfRules = 0.25;
