@@ -9,7 +9,6 @@
 
 #include <array>
 #include <boost/container/small_vector.hpp>
-#include <set>
 
 #include "src/core/register_set.hpp"
 
@@ -61,7 +60,7 @@ struct Knowledge {
   absl::node_hash_map<Address, WordFacts> words;
   absl::node_hash_map<Address, LoopFacts> loops;  // By head.
   // A load, and a value with which it has gone round a loop for nothing. These only guide the order of the search.
-  std::set<std::pair<Address, Word>> waits;
+  absl::flat_hash_set<std::pair<Address, Word>> waits;
 
   // Returns whether the two disagree on something that a search relies on.
   bool merge(const Knowledge& other);

@@ -6,6 +6,8 @@
 // as the order of steps is fixed, only once.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <absl/container/node_hash_map.h>
 
 #include <optional>
@@ -259,7 +261,8 @@ class Machine {
   const LoopPolicy loop_policy_;
   const bool records_accesses_;
   Knowledge& knowledge_;
-  const std::set<std::pair<Address, Word>> waits_;  // As they were, so that every worker takes steps in one order.
+  const absl::flat_hash_set<std::pair<Address, Word>>
+      waits_;  // As they were, so that every worker takes steps in one order.
   Chooser& chooser_;
 
   Trail trail_;

@@ -1,7 +1,8 @@
 #include "src/explore/microarchitecture.hpp"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <mutex>
-#include <set>
 
 #include "ravel/workers.hpp"
 #include "src/explore/tracing.hpp"
@@ -56,7 +57,7 @@ std::optional<SearchPass> search_and_learn(TraceRules& rules, const search::Orig
 // little more.
 void add_traces(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options, bool has_violation,
                 TracedExploration& result) {
-  std::set<Outcome> wanted;
+  absl::flat_hash_set<Outcome> wanted;
   for (const Outcome& outcome : result.exploration.outcomes) {
     if (options.wants_witness && options.wants_witness(outcome)) wanted.insert(outcome);
   }

@@ -9,6 +9,7 @@
 #include "models/thread/code.hpp"
 #include "src/explore/microarchitecture.hpp"
 #include "src/explore/probes.hpp"
+#include "src/explore/tracing.hpp"
 #include "src/search/task_pool.hpp"
 
 namespace ravel {
@@ -74,6 +75,22 @@ Exploration without_bound(Exploration result, const Program& program, const Thre
   return result;
 }
 
+// Both searches go depth first, and so can stay long among executions that begin alike. Random traces do not.
+std::optional<Exploration> stumble_on_violation(const Program& program, const Model& model,
+                                                const ExploreOptions& options) {
+  constexpr std::uint64_t kTraces = 4096;
+  constexpr std::uint64_t kSteps = 50'000;
+  try {
+    TraceRules rules(program, model, Trace::start(program, model.name, sampling_options(options)));
+    const Exploration found = sample_from(rules, nullptr, options, {.traces = kTraces}, kSteps).exploration;
+    if (found.violation)
+      return Exploration{.statistics = found.statistics, .engine = found.engine, .violation = found.violation};
+  } catch (const InputError&) {
+    // If it is more than a limit of the rules, graphs will come to it.
+  }
+  return std::nullopt;
+}
+
 // Graphs are nearly always quicker. But they remember no states, so where many executions end alike, as when threads
 // add to one counter, the rules win. The two take ever longer turns until one finishes. Graphs go on from where they
 // were.
@@ -86,7 +103,11 @@ Exploration take_turns(const Program& program, const Model& model, const ThreadP
   // In their first turn the rules have one worker, so that a violation counts even if they do not get to the end.
   ExploreOptions for_rules = options;
   for_rules.parallel_from = ~std::uint64_t{0};
+  bool is_first = true;
   for (bool rules_may_finish = true; !graphs.advance(as_work(turn * kWorkOfGraphs)); turn *= kTurnGrowth) {
+    if (std::exchange(is_first, false) && program.shared_code) {
+      if (std::optional<Exploration> found = stumble_on_violation(program, model, options)) return std::move(*found);
+    }
     if (!rules_may_finish) continue;
     const double share = std::max(turn * kShareOfRules, std::min(kFirstTurn * kShareOfRules, allowed / 3));
     std::optional<Exploration> by_rules =

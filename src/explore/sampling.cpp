@@ -13,12 +13,13 @@ ExploreOptions sampling_options(ExploreOptions options) {
 }
 
 TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options,
-                              const Sampling& sampling) {
+                              const Sampling& sampling, std::uint64_t max_steps) {
+  search::SearchLimits limits = search::SearchLimits::of(options);
+  limits.max_work = max_steps;
   const Clock::time_point start = Clock::now();
   const search::SampleQuery query = {sampling, options.wants_witness,
                                      [&] { return origin == nullptr && rules.learn(); }};
-  search::Samples samples =
-      search::take_samples(rules.program(), rules.system(), origin, search::SearchLimits::of(options), query);
+  search::Samples samples = search::take_samples(rules.program(), rules.system(), origin, limits, query);
 
   TracedExploration result;
   Exploration& exploration = result.exploration;

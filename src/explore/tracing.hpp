@@ -47,7 +47,7 @@ class TraceRules {
 // An origin is the state at the end of the rules' trace. Without one, that trace has no steps.
 TracedExploration explore_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options);
 TracedExploration sample_from(TraceRules& rules, const search::Origin* origin, const ExploreOptions& options,
-                              const Sampling& sampling);
+                              const Sampling& sampling, std::uint64_t max_steps = search::SearchLimits::kUnlimited);
 
 // The options under which random traces are followed.
 ExploreOptions sampling_options(ExploreOptions options);

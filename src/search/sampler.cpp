@@ -66,6 +66,7 @@ class Sampler {
   // If every trace so far has been too long, more would only take longer.
   bool is_over(std::uint64_t done) const {
     if (total_.mishap && (total_.mishap->fault || program_.shared_code)) return true;
+    if (total_.tally.transitions > limits_.max_work) return true;
     return done > query_.sampling.first && total_.histogram.empty() && total_.tally.cuts.any();
   }
 

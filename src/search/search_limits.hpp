@@ -14,7 +14,7 @@ struct SearchLimits : UserLimits {
   static constexpr std::uint64_t kUnlimited = ~std::uint64_t{0};
 
   std::uint64_t parallel_from = 0;      // States.
-  std::uint64_t max_work = kUnlimited;  // See SearchResult::work.
+  std::uint64_t max_work = kUnlimited;  // See SearchResult::work. For random traces, their steps.
 
   static SearchLimits of(const ExploreOptions& options) { return {UserLimits(options), options.parallel_from}; }
 

@@ -1,5 +1,6 @@
 // From a C source to a proof, or to a trace in the source's terms.
 #include <gmock/gmock.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include "src/analysis/why/violation_trace.hpp"
 #include "tests/support/compile.hpp"
@@ -51,6 +52,35 @@ TEST(CExamples, PassAndFailWhenWeakened) {
       }
     }
   }
+}
+
+// Graphs would take minutes to get to this order. The timeout only sets the length of a turn, and is never reached.
+TEST(Turns, FindAnEasyBugAfterTheSameWorkWithAnyNumberOfWorkers) {
+  const CompiledProgram program = load_elf(read_bytes(compile_text(R"(#include <assert.h>
+#include <pthread.h>
+int count, got[4];
+void *add(void *id) {
+  for (int i = 0; i < 3; i++) got[(long)id] = __atomic_fetch_add(&count, 1, __ATOMIC_RELAXED);
+  return 0;
+}
+int main(void) {
+  pthread_t t[4];
+  for (long i = 0; i < 4; i++) pthread_create(t + i, 0, add, (void *)i);
+  for (int i = 0; i < 4; i++) pthread_join(t[i], 0);
+  assert(got[3] != 2);
+})",
+                                                                   {.flags = "-O2 -march=armv8.1-a"})),
+                                           {.threads = 5});
+  const auto on = [&](int workers) {
+    const ExploreOptions options = {.timeout = std::chrono::seconds(1),
+                                    .started = std::chrono::steady_clock::now() + std::chrono::hours(1)};
+    const Exploration found = tbb::task_arena(workers).execute([&] { return explore(program.test.program, options); });
+    return found.violation ? violation_trace(*found.violation, program) + std::to_string(found.statistics.transitions)
+                           : "";
+  };
+  const std::string alone = on(1);
+  EXPECT_THAT(alone, HasSubstr("assertion 'got[3] != 2' fails"));
+  EXPECT_EQ(on(2), alone);
 }
 
 TEST(CExamples, MessagePassingNeedsNoReleaseOnX86) {

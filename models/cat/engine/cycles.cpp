@@ -1,5 +1,7 @@
 #include "models/cat/engine/cycles.hpp"
 
+#include <absl/container/flat_hash_map.h>
+
 #include <optional>
 
 namespace ravel::cat {
@@ -111,7 +113,7 @@ class Explainer {
   const Plan& plan_;
   Evaluator& execution_;
   EventId events_;
-  std::map<std::tuple<NodeId, EventId, EventId, std::string>, Edges> steps_;
+  absl::flat_hash_map<std::tuple<NodeId, EventId, EventId, std::string>, Edges> steps_;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "models/cat/engine/find_patches.hpp"
 
+#include <absl/container/flat_hash_map.h>
+
 #include "models/cat/engine/paths.hpp"
 #include "ravel/faults.hpp"
 
@@ -15,7 +17,7 @@ Patches find_patches(const Program& program, const ExploreOptions& options) {
   Paths paths(program, {.fetches = true}, bounded);
   ThreadMask cut_threads = 0;
   Patches patches;
-  std::map<Address, ThreadMask> fetchers;
+  absl::flat_hash_map<Address, ThreadMask> fetchers;
   for (ThreadId thread = 0; thread < program.threads.size(); ++thread) {
     for (const Path& path : paths.of(thread)) {
       if (path.ending != Path::Ending::kFinished) cut_threads |= bit(thread);

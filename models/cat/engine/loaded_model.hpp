@@ -1,9 +1,10 @@
 // A loaded model, and its plans.
 #pragma once
 
+#include <absl/container/node_hash_map.h>
+
 #include <mutex>
 #include <shared_mutex>
-#include <unordered_map>
 
 #include "models/cat/engine/path_builder.hpp"
 #include "models/cat/language/plan.hpp"
@@ -35,7 +36,8 @@ class CatModel {
   cat::Source source_;
   cat::OptionalEvents optional_events_;
   mutable std::shared_mutex mutex_;
-  mutable std::array<std::unordered_map<cat::PrimitiveSet, cat::Plan>, kFetchSettings> plans_;
+  mutable std::array<absl::node_hash_map<cat::PrimitiveSet, cat::Plan, std::hash<cat::PrimitiveSet>>, kFetchSettings>
+      plans_;
 };
 
 }  // namespace ravel

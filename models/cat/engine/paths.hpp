@@ -1,7 +1,8 @@
 // Every path of every thread, under the same loop policy as the operational models. If that parks, some paths spin.
 #pragma once
 
-#include <map>
+#include <absl/container/node_hash_map.h>
+
 #include <vector>
 
 #include "models/cat/engine/path_builder.hpp"
@@ -33,7 +34,7 @@ class Paths {
   const UserLimits limits_;
   PossibleValues values_;
   std::vector<std::vector<Path>> paths_;
-  std::map<std::pair<Address, std::uint32_t>, Instruction> decoded_;
+  absl::node_hash_map<std::pair<Address, std::uint32_t>, Instruction> decoded_;
   Cuts cuts_;
   bool dropped_iterations_ = false;
 };

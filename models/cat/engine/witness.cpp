@@ -1,5 +1,7 @@
 #include "models/cat/engine/witness.hpp"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
 #include <set>
 
@@ -14,7 +16,7 @@ class Converter {
       : candidate_(candidate), solver_(solver), as_read_(candidate.events.size(), kLeftOut), as_write_(as_read_) {}
 
   Execution convert(std::vector<Edge>& edges) {
-    std::set<const Action*> named;
+    absl::flat_hash_set<const Action*> named;
     for (const Edge& edge : edges)
       named.insert({candidate_.events[edge.from].action, candidate_.events[edge.to].action});
     for (EventId event = 0; event < candidate_.events.size(); ++event) {

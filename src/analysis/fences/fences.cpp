@@ -30,6 +30,9 @@ class Adviser {
   Advice advise() && {
     const Result unpatched = run(advice_.input, options_);
     advice_.model = unpatched.model;
+    // A patch must not change which model is the default.
+    if (!options_.cat_model) options_.model = unpatched.model;
+    options_.looks_for_spins = false;
     advice_.warnings = unpatched.exploration.warnings;
     try {
       if (!reaches_target(advice_.input.opened().test, unpatched.exploration)) {

@@ -1,4 +1,7 @@
 // The candidate execution of a trace (Pulte et al., POPL 2018, section 8). All relations are worked out byte by byte.
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
+
 #include <algorithm>
 #include <set>
 
@@ -69,10 +72,10 @@ class ExecutionBuilder {
   struct ThreadProgress {
     ThreadId id = 0;
     std::uint32_t instances = 0;
-    std::map<Word, Reads> registers;
+    absl::flat_hash_map<Word, Reads> registers;
     std::map<std::size_t, std::size_t> control;  // For each read that a branch has used, the first event after that.
     std::vector<std::size_t> reserved;           // The reads of the latest load-exclusive.
-    std::map<Address, std::size_t> last_write;
+    absl::flat_hash_map<Address, std::size_t> last_write;
   };
 
   // An edge from the initial write of a byte.
@@ -281,14 +284,14 @@ class ExecutionBuilder {
   }
 
   const Journal& journal_;
-  std::map<std::tuple<std::size_t, std::uint8_t, Address>, std::size_t> latest_deed_;
+  absl::flat_hash_map<std::tuple<std::size_t, std::uint8_t, Address>, std::size_t> latest_deed_;
   ThreadProgress thread_;
   std::vector<Event> events_;  // Without the initial writes, here and below.
   std::vector<std::size_t> deed_of_;
   std::map<std::size_t, std::size_t> event_of_;
-  std::map<std::pair<std::size_t, Address>, std::size_t> forwarded_;
+  absl::flat_hash_map<std::pair<std::size_t, Address>, std::size_t> forwarded_;
   std::map<std::size_t, std::size_t> subsumed_;
-  std::map<Address, std::vector<std::size_t>> coherence_;
+  absl::node_hash_map<Address, std::vector<std::size_t>> coherence_;
   std::set<Edge> edges_;
   std::vector<InitialEdge> initial_edges_;
 };

@@ -4,8 +4,10 @@
 // sent the same requests, with marks for values: what a read returns there says which write it came from.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
+
 #include <array>
-#include <map>
 
 #include "ravel/execution.hpp"
 #include "ravel/storage.hpp"
@@ -65,8 +67,9 @@ class Journal {
   std::vector<std::size_t> coherence_;
   std::vector<std::size_t> restarts_;
   std::vector<std::vector<InstanceView>> retired_;
-  std::map<Address, std::vector<std::size_t>> writes_to_;       // For each byte.
-  std::map<std::pair<std::size_t, Address>, std::size_t> ids_;  // By parent and address. Going back keeps them.
+  absl::node_hash_map<Address, std::vector<std::size_t>> writes_to_;  // For each byte.
+  absl::flat_hash_map<std::pair<std::size_t, Address>, std::size_t>
+      ids_;  // By parent and address. Going back keeps them.
 };
 
 // execution.cpp. `in_flight` has each thread's identified instances.
