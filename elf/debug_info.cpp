@@ -12,6 +12,7 @@
 
 #include "elf/dwarf_types.hpp"
 #include "elf/layout.hpp"
+#include "isa/common/ascii.hpp"
 #include "ravel/diagnostic.hpp"
 
 namespace ravel::elf {
@@ -252,11 +253,7 @@ const Symbol& DebugInfo::find_symbol(std::string_view name) const {
 
 GlobalVariable DebugInfo::find_variable(std::string_view path) const {
   const std::lock_guard lock(tables_->mutex);
-  auto next_name = [rest = path]() mutable {
-    const std::string_view name = rest.substr(0, rest.find('.'));
-    rest.remove_prefix(std::min(rest.size(), name.size() + 1));
-    return name;
-  };
+  auto next_name = [rest = path]() mutable { return isa::take_until(rest, '.'); };
   const Symbol& symbol = find_symbol(next_name());
   const std::string quoted = fmt::format("'{}'", printable(path));
   std::optional<Type> type = tables_->type_of_symbol(symbol);

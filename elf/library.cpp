@@ -4,6 +4,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include "elf/layout.hpp"
+#include "isa/common/ascii.hpp"
 
 namespace ravel::elf {
 namespace {
@@ -62,11 +63,7 @@ absl::flat_hash_map<std::string_view, const LibraryRow*> index_rows() {
   for (const auto rows :
        {std::span<const LibraryRow>(kProcessFunctions), thread_functions(), lock_functions(), memory_functions()}) {
     for (const LibraryRow& row : rows) {
-      for (std::string_view rest = row.names; !rest.empty();) {
-        const std::string_view name = rest.substr(0, rest.find(' '));
-        index.emplace(name, &row);
-        rest.remove_prefix(std::min(rest.size(), name.size() + 1));
-      }
+      for (std::string_view rest = row.names; !rest.empty();) index.emplace(isa::take_until(rest, ' '), &row);
     }
   }
   return index;

@@ -66,7 +66,12 @@ void load_code(const Header& header, const std::vector<Column>& code, Environmen
     for (const Cell& cell : code[id].instructions) {
       const Address address = region.footprint().end();
       const std::optional<std::uint32_t> word = header.isa->encode(cell.text, cell.offset, address, scope);
-      if (!word && use == CodeUse::kPossible) return;
+      const bool is_one_step = program.threads[id].code[region.bytes.size() / 4].size == 4;
+      if (!(word && is_one_step) && use == CodeUse::kPossible) return;
+      if (!is_one_step) {
+        fail({cell.offset, static_cast<std::uint32_t>(cell.text.size())},
+             "this test touches its own code, but this instruction takes several steps; use simpler ones");
+      }
       if (!word) {
         fail({cell.offset, static_cast<std::uint32_t>(cell.text.size())},
              "this test touches its own code, but no instruction word can hold these operands; use real registers, and "

@@ -9,11 +9,6 @@
 
 namespace ravel::isa::aarch64 {
 
-template <Field field>
-void set_to(Fields& fields, unsigned spelling) {
-  fields.*field = spelling;
-}
-
 inline constexpr Suffix<Fields> kSuffixes[] = {
     // B or H, with W registers; or nothing, for an access as wide as the register.
     {"<size>", "b|h|",
@@ -31,7 +26,7 @@ inline constexpr Suffix<Fields> kSuffixes[] = {
      }},
     {"<a>", "|a", set_to<&Fields::acquire>},
     {"<l>", "|l", set_to<&Fields::release>},
-    {"<.>", ".|", [](Fields&, unsigned) {}},
+    {"<.>", ".|", says_nothing},
     {"<cond>", kConditionSpellings, [](Fields& fields, unsigned n) { fields.cond = named_condition(n); }},
     {"<s|u>", "s|u", set_to<&Fields::is_unsigned>},
     {"<gt|hi>", "gt|hi", set_to<&Fields::is_unsigned>},
@@ -57,7 +52,6 @@ inline constexpr EncodedField<Fields> kLetters[] = {
     {"L", &Fields::release},
     {"i", &Fields::imm},
     {"o", &Fields::imm, Coding::kSigned},
-    {"l", &Fields::immlo},
     {"h", &Fields::shift},
     {"j", &Fields::amount},
     {"S", &Fields::scaled},
@@ -71,13 +65,7 @@ inline constexpr EncodedField<Fields> kLetters[] = {
     {"k", &Fields::index},
 };
 
-struct AArch64 {
-  using Fields = aarch64::Fields;
-  using Encoding = isa::Encoding<Fields, kLetters>;
-  using Meaning = isa::Meaning<Fields>;
-
-  static constexpr auto& suffixes = kSuffixes;
-  static constexpr auto& operands = kOperands;
+struct AArch64 : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kLetters>> {
   static constexpr std::uint32_t opcode_mask = 0x3fa00000;
   static const Description description;
   static const Vocabulary vocabulary;

@@ -7,13 +7,7 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-constexpr std::string_view kLo12Name[] = {"lo12"};
-
 bool parse_offset(const Operand&, Tokens& tokens, Fields& fields) { return parse_number(tokens, fields.imm); }
-
-std::string print_offset(const Operand&, const Fields& fields) {
-  return fmt::format("#{}", static_cast<std::int64_t>(fields.imm));
-}
 
 bool parse_label(const Operand&, Tokens& tokens, Fields& fields) {
   return tokens.take_address(fields.address, fields.imm);
@@ -23,14 +17,10 @@ std::string print_label(const Operand&, const Fields& fields) {
   return fmt::format(".{:+}", static_cast<std::int64_t>(fields.imm - fields.address));
 }
 
-Word shift_right_signed(Word value, Word amount) {
-  return static_cast<Word>(static_cast<std::int64_t>(value) >> amount);
-}
-
 // False if the offset is not a multiple of 2^scale.
 bool scale_down(Word& offset, Word scale) {
   const Word original = offset;
-  offset = shift_right_signed(offset, scale);
+  offset = static_cast<Word>(static_cast<std::int64_t>(offset) >> scale);
   return offset << scale == original;
 }
 
@@ -41,78 +31,47 @@ Word implied_offset(const Operand& operand, const Fields& fields) {
 }  // namespace
 
 bool parse_number(Tokens& tokens, Word& result) {
-  if (const std::optional<Word> number = tokens.number()) {
-    tokens.advance();
-    result = *number;
-    return true;
-  }
   if (tokens.peek().kind == Token::Kind::kNumber) {
-    return tokens.expected("a decimal, 0x or 0b number that fits 64 bits");
+    return tokens.take_number(INT64_MIN, INT64_MAX, "a decimal, 0x or 0b number that fits 64 bits", result);
   }
   tokens.accept('#');
   if (!tokens.accept(':')) return tokens.expected("a number");
-  if (!tokens.keyword(kLo12Name)) return tokens.expected("lo12");
-  tokens.advance();
-  if (!tokens.take(':') || !tokens.take_address(std::nullopt, result)) return false;
+  if (!tokens.take_keyword("LO12") || !tokens.take(':') || !tokens.take_address(std::nullopt, result)) return false;
   result = zero_extend(result, kPageBits);
   return true;
 }
 
-constexpr OperandType kOffset = {.parse = parse_offset, .print = print_offset};
+constexpr OperandType kOffset = {.parse = parse_offset};
 
 constexpr OperandType kScaledOffset = {
     .parse = parse_offset,
-    .print = print_offset,
     .pack = [](const Operand&, Fields& fields) { return scale_down(fields.imm, fields.size); },
     .unpack = [](const Operand&, Fields& fields) { return assign(fields.imm << fields.size, fields.imm); },
 };
 
 constexpr OperandType kImpliedOffset = {
     .parse = parse_offset,
-    .print = print_offset,
     .pack = [](const Operand& operand, Fields& fields) { return fields.imm == implied_offset(operand, fields); },
     .unpack = [](const Operand& operand,
                  Fields& fields) { return assign(implied_offset(operand, fields), fields.imm); },
 };
 
 constexpr OperandType kZeroOffset = {
-    .parse =
-        [](const Operand&, Tokens& tokens, Fields&) {
-          if (tokens.number() != 0) return tokens.expected("an offset of 0");
-          tokens.advance();
-          return true;
-        },
-    .print = print_offset,
+    .parse = [](const Operand&, Tokens& tokens,
+                Fields& fields) { return tokens.take_number(0, 0, "an offset of 0", fields.imm); },
 };
 
-// The encoding counts instructions from this one.
+// The encoding counts bytes, instructions or pages from this one. Only a page's address may be any within it.
 constexpr OperandType kLabel = {
     .parse = parse_label,
     .print = print_label,
     .pack =
-        [](const Operand&, Fields& fields) {
-          fields.imm -= fields.address;
-          return scale_down(fields.imm, 2);
-        },
-    .unpack = [](const Operand&, Fields& fields) { return assign(fields.address + (fields.imm << 2), fields.imm); },
-};
-
-// The encoding counts bytes or pages, and keeps the count's low two bits apart.
-constexpr OperandType kByteLabel = {
-    .parse = parse_label,
-    .print = print_label,
-    .pack =
         [](const Operand& operand, Fields& fields) {
-          const Word distance =
-              shift_right_signed(fields.imm, operand.parameter) - shift_right_signed(fields.address, operand.parameter);
-          fields.immlo = distance & 3;
-          fields.imm = shift_right_signed(distance, 2);
-          return true;
+          fields.imm -= fields.address >> operand.parameter << operand.parameter;
+          return scale_down(fields.imm, operand.parameter) || operand.parameter == kPageBits;
         },
-    .unpack =
-        [](const Operand& operand, Fields& fields) {
-          return assign(fields.address + ((fields.imm << 2 | fields.immlo) << operand.parameter), fields.imm);
-        },
+    .unpack = [](const Operand& operand,
+                 Fields& fields) { return assign(fields.address + (fields.imm << operand.parameter), fields.imm); },
 };
 
 }  // namespace ravel::isa::aarch64

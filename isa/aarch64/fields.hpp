@@ -1,18 +1,34 @@
-// The operands of one instruction.
+// The registers, and the operands of one instruction.
 //
 // Fields hold what an operand means (a byte offset, a target address, a bit mask), whether or not an encoding can
 // hold it. Only while a word is built or taken apart do they hold the manual's raw bit fields.
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <string_view>
 
-#include "isa/aarch64/registers.hpp"
 #include "isa/common/nzcv.hpp"
 #include "ravel/types.hpp"
 
 namespace ravel::isa::aarch64 {
+
+// X0 to X30 are 0 to 30.
+constexpr Register kLink = 30;
+constexpr Register kSp = 31;
+constexpr Register kNzcv = 32;  // N, Z, C and V are its bits 3 to 0.
+constexpr unsigned kRegisterCount = 33;
+constexpr Register kZr = 255;  // No micro-op names it: it reads as a constant, and writes to it are dropped.
+
+struct GeneralRegister {
+  Register number = 0;
+  bool wide = true;  // An X name rather than a W name.
+};
+
+std::optional<GeneralRegister> find_general_register(std::string_view name);  // In any letter case.
+std::string_view canonical_name(Register number);                             // "X0", "SP" or "XZR".
+std::string assembly_name(GeneralRegister general);                           // "w0", "sp" or "wzr".
 
 constexpr unsigned kInstructionSize = 4;
 constexpr unsigned kPageBits = 12;  // Of ADRP and :lo12:.
@@ -43,7 +59,6 @@ struct Fields {
   Word release = 0;
 
   Word imm = 0;     // An immediate, an offset or a target address.
-  Word immlo = 0;   // Only in the encoding of ADR and ADRP.
   Word shift = 0;   // A Shift or an Extend.
   Word amount = 0;  // Of a shift, or the number of a bit.
   Word scaled = 0;  // An index register has an amount, if only #0.

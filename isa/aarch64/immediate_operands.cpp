@@ -10,8 +10,6 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-constexpr std::string_view kLslName[] = {"lsl"};
-
 // Any number that the registers can hold, signed or not.
 bool parse_immediate(const Operand&, Tokens& tokens, Fields& fields) {
   const std::optional<Word> number = tokens.number();
@@ -21,18 +19,8 @@ bool parse_immediate(const Operand&, Tokens& tokens, Fields& fields) {
   return parse_number(tokens, fields.imm);
 }
 
-// An optional ", LSL #n", where n is a multiple of `step` and at most `highest`.
-bool parse_lsl(Tokens& tokens, Word step, unsigned highest, std::string_view what, Fields& fields) {
-  if (!tokens.accept(',')) return true;
-  if (!tokens.keyword(kLslName)) return tokens.expected("LSL");
-  tokens.advance();
-  if (tokens.number().value_or(0) % step != 0) return tokens.expected(what);
-  return tokens.take_number(0, highest, what, fields.amount);
-}
-
 std::string print_decimal(Word value) { return fmt::format("#{}", static_cast<std::int64_t>(value)); }
 std::string print_hex(Word value) { return value < 10 ? print_decimal(value) : fmt::format("#{:#x}", value); }
-std::string print_field(const Operand& operand, const Fields& fields) { return print_decimal(fields.*operand.field); }
 
 std::string print_shifted(const Operand&, const Fields& fields) {
   return print_hex(fields.imm) + (fields.amount == 0 ? "" : fmt::format(", lsl #{}", fields.amount));
@@ -68,11 +56,11 @@ std::optional<Word> encode_bitmask(Word mask, unsigned bits) {
 }
 
 bool parse_bit_field(const Operand& operand, Tokens& tokens, Fields& fields) {
-  return parse_bit_number(tokens, fields.bits(), fields.*operand.field);
+  return tokens.take_number(0, static_cast<int>(fields.bits()) - 1, fields.*operand.field);
 }
 
 bool parse_lsb_and_width(Tokens& tokens, unsigned bits, Word& lsb, Word& width) {
-  return parse_bit_number(tokens, bits, lsb) && tokens.take(',') &&
+  return tokens.take_number(0, static_cast<int>(bits) - 1, lsb) && tokens.take(',') &&
          tokens.take_number(1, static_cast<std::int64_t>(bits - lsb),
                             "a width of at least 1 that ends within the register", width);
 }
@@ -84,25 +72,14 @@ bool bitfield_fits(const Operand&, Fields& fields) { return (fields.immr | field
 
 }  // namespace
 
-bool parse_bit_number(Tokens& tokens, unsigned bits, Word& result) {
-  return tokens.take_number(0, bits - 1, bits == 64 ? "a number from 0 to 63" : "a number from 0 to 31", result);
+bool parse_lsl(Tokens& tokens, Word step, unsigned highest, std::string_view what, Fields& fields) {
+  if (!tokens.accept(',')) return true;
+  if (!tokens.take_keyword("LSL")) return false;
+  return tokens.number().value_or(0) % step == 0 ? tokens.take_number(0, highest, what, fields.amount)
+                                                 : tokens.expected(what);
 }
 
-constexpr OperandType kImmediate = {
-    .parse = parse_immediate,
-    .print = [](const Operand&, const Fields& fields) { return print_decimal(fields.imm); },
-};
-
-constexpr OperandType kSmallNumber = {
-    .parse =
-        [](const Operand& operand, Tokens& tokens, Fields& fields) {
-          const std::string_view what = operand.parameter == 15    ? "a number from 0 to 15"
-                                        : operand.parameter == 127 ? "a number from 0 to 127"
-                                                                   : "a number from 0 to 65535";
-          return tokens.take_number(0, operand.parameter, what, fields.*operand.field);
-        },
-    .print = print_field,
-};
+constexpr OperandType kImmediate = {parse_immediate};
 
 constexpr OperandType kArithmeticImmediate = {
     .parse =
@@ -140,7 +117,7 @@ constexpr OperandType kBitmask = {
 constexpr OperandType kHalfword = {
     .parse =
         [](const Operand&, Tokens& tokens, Fields& fields) {
-          return tokens.take_number(0, 0xffff, "a number from 0 to 65535", fields.imm) &&
+          return tokens.take_number(0, 0xffff, fields.imm) &&
                  parse_lsl(tokens, 16, fields.bits() - 16, fields.wide != 0 ? "0, 16, 32 or 48" : "0 or 16", fields);
         },
     .print = print_shifted,
@@ -176,14 +153,12 @@ constexpr OperandType kMovedHalfword = {
 
 constexpr OperandType kBitNumber = {
     .parse = parse_bit_field,
-    .print = print_field,
     .unpack = [](const Operand& operand, Fields& fields) { return fields.*operand.field < fields.bits(); },
 };
 
 // TBZ encodes no register width: the bit's number implies it.
 constexpr OperandType kTestedBit = {
     .parse = parse_bit_field,
-    .print = print_field,
     .unpack = [](const Operand&, Fields& fields) { return assign(fields.amount / 32, fields.wide); },
 };
 
@@ -192,23 +167,24 @@ constexpr OperandType kTestedBit = {
 constexpr OperandType kLeftShift = {
     .parse =
         [](const Operand&, Tokens& tokens, Fields& fields) {
-          if (!parse_bit_number(tokens, fields.bits(), fields.amount)) return false;
+          if (!tokens.take_number(0, static_cast<int>(fields.bits()) - 1, fields.amount)) return false;
           fields.immr = opposite_rotation(fields.amount, fields);
           fields.imms = fields.bits() - 1 - fields.amount;
           return true;
         },
-    .print = [](const Operand&, const Fields& fields) { return print_decimal(fields.bits() - 1 - fields.imms); },
-    .unpack = [](const Operand& operand,
-                 Fields& fields) { return bitfield_fits(operand, fields) && fields.imms + 1 == fields.immr; },
+    .unpack =
+        [](const Operand& operand, Fields& fields) {
+          fields.amount = fields.bits() - 1 - fields.imms;
+          return bitfield_fits(operand, fields) && fields.imms + 1 == fields.immr;
+        },
 };
 
 constexpr OperandType kRightShift = {
     .parse =
         [](const Operand&, Tokens& tokens, Fields& fields) {
           fields.imms = fields.bits() - 1;
-          return parse_bit_number(tokens, fields.bits(), fields.immr);
+          return tokens.take_number(0, static_cast<int>(fields.bits()) - 1, fields.immr);
         },
-    .print = [](const Operand&, const Fields& fields) { return print_decimal(fields.immr); },
     .unpack = [](const Operand& operand,
                  Fields& fields) { return bitfield_fits(operand, fields) && fields.imms == fields.bits() - 1; },
 };

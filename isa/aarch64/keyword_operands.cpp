@@ -8,8 +8,6 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-using Names = std::span<const std::string_view>;
-
 constexpr std::string_view kBarrierNames[] = {"", "oshld", "oshst", "osh", "", "nshld", "nshst", "nsh",
                                               "", "ishld", "ishst", "ish", "", "ld",    "st",    "sy"};
 constexpr std::string_view kNxsNames[] = {"oshnxs", "nshnxs", "ishnxs", "synxs"};
@@ -20,39 +18,40 @@ constexpr std::string_view kPrefetchNames[32] = {
     "plil1keep", "plil1strm", "plil2keep", "plil2strm", "plil3keep", "plil3strm", "", "",
     "pstl1keep", "pstl1strm", "pstl2keep", "pstl2strm", "pstl3keep", "pstl3strm"};
 
-bool take_option(Tokens& tokens, std::optional<Word> option, std::string_view what, Fields& fields) {
-  if (!option) return tokens.expected(what);
-  tokens.advance();
-  fields.option = *option;
-  return true;
+constexpr std::string_view kBarrierHelp = "SY, LD, ST, or ISH, OSH or NSH with an optional LD or ST";
+
+// By OptionList.
+constexpr struct {
+  std::span<const std::string_view> names;
+  std::string_view what;
+  bool takes_number = true;
+  Word reserved = 0;  // A bit for each number that belongs to another instruction.
+} kOptions[] = {
+    {kBarrierNames, kBarrierHelp},
+    {kBarrierNames, kBarrierHelp, true, bit(0) | bit(4)},  // SSBB and PSSBB limit speculation, and order no memory.
+    {kNxsNames, "an nXS option such as SYnXS", false},
+    {kIsbNames, "SY"},
+    {kPrefetchNames, "an operation such as PLDL1KEEP"},
+    {kBtiNames, "C, J or JC", false, bit(0)},
+};
+
+bool parse_option(const Operand& operand, Tokens& tokens, Fields& fields) {
+  const auto& [names, what, takes_number, reserved] = kOptions[operand.parameter];
+  const Word number = tokens.number().value_or(names.size());
+  const bool is_number = takes_number && number < names.size() && (reserved & bit(number)) == 0;
+  return is_number ? tokens.take_number(0, INT64_MAX, what, fields.option)
+                   : tokens.take_keyword(names, what, fields.option);
 }
 
-std::optional<Word> name_or_number(const Tokens& tokens, Names names) {
-  if (const std::optional<Word> number = tokens.number(); number && *number < names.size()) return number;
-  return tokens.keyword(names);
+std::string print_option(const Operand& operand, const Fields& fields) {
+  const std::string_view name = kOptions[operand.parameter].names[fields.option];
+  return name.empty() ? fmt::format("#{}", fields.option) : std::string(name);
 }
 
-template <const auto& names>
-std::string print_option(const Operand&, const Fields& fields) {
-  return names[fields.option].empty() ? fmt::format("#{}", fields.option) : std::string(names[fields.option]);
-}
-
-std::string print_own_name(const Operand& operand, const Fields& = {}) {
+std::string print_own_name(const Operand& operand, const Fields&) {
   std::string name(operand.name);
-  for (char& letter : name) letter = to_lower(letter);
+  std::ranges::transform(name, name.begin(), to_lower);
   return name;
-}
-
-bool take_own_name(const Operand& operand, Tokens& tokens) {
-  const std::string name = print_own_name(operand);
-  if (!tokens.keyword(std::array<std::string_view, 1>{name})) return false;
-  tokens.advance();
-  return true;
-}
-
-// DSB #0 and DSB #4 are SSBB and PSSBB, which limit speculation and order no memory.
-bool is_speculation_barrier(const Operand& operand, Word option) {
-  return operand.parameter != 0 && (option == 0 || option == 4);
 }
 
 }  // namespace
@@ -72,57 +71,23 @@ constexpr OperandType kCondition = {
     .unpack = [](const Operand& operand, Fields& fields) { return operand.parameter == 0 || fields.cond < kAl; },
 };
 
-constexpr OperandType kBarrierOption = {
-    .parse =
-        [](const Operand& operand, Tokens& tokens, Fields& fields) {
-          std::optional<Word> option = name_or_number(tokens, kBarrierNames);
-          if (option && is_speculation_barrier(operand, *option)) option.reset();
-          return take_option(tokens, option, "SY, LD, ST, or ISH, OSH or NSH with an optional LD or ST", fields);
-        },
-    .print = print_option<kBarrierNames>,
-    .unpack = [](const Operand& operand, Fields& fields) { return !is_speculation_barrier(operand, fields.option); },
-};
-
-constexpr OperandType kNxsOption = {
-    .parse =
-        [](const Operand&, Tokens& tokens, Fields& fields) {
-          return take_option(tokens, tokens.keyword(kNxsNames), "an nXS option such as SYnXS", fields);
-        },
-    .print = print_option<kNxsNames>,
-};
-
-constexpr OperandType kIsbOption = {
-    .parse = [](const Operand&, Tokens& tokens,
-                Fields& fields) { return take_option(tokens, name_or_number(tokens, kIsbNames), "SY", fields); },
-    .print = print_option<kIsbNames>,
-};
-
-constexpr OperandType kPrefetch = {
-    .parse =
-        [](const Operand&, Tokens& tokens, Fields& fields) {
-          return take_option(tokens, name_or_number(tokens, kPrefetchNames), "an operation such as PLDL1KEEP", fields);
-        },
-    .print = print_option<kPrefetchNames>,
-};
-
-constexpr OperandType kBtiTargets = {
-    .parse = [](const Operand&, Tokens& tokens,
-                Fields& fields) { return take_option(tokens, tokens.keyword(kBtiNames), "C, J or JC", fields); },
-    .print = print_option<kBtiNames>,
-    .unpack = [](const Operand&, Fields& fields) { return fields.option != 0; },
+constexpr OperandType kOption = {
+    .parse = parse_option,
+    .print = print_option,
+    .unpack = [](const Operand& operand,
+                 Fields& fields) { return (kOptions[operand.parameter].reserved & bit(fields.option)) == 0; },
 };
 
 constexpr OperandType kSystemRegister = {
     .parse =
         [](const Operand& operand, Tokens& tokens, Fields&) {
-          return take_own_name(operand, tokens) || tokens.expected(operand.name, Expectation::Kind::kSystemRegister);
+          return tokens.take_keyword(operand.name) || tokens.expected(operand.name, Expectation::Kind::kSystemRegister);
         },
     .print = print_own_name,
 };
 
 constexpr OperandType kCacheOperation = {
-    .parse = [](const Operand& operand, Tokens& tokens,
-                Fields&) { return take_own_name(operand, tokens) || tokens.expected(operand.name); },
+    .parse = [](const Operand& operand, Tokens& tokens, Fields&) { return tokens.take_keyword(operand.name); },
     .print = print_own_name,
 };
 

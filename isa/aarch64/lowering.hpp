@@ -10,7 +10,6 @@
 
 namespace ravel::isa::aarch64 {
 
-enum Extreme : std::uint8_t { kMin, kMax };
 enum Flags : std::uint8_t { kKeepFlags, kSetFlags };
 
 inline Value read(Steps& ops, Word name) {
@@ -42,9 +41,7 @@ inline Value shift(Steps& ops, Value value, Word kind, Value amount, unsigned bi
 // The smaller or larger of the low `bits` bits of a and b. It depends on both.
 inline Value extreme(Steps& ops, Extreme which, Value a, Value b, unsigned bits, Sign sign) {
   a = extend(ops, a, bits, sign);
-  b = extend(ops, b, bits, sign);
-  const Value less = ops.apply(sign == kSigned ? Op::kLessSigned : Op::kLessUnsigned, a, b);
-  return which == kMin ? ops.if_else(less, a, b) : ops.if_else(less, b, a);
+  return isa::extreme(ops, which, a, extend(ops, b, bits, sign), sign);
 }
 
 // The kinds of second operand.

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "isa/aarch64/fields.hpp"
-#include "isa/common/row.hpp"
+#include "isa/common/text.hpp"
 
 namespace ravel::isa::aarch64 {
 
@@ -17,14 +17,15 @@ extern const OperandType kRegister, kShiftOperand, kExtendedRegister, kIndexRegi
 enum RegisterUse : std::uint8_t { kOrZr, kOrSp, kBase, kSecondOfPair };  // The parameter of kRegister.
 
 // immediate_operands.cpp
-extern const OperandType kImmediate, kSmallNumber, kArithmeticImmediate, kBitmask, kHalfword, kMovedHalfword;
+extern const OperandType kImmediate, kArithmeticImmediate, kBitmask, kHalfword, kMovedHalfword;
 extern const OperandType kBitNumber, kTestedBit, kLeftShift, kRightShift, kExtractedField, kInsertedField;
 
 // address_operands.cpp
-extern const OperandType kOffset, kScaledOffset, kImpliedOffset, kZeroOffset, kLabel, kByteLabel;
+extern const OperandType kOffset, kScaledOffset, kImpliedOffset, kZeroOffset, kLabel;
 
 // keyword_operands.cpp
-extern const OperandType kCondition, kBarrierOption, kNxsOption, kIsbOption, kPrefetch, kBtiTargets;
+extern const OperandType kCondition, kOption;
+enum OptionList : std::uint8_t { kOfDmb, kOfDsb, kOfNxs, kOfIsb, kOfPrefetch, kOfBti };  // The parameter of kOption.
 extern const OperandType kSystemRegister, kCacheOperation;  // The operand's own name is the one word that fits.
 
 // vector_operands.cpp
@@ -65,11 +66,11 @@ inline constexpr Operand kOperands[] = {
     {"Wm|Xm, extend {#n}", &kExtendedRegister},
     {"Wm|Xm{, extend {#n}}", &kIndexRegister},
 
-    {"#imm", &kImmediate},
-    {"#nzcv", &kSmallNumber, &Fields::nzcv, 15},  // The parameter is the largest value.
-    {"#crm", &kSmallNumber, &Fields::option, 15},
-    {"#imm16", &kSmallNumber, &Fields::imm, 0xffff},
-    {"#hint", &kSmallNumber, &Fields::option, 127},
+    {"#imm", &kImmediate, &Fields::imm},
+    {"#nzcv", &kNumberUpTo<Fields>, &Fields::nzcv, 15},
+    {"#crm", &kNumberUpTo<Fields>, &Fields::option, 15},
+    {"#imm16", &kNumberUpTo<Fields>, &Fields::imm, 0xffff},
+    {"#hint", &kNumberUpTo<Fields>, &Fields::option, 127},
     {"#imm{, LSL #12}", &kArithmeticImmediate},
     {"#mask", &kBitmask},
     {"#~mask", &kBitmask, nullptr, 1},  // The parameter says that the encoding holds the complement.
@@ -80,30 +81,30 @@ inline constexpr Operand kOperands[] = {
     {"#imms", &kBitNumber, &Fields::imms},
     {"#lsb", &kBitNumber, &Fields::amount},
     {"#bit", &kTestedBit, &Fields::amount},
-    {"#left", &kLeftShift},
-    {"#right", &kRightShift},
+    {"#left", &kLeftShift, &Fields::amount},
+    {"#right", &kRightShift, &Fields::immr},
     {"#from, #width", &kExtractedField},
     {"#to, #width", &kInsertedField},
 
-    {"#simm", &kOffset},
-    {"#offset", &kScaledOffset},
-    {"#size", &kImpliedOffset, nullptr, 1},  // The parameter is the one encodable offset, in accesses.
-    {"#-size", &kImpliedOffset, nullptr, -1},
-    {"#2*size", &kImpliedOffset, nullptr, 2},
-    {"#-2*size", &kImpliedOffset, nullptr, -2},
-    {"#0", &kZeroOffset},
-    {"label", &kLabel},
-    {"symbol", &kByteLabel, nullptr, 0},  // The parameter is the number of low address bits to drop.
-    {"page", &kByteLabel, nullptr, kPageBits},
+    {"#simm", &kOffset, &Fields::imm},
+    {"#offset", &kScaledOffset, &Fields::imm},
+    {"#size", &kImpliedOffset, &Fields::imm, 1},  // The parameter is the one encodable offset, in accesses.
+    {"#-size", &kImpliedOffset, &Fields::imm, -1},
+    {"#2*size", &kImpliedOffset, &Fields::imm, 2},
+    {"#-2*size", &kImpliedOffset, &Fields::imm, -2},
+    {"#0", &kZeroOffset, &Fields::imm},
+    {"label", &kLabel, nullptr, 2},
+    {"symbol", &kLabel, nullptr, 0},  // The parameter is the number of low address bits to drop.
+    {"page", &kLabel, nullptr, kPageBits},
 
     {"cond", &kCondition},
     {"invcond", &kCondition, nullptr, 1},  // The parameter says that the encoding holds the opposite.
-    {"option", &kBarrierOption},
-    {"option|#n", &kBarrierOption, nullptr, 1},  // The parameter says that #0 and #4 are other instructions.
-    {"optionnXS", &kNxsOption},
-    {"SY", &kIsbOption},
-    {"prfop", &kPrefetch},
-    {"C|J|JC", &kBtiTargets},
+    {"option", &kOption, nullptr, kOfDmb},
+    {"option|#n", &kOption, nullptr, kOfDsb},
+    {"optionnXS", &kOption, nullptr, kOfNxs},
+    {"SY", &kOption, nullptr, kOfIsb},
+    {"prfop", &kOption, nullptr, kOfPrefetch},
+    {"C|J|JC", &kOption, nullptr, kOfBti},
     {"NZCV", &kSystemRegister},
     {"CTR_EL0", &kSystemRegister},
     {"TPIDR_EL0", &kSystemRegister},
@@ -183,8 +184,8 @@ inline bool assign(std::optional<Word> value, Word& field) {
 
 Word float_immediate(Word imm8, unsigned bits);  // The manual's VFPExpandImm.
 
-// Parsers that operands of several types use.
-bool parse_bit_number(Tokens& tokens, unsigned bits, Word& result);  // 0 to bits - 1, where `bits` is 32 or 64.
-bool parse_number(Tokens& tokens, Word& result);                     // Any 64-bit number, or :lo12:symbol.
+// Parsers that operands of several types use. The first takes any ", LSL #n", for a multiple of `step` up to `highest`.
+bool parse_lsl(Tokens& tokens, Word step, unsigned highest, std::string_view what, Fields& fields);
+bool parse_number(Tokens& tokens, Word& result);  // Any 64-bit number, or :lo12:symbol.
 
 }  // namespace ravel::isa::aarch64

@@ -12,6 +12,15 @@ constexpr Word kRegister31 = 31;  // The encoding of both SP and ZR.
 constexpr std::string_view kShiftNames[] = {"lsl", "lsr", "asr", "ror"};
 constexpr std::string_view kExtendNames[] = {"uxtb", "uxth", "uxtw", "uxtx", "sxtb", "sxth", "sxtw", "sxtx", "lsl"};
 
+constexpr std::pair<std::string_view, GeneralRegister> kSpecialNames[] = {
+    {"xzr", {kZr, true}}, {"wzr", {kZr, false}}, {"sp", {kSp, true}}, {"wsp", {kSp, false}},
+    {"fp", {29, true}},   {"lr", {kLink, true}}, {"ip0", {16, true}}, {"ip1", {17, true}},
+};
+
+constexpr std::array<std::string_view, 32> kCanonicalNames = {
+    "X0",  "X1",  "X2",  "X3",  "X4",  "X5",  "X6",  "X7",  "X8",  "X9",  "X10", "X11", "X12", "X13", "X14", "X15",
+    "X16", "X17", "X18", "X19", "X20", "X21", "X22", "X23", "X24", "X25", "X26", "X27", "X28", "X29", "X30", "SP"};
+
 // Also "%name", "X%name" and "W%name", which stand for a register of the thread's own.
 std::optional<GeneralRegister> peek_register(Tokens& tokens) {
   const Token& token = tokens.peek();
@@ -63,10 +72,28 @@ bool parse_extended(Tokens& tokens, unsigned bits, Fields& fields) {
   if (!is_lsl) fields.shift = *extend;
   if (!is_lsl && tokens.peek().kind != Token::Kind::kNumber) return true;
   fields.scaled = 1;
-  return parse_bit_number(tokens, bits, fields.amount);
+  return tokens.take_number(0, static_cast<int>(bits) - 1, fields.amount);
 }
 
 }  // namespace
+
+std::optional<GeneralRegister> find_general_register(std::string_view name) {
+  if (name.size() < 2) return std::nullopt;
+  if (const char width = to_lower(name[0]); width == 'w' || width == 'x') {
+    if (const std::optional<Register> number = numbered(name.substr(1), "", kSp)) return {{*number, width == 'x'}};
+  }
+  for (const auto& [special, general] : kSpecialNames) {
+    if (spells(name, special)) return general;
+  }
+  return std::nullopt;
+}
+
+std::string_view canonical_name(Register number) { return number == kZr ? "XZR" : kCanonicalNames.at(number); }
+
+std::string assembly_name(GeneralRegister general) {
+  if (general.number == kSp) return general.wide ? "sp" : "wsp";
+  return (general.wide ? "x" : "w") + (general.number == kZr ? "zr" : std::to_string(general.number));
+}
 
 // ZR is accepted even where the encoding's register 31 is SP, except as a base.
 constexpr OperandType kRegister = {
@@ -111,11 +138,9 @@ constexpr OperandType kRegister = {
 constexpr OperandType kShiftOperand = {
     .parse =
         [](const Operand& operand, Tokens& tokens, Fields& fields) {
-          const std::optional<std::size_t> shift = tokens.keyword(std::span(kShiftNames).first(operand.parameter + 1));
-          if (!shift) return tokens.expected(operand.parameter == kRor ? "LSL, LSR, ASR or ROR" : "LSL, LSR or ASR");
-          tokens.advance();
-          fields.shift = *shift;
-          return parse_bit_number(tokens, fields.bits(), fields.amount);
+          const std::string_view what = operand.parameter == kRor ? "LSL, LSR, ASR or ROR" : "LSL, LSR or ASR";
+          return tokens.take_keyword(std::span(kShiftNames).first(operand.parameter + 1), what, fields.shift) &&
+                 tokens.take_number(0, static_cast<int>(fields.bits()) - 1, fields.amount);
         },
     .print = [](const Operand&,
                 const Fields& fields) { return fmt::format("{} #{}", kShiftNames[fields.shift], fields.amount); },

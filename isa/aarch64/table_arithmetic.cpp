@@ -122,8 +122,8 @@ constexpr Row kArithmeticRows[] = {
   {"ngcs",   "Rd, Rm",                "x 1 1 11010000 mmmmm 000000 11111 ddddd", sum_with_carry<kSub, kSetFlags>, kAlias},
 
   // PC-relative addresses.
-  {"adr",    "Xd, symbol",            "0 ll 10000 ooooooooooooooooooo ddddd", form_address<0>},
-  {"adrp",   "Xd, page",              "1 ll 10000 ooooooooooooooooooo ddddd", form_address<kPageBits>},
+  {"adr",    "Xd, symbol",            "0 o[1:0] 10000 o[20:2] ddddd", form_address<0>},
+  {"adrp",   "Xd, page",              "1 o[1:0] 10000 o[20:2] ddddd", form_address<kPageBits>},
 
   // Conditional compare.
   {"ccmn",   "Rn, Rm, #nzcv, cond",   "x 0 1 11010010 mmmmm cccc 0 0 nnnnn 0 ffff", compare_if<kAdd, plain>},

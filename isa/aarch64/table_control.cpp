@@ -11,28 +11,19 @@ void jump_to_register(Steps& ops, const Fields& fields) { ops.jump(read(ops, fie
 void return_to_register(Steps& ops, const Fields& fields) { ops.return_to(read(ops, fields.rn)); }
 void return_to_link(Steps& ops, const Fields&) { ops.return_to(read(ops, kLink)); }
 
-void link_and_call(Steps& ops, const Fields& fields, Value target) {
-  write(ops, kLink, ops.constant(fields.next));
-  ops.call(target);
-}
-
-void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_register(Steps& ops, const Fields& fields) { link_and_call(ops, fields, read(ops, fields.rn)); }
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, kLink, fields.next, ops.constant(fields.imm)); }
+void call_register(Steps& ops, const Fields& fields) { link_and_call(ops, kLink, fields.next, read(ops, fields.rn)); }
 
 void branch_on_flags(Steps& ops, const Fields& fields) { ops.branch(condition_holds(ops, fields.cond), fields.imm); }
 
-void branch_on(Steps& ops, const Fields& fields, Test test, Value value) {
-  ops.branch(test == kIfZero ? ops.apply(Op::kEqual, value, 0) : value, fields.imm);
-}
-
 template <Test test>
 void branch_on_register(Steps& ops, const Fields& fields) {
-  branch_on(ops, fields, test, read(ops, fields.rt, fields.bits()));
+  branch_on(ops, test, read(ops, fields.rt, fields.bits()), fields.imm);
 }
 
 template <Test test>
 void branch_on_bit(Steps& ops, const Fields& fields) {
-  branch_on(ops, fields, test, ops.apply(Op::kAnd, read(ops, fields.rt), Word{1} << fields.amount));
+  branch_on(ops, test, ops.apply(Op::kAnd, read(ops, fields.rt), Word{1} << fields.amount), fields.imm);
 }
 
 // A barrier's option is a domain and a type, two bits each.

@@ -136,21 +136,14 @@ bool parse_list(const Operand& operand, Tokens& tokens, Fields& fields) {
 
 Word list_bytes(const Fields& fields) { return fields.count * (8 << fields.full); }
 
-std::string print_number(const Operand& operand, const Fields& fields) {
-  return fmt::format("#{}", static_cast<std::int64_t>(fields.*operand.field));
-}
-
 // A byte, which may be written as a negative one, and the amount of any shift that the operand has.
 bool parse_byte(const Operand& operand, Tokens& tokens, Fields& fields) {
   if (!tokens.take_number(-128, 255, "a number that fits 8 bits", fields.imm)) return false;
   fields.imm = zero_extend(fields.imm, 8);
-  const std::int64_t least = operand.parameter;
-  if (least == 0 && !tokens.at(',')) return true;
-  if (!tokens.take(',')) return false;
-  if (!spells(tokens.peek().text, least == 0 ? "lsl" : "msl")) return tokens.expected(least == 0 ? "LSL" : "MSL");
-  tokens.advance();
-  const std::int64_t most = tokens.number().value_or(0) % 8 != 0 ? -1 : fields.lane_bits() - 8 - least;
-  return tokens.take_number(least, most, "a multiple of 8 within the lane", fields.amount);
+  if (operand.parameter == 0)
+    return parse_lsl(tokens, 8, fields.lane_bits() - 8, "a multiple of 8 within the lane", fields);
+  if (!tokens.take(',') || !tokens.take_keyword("MSL")) return false;
+  return tokens.take_number(8, tokens.number() == 16 ? 16 : 8, "8 or 16", fields.amount);
 }
 
 double float_value(Word imm8) { return std::bit_cast<double>(float_immediate(imm8, 64)); }
@@ -265,7 +258,6 @@ constexpr OperandType kList = {
 
 constexpr OperandType kListBytes = {
     .parse = [](const Operand&, Tokens& tokens, Fields& fields) { return parse_number(tokens, fields.imm); },
-    .print = print_number,
     .pack = [](const Operand&, Fields& fields) { return fields.imm == list_bytes(fields); },
     .unpack = [](const Operand&, Fields& fields) { return assign(list_bytes(fields), fields.imm); },
 };
@@ -275,7 +267,6 @@ constexpr OperandType kByteIndex = {
         [](const Operand&, Tokens& tokens, Fields& fields) {
           return tokens.take_number(0, fields.full != 0 ? 15 : 7, "the number of a byte", fields.index);
         },
-    .print = print_number,
     .allows = [](const Operand&, const Fields& fields) { return fields.index < Word{8} << fields.full; },
 };
 
@@ -286,7 +277,6 @@ constexpr OperandType kLaneShift = {
           return tokens.take_number(operand.parameter, fields.lane_bits() - 1 + operand.parameter,
                                     "a shift within the lane", fields.amount);
         },
-    .print = print_number,
     .pack =
         [](const Operand& operand, Fields& fields) {
           const Word bits = fields.lane_bits();

@@ -42,10 +42,11 @@ struct Fields {
   // The second operand, or an address's offset: Rm shifted by Rs or by `amount`, or else `imm`.
   Word rm = kAbsent;
   Word rs = kAbsent;
-  Shift shift = kLsl;
+  Word shift = kLsl;
   Word amount = 0;
   Word imm = 0;  // Also a branch's target.
 
+  unsigned size = 4;      // Of an access.
   bool subtract = false;  // The offset.
   Indexing indexing = kOffset;
   Condition condition = kAl;
@@ -58,14 +59,16 @@ using Operand = isa::Operand<Fields>;
 std::optional<Register> find_general_register(std::string_view name);
 
 inline constexpr Suffix<Fields> kSuffixes[] = {
-    {"<s>", "|s", [](Fields& fields, unsigned n) { fields.set_flags = n != 0; }},
+    {"<size>", "b|h|", set_doubling<&Fields::size, 1>},
+    {"<bh>", "b|h", set_doubling<&Fields::size, 1>},
+    {"<s>", "|s", set_to<&Fields::set_flags>},
     {"<c>", "eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al||hs|lo",  // There is no NV.
      [](Fields& fields, unsigned n) {
        fields.condition = n == kNv ? kAl : static_cast<Condition>(named_condition(n));
      }},
 };
 
-extern const OperandType<Fields> kGeneral, kResultAndSource, kFlexible, kShiftAmount, kHalfword, kAnyAddress;
+extern const OperandType<Fields> kGeneral, kResultAndSource, kFlexible, kShiftAmount, kAnyAddress;
 extern const OperandType<Fields> kBaseAddress, kBarrierOption, kOptionalSy, kLabel;
 
 inline constexpr Operand kOperands[] = {
@@ -80,7 +83,7 @@ inline constexpr Operand kOperands[] = {
     {"operand", &kFlexible},
     {"#0-31|Rs", &kShiftAmount, nullptr, 31},  // The parameter is the largest amount.
     {"#0-32|Rs", &kShiftAmount, nullptr, 32},
-    {"#imm16", &kHalfword},
+    {"#imm16", &kNumberUpTo<Fields>, &Fields::imm, 0xffff},
     {"address", &kAnyAddress},
     {"[Rn]", &kBaseAddress},
     {"{option}", &kBarrierOption},
@@ -88,13 +91,7 @@ inline constexpr Operand kOperands[] = {
     {"label", &kLabel},
 };
 
-struct Arm {
-  using Fields = arm::Fields;
-  using Encoding = NoEncoding;
-  using Meaning = isa::Meaning<Fields>;
-
-  static constexpr auto& suffixes = kSuffixes;
-  static constexpr auto& operands = kOperands;
+struct Arm : Language<Fields, kSuffixes, kOperands> {
   static const Description description;
   static const Vocabulary vocabulary;
 

@@ -35,18 +35,14 @@ bool take_register(Tokens& tokens, Word& name) {
 
 bool take_shift_amount(Tokens& tokens, Fields& fields, int largest) {
   if (!at_number(tokens)) return take_register(tokens, fields.rs);
-  const std::string_view what = largest == 31 ? "a number from 0 to 31" : "a number from 0 to 32";
-  return tokens.take_number(0, largest, what, fields.amount);
+  return tokens.take_number(0, largest, fields.amount);
 }
 
 enum Amount : std::uint8_t { kNumber, kNumberOrRegister };
 
 bool take_optional_shift(Tokens& tokens, Fields& fields, Amount amount) {
   if (!tokens.accept(',')) return true;
-  const std::optional<std::size_t> shift = tokens.keyword(kShiftNames);
-  if (!shift) return tokens.expected("LSL, LSR, ASR or ROR");
-  fields.shift = static_cast<Shift>(*shift);
-  tokens.advance();
+  if (!tokens.take_keyword(kShiftNames, "LSL, LSR, ASR or ROR", fields.shift)) return false;
   if (amount == kNumber && !at_number(tokens)) return tokens.expected("a number of bits");
   return take_shift_amount(tokens, fields, fields.shift == kLsr || fields.shift == kAsr ? 32 : 31);
 }
@@ -71,10 +67,6 @@ bool flexible_operand(Tokens& tokens, Fields& fields) {
     return take_immediate(tokens, fields) || (!at_number(tokens) && tokens.expected("a register"));
   }
   return take_register(tokens, fields.rm) && take_optional_shift(tokens, fields, kNumberOrRegister);
-}
-
-bool halfword(Tokens& tokens, Fields& fields) {
-  return tokens.take_number(0, 0xffff, "a number from 0 to 65535", fields.imm);
 }
 
 bool any_address(Tokens& tokens, Fields& fields) {
@@ -141,7 +133,6 @@ constexpr OperandType<Fields> kShiftAmount = {[](const Operand& operand, Tokens&
 }};
 constexpr OperandType<Fields> kResultAndSource = {result_and_source};
 constexpr OperandType<Fields> kFlexible = kParsedBy<Fields, flexible_operand>;
-constexpr OperandType<Fields> kHalfword = kParsedBy<Fields, halfword>;
 constexpr OperandType<Fields> kAnyAddress = kParsedBy<Fields, any_address>;
 constexpr OperandType<Fields> kBaseAddress = kParsedBy<Fields, base_address>;
 constexpr OperandType<Fields> kBarrierOption = kParsedBy<Fields, barrier_option>;

@@ -209,10 +209,10 @@ Value address_of(Steps& ops, const Fields& fields) {
 
 Value next_word(Steps& ops, Value address) { return ops.zero_extend(ops.apply(kAdd, address, 4), 32); }
 
-template <unsigned size, Sign sign, Access access = kPlain>
+template <Sign sign, Access access = kPlain>
 void load(Steps& ops, const Fields& fields) {
-  const Value loaded = ops.load(address_of(ops, fields), size, kind_of(access));
-  ops.write_register(fields.rt, ops.zero_extend(extend(ops, loaded, 8 * size, sign), 32));
+  const Value loaded = ops.load(address_of(ops, fields), fields.size, kind_of(access));
+  ops.write_register(fields.rt, ops.zero_extend(extend(ops, loaded, 8 * fields.size, sign), 32));
 }
 
 template <Access access>
@@ -222,10 +222,10 @@ void load_pair(Steps& ops, const Fields& fields) {
   ops.write_register(fields.rt2, ops.load(next_word(ops, address), 4, kind_of(access, kPair)));
 }
 
-template <unsigned size, Access access = kPlain>
+template <Access access>
 void store(Steps& ops, const Fields& fields) {
   const Value address = address_of(ops, fields);
-  ops.store(address, ops.read_register(fields.rt), size, kind_of(access));
+  ops.store(address, ops.read_register(fields.rt), fields.size, kind_of(access));
 }
 
 void store_pair(Steps& ops, const Fields& fields) {
@@ -236,14 +236,14 @@ void store_pair(Steps& ops, const Fields& fields) {
 }
 
 // The status depends on nothing: not on the address, the data or the paired load.
-template <unsigned size, Access access, Elements elements = kSingle>
+template <Access access, Elements elements = kSingle>
 void store_exclusive(Steps& ops, const Fields& fields) {
   const Value success = ops.exclusive_success();
   const Value first = address_of(ops, fields);
-  ops.store_if(success, first, ops.read_register(fields.rt), size, kind_of(access, elements));
+  ops.store_if(success, first, ops.read_register(fields.rt), fields.size, kind_of(access, elements));
   if (elements == kPair) {
     const Value second = next_word(ops, first);
-    ops.store_if(success, second, ops.read_register(fields.rt2), size, kind_of(access, elements));
+    ops.store_if(success, second, ops.read_register(fields.rt2), fields.size, kind_of(access, elements));
   }
   ops.write_register(fields.rd, ops.apply(kXor, success, 1));
 }
@@ -258,8 +258,7 @@ void branch(Steps& ops, const Fields& fields) {
 
 template <Test test>
 void branch_on_register(Steps& ops, const Fields& fields) {
-  const Value value = read_word(ops, fields.rn);
-  ops.branch(test == kIfZero ? ops.apply(kEqual, value, 0) : value, fields.imm);
+  branch_on(ops, test, read_word(ops, fields.rn), fields.imm);
 }
 
 void jump_to_register(Steps& ops, const Fields& fields) {
@@ -270,13 +269,10 @@ void jump_to_register(Steps& ops, const Fields& fields) {
   }
 }
 
-void link_and_call(Steps& ops, const Fields& fields, Value target) {
-  ops.write_register(kLink, ops.constant(fields.next));
-  ops.call(target);
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, kLink, fields.next, ops.constant(fields.imm)); }
+void call_register(Steps& ops, const Fields& fields) {
+  link_and_call(ops, kLink, fields.next, read_word(ops, fields.rm));
 }
-
-void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_register(Steps& ops, const Fields& fields) { link_and_call(ops, fields, read_word(ops, fields.rm)); }
 
 enum Barrier : std::uint8_t { kDmb, kDsb };
 
@@ -294,41 +290,24 @@ void instruction_barrier(Steps& ops, const Fields&) {
 // clang-format off
 constexpr Row kRows[] = {
   // Loads and stores.
-  {"ldr",        "Rt, address",         load<4, kUnsigned>},
-  {"ldrb",       "Rt, address",         load<1, kUnsigned>},
-  {"ldrh",       "Rt, address",         load<2, kUnsigned>},
-  {"ldrsb",      "Rt, address",         load<1, kSigned>},
-  {"ldrsh",      "Rt, address",         load<2, kSigned>},
-  {"str",        "Rt, address",         store<4>},
-  {"strb",       "Rt, address",         store<1>},
-  {"strh",       "Rt, address",         store<2>},
-  {"ldrd",       "Rt, Rt2, address",    load_pair<kPlain>},
-  {"strd",       "Rt, Rt2, address",    store_pair},
+  {"ldr<size>", "Rt, address",      load<kUnsigned>},
+  {"ldrs<bh>",  "Rt, address",      load<kSigned>},
+  {"str<size>", "Rt, address",      store<kPlain>},
+  {"ldrd",      "Rt, Rt2, address", load_pair<kPlain>},
+  {"strd",      "Rt, Rt2, address", store_pair},
 
   // Acquire, release and exclusives.
-  {"lda",        "Rt, [Rn]",            load<4, kUnsigned, kAcquire>},
-  {"ldab",       "Rt, [Rn]",            load<1, kUnsigned, kAcquire>},
-  {"ldah",       "Rt, [Rn]",            load<2, kUnsigned, kAcquire>},
-  {"stl",        "Rt, [Rn]",            store<4, kRelease>},
-  {"stlb",       "Rt, [Rn]",            store<1, kRelease>},
-  {"stlh",       "Rt, [Rn]",            store<2, kRelease>},
-  {"ldrex",      "Rt, [Rn]",            load<4, kUnsigned, kExclusive>},
-  {"ldrexb",     "Rt, [Rn]",            load<1, kUnsigned, kExclusive>},
-  {"ldrexh",     "Rt, [Rn]",            load<2, kUnsigned, kExclusive>},
-  {"ldrexd",     "Rt, Rt2, [Rn]",       load_pair<kExclusive>},
-  {"ldaex",      "Rt, [Rn]",            load<4, kUnsigned, kAcquireExclusive>},
-  {"ldaexb",     "Rt, [Rn]",            load<1, kUnsigned, kAcquireExclusive>},
-  {"ldaexh",     "Rt, [Rn]",            load<2, kUnsigned, kAcquireExclusive>},
-  {"ldaexd",     "Rt, Rt2, [Rn]",       load_pair<kAcquireExclusive>},
-  {"strex",      "Rd, Rt, [Rn]",        store_exclusive<4, kExclusive>},
-  {"strexb",     "Rd, Rt, [Rn]",        store_exclusive<1, kExclusive>},
-  {"strexh",     "Rd, Rt, [Rn]",        store_exclusive<2, kExclusive>},
-  {"strexd",     "Rd, Rt, Rt2, [Rn]",   store_exclusive<4, kExclusive, kPair>},
-  {"stlex",      "Rd, Rt, [Rn]",        store_exclusive<4, kReleaseExclusive>},
-  {"stlexb",     "Rd, Rt, [Rn]",        store_exclusive<1, kReleaseExclusive>},
-  {"stlexh",     "Rd, Rt, [Rn]",        store_exclusive<2, kReleaseExclusive>},
-  {"stlexd",     "Rd, Rt, Rt2, [Rn]",   store_exclusive<4, kReleaseExclusive, kPair>},
-  {"clrex",      "",                    clear_exclusive},
+  {"lda<size>",   "Rt, [Rn]",          load<kUnsigned, kAcquire>},
+  {"stl<size>",   "Rt, [Rn]",          store<kRelease>},
+  {"ldrex<size>", "Rt, [Rn]",          load<kUnsigned, kExclusive>},
+  {"ldrexd",      "Rt, Rt2, [Rn]",     load_pair<kExclusive>},
+  {"ldaex<size>", "Rt, [Rn]",          load<kUnsigned, kAcquireExclusive>},
+  {"ldaexd",      "Rt, Rt2, [Rn]",     load_pair<kAcquireExclusive>},
+  {"strex<size>", "Rd, Rt, [Rn]",      store_exclusive<kExclusive>},
+  {"strexd",      "Rd, Rt, Rt2, [Rn]", store_exclusive<kExclusive, kPair>},
+  {"stlex<size>", "Rd, Rt, [Rn]",      store_exclusive<kReleaseExclusive>},
+  {"stlexd",      "Rd, Rt, Rt2, [Rn]", store_exclusive<kReleaseExclusive, kPair>},
+  {"clrex",       "",                  clear_exclusive},
 
   // Data processing. A comparison is an operation that has no Rd.
   {"mov<s><c>",  "Rd, operand",         logical<moved>},

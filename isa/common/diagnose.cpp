@@ -37,7 +37,9 @@ std::string wrong_operand(const Tokens& tokens, std::span<const std::string_view
     }
   }
   std::vector<std::string> alternatives;
-  for (const Expectation& expectation : tokens.expectations()) add_once(alternatives, std::string(expectation.what));
+  for (const auto& [what, kind, min, max] : tokens.expectations()) {
+    add_once(alternatives, what.empty() ? fmt::format("a number from {} to {}", min, max) : std::string(what));
+  }
   return fmt::format(
       "expected {}{}; {}", fmt::join(alternatives, " or "),
       culprit.kind == Token::Kind::kEnd ? "" : ", not " + quoted(culprit),

@@ -24,8 +24,8 @@ Value combine(Steps& ops, LaneOp op, Value a, Value b, Sign sign) {
     case LaneOp::kGreater: return ops.sign_extend(ops.apply(less, b, a), 1);
     case LaneOp::kAtLeast: return ops.apply(Op::kSubtract, ops.apply(less, a, b), 1);
     case LaneOp::kOverlap: return ops.apply(Op::kSubtract, ops.apply(Op::kEqual, ops.apply(Op::kAnd, a, b), 0), 1);
-    case LaneOp::kMinimum: return ops.if_else(ops.apply(less, a, b), a, b);
-    default: return ops.if_else(ops.apply(less, a, b), b, a);
+    case LaneOp::kMinimum: return extreme(ops, kMin, a, b, sign);
+    default: return extreme(ops, kMax, a, b, sign);
   }
 }
 

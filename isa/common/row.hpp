@@ -7,11 +7,7 @@
 // is operands and punctuation, and braces hold an optional group that starts with a comma. Lowering needs no encoding,
 // so a litmus test may use operands that no instruction word can hold.
 //
-// An architecture `A` gives the vocabulary, against which rows are checked and digested at compile time:
-//
-//   A::Fields                   the values of one instruction's suffixes and operands
-//   A::suffixes, A::operands    what the first two columns may name
-//   A::Encoding, A::Meaning     the types of the other two
+// An architecture `A` is a Language, against which its rows are checked and digested at compile time.
 #pragma once
 
 #include <algorithm>
@@ -34,6 +30,19 @@ struct Suffix {
   void (*set)(Fields& fields, unsigned spelling);
 };
 
+// For a suffix that gives a field the number of its spelling, and for one that gives it that many doublings.
+template <auto field>
+void set_to(auto& fields, unsigned spelling) {
+  fields.*field = spelling;
+}
+
+template <auto field, unsigned first>
+void set_doubling(auto& fields, unsigned spelling) {
+  fields.*field = first << spelling;
+}
+
+void says_nothing(auto& /*fields*/, unsigned /*spelling*/) {}
+
 template <typename Fields>
 struct Operand;
 
@@ -41,6 +50,7 @@ template <typename Fields>
 struct OperandType {
   // Takes the operand's tokens and sets its fields, or says what it expected and returns false.
   bool (*parse)(const Operand<Fields>&, Tokens&, Fields&) = nullptr;
+  // Null for one that prints as "#n", where n is its field.
   std::string (*print)(const Operand<Fields>&, const Fields&) = nullptr;
   // From meaning to raw bit fields, and back; null where they are the same. False if there is no encoding, or if the
   // encoding is reserved. `pack` need not check that a field fits its bits.
@@ -58,10 +68,20 @@ struct Operand {
   int parameter = 0;              // See the type.
 };
 
-template <typename Fields>
-using Meaning = void (*)(Steps& ops, const Fields& fields);
-
 struct NoEncoding {};
+
+// What the columns of an architecture's rows may hold. Its Fields are the values of one instruction's suffixes and
+// operands.
+template <typename F, const auto& suffix_list, const auto& operand_list, typename E = NoEncoding,
+          typename M = void (*)(Steps& ops, const F& fields)>
+struct Language {
+  using Fields = F;
+  using Encoding = E;
+  using Meaning = M;
+
+  static constexpr auto& suffixes = suffix_list;
+  static constexpr auto& operands = operand_list;
+};
 
 enum Role : std::uint8_t {
   kPrimary,   // Decoding gives these.

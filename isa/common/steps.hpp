@@ -60,6 +60,7 @@ class Steps : public MicroOpBuilder {
 // What the meanings of all architectures share.
 
 enum Sign : std::uint8_t { kUnsigned, kSigned };
+enum Extreme : std::uint8_t { kMin, kMax };
 enum Test : std::uint8_t { kIfZero, kIfNotZero };
 enum Elements : std::uint8_t { kSingle = 1, kPair = 2 };
 
@@ -68,6 +69,21 @@ inline Value extend(MicroOpBuilder& ops, Value value, unsigned bits, Sign sign) 
 }
 
 inline Value invert(MicroOpBuilder& ops, Value value) { return ops.apply(Op::kXor, value, ~Word{0}); }
+
+// The smaller or larger. It depends on both.
+inline Value extreme(MicroOpBuilder& ops, Extreme which, Value a, Value b, Sign sign) {
+  const Value less = ops.apply(sign == kSigned ? Op::kLessSigned : Op::kLessUnsigned, a, b);
+  return which == kMin ? ops.if_else(less, a, b) : ops.if_else(less, b, a);
+}
+
+inline void branch_on(MicroOpBuilder& ops, Test test, Value value, Address target) {
+  ops.branch(test == kIfZero ? ops.apply(Op::kEqual, value, 0) : value, target);
+}
+
+inline void link_and_call(MicroOpBuilder& ops, Register link, Address next, Value target) {
+  ops.write_register(link, ops.constant(next));
+  ops.call(target);
+}
 
 template <typename Fields>
 void nothing(Steps&, const Fields&) {}

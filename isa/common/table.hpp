@@ -5,6 +5,7 @@
 #include <absl/container/inlined_vector.h>
 
 #include <initializer_list>
+#include <mutex>
 #include <vector>
 
 #include "isa/common/ascii.hpp"
@@ -31,8 +32,6 @@ class Table {
     for (const std::span<const Row<A>> group : groups) {
       for (const Row<A>& row : group) rows_.push_back(&row);
     }
-    forms_.reserve(2 * rows_.size());
-    for (std::size_t n = 0; n < rows_.size(); ++n) expand(rows_[n]->mnemonic, 0, 0, {static_cast<std::uint16_t>(n)});
   }
 
   std::span<const Row<A>* const> rows() const { return rows_; }
@@ -40,8 +39,10 @@ class Table {
 
   // In the table's order. The mnemonic may be in any letter case.
   std::span<const Form> forms(std::string_view mnemonic) const {
-    const auto found = mnemonic.size() <= sizeof(Key) ? forms_.find(extend_key(0, mnemonic)) : forms_.end();
-    return found != forms_.end() ? std::span(found->second.data(), found->second.size()) : std::span<const Form>();
+    if (mnemonic.empty() || mnemonic.size() > sizeof(Key) || !is_letter(mnemonic[0])) return {};
+    const Index& index = index_for(to_lower(mnemonic[0]));
+    const auto found = index.find(extend_key(0, mnemonic));
+    return found != index.end() ? std::span(found->second.data(), found->second.size()) : std::span<const Form>();
   }
 
   // Sets the fields to what the mnemonic alone says.
@@ -64,24 +65,41 @@ class Table {
     }
   };
 
+  using Index = absl::flat_hash_map<Key, absl::InlinedVector<Form, 2>, Hash>;
+
   static Key extend_key(Key key, std::string_view text) {
     for (const char c : text) key = key << 8 | static_cast<unsigned char>(to_lower(c));
     return key;
   }
 
-  void expand(std::string_view pattern, Key key, std::size_t position, Form form) {
+  // Each initial has its own, made on first use, so that a small test does not pay for the whole table.
+  const Index& index_for(char initial) const {
+    auto& entry = indices_[initial - 'a'];
+    std::call_once(entry.first, [&] {
+      for (std::size_t n = 0; n < rows_.size(); ++n) {
+        const std::string_view pattern = rows_[n]->mnemonic;
+        const bool may_fit =
+            pattern[0] == '<' ? A::suffixes[rows_[n]->suffixes()[0]].spellings.find(initial) != std::string_view::npos
+                              : pattern[0] == initial;
+        if (may_fit) expand(entry.second, pattern, 0, 0, {static_cast<std::uint16_t>(n)});
+      }
+    });
+    return entry.second;
+  }
+
+  void expand(Index& index, std::string_view pattern, Key key, std::size_t position, Form form) const {
     key = extend_key(key, take_until(pattern, '<'));
-    if (pattern.empty()) return forms_[key].push_back(form);
+    if (pattern.empty()) return index[key].push_back(form);
     take_until(pattern, '>');
     find_spelling(A::suffixes[row(form).suffixes()[position]].spellings, [&](std::string_view text, unsigned n) {
       form.spellings[position] = static_cast<std::uint8_t>(n);
-      expand(pattern, extend_key(key, text), position + 1, form);
+      expand(index, pattern, extend_key(key, text), position + 1, form);
       return false;
     });
   }
 
   std::vector<const Row<A>*> rows_;
-  absl::flat_hash_map<Key, absl::InlinedVector<Form, 2>, Hash> forms_;
+  mutable std::array<std::pair<std::once_flag, Index>, 26> indices_;
 };
 
 }  // namespace ravel::isa

@@ -1,6 +1,7 @@
-// Between assembly text and statements, by walking a row's syntax. Besides what row.hpp lists, `A` gives:
+// Between assembly text and statements, by walking a row's syntax. Besides its Language, `A` gives:
 //
-//   A::table(), A::description    its rows, and what front ends and diagnostics know of it
+//   A::table()                    its rows
+//   A::description, A::vocabulary what front ends and diagnostics know of it
 //   A::complete(row, fields)      if it has one: settles the fields that the operands only imply
 //
 // Its Fields have the `address` of the instruction, and of the `next`.
@@ -15,6 +16,14 @@ namespace ravel::isa {
 template <typename Fields, bool (*parse)(Tokens&, Fields&)>
 constexpr OperandType<Fields> kParsedBy = {
     .parse = [](const Operand<Fields>&, Tokens& tokens, Fields& fields) { return parse(tokens, fields); }};
+
+// A number up to the operand's parameter. If that is negative, a signed number down to it.
+template <typename Fields>
+constexpr OperandType<Fields> kNumberUpTo = {
+    .parse = [](const Operand<Fields>& operand, Tokens& tokens, Fields& fields) {
+      const int limit = operand.parameter;
+      return tokens.take_number(std::min(limit, 0), std::max(limit, ~limit), fields.*operand.field);
+    }};
 
 template <typename A>
 void complete(Statement<A>& statement, Address address, unsigned size) {
@@ -87,7 +96,10 @@ std::string print(const Statement<A>& statement) {
   std::size_t group_start = 0;
   for (const Part part : statement.row->parts()) {
     if (part.mark == 0) {
-      text += A::operands[part.operand].type->print(A::operands[part.operand], statement.fields);
+      const auto& operand = A::operands[part.operand];
+      text += operand.type->print != nullptr
+                  ? operand.type->print(operand, statement.fields)
+                  : '#' + std::to_string(static_cast<std::int64_t>(statement.fields.*operand.field));
     } else if (part.mark == '{') {
       group_start = text.size();
     } else if (part.mark == '}') {

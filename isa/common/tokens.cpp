@@ -113,6 +113,25 @@ bool Tokens::take_number(std::int64_t min, std::int64_t max, std::string_view wh
   return true;
 }
 
+bool Tokens::take_number(std::int32_t min, std::int32_t max, Word& result) {
+  const std::optional<std::int64_t> found = number();
+  return found >= min && found <= max ? take_number(min, max, "", result) : expected({.min = min, .max = max});
+}
+
+bool Tokens::take_keyword(std::span<const std::string_view> lower_case_names, std::string_view what, Word& index) {
+  const std::optional<std::size_t> found = keyword(lower_case_names);
+  if (!found) return expected(what);
+  index = *found;
+  advance();
+  return true;
+}
+
+bool Tokens::take_keyword(std::string_view name) {
+  if (!std::ranges::equal(peek().text, name, {}, to_upper)) return expected(name);
+  advance();
+  return true;
+}
+
 bool Tokens::take_label(Address& result) {
   const std::optional<Address> found =
       peek().kind == Token::Kind::kName ? scope_.find_symbol(peek().text) : std::nullopt;
@@ -150,12 +169,12 @@ bool Tokens::wanted(Expectation::Kind kind) const {
   return std::ranges::count(expectations_, kind, &Expectation::kind) != 0;
 }
 
-bool Tokens::expected(std::string_view what, Expectation::Kind kind) {
+bool Tokens::expected(const Expectation& expectation) {
   if (position_ > furthest_) {
     furthest_ = position_;
     expectations_.clear();
   }
-  if (position_ == furthest_ && expectations_.size() < expectations_.capacity()) expectations_.push_back({what, kind});
+  if (position_ == furthest_ && expectations_.size() < expectations_.capacity()) expectations_.push_back(expectation);
   return false;
 }
 

@@ -25,8 +25,9 @@ struct Expectation {
   // kOtherRegister is for a token that names a register of the right file, but in the wrong way.
   enum class Kind : std::uint8_t { kOther, kRegisterName, kOtherRegister, kLabelName, kSystemRegister };
 
-  std::string_view what;
+  std::string_view what;  // If empty, a number from `min` to `max`.
   Kind kind = Kind::kOther;
+  std::int32_t min = 0, max = 0;
 };
 
 // `text` is all of a number: decimal, 0x or 0b, with any # and sign. A negative one is in two's complement.
@@ -58,13 +59,19 @@ class Tokens {
   // These take their tokens, or say what they expected and return false.
   bool take(char punctuation);
   bool take_number(std::int64_t min, std::int64_t max, std::string_view what, Word& result);
+  bool take_number(std::int32_t min, std::int32_t max, Word& result);
+  bool take_keyword(std::span<const std::string_view> lower_case_names, std::string_view what, Word& index);
+  bool take_keyword(std::string_view name);  // In upper case.
   bool take_label(Address& result);
   bool take_address(std::optional<Address> here, Address& result);  // A symbol, or "." for `here`; then any +n or -n.
   // `found` is the architecture's reading of the token. Without one, the token may be a symbolic register.
   bool take_register(std::optional<Register> found, Word& result);
 
   // Notes that the next token is not what a row needs. Returns false.
-  bool expected(std::string_view what, Expectation::Kind kind = Expectation::Kind::kOther);
+  bool expected(std::string_view what, Expectation::Kind kind = Expectation::Kind::kOther) {
+    return expected(Expectation{what, kind});
+  }
+  bool expected(const Expectation& expectation);
   const Token& culprit() const { return tokens_[furthest_]; }
   std::span<const Expectation> expectations() const { return {expectations_.data(), expectations_.size()}; }
   bool wanted(Expectation::Kind kind) const;

@@ -6,20 +6,6 @@ namespace {
 
 constexpr unsigned kFields = kLink - kCr0;
 
-// By Range.
-constexpr struct {
-  std::int64_t min, max;
-  std::string_view what;
-} kRanges[] = {
-    {0, 1, "0 or 1"},
-    {0, 1, "0 (hwsync) or 1 (lwsync)"},
-    {0, 31, "a number from 0 to 31"},
-    {0, 63, "a number from 0 to 63"},
-    {-0x8000, 0x7fff, "a number from -32768 to 32767"},
-    {0, 0xffff, "a number from 0 to 65535"},
-    {INT64_MIN, INT64_MAX, "a number that fits 64 bits"},
-};
-
 bool take_register(Tokens& tokens, Word& name) {
   return tokens.take_register(find_general_register(tokens.peek().text), name);
 }
@@ -28,9 +14,11 @@ bool general(const Operand& operand, Tokens& tokens, Fields& fields) {
   return take_register(tokens, fields.*operand.field);
 }
 
-bool number(const Operand& operand, Tokens& tokens, Fields& fields) {
-  const auto& [min, max, what] = kRanges[operand.parameter];
-  return tokens.take_number(min, max, what, fields.*operand.field);
+bool any_number(Tokens& tokens, Fields& fields) {
+  return tokens.take_number(INT64_MIN, INT64_MAX, "a number that fits 64 bits", fields.imm);
+}
+bool sync_level(Tokens& tokens, Fields& fields) {
+  return tokens.take_number(0, 1, "0 (hwsync) or 1 (lwsync)", fields.imm);
 }
 
 bool base_or_zero(Tokens& tokens, Fields& fields) {
@@ -63,7 +51,7 @@ bool condition_bit(Tokens& tokens, Fields& fields) {
 }
 
 bool upper_immediate(Tokens& tokens, Fields& fields) {
-  if (!tokens.take_number(-0x8000, 0xffff, "a number from -32768 to 65535", fields.imm)) return false;
+  if (!tokens.take_number(-0x8000, 0xffff, fields.imm)) return false;
   fields.imm = sign_extend(fields.imm, 16);
   return true;
 }
@@ -75,7 +63,8 @@ bool label(Tokens& tokens, Fields& fields) { return tokens.take_label(fields.imm
 std::optional<Register> find_general_register(std::string_view name) { return numbered(name, "r", kCr0); }
 
 constexpr OperandType<Fields> kGeneral = {general};
-constexpr OperandType<Fields> kNumber = {number};
+constexpr OperandType<Fields> kAnyNumber = kParsedBy<Fields, any_number>;
+constexpr OperandType<Fields> kSyncLevel = kParsedBy<Fields, sync_level>;
 constexpr OperandType<Fields> kBaseOrZero = kParsedBy<Fields, base_or_zero>;
 constexpr OperandType<Fields> kUpdatedBase = kParsedBy<Fields, updated_base>;
 constexpr OperandType<Fields> kOptionalField = kParsedBy<Fields, optional_field>;

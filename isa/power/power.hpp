@@ -29,6 +29,7 @@ struct Fields {
   Word mask_begin = 0;
   Word mask_end = 0;
   Word hint = 0;
+  unsigned size = 0;            // Of an access.
   std::uint8_t tested_bit = 0;  // Of `cr`.
   bool if_set = true;
   bool record = false;  // The result is compared with 0 into CR0.
@@ -42,7 +43,11 @@ std::optional<Register> find_general_register(std::string_view name);
 inline constexpr ConditionBit kTestedBits[] = {kEq, kLt, kGt, kSo, kSo, kEq, kLt, kLt, kGt, kGt, kSo, kSo};
 
 inline constexpr Suffix<Fields> kSuffixes[] = {
-    {"<.>", "|.", [](Fields& fields, unsigned n) { fields.record = n != 0; }},
+    {"<.>", "|.", set_to<&Fields::record>},
+    {"<bhwd>", "b|h|w|d", set_doubling<&Fields::size, 1>},
+    {"<bz>", "bz|hz|wz|d", set_doubling<&Fields::size, 1>},
+    {"<hw>", "h|w", set_doubling<&Fields::size, 2>},
+    {"<h>", "h", set_doubling<&Fields::size, 2>},
     {"<cond>", "eq|lt|gt|so|un|ne|ge|nl|le|ng|ns|nu",
      [](Fields& fields, unsigned n) {
        fields.tested_bit = kTestedBits[n];
@@ -51,8 +56,7 @@ inline constexpr Suffix<Fields> kSuffixes[] = {
 };
 
 extern const OperandType<Fields> kGeneral, kBaseOrZero, kUpdatedBase, kOptionalField, kConditionBit, kUpperImmediate;
-extern const OperandType<Fields> kNumber, kLabel;
-enum Range : std::uint8_t { kBit, kLevel, kBitOfWord, kBitOfDoubleword, kSigned16, kUnsigned16, kAny };  // Of kNumber.
+extern const OperandType<Fields> kAnyNumber, kSyncLevel, kLabel;
 
 // Unlike in the manual, RT is the result and RA the first source of logical instructions too.
 inline constexpr Operand kOperands[] = {
@@ -64,29 +68,23 @@ inline constexpr Operand kOperands[] = {
     {"RU", &kUpdatedBase},
     {"{CR,}", &kOptionalField},
     {"BC", &kConditionBit},
-    {"EH", &kNumber, &Fields::hint, kBit},
-    {"D", &kNumber, &Fields::imm, kSigned16},
-    {"SI", &kNumber, &Fields::imm, kSigned16},
-    {"UI", &kNumber, &Fields::imm, kUnsigned16},
+    {"EH", &kNumberUpTo<Fields>, &Fields::hint, 1},
+    {"D", &kNumberUpTo<Fields>, &Fields::imm, -0x8000},
+    {"SI", &kNumberUpTo<Fields>, &Fields::imm, -0x8000},
+    {"UI", &kNumberUpTo<Fields>, &Fields::imm, 0xffff},
     {"SI|UI", &kUpperImmediate},
-    {"number", &kNumber, &Fields::imm, kAny},
-    {"L", &kNumber, &Fields::imm, kLevel},
-    {"SH", &kNumber, &Fields::imm, kBitOfWord},
-    {"MB", &kNumber, &Fields::mask_begin, kBitOfWord},
-    {"ME", &kNumber, &Fields::mask_end, kBitOfWord},
-    {"SH6", &kNumber, &Fields::imm, kBitOfDoubleword},
-    {"MB6", &kNumber, &Fields::mask_begin, kBitOfDoubleword},
-    {"ME6", &kNumber, &Fields::mask_end, kBitOfDoubleword},
+    {"number", &kAnyNumber},
+    {"L", &kSyncLevel},
+    {"SH", &kNumberUpTo<Fields>, &Fields::imm, 31},
+    {"MB", &kNumberUpTo<Fields>, &Fields::mask_begin, 31},
+    {"ME", &kNumberUpTo<Fields>, &Fields::mask_end, 31},
+    {"SH6", &kNumberUpTo<Fields>, &Fields::imm, 63},
+    {"MB6", &kNumberUpTo<Fields>, &Fields::mask_begin, 63},
+    {"ME6", &kNumberUpTo<Fields>, &Fields::mask_end, 63},
     {"label", &kLabel},
 };
 
-struct Power {
-  using Fields = power::Fields;
-  using Encoding = NoEncoding;
-  using Meaning = isa::Meaning<Fields>;
-
-  static constexpr auto& suffixes = kSuffixes;
-  static constexpr auto& operands = kOperands;
+struct Power : Language<Fields, kSuffixes, kOperands> {
   static const Description description;
   static const Vocabulary vocabulary;
 

@@ -26,31 +26,30 @@ Value effective_address(Steps& ops, const Fields& fields) {
   return ops.apply(kAdd, base, second_operand(ops, fields));
 }
 
-template <unsigned size, Sign sign, Base base = kKeep>
+template <Sign sign, Base base = kKeep>
 void load(Steps& ops, const Fields& fields) {
   const Value address = effective_address(ops, fields);
   if (base == kUpdate) ops.write_register(fields.ra, address);
-  ops.write_register(fields.rt, extend(ops, ops.load(address, size), 8 * size, sign));
+  ops.write_register(fields.rt, extend(ops, ops.load(address, fields.size), 8 * fields.size, sign));
 }
 
-template <unsigned size, Base base = kKeep>
+template <Base base>
 void store(Steps& ops, const Fields& fields) {
   const Value address = effective_address(ops, fields);
   if (base == kUpdate) ops.write_register(fields.ra, address);
-  ops.store(address, read(ops, fields.rt), size);
+  ops.store(address, read(ops, fields.rt), fields.size);
 }
 
-template <unsigned size>
 void load_and_reserve(Steps& ops, const Fields& fields) {
-  ops.write_register(fields.rt, ops.load(effective_address(ops, fields), size, {.atomicity = Atomicity::kExclusive}));
+  ops.write_register(fields.rt,
+                     ops.load(effective_address(ops, fields), fields.size, {.atomicity = Atomicity::kExclusive}));
 }
 
 // POWER makes no early promise of success: adding the store's value, 0, makes CR0 wait until the write has propagated.
-template <unsigned size>
 void store_conditional(Steps& ops, const Fields& fields) {
   const Value success = ops.exclusive_success();
   const Value address = effective_address(ops, fields);
-  const Value done = ops.store_if(success, address, read(ops, fields.rt), size,
+  const Value done = ops.store_if(success, address, read(ops, fields.rt), fields.size,
                                   {.atomicity = Atomicity::kExclusive, .no_forwarding = true});
   ops.write_register(kCr0, ops.apply(kMultiply, ops.apply(kAdd, success, done), kEq));
 }
@@ -218,20 +217,15 @@ template <Test test>
 void branch_on_count(Steps& ops, const Fields& fields) {
   const Value count = ops.apply(kSubtract, read(ops, kCount), 1);
   ops.write_register(kCount, count);
-  ops.branch(test == kIfZero ? ops.apply(kEqual, count, 0) : count, fields.imm);
+  branch_on(ops, test, count, fields.imm);
 }
 
 Value target_in(Steps& ops, Register name) { return ops.apply(kAnd, read(ops, name), ~Word{kInstructionSize - 1}); }
 
-void link_and_call(Steps& ops, const Fields& fields, Value target) {
-  ops.write_register(kLink, ops.constant(fields.next));
-  ops.call(target);
-}
-
 void jump(Steps& ops, const Fields& fields) { ops.jump(ops.constant(fields.imm)); }
 void jump_to_count(Steps& ops, const Fields&) { ops.jump(target_in(ops, kCount)); }
-void call(Steps& ops, const Fields& fields) { link_and_call(ops, fields, ops.constant(fields.imm)); }
-void call_count(Steps& ops, const Fields& fields) { link_and_call(ops, fields, target_in(ops, kCount)); }
+void call(Steps& ops, const Fields& fields) { link_and_call(ops, kLink, fields.next, ops.constant(fields.imm)); }
+void call_count(Steps& ops, const Fields& fields) { link_and_call(ops, kLink, fields.next, target_in(ops, kCount)); }
 void return_to_link(Steps& ops, const Fields&) { ops.return_to(target_in(ops, kLink)); }
 
 template <Register special>
@@ -247,63 +241,24 @@ void move_to(Steps& ops, const Fields& fields) {
 // clang-format off
 constexpr Row kRows[] = {
   // Loads and stores. RU is a base that is updated. "D, RA" is an old spelling of "D(RA)" in litmus tests.
-  {"lwz",       "RT, D(RA|0)",         load<4, kUnsigned>},
-  {"lwz",       "RT, D, RA|0",         load<4, kUnsigned>},
-  {"lwzx",      "RT, RA|0, RB",        load<4, kUnsigned>},
-  {"lwzu",      "RT, D(RU)",           load<4, kUnsigned, kUpdate>},
-  {"lwzux",     "RT, RU, RB",          load<4, kUnsigned, kUpdate>},
-  {"ld",        "RT, D(RA|0)",         load<8, kUnsigned>},
-  {"ld",        "RT, D, RA|0",         load<8, kUnsigned>},
-  {"ldx",       "RT, RA|0, RB",        load<8, kUnsigned>},
-  {"ldu",       "RT, D(RU)",           load<8, kUnsigned, kUpdate>},
-  {"ldux",      "RT, RU, RB",          load<8, kUnsigned, kUpdate>},
-  {"lbz",       "RT, D(RA|0)",         load<1, kUnsigned>},
-  {"lbz",       "RT, D, RA|0",         load<1, kUnsigned>},
-  {"lbzx",      "RT, RA|0, RB",        load<1, kUnsigned>},
-  {"lbzu",      "RT, D(RU)",           load<1, kUnsigned, kUpdate>},
-  {"lbzux",     "RT, RU, RB",          load<1, kUnsigned, kUpdate>},
-  {"lhz",       "RT, D(RA|0)",         load<2, kUnsigned>},
-  {"lhz",       "RT, D, RA|0",         load<2, kUnsigned>},
-  {"lhzx",      "RT, RA|0, RB",        load<2, kUnsigned>},
-  {"lhzu",      "RT, D(RU)",           load<2, kUnsigned, kUpdate>},
-  {"lhzux",     "RT, RU, RB",          load<2, kUnsigned, kUpdate>},
-  {"lha",       "RT, D(RA|0)",         load<2, kSigned>},
-  {"lhax",      "RT, RA|0, RB",        load<2, kSigned>},
-  {"lhau",      "RT, D(RU)",           load<2, kSigned, kUpdate>},
-  {"lhaux",     "RT, RU, RB",          load<2, kSigned, kUpdate>},
-  {"lwa",       "RT, D(RA|0)",         load<4, kSigned>},
-  {"lwax",      "RT, RA|0, RB",        load<4, kSigned>},
-  {"lwaux",     "RT, RU, RB",          load<4, kSigned, kUpdate>},
-  {"stw",       "RS, D(RA|0)",         store<4>},
-  {"stw",       "RS, D, RA|0",         store<4>},
-  {"stwx",      "RS, RA|0, RB",        store<4>},
-  {"stwu",      "RS, D(RU)",           store<4, kUpdate>},
-  {"stwux",     "RS, RU, RB",          store<4, kUpdate>},
-  {"std",       "RS, D(RA|0)",         store<8>},
-  {"std",       "RS, D, RA|0",         store<8>},
-  {"stdx",      "RS, RA|0, RB",        store<8>},
-  {"stdu",      "RS, D(RU)",           store<8, kUpdate>},
-  {"stdux",     "RS, RU, RB",          store<8, kUpdate>},
-  {"stb",       "RS, D(RA|0)",         store<1>},
-  {"stb",       "RS, D, RA|0",         store<1>},
-  {"stbx",      "RS, RA|0, RB",        store<1>},
-  {"stbu",      "RS, D(RU)",           store<1, kUpdate>},
-  {"stbux",     "RS, RU, RB",          store<1, kUpdate>},
-  {"sth",       "RS, D(RA|0)",         store<2>},
-  {"sth",       "RS, D, RA|0",         store<2>},
-  {"sthx",      "RS, RA|0, RB",        store<2>},
-  {"sthu",      "RS, D(RU)",           store<2, kUpdate>},
-  {"sthux",     "RS, RU, RB",          store<2, kUpdate>},
+  {"l<bz>",      "RT, D(RA|0)",  load<kUnsigned>},
+  {"l<bz>",      "RT, D, RA|0",  load<kUnsigned>},
+  {"l<bz>x",     "RT, RA|0, RB", load<kUnsigned>},
+  {"l<bz>u",     "RT, D(RU)",    load<kUnsigned, kUpdate>},
+  {"l<bz>ux",    "RT, RU, RB",   load<kUnsigned, kUpdate>},
+  {"l<hw>a",     "RT, D(RA|0)",  load<kSigned>},
+  {"l<hw>ax",    "RT, RA|0, RB", load<kSigned>},
+  {"l<h>au",     "RT, D(RU)",    load<kSigned, kUpdate>},
+  {"l<hw>aux",   "RT, RU, RB",   load<kSigned, kUpdate>},
+  {"st<bhwd>",   "RS, D(RA|0)",  store<kKeep>},
+  {"st<bhwd>",   "RS, D, RA|0",  store<kKeep>},
+  {"st<bhwd>x",  "RS, RA|0, RB", store<kKeep>},
+  {"st<bhwd>u",  "RS, D(RU)",    store<kUpdate>},
+  {"st<bhwd>ux", "RS, RU, RB",   store<kUpdate>},
 
   // Reservations.
-  {"lbarx",     "RT, RA|0, RB{, EH}",  load_and_reserve<1>},
-  {"lharx",     "RT, RA|0, RB{, EH}",  load_and_reserve<2>},
-  {"lwarx",     "RT, RA|0, RB{, EH}",  load_and_reserve<4>},
-  {"ldarx",     "RT, RA|0, RB{, EH}",  load_and_reserve<8>},
-  {"stbcx.",    "RS, RA|0, RB",        store_conditional<1>},
-  {"sthcx.",    "RS, RA|0, RB",        store_conditional<2>},
-  {"stwcx.",    "RS, RA|0, RB",        store_conditional<4>},
-  {"stdcx.",    "RS, RA|0, RB",        store_conditional<8>},
+  {"l<bhwd>arx",  "RT, RA|0, RB{, EH}", load_and_reserve},
+  {"st<bhwd>cx.", "RS, RA|0, RB",       store_conditional},
 
   // Barriers.
   {"sync",      "",                    sync},

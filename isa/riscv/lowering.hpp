@@ -42,14 +42,9 @@ Value at_least(MicroOpBuilder& ops, Value a, Value b) {
   return ops.apply(Op::kXor, less<sign>(ops, a, b), 1);
 }
 
-template <Sign sign>
-Value minimum(MicroOpBuilder& ops, Value a, Value b) {
-  return ops.if_else(less<sign>(ops, a, b), a, b);
-}
-
-template <Sign sign>
-Value maximum(MicroOpBuilder& ops, Value a, Value b) {
-  return ops.if_else(less<sign>(ops, a, b), b, a);
+template <Extreme which, Sign sign>
+Value bounded(MicroOpBuilder& ops, Value a, Value b) {
+  return extreme(ops, which, a, b, sign);
 }
 
 inline Value second(MicroOpBuilder&, Value, Value b) { return b; }
@@ -130,8 +125,7 @@ void branch(Steps& ops, const Fields& fields) {
 
 inline void link_and_jump(Steps& ops, const Fields& fields, Value target) {
   if (fields.rd == kZero) return ops.jump(target);
-  write_rd(ops, fields, ops.constant(fields.next));
-  ops.call(target);
+  link_and_call(ops, static_cast<Register>(fields.rd), fields.next, target);
 }
 
 inline void jump_to_label(Steps& ops, const Fields& fields) { link_and_jump(ops, fields, ops.constant(label(fields))); }
@@ -168,6 +162,10 @@ void load(Steps& ops, const Fields& fields) {
       extend(ops, ops.load(rs1_plus_imm(ops, fields), size, access_kind(fields, atomicity, kAcquire)), 8 * size, sign));
 }
 
+inline void load_reserved(Steps& ops, const Fields& fields) {
+  (fields.wd == 0 ? load<4, kSigned, Atomicity::kExclusive> : load<8, kSigned, Atomicity::kExclusive>)(ops, fields);
+}
+
 template <unsigned size>
 void store(Steps& ops, const Fields& fields) {
   const Value address = rs1_plus_imm(ops, fields);
@@ -176,21 +174,21 @@ void store(Steps& ops, const Fields& fields) {
 
 // The results of sc and of AMOs depend on their stores. Adding a store's value, which is 0, says so.
 
-template <unsigned size>
-void store_conditional(Steps& ops, const Fields& fields) {
+inline void store_conditional(Steps& ops, const Fields& fields) {
   const Value success = ops.exclusive_success();
   const Value address = read(ops, fields.rs1);
   const Value data = read(ops, fields.rs2);
   const AccessKind kind = unforwarded(access_kind(fields, Atomicity::kExclusive, kRelease));
-  const Value done = ops.store_if(success, address, data, size, kind);
+  const Value done = ops.store_if(success, address, data, 4U << fields.wd, kind);
   write_rd(ops, fields, ops.apply(Op::kAdd, ops.apply(Op::kXor, success, 1), done));
 }
 
 // Only a comparison needs its operands extended. Sign extension keeps both the signed and the unsigned order.
 enum Operands : std::uint8_t { kAsTheyAre, kExtended };
 
-template <unsigned size, Operation update, Operands operands = kAsTheyAre>
+template <Operation update, Operands operands = kAsTheyAre>
 void amo(Steps& ops, const Fields& fields) {
+  const unsigned size = 4U << fields.wd;
   const AccessKind kind = access_kind(fields, Atomicity::kAtomic, kAcquire | kRelease);
   const Value address = read(ops, fields.rs1);
   const Value operand = read(ops, fields.rs2);

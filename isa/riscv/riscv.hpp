@@ -26,6 +26,7 @@ struct Fields {
   Word rd = 0;
   Word rs1 = 0;
   Word rs2 = 0;
+  Word wd = 0;  // An atomic has a doubleword rather than a word.
   Word aqrl = 0;
   Word pred = 0;
   Word succ = 0;
@@ -39,6 +40,7 @@ std::optional<Register> register_named(std::string_view name);
 std::string_view canonical_name(Word number);  // As logs spell it: "x5".
 
 inline constexpr Suffix<Fields> kSuffixes[] = {
+    {"<wd>", "w|d", set_to<&Fields::wd>},
     {"<aqrl>", "|.rl|.aq|.aqrl|.aq.rl", [](Fields& fields, unsigned n) { fields.aqrl = std::min(n, 3U); }},
 };
 
@@ -74,17 +76,11 @@ inline constexpr EncodedField<Fields> kEncodedFields[] = {
     {"rd'", &Fields::rd, Coding::kPlain, 3, 8},   {"rs1'", &Fields::rs1, Coding::kPlain, 3, 8},
     {"rs2'", &Fields::rs2, Coding::kPlain, 3, 8}, {"rd/rs1'", &Fields::rd, Coding::kPlain, 3, 8, &Fields::rs1},
     {"imm", &Fields::imm, Coding::kSigned},       {"uimm", &Fields::imm},
-    {"aqrl", &Fields::aqrl, Coding::kPlain, 2},   {"pred", &Fields::pred, Coding::kPlain, 4},
-    {"succ", &Fields::succ, Coding::kPlain, 4},
+    {"wd", &Fields::wd, Coding::kPlain, 1},       {"aqrl", &Fields::aqrl, Coding::kPlain, 2},
+    {"pred", &Fields::pred, Coding::kPlain, 4},   {"succ", &Fields::succ, Coding::kPlain, 4},
 };
 
-struct RiscV {
-  using Fields = riscv::Fields;
-  using Encoding = isa::Encoding<Fields, kEncodedFields>;
-  using Meaning = isa::Meaning<Fields>;
-
-  static constexpr auto& suffixes = kSuffixes;
-  static constexpr auto& operands = kOperands;
+struct RiscV : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kEncodedFields>> {
   static constexpr std::uint32_t opcode_mask = 0x707f;
   static const Description description;
   static const Vocabulary vocabulary;

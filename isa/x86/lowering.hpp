@@ -19,6 +19,7 @@ class Lowering : public Steps {
   const Operand& operand(std::size_t position) const { return statement_.operands[position]; }
   std::size_t operand_count() const { return statement_.operands.size(); }
   unsigned bits() const { return statement_.bits; }
+  unsigned lane_bits() const { return statement_.lane_bits; }
   unsigned word_bits() const { return x86::word_bits(statement_.mode); }
   Address next() const { return next_; }
   bool repeats() const { return statement_.repeats; }

@@ -89,8 +89,9 @@ void gather_signs(Lowering& x) {
 
 // Shuffles.
 
-template <unsigned bits, unsigned half>
+template <unsigned half>
 void unpack(Lowering& x) {
+  const unsigned bits = x.lane_bits();
   const Word source = second(x);
   build(x, bits, [&](unsigned i) { return lane(x, i % 2 == 0 ? first(x) : source, i / 2 + half * 64 / bits, bits); });
 }
@@ -104,12 +105,12 @@ void shuffle(Lowering& x) {
   });
 }
 
-template <unsigned bits>
 void shuffle_two(Lowering& x) {
-  constexpr unsigned kHalf = 64 / bits;
+  const unsigned bits = x.lane_bits();
+  const unsigned half = 64 / bits;
   const Word source = second(x);
   build(x, bits, [&](unsigned i) {
-    return lane(x, i < kHalf ? first(x) : source, (immediate(x) >> i * kHalf) % (2 * kHalf), bits);
+    return lane(x, i < half ? first(x) : source, (immediate(x) >> i * half) % (2 * half), bits);
   });
 }
 
@@ -123,8 +124,9 @@ void shift_bytes(Lowering& x) {
   });
 }
 
-template <unsigned bits, Sign result>
+template <Sign result>
 void pack_saturating(Lowering& x) {
+  const unsigned bits = x.lane_bits();
   const Word source = second(x);
   build(x, bits, [&](unsigned i) {
     const Value wide = lane(x, i < 64 / bits ? first(x) : source, i % (64 / bits), 2 * bits, kSigned);
@@ -136,8 +138,9 @@ void pack_saturating(Lowering& x) {
 
 // Arithmetic.
 
-template <unsigned bits, LaneOp op, Sign sign = kUnsigned>
+template <LaneOp op, Sign sign = kUnsigned>
 void each(Lowering& x) {
+  const unsigned bits = x.lane_bits();
   // The usual way to clear a register should not keep its old value alive.
   if (op == kXor && is_vector(x, 1) && first(x) == x.operand(1).number) return set_vector(x, first(x), x.constant(0));
   const Word source = second(x);
@@ -164,8 +167,9 @@ void multiply_high(Lowering& x) {
   build(x, 16, [&](unsigned i) { return x.apply(Op::kShiftRight, product(x, source, i, 16, sign), 16); });
 }
 
-template <unsigned bits, Op op>
+template <Op op>
 void shift(Lowering& x) {
+  const unsigned bits = x.lane_bits();
   const bool is_constant = x.operand(1).kind == Operand::kImmediate;
   const Word source = is_constant ? 0 : second(x);
   build(x, bits, [&](unsigned i) {
@@ -180,123 +184,73 @@ void shift(Lowering& x) {
 // clang-format off
 constexpr Row kVectorRows[] = {
   // Moves.
-  {"movaps",   "xmm, xmm/m128",      {}, move_whole},
-  {"movaps",   "m128, xmm",          {}, move_whole},
-  {"movups",   "xmm, xmm/m128",      {}, move_whole},
-  {"movups",   "m128, xmm",          {}, move_whole},
-  {"movapd",   "xmm, xmm/m128",      {}, move_whole},
-  {"movapd",   "m128, xmm",          {}, move_whole},
-  {"movupd",   "xmm, xmm/m128",      {}, move_whole},
-  {"movupd",   "m128, xmm",          {}, move_whole},
-  {"movdqa",   "xmm, xmm/m128",      {}, move_whole},
-  {"movdqa",   "m128, xmm",          {}, move_whole},
-  {"movdqu",   "xmm, xmm/m128",      {}, move_whole},
-  {"movdqu",   "m128, xmm",          {}, move_whole},
-  {"movd",     "xmm, r32/m32",       {}, move_low<32>},
-  {"movd",     "r32/m32, xmm",       {}, move_low<32>},
-  {"movq",     "xmm, xmm/r64/m64",   {}, move_low<64>},
-  {"movq",     "r64/m64, xmm",       {}, move_low<64>},
-  {"movss",    "xmm, xmm/m32",       {}, move_float<32>},
-  {"movss",    "m32, xmm",           {}, move_float<32>},
-  {"movsd",    "xmm, xmm/m64",       {}, move_float<64>},
-  {"movsd",    "m64, xmm",           {}, move_float<64>},
-  {"movlps",   "xmm, m64",           {}, move_half<0, 0>},
-  {"movlps",   "m64, xmm",           {}, move_half<0, 0>},
-  {"movlpd",   "xmm, m64",           {}, move_half<0, 0>},
-  {"movlpd",   "m64, xmm",           {}, move_half<0, 0>},
-  {"movhps",   "xmm, m64",           {}, move_half<1, 1>},
-  {"movhps",   "m64, xmm",           {}, move_half<1, 1>},
-  {"movhpd",   "xmm, m64",           {}, move_half<1, 1>},
-  {"movhpd",   "m64, xmm",           {}, move_half<1, 1>},
-  {"movlhps",  "xmm, xmm",           {}, move_half<1, 0>},
-  {"movhlps",  "xmm, xmm",           {}, move_half<0, 1>},
-  {"movddup",  "xmm, xmm/m64",       {}, duplicate_low},
-  {"pinsrb",   "xmm, r32/m8, imm8",  {}, insert<8>},
-  {"pinsrw",   "xmm, r32/m16, imm8", {}, insert<16>},
-  {"pinsrd",   "xmm, r32/m32, imm8", {}, insert<32>},
-  {"pinsrq",   "xmm, r64/m64, imm8", {}, insert<64>},
-  {"pextrb",   "r32/m8, xmm, imm8",  {}, extract<8>},
-  {"pextrw",   "r32/m16, xmm, imm8", {}, extract<16>},
-  {"pextrd",   "r32/m32, xmm, imm8", {}, extract<32>},
-  {"pextrq",   "r64/m64, xmm, imm8", {}, extract<64>},
-  {"pmovmskb", "reg, xmm",           {32 | 64}, gather_signs<8>},
-  {"movmskps", "reg, xmm",           {32 | 64}, gather_signs<32>},
-  {"movmskpd", "reg, xmm",           {32 | 64}, gather_signs<64>},
+  {"mov<whole>", "xmm, xmm/m128",      {},        move_whole},
+  {"mov<whole>", "m128, xmm",          {},        move_whole},
+  {"movd",       "xmm, r32/m32",       {},        move_low<32>},
+  {"movd",       "r32/m32, xmm",       {},        move_low<32>},
+  {"movq",       "xmm, xmm/r64/m64",   {},        move_low<64>},
+  {"movq",       "r64/m64, xmm",       {},        move_low<64>},
+  {"movss",      "xmm, xmm/m32",       {},        move_float<32>},
+  {"movss",      "m32, xmm",           {},        move_float<32>},
+  {"movsd",      "xmm, xmm/m64",       {},        move_float<64>},
+  {"movsd",      "m64, xmm",           {},        move_float<64>},
+  {"movl<ps>",   "xmm, m64",           {},        move_half<0, 0>},
+  {"movl<ps>",   "m64, xmm",           {},        move_half<0, 0>},
+  {"movh<ps>",   "xmm, m64",           {},        move_half<1, 1>},
+  {"movh<ps>",   "m64, xmm",           {},        move_half<1, 1>},
+  {"movlhps",    "xmm, xmm",           {},        move_half<1, 0>},
+  {"movhlps",    "xmm, xmm",           {},        move_half<0, 1>},
+  {"movddup",    "xmm, xmm/m64",       {},        duplicate_low},
+  {"pinsrb",     "xmm, r32/m8, imm8",  {},        insert<8>},
+  {"pinsrw",     "xmm, r32/m16, imm8", {},        insert<16>},
+  {"pinsrd",     "xmm, r32/m32, imm8", {},        insert<32>},
+  {"pinsrq",     "xmm, r64/m64, imm8", {},        insert<64>},
+  {"pextrb",     "r32/m8, xmm, imm8",  {},        extract<8>},
+  {"pextrw",     "r32/m16, xmm, imm8", {},        extract<16>},
+  {"pextrd",     "r32/m32, xmm, imm8", {},        extract<32>},
+  {"pextrq",     "r64/m64, xmm, imm8", {},        extract<64>},
+  {"pmovmskb",   "reg, xmm",           {32 | 64}, gather_signs<8>},
+  {"movmskps",   "reg, xmm",           {32 | 64}, gather_signs<32>},
+  {"movmskpd",   "reg, xmm",           {32 | 64}, gather_signs<64>},
 
   // Shuffles.
-  {"punpcklbw",  "xmm, xmm/m128",       {}, unpack<8, 0>},
-  {"punpcklwd",  "xmm, xmm/m128",       {}, unpack<16, 0>},
-  {"punpckldq",  "xmm, xmm/m128",       {}, unpack<32, 0>},
-  {"punpcklqdq", "xmm, xmm/m128",       {}, unpack<64, 0>},
-  {"unpcklps",   "xmm, xmm/m128",       {}, unpack<32, 0>},
-  {"unpcklpd",   "xmm, xmm/m128",       {}, unpack<64, 0>},
-  {"punpckhbw",  "xmm, xmm/m128",       {}, unpack<8, 1>},
-  {"punpckhwd",  "xmm, xmm/m128",       {}, unpack<16, 1>},
-  {"punpckhdq",  "xmm, xmm/m128",       {}, unpack<32, 1>},
-  {"punpckhqdq", "xmm, xmm/m128",       {}, unpack<64, 1>},
-  {"unpckhps",   "xmm, xmm/m128",       {}, unpack<32, 1>},
-  {"unpckhpd",   "xmm, xmm/m128",       {}, unpack<64, 1>},
-  {"pshufd",     "xmm, xmm/m128, imm8", {}, shuffle<32, 0>},
-  {"pshuflw",    "xmm, xmm/m128, imm8", {}, shuffle<16, 0>},
-  {"pshufhw",    "xmm, xmm/m128, imm8", {}, shuffle<16, 4>},
-  {"shufps",     "xmm, xmm/m128, imm8", {}, shuffle_two<32>},
-  {"shufpd",     "xmm, xmm/m128, imm8", {}, shuffle_two<64>},
-  {"pslldq",     "xmm, imm8",           {}, shift_bytes<true>},
-  {"psrldq",     "xmm, imm8",           {}, shift_bytes<false>},
-  {"packsswb",   "xmm, xmm/m128",       {}, pack_saturating<8, kSigned>},
-  {"packssdw",   "xmm, xmm/m128",       {}, pack_saturating<16, kSigned>},
-  {"packuswb",   "xmm, xmm/m128",       {}, pack_saturating<8, kUnsigned>},
-  {"packusdw",   "xmm, xmm/m128",       {}, pack_saturating<16, kUnsigned>},
+  {"punpckl<bw>", "xmm, xmm/m128",       {}, unpack<0>},
+  {"punpckh<bw>", "xmm, xmm/m128",       {}, unpack<1>},
+  {"unpckl<ps>",  "xmm, xmm/m128",       {}, unpack<0>},
+  {"unpckh<ps>",  "xmm, xmm/m128",       {}, unpack<1>},
+  {"pshufd",      "xmm, xmm/m128, imm8", {}, shuffle<32, 0>},
+  {"pshuflw",     "xmm, xmm/m128, imm8", {}, shuffle<16, 0>},
+  {"pshufhw",     "xmm, xmm/m128, imm8", {}, shuffle<16, 4>},
+  {"shuf<ps>",    "xmm, xmm/m128, imm8", {}, shuffle_two},
+  {"pslldq",      "xmm, imm8",           {}, shift_bytes<true>},
+  {"psrldq",      "xmm, imm8",           {}, shift_bytes<false>},
+  {"packss<wb>",  "xmm, xmm/m128",       {}, pack_saturating<kSigned>},
+  {"packus<wb>",  "xmm, xmm/m128",       {}, pack_saturating<kUnsigned>},
 
   // Arithmetic.
-  {"pand",    "xmm, xmm/m128",      {}, each<64, kAnd>},
-  {"andps",   "xmm, xmm/m128",      {}, each<64, kAnd>},
-  {"andpd",   "xmm, xmm/m128",      {}, each<64, kAnd>},
-  {"pandn",   "xmm, xmm/m128",      {}, each<64, kAndNot>},
-  {"andnps",  "xmm, xmm/m128",      {}, each<64, kAndNot>},
-  {"andnpd",  "xmm, xmm/m128",      {}, each<64, kAndNot>},
-  {"por",     "xmm, xmm/m128",      {}, each<64, kOr>},
-  {"orps",    "xmm, xmm/m128",      {}, each<64, kOr>},
-  {"orpd",    "xmm, xmm/m128",      {}, each<64, kOr>},
-  {"pxor",    "xmm, xmm/m128",      {}, each<64, kXor>},
-  {"xorps",   "xmm, xmm/m128",      {}, each<64, kXor>},
-  {"xorpd",   "xmm, xmm/m128",      {}, each<64, kXor>},
-  {"paddb",   "xmm, xmm/m128",      {}, each<8, kAdd>},
-  {"paddw",   "xmm, xmm/m128",      {}, each<16, kAdd>},
-  {"paddd",   "xmm, xmm/m128",      {}, each<32, kAdd>},
-  {"paddq",   "xmm, xmm/m128",      {}, each<64, kAdd>},
-  {"psubb",   "xmm, xmm/m128",      {}, each<8, kSubtract>},
-  {"psubw",   "xmm, xmm/m128",      {}, each<16, kSubtract>},
-  {"psubd",   "xmm, xmm/m128",      {}, each<32, kSubtract>},
-  {"psubq",   "xmm, xmm/m128",      {}, each<64, kSubtract>},
-  {"pcmpeqb", "xmm, xmm/m128",      {}, each<8, kEqual>},
-  {"pcmpeqw", "xmm, xmm/m128",      {}, each<16, kEqual>},
-  {"pcmpeqd", "xmm, xmm/m128",      {}, each<32, kEqual>},
-  {"pcmpeqq", "xmm, xmm/m128",      {}, each<64, kEqual>},
-  {"pcmpgtb", "xmm, xmm/m128",      {}, each<8, kGreater, kSigned>},
-  {"pcmpgtw", "xmm, xmm/m128",      {}, each<16, kGreater, kSigned>},
-  {"pcmpgtd", "xmm, xmm/m128",      {}, each<32, kGreater, kSigned>},
-  {"pcmpgtq", "xmm, xmm/m128",      {}, each<64, kGreater, kSigned>},
-  {"pmullw",  "xmm, xmm/m128",      {}, each<16, kMultiply>},
-  {"pmulld",  "xmm, xmm/m128",      {}, each<32, kMultiply>},
-  {"pmuludq", "xmm, xmm/m128",      {}, multiply_even},
-  {"pmulhw",  "xmm, xmm/m128",      {}, multiply_high<kSigned>},
-  {"pmulhuw", "xmm, xmm/m128",      {}, multiply_high<kUnsigned>},
-  {"pminub",  "xmm, xmm/m128",      {}, each<8, kMinimum>},
-  {"pmaxub",  "xmm, xmm/m128",      {}, each<8, kMaximum>},
-  {"pminsw",  "xmm, xmm/m128",      {}, each<16, kMinimum, kSigned>},
-  {"pmaxsw",  "xmm, xmm/m128",      {}, each<16, kMaximum, kSigned>},
-  {"pminud",  "xmm, xmm/m128",      {}, each<32, kMinimum>},
-  {"pminsd",  "xmm, xmm/m128",      {}, each<32, kMinimum, kSigned>},
-  {"pmaxsd",  "xmm, xmm/m128",      {}, each<32, kMaximum, kSigned>},
-  {"psllw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftLeft>},
-  {"pslld",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftLeft>},
-  {"psllq",   "xmm, xmm/m128/imm8", {}, shift<64, Op::kShiftLeft>},
-  {"psrlw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftRight>},
-  {"psrld",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftRight>},
-  {"psrlq",   "xmm, xmm/m128/imm8", {}, shift<64, Op::kShiftRight>},
-  {"psraw",   "xmm, xmm/m128/imm8", {}, shift<16, Op::kShiftRightSigned>},
-  {"psrad",   "xmm, xmm/m128/imm8", {}, shift<32, Op::kShiftRightSigned>},
+  {"pand",         "xmm, xmm/m128",      {}, each<kAnd>},
+  {"and<any>",     "xmm, xmm/m128",      {}, each<kAnd>},
+  {"pandn",        "xmm, xmm/m128",      {}, each<kAndNot>},
+  {"andn<any>",    "xmm, xmm/m128",      {}, each<kAndNot>},
+  {"por",          "xmm, xmm/m128",      {}, each<kOr>},
+  {"or<any>",      "xmm, xmm/m128",      {}, each<kOr>},
+  {"pxor",         "xmm, xmm/m128",      {}, each<kXor>},
+  {"xor<any>",     "xmm, xmm/m128",      {}, each<kXor>},
+  {"padd<bwdq>",   "xmm, xmm/m128",      {}, each<kAdd>},
+  {"psub<bwdq>",   "xmm, xmm/m128",      {}, each<kSubtract>},
+  {"pcmpeq<bwdq>", "xmm, xmm/m128",      {}, each<kEqual>},
+  {"pcmpgt<bwdq>", "xmm, xmm/m128",      {}, each<kGreater, kSigned>},
+  {"pminu<bwd>",   "xmm, xmm/m128",      {}, each<kMinimum>},
+  {"pmaxu<bwd>",   "xmm, xmm/m128",      {}, each<kMaximum>},
+  {"pmins<bwd>",   "xmm, xmm/m128",      {}, each<kMinimum, kSigned>},
+  {"pmaxs<bwd>",   "xmm, xmm/m128",      {}, each<kMaximum, kSigned>},
+  {"pmull<wd>",    "xmm, xmm/m128",      {}, each<kMultiply>},
+  {"pmuludq",      "xmm, xmm/m128",      {}, multiply_even},
+  {"pmulhw",       "xmm, xmm/m128",      {}, multiply_high<kSigned>},
+  {"pmulhuw",      "xmm, xmm/m128",      {}, multiply_high<kUnsigned>},
+  {"psll<wdq>",    "xmm, xmm/m128/imm8", {}, shift<Op::kShiftLeft>},
+  {"psrl<wdq>",    "xmm, xmm/m128/imm8", {}, shift<Op::kShiftRight>},
+  {"psra<wd>",     "xmm, xmm/m128/imm8", {}, shift<Op::kShiftRightSigned>},
 };
 // clang-format on
 

@@ -46,6 +46,7 @@ struct Statement {
   unsigned condition = 0;    // Of Jcc, SETcc and CMOVcc, numbered as in the encoding.
   unsigned bits = 0;         // The operand size.
   unsigned narrow_bits = 0;  // From the first of two suffixes, as in movzbl.
+  unsigned lane_bits = 64;
   boost::container::static_vector<Operand, kMaxOperands> operands;  // In Intel's order: the destination is first.
 };
 
@@ -55,10 +56,19 @@ inline constexpr std::uint8_t kConditions[] = {0,  1, 2, 3, 4, 5, 6, 7, 8, 9,  1
 
 inline constexpr Suffix<Statement> kSuffixes[] = {
     {"<s>", "|b|w|l|q", [](Statement& statement, unsigned n) { statement.bits = n == 0 ? 0 : 4U << n; }},
-    {"<from>", "b|w|l", [](Statement& statement, unsigned n) { statement.narrow_bits = 8U << n; }},
-    {"<to>", "b|w|l|q", [](Statement& statement, unsigned n) { statement.bits = 8U << n; }},
+    {"<from>", "b|w|l", set_doubling<&Statement::narrow_bits, 8>},
+    {"<to>", "b|w|l|q", set_doubling<&Statement::bits, 8>},
     {"<cc>", "o|no|b|ae|e|ne|be|a|s|ns|p|np|l|ge|le|g|c|nae|nb|nc|z|nz|na|nbe|pe|po|nge|nl|ng|nle",
      [](Statement& statement, unsigned n) { statement.condition = kConditions[n]; }},
+    {"<bwdq>", "b|w|d|q", set_doubling<&Statement::lane_bits, 8>},
+    {"<bwd>", "b|w|d", set_doubling<&Statement::lane_bits, 8>},
+    {"<wdq>", "w|d|q", set_doubling<&Statement::lane_bits, 16>},
+    {"<wd>", "w|d", set_doubling<&Statement::lane_bits, 16>},
+    {"<bw>", "bw|wd|dq|qdq", set_doubling<&Statement::lane_bits, 8>},
+    {"<wb>", "wb|dw", set_doubling<&Statement::lane_bits, 8>},
+    {"<ps>", "ps|pd", set_doubling<&Statement::lane_bits, 32>},
+    {"<any>", "ps|pd", says_nothing},  // Where lanes make no difference.
+    {"<whole>", "aps|apd|ups|upd|dqa|dqu", says_nothing},
 };
 
 // What one operand may be. At most one of an instruction's operands is memory.
@@ -126,20 +136,17 @@ enum Trait : std::uint8_t {
   kWideImmediate = 16,  // With a register, the immediate may have 64 bits.
 };
 
-struct X86 {
-  struct Encoding {
-    unsigned sizes_in(Mode mode) const {
-      return (sizes | ((sizes & kWordSize) != 0 ? word_bits(mode) : 0)) & (2 * word_bits(mode) - 8);
-    }
+struct Variants {
+  unsigned sizes_in(Mode mode) const {
+    return (sizes | ((sizes & kWordSize) != 0 ? word_bits(mode) : 0)) & (2 * word_bits(mode) - 8);
+  }
 
-    unsigned sizes = kUnsized;
-    unsigned traits = 0;
-  };
-  using Fields = Statement;
-  using Meaning = void (*)(Lowering& x);
+  unsigned sizes = kUnsized;
+  unsigned traits = 0;
+};
 
-  static constexpr auto& suffixes = kSuffixes;
-  static constexpr auto& operands = kSlots;  // In Intel's order.
+// The operands are in Intel's order.
+struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering& x)> {
   static const Vocabulary vocabulary;
 
   static const Table<X86>& table();

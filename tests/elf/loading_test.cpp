@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "src/explore/trace/replay.hpp"
 #include "tests/elf/round_robin.hpp"
 #include "tests/support/compile.hpp"
 #include "tests/support/seeds.hpp"
@@ -156,6 +157,17 @@ TEST(DebugInfo, NamesMembersAndInlinedCalls) {
     }
     EXPECT_THAT(stacks, ::testing::Contains("test.c:7 bump;test.c:12 main;"));
   }
+}
+
+// Such a trace is of a program whose threads had only the registers that it mentioned.
+TEST(Loading, AStoredTraceKnowsItsProgramWithFewerRegisters) {
+  Program program = load_elf(read_bytes(compile_text("int main(void) {}")), {}).test.program;
+  Program earlier = program;
+  earlier.threads[0].registers.resize(42);
+  const Trace stored{.program = fingerprint(earlier)};
+  EXPECT_TRUE(trace::is_trace_of(stored, program));
+  ++program.threads[0].registers[1];
+  EXPECT_FALSE(trace::is_trace_of(stored, program));
 }
 
 }  // namespace

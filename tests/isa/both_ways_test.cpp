@@ -134,6 +134,16 @@ TEST(LitmusTests, HaveThreadPointersRepeatsAndTraps) {
   }
 }
 
+TEST(LitmusTests, ThatTouchTheirCodeHaveOneStepForEachWord) {
+  const auto test = [](std::string_view line) {
+    return fmt::format("AArch64 t {{0:X1=P0:L}} P0; L: {}; LDR W0,[X1]; FMOV W0,S0; locations [0:X0]", line);
+  };
+  for (const std::string_view model : {"iflat", "armv8-ifetch.cat"}) {
+    EXPECT_EQ(only_state(test("MOVI V0.4S,#7"), {.model = model}), "0:X0=7;") << model;
+    EXPECT_THAT(only_state(test("CNT V0.16B,V0.16B"), {.model = model}), ::testing::HasSubstr("takes several steps"));
+  }
+}
+
 TEST(LitmusTests, KeepSymbolicRegistersApartFromVectors) {
   std::string code;
   for (int n = 0; n < 26; ++n) code += fmt::format("MOV %r{},#1;", n);

@@ -20,22 +20,30 @@ struct ErrorCase {
 void expect_errors(const InstructionSet& isa, std::span<const ErrorCase> cases);
 void expect_same_micro_ops(const InstructionSet& isa, std::string_view text, std::string_view other_text);
 
-// A row's stem, and the names of its suffixes and operands.
+// A row's stem, and the names of its last suffixes and its operands.
 struct Outline {
-  std::string_view stem;
+  std::string stem;
   std::string_view suffixes;
   std::vector<std::string> operands;
 };
 
-// It leaves out any optional group.
+// One for each size of access, which becomes part of the stem. They leave out any optional group.
 template <typename A>
-Outline outline_of(const Row<A>& row) {
-  Outline outline{row.stem(), row.mnemonic.substr(row.stem().size())};
+std::vector<Outline> outlines_of(const Row<A>& row) {
+  Outline outline{std::string(row.stem()), row.mnemonic.substr(row.stem().size())};
   for (const Part& part : row.parts()) {
     if (part.mark == '{') break;
     outline.operands.emplace_back(part.mark != 0 ? std::string_view(&part.mark, 1) : A::operands[part.operand].name);
   }
-  return outline;
+  const std::string_view first = outline.suffixes.substr(0, outline.suffixes.find('>') + 1);
+  if (first.empty() || first == "<s>" || first.starts_with("<c") || first == "<.>") return {outline};
+  std::vector<Outline> outlines;
+  find_spelling(A::suffixes[row.suffixes()[0]].spellings, [&](std::string_view size, unsigned) {
+    outlines.push_back(
+        {(outline.stem + std::string(size)).append(outline.suffixes.substr(first.size())), "", outline.operands});
+    return false;
+  });
+  return outlines;
 }
 
 // How to run instructions under QEMU. Each sample has a record of 256 bytes: 8 for each slot from offset 0, 8 at

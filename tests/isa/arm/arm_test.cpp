@@ -85,7 +85,8 @@ TEST(Arm, EveryRowGivesTheSameResultsAsQemu) {
                       .is_defined = [](std::string_view, const Machine&) { return true; }};
   std::vector<Outline> forms;
   for (const Row* row : Arm::table().rows()) {
-    if (!row->stem().starts_with("cb")) forms.push_back(outline_of(*row));  // A32 has no CBZ or CBNZ.
+    if (!row->stem().starts_with("cb"))
+      std::ranges::copy(outlines_of(*row), std::back_inserter(forms));  // A32 has no CBZ or CBNZ.
   }
   expect_same_results_as_qemu(target, forms);
 }

@@ -91,7 +91,7 @@ TEST(Power, EveryRowGivesTheSameResultsAsQemu) {
   for (Register field = kCr0; field < kLink; ++field) target.slots.push_back({field, 4});
   std::vector<Outline> forms;
   for (const Row* row : Power::table().rows()) {
-    if (!has_old_spelling(*row)) forms.push_back(outline_of(*row));
+    if (!has_old_spelling(*row)) std::ranges::copy(outlines_of(*row), std::back_inserter(forms));
   }
   expect_same_results_as_qemu(target, forms);
 }
@@ -103,8 +103,9 @@ TEST(Power, TheHintOfAReservationMeansNothing) {
 TEST(Power, TheOldSpellingOfAnAddressMeansTheSame) {
   for (const Row* row : Power::table().rows()) {
     if (!has_old_spelling(*row)) continue;
-    expect_same_micro_ops(instruction_set(), fmt::format("{} r1,8,r2", row->stem()),
-                          fmt::format("{} R1,8(r2)", row->stem()));
+    for (const Outline& form : outlines_of(*row)) {
+      expect_same_micro_ops(instruction_set(), form.stem + " r1,8,r2", form.stem + " R1,8(r2)");
+    }
   }
 }
 

@@ -74,7 +74,7 @@ std::optional<Machine> random_machine(const Statement& statement, std::mt19937_6
   machine.registers[fields.rs1] = kData - fields.imm + (is_indirect ? random() % 4 : 0);
   for (Address at = kData - kMargin; at < kData + kMargin; at += 8) machine.store(at, 8, random_value(random));
   // Unicorn 2.0 extends the operands of a word's minimum or maximum wrongly. lowering_test.cpp has cases for that.
-  if (statement.row->stem().starts_with("amom") && statement.row->stem().ends_with(".w")) {
+  if (statement.row->stem().starts_with("amom") && fields.wd == 0) {
     machine.registers[fields.rs2] = zero_extend(machine.registers[fields.rs2], 31);
     machine.store(kData, 4, zero_extend(machine.load(kData, 4), 31));
   }
@@ -85,8 +85,8 @@ std::optional<Machine> random_machine(const Statement& statement, std::mt19937_6
 std::optional<std::uint32_t> reservation(const Statement& statement, bool succeed) {
   const std::string_view name = statement.row->stem();
   if (!name.starts_with("sc.")) return std::nullopt;
-  return encode(
-      parse(succeed ? fmt::format("lr.{} x0, (x{})", name.back(), statement.fields.rs1) : "sc.w x0, x0, (x0)"));
+  return encode(parse(succeed ? fmt::format("lr.{} x0, (x{})", "wd"[statement.fields.wd], statement.fields.rs1)
+                              : "sc.w x0, x0, (x0)"));
 }
 
 TEST(Unicorn, GivesTheSameResultsForEveryRow) {

@@ -36,6 +36,11 @@ class Writer {
     for (std::size_t i = 0; i < operand_count(row_); ++i) add_operand(slot(row_, i));
 
     std::string name = name_of(row_);
+    if (row_.syntax.find("xmm") != std::string_view::npos && !row_.suffixes().empty()) {
+      std::string_view spellings = kSuffixes[row_.suffixes()[0]].spellings;
+      for (unsigned n = below(std::ranges::count(spellings, '|') + 1); n > 0; --n) take_until(spellings, '|');
+      name += take_until(spellings, '|');
+    }
     if (has(row_, kRepeatable) || name == "leave") {
       for (const Register pointer : {kSi, kDi, kBp}) pin(pointer, kVariable - below(64));
       pin(kCx, below(5));
