@@ -19,6 +19,8 @@ set(RAVEL_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=: 'thread' or 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${RAVEL_WERROR}>:-Werror>)
 # GCC 12 sees an overread that is not there whenever one of Boost's small_vectors is moved.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
+# An instruction table is checked at compile time, as one expression.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-fconstexpr-steps=100000000>)
 if(RAVEL_SANITIZE)
   add_compile_options(-fsanitize=${RAVEL_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
   add_link_options(-fsanitize=${RAVEL_SANITIZE})

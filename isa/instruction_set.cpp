@@ -5,16 +5,6 @@
 #include <cassert>
 
 namespace ravel {
-namespace isa {
-
-// Each is in the folder of its name.
-const InstructionSet& aarch64_instruction_set();
-const InstructionSet& arm_instruction_set();
-const InstructionSet& power_instruction_set();
-const InstructionSet& riscv_instruction_set();
-const InstructionSet& x86_instruction_set(unsigned bits);
-
-}  // namespace isa
 
 std::span<const InstructionSet* const> instruction_sets() {
   static const std::array all{&isa::aarch64_instruction_set(), &isa::arm_instruction_set(),

@@ -100,6 +100,17 @@ class InstructionSet {
   Description description_;
 };
 
+namespace isa {
+
+// Each is in the folder of its name.
+const InstructionSet& aarch64_instruction_set();
+const InstructionSet& arm_instruction_set();
+const InstructionSet& power_instruction_set();
+const InstructionSet& riscv_instruction_set();
+const InstructionSet& x86_instruction_set(unsigned bits);
+
+}  // namespace isa
+
 // Every architecture that ravel supports.
 std::span<const InstructionSet* const> instruction_sets();
 // For x86, the one of 64 bits.

@@ -21,8 +21,8 @@ class PatchableInstructionSet final : public WordInstructionSet<AArch64> {
 
 }  // namespace
 
-const Description AArch64::description{Architecture::kAArch64, "AArch64",     kRegisterCount,
-                                       kInstructionSize,       find_register, "W0-W30, X0-X30, WZR, XZR or SP"};
+const Description AArch64::kDescription{Architecture::kAArch64, "AArch64",     kRegisterCount,
+                                        kInstructionSize,       find_register, "W0-W30, X0-X30, WZR, XZR or SP"};
 
 const Table<AArch64>& AArch64::table() {
   static const Table<AArch64> all{kArithmetic, kBits, kControl, kMemory, kAtomics, kVectorMemory, kVectors};

@@ -66,10 +66,10 @@ inline constexpr EncodedField<Fields> kLetters[] = {
 };
 
 struct AArch64 : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kLetters>> {
-  static constexpr std::uint32_t opcode_mask = 0x3fa00000;
-  static const Description description;
-  static const Vocabulary vocabulary;
-  static const std::span<const NamedPattern> unsupported_words;
+  static constexpr std::uint32_t kOpcodeMask = 0x3fa00000;
+  static const Description kDescription;
+  static const Vocabulary kVocabulary;
+  static const std::span<const NamedPattern> kUnsupportedWords;
 
   static const Table<AArch64>& table();
   static void complete(const Row<AArch64>& row, Fields& fields);

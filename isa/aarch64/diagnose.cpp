@@ -27,7 +27,7 @@ constexpr Refusal kRefusals[] = {
 };
 
 // clang-format off
-constexpr NamedPattern kUnsupportedWords[] = {
+constexpr NamedPattern kWordNames[] = {
     {"11010100 000 iiiiiiiiiiiiiiii 000 01",      "svc, a system call"},
     {"1101010100 1 1xxxxxxxxxxxxxxx ttttt",       "mrs, a read of a system register"},
     {"1101010100 0 xxxxxxxxxxxxxxxx ttttt",       "a system instruction"},
@@ -102,13 +102,13 @@ std::string accepted_forms(const Tokens& tokens) {
 
 }  // namespace
 
-const Vocabulary AArch64::vocabulary{.unknown = "unknown",
-                                     .instructions = "an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
-                                     .labels = "a label of this thread, a variable, or an offset such as .+8",
-                                     .refusals = kRefusals,
-                                     .explain = explain,
-                                     .forms = accepted_forms};
+const Vocabulary AArch64::kVocabulary{.unknown = "unknown",
+                                      .instructions = "an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
+                                      .labels = "a label of this thread, a variable, or an offset such as .+8",
+                                      .refusals = kRefusals,
+                                      .explain = explain,
+                                      .forms = accepted_forms};
 
-const std::span<const NamedPattern> AArch64::unsupported_words = kUnsupportedWords;
+const std::span<const NamedPattern> AArch64::kUnsupportedWords = kWordNames;
 
 }  // namespace ravel::isa::aarch64

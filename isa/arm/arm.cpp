@@ -26,13 +26,13 @@ std::optional<RegisterName> find_register(std::string_view name) {
 
 }  // namespace
 
-const Description Arm::description{Architecture::kArm, "ARM",         kRegisterCount,
-                                   kInstructionSize,   find_register, "R0-R12, SP or LR"};
+const Description Arm::kDescription{Architecture::kArm, "ARM",         kRegisterCount,
+                                    kInstructionSize,   find_register, "R0-R12, SP or LR"};
 
-const Vocabulary Arm::vocabulary{.unknown = "unknown or unsupported",
-                                 .instructions = "a 32-bit Arm integer instruction, such as LDR, STR, MOV or DMB",
-                                 .labels = "a label of this thread",
-                                 .refusals = kRefusals};
+const Vocabulary Arm::kVocabulary{.unknown = "unknown or unsupported",
+                                  .instructions = "a 32-bit Arm integer instruction, such as LDR, STR, MOV or DMB",
+                                  .labels = "a label of this thread",
+                                  .refusals = kRefusals};
 
 }  // namespace arm
 

@@ -92,8 +92,8 @@ inline constexpr Operand kOperands[] = {
 };
 
 struct Arm : Language<Fields, kSuffixes, kOperands> {
-  static const Description description;
-  static const Vocabulary vocabulary;
+  static const Description kDescription;
+  static const Vocabulary kVocabulary;
 
   static const Table<Arm>& table();
 };

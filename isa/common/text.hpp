@@ -1,8 +1,8 @@
 // Between assembly text and statements, by walking a row's syntax. Besides its Language, `A` gives:
 //
-//   A::table()                    its rows
-//   A::description, A::vocabulary what front ends and diagnostics know of it
-//   A::complete(row, fields)      if it has one: settles the fields that the operands only imply
+//   A::table()                        its rows
+//   A::kDescription, A::kVocabulary   what front ends and diagnostics know of it
+//   A::complete(row, fields)          if it has one: settles the fields that the operands only imply
 //
 // Its Fields have the `address` of the instruction, and of the `next`.
 #pragma once
@@ -49,7 +49,7 @@ bool fits(Form form, Tokens& tokens, Address address, Statement<A>& statement) {
         return false;
     }
   }
-  complete(statement, address, A::description.instruction_size);
+  complete(statement, address, A::kDescription.instruction_size);
   return tokens.peek().kind == Token::Kind::kEnd || tokens.expected("the end of the instruction");
 }
 
@@ -58,7 +58,7 @@ template <typename A>
 InputError diagnose(const Tokens& tokens) {
   std::vector<std::string_view> syntaxes;
   for (const Form form : A::table().forms(tokens.mnemonic().text)) syntaxes.push_back(A::table().row(form).syntax);
-  return diagnose(tokens, syntaxes, A::description, A::vocabulary);
+  return diagnose(tokens, syntaxes, A::kDescription, A::kVocabulary);
 }
 
 // The first row whose syntax fits. Throws InputError.
@@ -115,7 +115,7 @@ std::string print(const Statement<A>& statement) {
 template <typename A>
 class TextInstructionSet : public InstructionSet {
  public:
-  TextInstructionSet() : InstructionSet(A::description) {}
+  TextInstructionSet() : InstructionSet(A::kDescription) {}
 
  protected:
   void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {

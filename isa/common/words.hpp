@@ -1,8 +1,8 @@
 // Between instruction words and statements, for an architecture whose rows have encodings. `A` also gives:
 //
-//   A::opcode_mask         the bits by which decoding looks a word up
+//   A::kOpcodeMask         the bits by which decoding looks a word up
 //   A::size_of(word)       how many bytes the instruction has that starts so
-//   A::unsupported_words   names for the words that no row decodes
+//   A::kUnsupportedWords   names for the words that no row decodes
 #pragma once
 
 #include <bit>
@@ -53,15 +53,15 @@ std::span<const Row<A>* const> rows_near(std::uint32_t word) {
     absl::flat_hash_map<std::uint32_t, std::vector<const Row<A>*>> by_opcode;
     for (const Row<A>* row : rows) {
       if (row->role == kSpelling || row->encoding.length == 0) continue;
-      const std::uint32_t free = A::opcode_mask & ~row->encoding.fixed_mask;
+      const std::uint32_t free = A::kOpcodeMask & ~row->encoding.fixed_mask;
       std::uint32_t bits = 0;
       do {
-        by_opcode[(row->encoding.fixed_bits & A::opcode_mask) | bits].push_back(row);
+        by_opcode[(row->encoding.fixed_bits & A::kOpcodeMask) | bits].push_back(row);
       } while ((bits = (bits - free) & free) != 0);
     }
     return by_opcode;
   }();
-  const auto found = index.find(word & A::opcode_mask);
+  const auto found = index.find(word & A::kOpcodeMask);
   return found != index.end() ? std::span(found->second) : std::span<const Row<A>* const>();
 }
 
@@ -128,7 +128,7 @@ class WordInstructionSet : public TextInstructionSet<A> {
     const auto word = static_cast<std::uint32_t>(zero_extend(first_word(bytes), 8 * size));
     try {
       const std::optional<Statement<A>> statement = isa::decode<A>(word, address);
-      statement ? lower(*statement, out) : out.refuse(unsupported_word(word, A::unsupported_words));
+      statement ? lower(*statement, out) : out.refuse(unsupported_word(word, A::kUnsupportedWords));
     } catch (const InputError& error) {
       out.refuse(error.what());
     }

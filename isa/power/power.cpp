@@ -41,13 +41,13 @@ class HintedInstructionSet final : public TextInstructionSet<Power> {
 
 }  // namespace
 
-const Description Power::description{Architecture::kPower, "PPC",         kRegisterCount,
-                                     kInstructionSize,     find_register, "r0-r31"};
+const Description Power::kDescription{Architecture::kPower, "PPC",         kRegisterCount,
+                                      kInstructionSize,     find_register, "r0-r31"};
 
-const Vocabulary Power::vocabulary{.unknown = "unknown or unsupported",
-                                   .instructions = "a POWER fixed-point instruction, such as lwz, stw, li or sync",
-                                   .labels = "a label of this thread",
-                                   .refusals = kRefusals};
+const Vocabulary Power::kVocabulary{.unknown = "unknown or unsupported",
+                                    .instructions = "a POWER fixed-point instruction, such as lwz, stw, li or sync",
+                                    .labels = "a label of this thread",
+                                    .refusals = kRefusals};
 
 }  // namespace power
 

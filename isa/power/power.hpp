@@ -85,8 +85,8 @@ inline constexpr Operand kOperands[] = {
 };
 
 struct Power : Language<Fields, kSuffixes, kOperands> {
-  static const Description description;
-  static const Vocabulary vocabulary;
+  static const Description kDescription;
+  static const Vocabulary kVocabulary;
 
   static const Table<Power>& table();
 };

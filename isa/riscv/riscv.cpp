@@ -24,7 +24,7 @@ constexpr Refusal kRefusals[] = {
 };
 
 // clang-format off
-constexpr NamedPattern kUnsupportedWords[] = {
+constexpr NamedPattern kWordNames[] = {
     {"000000000000 00000 000 00000 1110011",  "ecall, a system call"},
     {"xxxxxxxxxxxx xxxxx xxx xxxxx 1110011",  "an access to a control register"},
     {"00000xx xxxxx xxxxx xxx xxxxx 1010011", "fadd, floating-point arithmetic"},
@@ -66,17 +66,17 @@ std::optional<RegisterName> find_register(std::string_view name) {
 }  // namespace
 
 // In text, even a compressed instruction or a long pseudo-instruction takes four bytes.
-const Description RiscV::description{Architecture::kRiscV, "RISCV",
-                                     kRegisterCount,       4,
-                                     find_register,        "x0-x31, zero, ra, sp, gp, tp, fp, t0-t6, s0-s11 or a0-a7"};
+const Description RiscV::kDescription{Architecture::kRiscV, "RISCV",
+                                      kRegisterCount,       4,
+                                      find_register,        "x0-x31, zero, ra, sp, gp, tp, fp, t0-t6, s0-s11 or a0-a7"};
 
-const Vocabulary RiscV::vocabulary{.unknown = "unknown",
-                                   .instructions = "an RV64 I, M, A or C instruction, such as lw, sw, li or fence",
-                                   .labels = "a label of this thread, a variable, or an offset such as .+8",
-                                   .refusals = kRefusals,
-                                   .explain = explain};
+const Vocabulary RiscV::kVocabulary{.unknown = "unknown",
+                                    .instructions = "an RV64 I, M, A or C instruction, such as lw, sw, li or fence",
+                                    .labels = "a label of this thread, a variable, or an offset such as .+8",
+                                    .refusals = kRefusals,
+                                    .explain = explain};
 
-const std::span<const NamedPattern> RiscV::unsupported_words = kUnsupportedWords;
+const std::span<const NamedPattern> RiscV::kUnsupportedWords = kWordNames;
 
 }  // namespace riscv
 

@@ -81,10 +81,10 @@ inline constexpr EncodedField<Fields> kEncodedFields[] = {
 };
 
 struct RiscV : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kEncodedFields>> {
-  static constexpr std::uint32_t opcode_mask = 0x707f;
-  static const Description description;
-  static const Vocabulary vocabulary;
-  static const std::span<const NamedPattern> unsupported_words;
+  static constexpr std::uint32_t kOpcodeMask = 0x707f;
+  static const Description kDescription;
+  static const Vocabulary kVocabulary;
+  static const std::span<const NamedPattern> kUnsupportedWords;
 
   static const Table<RiscV>& table();
   static constexpr unsigned size_of(std::uint32_t word) { return word % 4 == 3 ? 4 : 2; }

@@ -52,7 +52,8 @@ class Parser {
   const Row& row() const { return *statement_.row; }
 
   void parse_mnemonic() {
-    if ((prefix_ = tokens_.keyword(kPrefixes))) {
+    prefix_ = tokens_.keyword(kPrefixes);
+    if (prefix_) {
       tokens_.advance();
       tokens_.accept(';');
       if (tokens_.peek().kind == Token::Kind::kEnd) {
@@ -61,7 +62,7 @@ class Parser {
     }
     name_ = tokens_.peek();
     forms_ = X86::table().forms(name_.text);
-    if (forms_.empty()) fail(tokens_, name_, "{}", unknown_mnemonic(name_, X86::vocabulary));
+    if (forms_.empty()) fail(tokens_, name_, "{}", unknown_mnemonic(name_, X86::kVocabulary));
     const bool is_32 = mode_ == Mode::k32;
     if (has(X86::table().row(forms_[0]), is_32 ? kOnly64 : kOnly32)) {
       fail(tokens_, name_, "{} is {}-bit only; start the test with {}", quoted(name_), is_32 ? 64 : 32,

@@ -524,7 +524,7 @@ constexpr Row kIntegerRows[] = {
   {"sfence",      "",                 {},                              store_fence},
   {"pause",       "",                 {},                              nothing},
   {"nop",         "",                 {},                              nothing},
-  {"nop<s>",      "mem",              {kNotByte | kWordSize},          nothing},
+  {"nop<s>",      "reg/mem",          {kNotByte | kWordSize},          nothing},
   {"endbr64",     "",                 {},                              nothing},
   {"prefetcht0",  "mem",              {},                              nothing},
   {"prefetcht1",  "mem",              {},                              nothing},

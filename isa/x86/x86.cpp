@@ -81,9 +81,9 @@ class Dialect final : public InstructionSet {
 
 }  // namespace
 
-const Vocabulary X86::vocabulary{.unknown = "unknown or unsupported",
-                                 .instructions = "one such as MOV, ADD, XCHG, JNE or MFENCE",
-                                 .refusals = kRefusals};
+const Vocabulary X86::kVocabulary{.unknown = "unknown or unsupported",
+                                  .instructions = "one such as MOV, ADD, XCHG, JNE or MFENCE",
+                                  .refusals = kRefusals};
 
 const Table<X86>& X86::table() {
   static const Table<X86> all{kIntegers, kVectors};

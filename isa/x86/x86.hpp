@@ -147,7 +147,7 @@ struct Variants {
 
 // The operands are in Intel's order.
 struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering& x)> {
-  static const Vocabulary vocabulary;
+  static const Vocabulary kVocabulary;
 
   static const Table<X86>& table();
 };

@@ -4,6 +4,7 @@
 
 #include "elf/elf.hpp"
 #include "litmus/litmus.hpp"
+#include "src/analysis/races/races.hpp"
 #include "tests/support/compile.hpp"
 #include "tests/support/litmus_text.hpp"
 
@@ -132,6 +133,10 @@ TEST(LitmusTests, HaveThreadPointersRepeatsAndTraps) {
   for (const ExploreOptions& options : models("flat", "armv8.cat", "reorder-armv8")) {
     for (const auto& [litmus, state] : arm_cases) EXPECT_EQ(only_state(litmus, options), state) << options.model;
   }
+}
+
+TEST(LitmusTests, StopAtATrapWhenLookingForRaces) {
+  EXPECT_THROW(find_race(parse_litmus("X86_64 t {0:rax=6} P0; divl (x);").program, {}), InputError);
 }
 
 TEST(LitmusTests, ThatTouchTheirCodeHaveOneStepForEachWord) {

@@ -29,7 +29,7 @@ std::set<Register> registers_in_use(const Program& program, ThreadId thread) {
       if (op.immediate >= isa::kThreadPointer) {
         throw InputError(
             instruction.span,
-            "a harness runs no division, string or vector instruction, and keeps the thread pointer for itself");
+            "a harness runs no division, MOVS or vector instruction, and keeps the thread pointer for itself");
       }
       used.insert(static_cast<Register>(op.immediate));
       if (program.architecture == Architecture::kAArch64 && op.immediate == kArmStackPointer) {

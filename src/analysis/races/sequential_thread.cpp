@@ -106,6 +106,7 @@ class SequentialThread::Run : public Semantics<Datum> {
 };
 
 void SequentialThread::run_instruction(const Instruction& instruction) {
+  if (instruction.trap) throw InputError(instruction.span, instruction.trap->cause);
   Values<Datum> values;
   Run engine(*this, instruction);
   if (!evaluate(instruction.ops, engine, values)) return;
