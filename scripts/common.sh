@@ -25,6 +25,12 @@ install_build_packages() {
     libcpp-httplib-dev libbrotli-dev libssl-dev zlib1g-dev pkgconf
 }
 
+# What it takes to compile the tests. scripts/test adds the programs that they run.
+install_test_libraries() {
+  install_build_packages
+  install_packages libgtest-dev libgmock-dev libunicorn-dev clang-16 libclang-rt-16-dev
+}
+
 # build FOLDER TARGETS [CMAKE OPTION...], where TARGETS is one word with spaces between the names.
 build() {
   local folder=$root/$1 targets
