@@ -21,8 +21,10 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<B
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
 # An instruction table is checked at compile time, as one expression.
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-fconstexpr-steps=100000000>)
+# It looks only at a unit's main file, so it takes effect in a build that goes file by file.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wunused-const-variable=1>)
 if(RAVEL_SANITIZE)
-  add_compile_options(-fsanitize=${RAVEL_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
+  add_compile_options(-fsanitize=${RAVEL_SANITIZE} -fno-sanitize-recover=all -g1 -Og -UNDEBUG -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${RAVEL_SANITIZE})
 endif()
 
@@ -54,7 +56,8 @@ function(ravel_part name)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(ravel_${name} OBJECT ${sources})
-  target_link_libraries(ravel_${name} PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+  target_link_libraries(ravel_${name} PRIVATE
+    absl::flat_hash_map Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
   target_sources(ravel_library PRIVATE $<TARGET_OBJECTS:ravel_${name}>)
 endfunction()
 

@@ -1,19 +1,21 @@
 """The check of the layers can fail, and says where."""
+import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
-SCRIPT = Path(__file__).resolve().parents[2] / "scripts/layers"
+SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
 HEADERS = ["include/ravel/a.hpp", "isa/a.hpp", "models/a.hpp", "src/search/a.hpp", "src/ui/a.hpp"]
 
 
-def check(user, line):
+def check(user, line, script="layers"):
     with tempfile.TemporaryDirectory() as root:
         for name, text in {**dict.fromkeys(HEADERS, ""), user: f"// A file.\n{line}\n"}.items():
             (Path(root) / name).parent.mkdir(parents=True, exist_ok=True)
             (Path(root) / name).write_text(text)
-        return subprocess.run([SCRIPT, root], capture_output=True, text=True, check=False)
+        shutil.copytree(SCRIPTS, Path(root) / "scripts")
+        return subprocess.run([Path(root) / "scripts" / script], capture_output=True, text=True, check=False)
 
 
 class Layers(unittest.TestCase):
@@ -35,3 +37,8 @@ class Layers(unittest.TestCase):
                 result = check(user, f"#include {name}")
                 self.assertEqual(result.returncode, 1)
                 self.assertIn(message, result.stderr)
+
+    def test_lint_fails_on_such_a_fault(self):
+        result = check("isa/b.cpp", '#include "models/a.hpp"', "lint")
+        self.assertEqual(result.returncode, 1)
+        self.assertTrue(result.stderr.endswith("isa/b.cpp:2: error: isa may not use models\n"), result.stderr)
