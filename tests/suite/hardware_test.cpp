@@ -1,6 +1,7 @@
 // `ravel hardware`, natively on x86-64 and under qemu-user for the others.
 #include <sched.h>
 
+#include "ravel/limits.hpp"
 #include "tests/ui/cli/harness.hpp"
 
 namespace ravel::cli {
@@ -51,6 +52,18 @@ exists (0:rbx=7 /\ 0:rcx=t+4 /\ 0:rdx=0 /\ 0:rbp=9 /\ t={1,-5}))",
               "0:rbx=7; 0:rcx=t+4; 0:rdx=0; 0:rbp=9; t={1,-5};");
   expect_only("X86 T { 0:%a=x; } P0 ; MOV [%a],$-1 ; MOVZX EAX,BYTE PTR [x] ; exists (0:EAX=255 /\\ x=-1)",
               "0:EAX=255; [x]=-1;");
+}
+
+TEST_F(Hardware, TakesTheMostThreads) {
+  std::string names = "P0";
+  std::string code = "MOV EAX,$0";
+  for (std::size_t id = 1; id < kMaxThreads; ++id) {
+    names += "|P" + std::to_string(id);
+    code += "|MOV EAX,$" + std::to_string(id);
+  }
+  const std::string last = std::to_string(kMaxThreads - 1);
+  const std::string state = last + ":EAX=" + last + ";";
+  expect_only("X86 T {}" + names + ";" + code + "; exists " + state, state);
 }
 
 TEST_F(Hardware, OtherArchitecturesRunUnderAnEmulator) {

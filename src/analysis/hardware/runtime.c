@@ -20,7 +20,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { kLineBytes = 128, kMaxThreads = 16, kMaxRegisters = 64, kStallSeconds = 10 };
+enum { kLineBytes = 128, kMaxThreads = 64, kMaxRegisters = 64, kStallSeconds = 10 };
 
 // A thread's code takes its registers from `value` and leaves them there. Meanwhile `saved` holds the caller's.
 struct Registers {
