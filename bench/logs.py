@@ -18,15 +18,15 @@ def parse_state(line: str) -> State:
                      for place, value in re.findall(r"([^\s;=]+)=([^;]*);", line))
 
 
+def blocks(log: str) -> dict[str, str]:
+    return {block.split()[0].removesuffix(".litmus"): block for block in re.split(r"^Test ", log, flags=re.M)[1:]}
+
+
 def states_by_test(log: str) -> dict[str, set[State]]:
     """A test that a tool gave up on has no entry."""
-    tests = {}
-    lines = log.splitlines()
-    for number, (line, following) in enumerate(zip(lines, lines[1:])):
-        if line.startswith("Test ") and following.startswith("States "):
-            states = lines[number + 2:number + 2 + int(following.split()[1])]
-            tests[line.split()[1].removesuffix(".litmus")] = {parse_state(state) for state in states}
-    return tests
+    found = {name: re.match(r".*\nStates (\d+)\n", block) for name, block in blocks(log).items()}
+    return {name: set(map(parse_state, head.string.splitlines()[2:2 + int(head[1])]))
+            for name, head in found.items() if head}
 
 
 def total_time(log: str) -> float:

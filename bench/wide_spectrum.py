@@ -3,7 +3,7 @@ import json
 import re
 from pathlib import Path
 
-from logs import State, parse_state, states_by_test
+from logs import State, blocks, parse_state, states_by_test
 from measure import medians, run
 from sections import Settings, Table, duration, reference_log, tests_of, write_index
 
@@ -26,10 +26,6 @@ def refinement(settings: Settings) -> Table:
         if check.wall > DEQUE_TARGET_SECONDS:
             table.problems.append(f"`{model}` takes more than {DEQUE_TARGET_SECONDS} s")
     return table
-
-
-def blocks(log: str) -> dict[str, str]:
-    return {block.split()[0].removesuffix(".litmus"): block for block in re.split(r"^Test ", log, flags=re.M)[1:]}
 
 
 def verdicts(log: str) -> dict[str, str]:

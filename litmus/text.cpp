@@ -48,19 +48,15 @@ class Utf8Writer {
   bool after_return_ = false;
 };
 
-struct Character {
-  char32_t code;
-  std::size_t length;
-};
-
-Character first_utf8_or_latin1(std::string_view bytes) {
+char32_t take_utf8_or_latin1(std::string_view& bytes) {
   const char* end = bytes.data();
   const char32_t code = utf::utf_traits<char>::decode(end, bytes.data() + bytes.size());
-  if (!utf::is_valid_codepoint(code)) return {byte_at(bytes, 0), 1};
-  return {code, static_cast<std::size_t>(end - bytes.data())};
+  const char32_t latin1 = byte_at(bytes, 0);
+  bytes.remove_prefix(utf::is_valid_codepoint(code) ? end - bytes.data() : 1);
+  return utf::is_valid_codepoint(code) ? code : latin1;
 }
 
-Character first_utf16(std::string_view bytes, bool big_endian) {
+char32_t take_utf16(std::string_view& bytes, bool big_endian) {
   const std::size_t high = big_endian ? 0 : 1;
   const auto unit = [&](std::size_t at) {
     return static_cast<char16_t>(byte_at(bytes, at + high) << 8 | byte_at(bytes, at + 1 - high));
@@ -69,7 +65,8 @@ Character first_utf16(std::string_view bytes, bool big_endian) {
   const char16_t* end = units.data();
   const char32_t code = utf::utf_traits<char16_t>::decode(end, end + std::min(bytes.size() / 2, units.size()));
   if (!utf::is_valid_codepoint(code)) refuse_binary();
-  return {code, 2 * static_cast<std::size_t>(end - units.data())};
+  bytes.remove_prefix(2 * (end - units.data()));
+  return code;
 }
 
 }  // namespace
@@ -83,11 +80,7 @@ std::string decode_text(std::string bytes, std::size_t limit) {
   const bool big_endian = rest.starts_with("\xfe\xff") || rest[0] == 0;
   const bool utf16 = big_endian || rest.starts_with("\xff\xfe") || (rest.size() > 1 && rest[1] == 0);
   Utf8Writer writer;
-  while (!rest.empty()) {
-    const Character next = utf16 ? first_utf16(rest, big_endian) : first_utf8_or_latin1(rest);
-    writer.put(next.code);
-    rest.remove_prefix(next.length);
-  }
+  while (!rest.empty()) writer.put(utf16 ? take_utf16(rest, big_endian) : take_utf8_or_latin1(rest));
   return writer.take();
 }
 

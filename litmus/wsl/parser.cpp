@@ -1,4 +1,5 @@
 // Recursive descent, with one function for each rule of the grammar in docs/wsl.md.
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -53,19 +54,11 @@ class Parser {
   }
 
  private:
-  // Counts one level of nesting for as long as it lives.
-  class Nested {
-   public:
-    explicit Nested(Parser& parser) : depth_(parser.depth_) {
-      if (++depth_ > kMaxNesting) fail(parser.peek().span, "this is nested more than {} deep", kMaxNesting);
-    }
-    Nested(const Nested&) = delete;
-    Nested& operator=(const Nested&) = delete;
-    ~Nested() { --depth_; }
-
-   private:
-    std::size_t& depth_;
-  };
+  // Counts one level of nesting for as long as the result lives.
+  [[nodiscard]] auto nest() {
+    if (++depth_ > kMaxNesting) fail(peek().span, "this is nested more than {} deep", kMaxNesting);
+    return absl::Cleanup([this] { --depth_; });
+  }
 
   const Token& peek() const { return tokens_[at_]; }
   bool sees(std::string_view text) const { return peek().text == text; }
@@ -221,7 +214,7 @@ class Parser {
   }
 
   Block block() {
-    const Nested nested(*this);
+    const auto nested = nest();
     expect("{");
     Block statements;
     while (!accept("}")) {
@@ -277,7 +270,7 @@ class Parser {
   Block otherwise() {
     if (!accept("else")) return {};
     if (!sees("if")) return block();
-    const Nested nested(*this);
+    const auto nested = nest();
     Block chained;
     chained.push_back(statement());
     return chained;
@@ -326,7 +319,7 @@ class Parser {
 
   // With only those operators that bind at least as tightly as `level`.
   Expression expression(unsigned level = 0) {
-    const Nested nested(*this);
+    const auto nested = nest();
     const SourceSpan start = peek().span;
     Expression left = prefixed();
     for (bool has_compared = false;;) {

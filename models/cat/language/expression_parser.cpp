@@ -32,9 +32,9 @@ Expression make(Form form, Place place, Operands... operands) {
 
 }  // namespace
 
-void ExpressionParser::Nesting::deepen() {
-  if (++parser_.depth_ <= kMaxSyntaxDepth) return;
-  throw ModelError(parser_.peek().place,
+void ExpressionParser::deepen() {
+  if (++depth_ <= kMaxSyntaxDepth) return;
+  throw ModelError(peek().place,
                    fmt::format("this is nested more than {} deep; name its parts with 'let'", kMaxSyntaxDepth));
 }
 
@@ -117,12 +117,12 @@ bool ExpressionParser::starts_operand(std::size_t ahead) const {
 }
 
 Expression ExpressionParser::unary() {
-  Nesting nesting(*this);
+  const auto nested = nest();
   const Place place = peek().place;
   if (take("~")) return make(Form::kComplement, place, unary());
   Expression parsed = atom();
-  for (; starts_atom(0); nesting.deepen()) parsed = make(Form::kApply, place, std::move(parsed), atom());
-  for (; !sees("*") || !starts_operand(1); nesting.deepen()) {
+  for (; starts_atom(0); deepen()) parsed = make(Form::kApply, place, std::move(parsed), atom());
+  for (; !sees("*") || !starts_operand(1); deepen()) {
     const Place mark = peek().place;
     const auto* const postfix = std::ranges::find_if(kPostfix, [&](const Operator& row) { return take(row.mark); });
     if (postfix == std::end(kPostfix)) break;
@@ -228,7 +228,7 @@ Expression ExpressionParser::match(Place place) {
 }
 
 Expression ExpressionParser::condition() {
-  const Nesting nesting(*this);
+  const auto nested = nest();
   const Place place = peek().place;
   Expression all = make(Form::kAnd, place, simple_condition());
   while (take("&&")) all.operands.push_back(simple_condition());
@@ -236,7 +236,7 @@ Expression ExpressionParser::condition() {
 }
 
 Expression ExpressionParser::simple_condition() {
-  const Nesting nesting(*this);
+  const auto nested = nest();
   const Place place = peek().place;
   if (take("not")) return make(Form::kNot, place, simple_condition());
   if (take("variant") && peek().kind != Token::Kind::kString) return simple_condition();

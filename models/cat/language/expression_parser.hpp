@@ -1,6 +1,8 @@
 // Recursive descent over cat's expressions.
 #pragma once
 
+#include <absl/cleanup/cleanup.h>
+
 #include <span>
 #include <string_view>
 #include <vector>
@@ -30,21 +32,14 @@ class ExpressionParser {
   Symbol symbol(Token::Kind kind, std::string_view what) { return symbols_.intern(expect(kind, what).text); }
   [[noreturn]] void fail(std::string_view expected) const;
 
-  // Counts towards the limit on the depth of the tree for as long as it lives.
-  class Nesting {
-   public:
-    explicit Nesting(ExpressionParser& parser) : parser_(parser), outer_(parser.depth_) { deepen(); }
-    ~Nesting() { parser_.depth_ = outer_; }
-    Nesting(const Nesting&) = delete;
-    Nesting& operator=(const Nesting&) = delete;
-    void deepen();
-
-   private:
-    ExpressionParser& parser_;
-    std::size_t outer_;
-  };
+  // Counts towards the limit on the depth of the tree for as long as the result lives.
+  [[nodiscard]] auto nest() {
+    deepen();
+    return absl::Cleanup([this, outer = depth_ - 1] { depth_ = outer; });
+  }
 
  private:
+  void deepen();
   Expression infix(std::size_t level);
   Expression unary();
   Expression atom();

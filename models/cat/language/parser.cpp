@@ -25,7 +25,7 @@ class StatementParser {
   [[noreturn]] void fail() const { in_.fail("a statement, such as 'let', 'include', 'acyclic' or 'empty'"); }
 
   std::vector<Statement> block() {
-    const ExpressionParser::Nesting nesting(in_);
+    const auto nested = in_.nest();
     std::vector<Statement> statements;
     while (in_.peek().kind != Token::Kind::kEnd && !in_.sees("end") && !in_.sees("else")) {
       if (!skip_display()) statements.push_back(statement());
