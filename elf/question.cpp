@@ -1,6 +1,6 @@
 #include "elf/question.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "litmus/condition_parser.hpp"
 

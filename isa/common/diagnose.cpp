@@ -1,6 +1,6 @@
 #include "isa/common/diagnose.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <vector>

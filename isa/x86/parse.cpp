@@ -1,7 +1,7 @@
 // Turns text into a statement: settles the syntax, picks the row, and settles the operand size.
 //
 // The two syntaxes put operands in opposite orders, so text that could be read either way is an error.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "litmus/wsl/contexts.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,5 +1,5 @@
 // The models. An operational one builds a storage subsystem, and a thread subsystem for each thread.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -16,6 +16,7 @@
 #include "ravel/cat_model.hpp"
 #include "ravel/custom_storage.hpp"
 #include "ravel/explore.hpp"
+#include "ravel/limits.hpp"
 #include "src/core/user_limits.hpp"
 #include "src/explore/microarchitecture.hpp"
 #include "src/explore/other_engines.hpp"

@@ -1,6 +1,6 @@
 #include "src/explore/tracing.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

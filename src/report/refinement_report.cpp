@@ -1,6 +1,6 @@
 #include "src/report/refinement_report.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

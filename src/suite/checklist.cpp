@@ -1,6 +1,6 @@
 #include "src/suite/checklist.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/explore/input/file.hpp"
 #include "src/report/logs/finding.hpp"

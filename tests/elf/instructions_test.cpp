@@ -1,6 +1,6 @@
 // Random machine code, which no table suggests: what decodes must run as in Unicorn, and as its own text does.
 #include <Zydis/Zydis.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 #include <unicorn/unicorn.h>
 

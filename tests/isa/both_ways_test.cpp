@@ -1,5 +1,5 @@
 // One piece of assembly, run as a litmus test and inside an executable, with every register in use at once.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "elf/elf.hpp"

@@ -1,7 +1,7 @@
 // Follows each micro-op's inputs back to the registers and accesses that they come from.
 #include "tests/isa/effects.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 #include <span>

@@ -1,6 +1,6 @@
 #include "src/analysis/hardware/harness.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "litmus/notation.hpp"
 #include "src/analysis/hardware/thread_assembly.hpp"

@@ -1,6 +1,6 @@
 #include "src/analysis/hardware/x86_text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "src/analysis/why/why.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

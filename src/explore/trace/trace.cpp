@@ -1,7 +1,7 @@
 // A trace as text: a line with the version, then lines of a keyword and its values.
 #include "ravel/trace.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "src/report/logs/merge.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

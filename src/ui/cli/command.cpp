@@ -1,7 +1,7 @@
 // A command's rows of options drive both its parsing and its help.
 #include "src/ui/cli/command.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>

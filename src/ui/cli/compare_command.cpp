@@ -1,5 +1,5 @@
 // `ravel compare`: the differences between two logs, or between one and a kinds file.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/report/logs/compare.hpp"
 #include "src/suite/checklist.hpp"

@@ -1,6 +1,6 @@
 #include "src/ui/cli/manual.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <set>

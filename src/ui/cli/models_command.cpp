@@ -1,5 +1,5 @@
 // `ravel models`: the names that --model takes, and the architectures that each is for.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/ui/cli/command.hpp"
 

@@ -1,5 +1,5 @@
 // `ravel refine`: each file's implementation against its abstract specification.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

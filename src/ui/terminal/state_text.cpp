@@ -1,6 +1,6 @@
 #include "src/ui/terminal/state_text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

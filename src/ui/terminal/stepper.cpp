@@ -1,6 +1,6 @@
 #include "src/ui/terminal/stepper.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iomanip>

@@ -1,7 +1,7 @@
 #include "src/ui/web/questions.hpp"
 
 #include <absl/container/flat_hash_set.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <future>

@@ -1,7 +1,7 @@
 // Fills in each row's slots. The names here are written apart from the assembler's, so that each checks the other.
 #include "tests/isa/x86/samples.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

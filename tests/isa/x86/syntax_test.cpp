@@ -1,5 +1,5 @@
 // The two syntaxes, what the memory model is told, errors, and x86's needs of the litmus format.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "litmus/litmus.hpp"

@@ -1,5 +1,5 @@
 // What each construct of the language computes, and what each mistake is told.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "tests/litmus/wsl/run_wsl.hpp"
