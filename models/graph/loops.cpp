@@ -1,9 +1,8 @@
 // Applies the loop policy with no analysis of the code beforehand.
 //
-// Here an idle iteration is one that changes no shared value and nothing that is read later. The thread stops there, and
-// is spinning for ever if nothing that it read is ever changed. The same goes for several iterations that end as they
-// began, and for a lock that is taken and given back unseen.
-#include <algorithm>
+// Here an idle iteration is one that changes no shared value and nothing that is read later. The thread stops there,
+// and is spinning for ever if nothing that it read is ever changed. The same goes for several iterations that end as
+// they began, and for a lock that is taken and given back unseen.
 #include <bit>
 
 #include "models/graph/machine.hpp"
@@ -113,7 +112,8 @@ const Machine::Iteration* Machine::idle_since(Hart& hart, Iteration& next) {
 
 void Machine::count_repeat(State& state, const Iteration& last, const Effects& effects, Iteration& next) const {
   const bool fails = state.tally.spurious_failures != last.tally.spurious_failures;
-  const bool is_stale = (effects.reads || fails) && !effects.changes_memory && !effects.borrows_lock && !effects.reads_news;
+  const bool is_stale =
+      (effects.reads || fails) && !effects.changes_memory && !effects.borrows_lock && !effects.reads_news;
   const ravel::Iteration done = {.tests_memory = state.tally.memory_tests != last.tally.memory_tests,
                                  .tests_counter = state.tally.counter_tests != last.tally.counter_tests,
                                  .has_choices = fails || state.tally.choices != last.tally.choices,

@@ -1,5 +1,4 @@
-#include "models/reorder/describe.hpp"
-
+// A process as people see it: the tree of paths that its moves lie on.
 #include <algorithm>
 #include <map>
 

@@ -1,7 +1,6 @@
 #include "models/reorder/moves.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "ravel/bytes.hpp"
 

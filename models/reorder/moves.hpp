@@ -40,4 +40,6 @@ struct Settled {
 // If set, `retired` gets the instances that are folded.
 Settled settle(const Context& context, Process& process, std::vector<InstanceView>* retired);
 
+ThreadView describe_process(const Context& context, const Process& process);
+
 }  // namespace ravel::reorder

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "models/reorder/describe.hpp"
 #include "models/reorder/moves.hpp"
 
 namespace ravel::reorder {

@@ -4,16 +4,8 @@
 
 #include <algorithm>
 
-#include "models/storage/bit_sets.hpp"
-#include "models/storage/state_words.hpp"
-#include "ravel/bytes.hpp"
-#include "ravel/names.hpp"
-#include "ravel/views.hpp"
-
 namespace ravel::reorder {
 namespace {
-
-using WriteSet = Word;
 
 struct Write {
   Footprint footprint;
@@ -31,25 +23,13 @@ struct View {
   WriteSet behind = 0;  // That write goes after these, and so do their later ones. Closed under `before`.
 };
 
-struct List {
-  boost::container::small_vector<Write, 16> writes;  // By address, and each variable's oldest first.
-  boost::container::small_vector<View, 6> views;
+// Writes are by address, and each variable's oldest first.
+struct List : WritesAndViews<Write, View> {
+  using WritesAndViews::WritesAndViews;
 
-  List() = default;
-  explicit List(StateView words) {
-    take_list(words, writes);
-    take_list(words, views);
-  }
-
-  WriteSet writes_to(Footprint footprint) const {
-    WriteSet set = 0;
-    for (std::size_t n = 0; n < writes.size(); ++n) set |= writes[n].footprint.overlaps(footprint) ? bit(n) : 0;
-    return set;
-  }
-
-  // The same, if they are all to one variable.
+  // The writes that overlap a request, which must all be to one variable.
   WriteSet history_of(const StorageRequest& request) const {
-    const WriteSet set = writes_to(request.footprint);
+    const WriteSet set = overlapping(request.footprint);
     for (const std::size_t n : Members(set)) {
       if (writes[n].footprint == request.footprint) continue;
       if (request.kind == StorageRequest::Kind::kRead && writes[n].footprint.contains(request.footprint)) continue;
@@ -66,14 +46,8 @@ struct List {
   }
 
   WriteSet with_overwritten(WriteSet set) const {
-    for (const std::size_t n : Members(set)) set |= writes_to(writes[n].footprint) & (bit(n) - 1);
+    for (const std::size_t n : Members(set)) set |= overlapping(writes[n].footprint) & (bit(n) - 1);
     return set;
-  }
-
-  Word value_of(Footprint footprint, WriteSet seen, const MemoryImages& images) const {
-    Word value = images.read({}, footprint);
-    for (const std::size_t n : Members(seen)) value = overlay(footprint, value, writes[n].footprint, writes[n].value);
-    return value;
   }
 
   void see(View& view, WriteSet set) const {
@@ -128,13 +102,6 @@ struct List {
     }
   }
 
-  std::string spell(WriteSet set, const Names& names) const {
-    std::string text;
-    for (const std::size_t n : Members(set))
-      text += (text.empty() ? "" : ", ") + names.access(true, writes[n].footprint, writes[n].value);
-    return text;
-  }
-
   // Tells each thread of the writes that it has come to see since `old`, which breaks a reservation.
   void respond(ResponseSink& responses, std::span<const WriteSet> old, Word reply = 0) {
     boost::container::small_vector<Notice, 8> notices;
@@ -145,10 +112,7 @@ struct List {
       if (threads != 0) notices.push_back({.threads = threads, .footprint = writes[n].footprint});
     }
     forget_the_past();
-    StateBuffer words;
-    append_list(words, writes);
-    append_list(words, views);
-    responses.add({view(words), reply, {notices.data(), notices.size()}});
+    send(responses, {}, reply, {notices.data(), notices.size()});
   }
 
   std::vector<WriteSet> all_seen() const {
@@ -225,8 +189,7 @@ void accept_barrier(List& list, const StorageRequest& barrier, bool flushes, Res
 
 }  // namespace
 
-WriteList::WriteList(const Program& program, StoreGate gate)
-    : images_(program), threads_(program.threads.size()), gate_(gate) {
+WriteList::WriteList(const Program& program, StoreGate gate) : ViewStorage(program), gate_(gate) {
   if (program.architecture == Architecture::kWsl) return;
   const auto is_foreign = [](const MicroOp& op) {
     return op.access.acquire != Strength::kNone || op.access.release != Strength::kNone || op.access.indivisible;
@@ -239,11 +202,7 @@ WriteList::WriteList(const Program& program, StoreGate gate)
   }
 }
 
-void WriteList::start(ResponseSink& initial_states) const {
-  List list;
-  list.views.resize(threads_);
-  list.respond(initial_states, {});
-}
+void WriteList::start(ResponseSink& initial_states) const { List(threads_).respond(initial_states, {}); }
 
 void WriteList::accept(StateView state, const StorageRequest& request, ResponseSink& responses) const {
   List list(state);
@@ -264,20 +223,14 @@ StorageView WriteList::describe(StateView state, const Names& names) const {
       seen_by |= has(list.views[thread].seen, n) ? bit(thread) : 0;
     storage.parts[0].entries.push_back(fmt::format("{}, seen by {}", list.spell(bit(n), names), name_threads(seen_by)));
   }
-  for (std::size_t thread = 0; thread < threads_; ++thread) {
-    StateBuffer image;
-    for (const std::size_t n : Members(list.views[thread].seen))
-      images_.write(image, list.writes[n].footprint, list.writes[n].value);
-    StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
-    memory.name = fmt::format("memory as thread {} sees it", thread);
-    memory.threads = bit(thread);
-  }
+  for (std::size_t thread = 0; thread < threads_; ++thread)
+    storage.parts.push_back(memory_of(thread, list, list.views[thread].seen, names));
   return storage;
 }
 
 Word WriteList::final_value(StateView state, Footprint footprint) const {
   const List list(state);
-  return list.value_of(footprint, list.writes_to(footprint), images_);
+  return list.value_of(footprint, list.overlapping(footprint), images_);
 }
 
 }  // namespace ravel::reorder

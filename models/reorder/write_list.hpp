@@ -7,14 +7,12 @@
 // The paper has no store gates and does not say what makes an update atomic here. docs/wsl.md defines both.
 #pragma once
 
-#include "models/storage/memory_image.hpp"
+#include "models/storage/view_storage.hpp"
 
 namespace ravel::reorder {
 
-class WriteList final : public StorageSubsystem {
+class WriteList final : public ViewStorage {
  public:
-  static constexpr std::size_t kMaxWrites = 63;
-
   enum class StoreGate : std::uint8_t {
     kFlushes,  // As ARM's DMB ST does.
     kOrders,   // As POWER's lwsync and eieio do: whoever sees a later write sees the earlier ones.
@@ -23,7 +21,6 @@ class WriteList final : public StorageSubsystem {
   // Throws InputError if the program has accesses that the list gives no meaning to.
   WriteList(const Program& program, StoreGate gate);
 
-  StorageTraits traits() const override { return {}; }
   void start(ResponseSink& initial_states) const override;
   bool sees(BarrierKind barrier) const override { return barrier.write_write; }
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
@@ -31,8 +28,6 @@ class WriteList final : public StorageSubsystem {
   StorageView describe(StateView state, const Names& names) const override;
 
  private:
-  MemoryImages images_;
-  std::size_t threads_;
   StoreGate gate_;
 };
 

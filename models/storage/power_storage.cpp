@@ -4,14 +4,8 @@
 
 #include <algorithm>
 
-#include "models/storage/bit_sets.hpp"
-#include "models/storage/state_words.hpp"
-#include "ravel/bytes.hpp"
-
 namespace ravel {
 namespace {
-
-using WriteSet = Word;
 
 struct Write {
   Footprint footprint;
@@ -27,24 +21,12 @@ struct View {
   WriteSet reserved = 0;
 };
 
-struct State {
-  // By aligned word. Within a word, an order that extends coherence.
-  boost::container::small_vector<Write, 16> writes;
-  boost::container::small_vector<View, 6> views;
+// Writes are by aligned word, and within a word in an order that extends coherence.
+struct State : WritesAndViews<Write, View> {
   WriteSet fixed = 0;  // Have reached their coherence points: nothing new can come before them.
 
-  State() = default;
-  explicit State(StateView words) : fixed(words[0]) {
-    words = words.subspan(1);
-    take_list(words, writes);
-    take_list(words, views);
-  }
-
-  WriteSet overlapping(Footprint footprint) const {
-    WriteSet set = 0;
-    for (std::size_t n = 0; n < writes.size(); ++n) set |= writes[n].footprint.overlaps(footprint) ? bit(n) : 0;
-    return set;
-  }
+  using WritesAndViews::WritesAndViews;
+  explicit State(StateView words) : WritesAndViews(words.subspan(1)), fixed(words[0]) {}
 
   // Closes a set under "coherence-before" and "fenced before".
   WriteSet with_predecessors(WriteSet set) const {
@@ -70,12 +52,6 @@ struct State {
   WriteSet with_hidden(WriteSet set) const {
     for (const std::size_t n : Members(~set & (bit(writes.size()) - 1))) set |= visible_bytes(n, set) == 0 ? bit(n) : 0;
     return set;
-  }
-
-  Word value_of(Footprint footprint, WriteSet set, const MemoryImages& images) const {
-    Word value = images.read({}, footprint);
-    for (const std::size_t n : Members(set)) value = overlay(footprint, value, writes[n].footprint, writes[n].value);
-    return value;
   }
 
   // A write cannot reach a thread before the barriers that were before it, nor they before their group A.
@@ -115,19 +91,8 @@ struct State {
     }
   }
 
-  std::string list(WriteSet set, const Names& names) const {
-    std::string text;
-    for (const std::size_t n : Members(set)) {
-      text += (text.empty() ? "" : ", ") + names.access(true, writes[n].footprint, writes[n].value);
-    }
-    return text;
-  }
-
   void respond(ResponseSink& responses, const Notices& notices = {}, Word reply = 0) const {
-    StateBuffer words = {fixed};
-    append_list(words, writes);
-    append_list(words, views);
-    responses.add({view(words), reply, {notices.data(), notices.size()}});
+    send(responses, {fixed}, reply, {notices.data(), notices.size()});
   }
 };
 
@@ -147,7 +112,8 @@ void answer_read(const State& state, const StorageRequest& read, View view, Writ
     view.reserved = (view.reserved & ~here) | (view.seen & here);
   }
   if (responses.listener != nullptr && view.seen != seen_before) {
-    responses.listener->label("after propagating " + state.list(view.seen & ~seen_before, responses.listener->names()));
+    responses.listener->label("after propagating " +
+                              state.spell(view.seen & ~seen_before, responses.listener->names()));
   }
   State next = state;
   next.views[read.thread] = view;
@@ -185,7 +151,7 @@ void accept_write(const State& state, const StorageRequest& write, ResponseSink&
     if (is_conditional) next.fixed |= bit(at);
     if (is_conditional) next.views[write.thread].reserved = 0;
     if (StorageListener* listener = responses.listener) {
-      if (before != rivals) listener->label("coherence-before " + state.list(rivals & ~before, listener->names()));
+      if (before != rivals) listener->label("coherence-before " + state.spell(rivals & ~before, listener->names()));
       for (const Write& ordered : next.writes) listener->order_last(ordered.footprint, ordered.value);
     }
     next.respond(responses);
@@ -211,11 +177,7 @@ void accept_barrier(State& state, const StorageRequest& barrier, ResponseSink& r
 
 }  // namespace
 
-void PowerStorage::start(ResponseSink& initial_states) const {
-  State state;
-  state.views.resize(threads_);
-  state.respond(initial_states);
-}
+void PowerStorage::start(ResponseSink& initial_states) const { State(threads_).respond(initial_states); }
 
 void PowerStorage::accept(StateView words, const StorageRequest& request, ResponseSink& responses) const {
   State state(words);
@@ -232,22 +194,13 @@ StorageView PowerStorage::describe(StateView words, const Names& names) const {
   const State state(words);
   StorageView storage;
   for (std::size_t thread = 0; thread < threads_; ++thread) {
-    StateBuffer image;
+    const WriteSet seen = state.views[thread].seen;
     StoragePart pending = {StoragePart::Kind::kQueue, fmt::format("yet to reach thread {}", thread), bit(thread)};
-    for (std::size_t n = 0; n < state.writes.size(); ++n) {
-      if (has(state.views[thread].seen, n)) {
-        images_.write(image, state.writes[n].footprint, state.writes[n].value);
-      } else {
-        pending.entries.push_back(state.list(bit(n), names));
-      }
-    }
-    storage.parts.push_back(std::move(pending));
-    StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
-    memory.name = fmt::format("memory as thread {} sees it", thread);
-    memory.threads = bit(thread);
+    for (const std::size_t n : Members(state.all() & ~seen)) pending.entries.push_back(state.spell(bit(n), names));
+    storage.parts.insert(storage.parts.end(), {pending, memory_of(thread, state, seen, names)});
   }
   StoragePart& coherence = storage.parts.emplace_back(StoragePart{StoragePart::Kind::kQueue, "coherence order"});
-  for (std::size_t n = 0; n < state.writes.size(); ++n) coherence.entries.push_back(state.list(bit(n), names));
+  for (std::size_t n = 0; n < state.writes.size(); ++n) coherence.entries.push_back(state.spell(bit(n), names));
   return storage;
 }
 

@@ -9,26 +9,19 @@
 // PLDI 2012, for reservations.
 #pragma once
 
-#include "models/storage/memory_image.hpp"
+#include "models/storage/view_storage.hpp"
 
 namespace ravel {
 
-class PowerStorage final : public StorageSubsystem {
+class PowerStorage final : public ViewStorage {
  public:
-  static constexpr std::size_t kMaxWrites = 63;
+  using ViewStorage::ViewStorage;
 
-  explicit PowerStorage(const Program& program) : images_(program), threads_(program.threads.size()) {}
-
-  StorageTraits traits() const override { return {}; }
   void start(ResponseSink& initial_states) const override;
   bool sees(BarrierKind barrier) const override { return barrier.write_write; }
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
   Word final_value(StateView state, Footprint footprint) const override;
   StorageView describe(StateView state, const Names& names) const override;
-
- private:
-  MemoryImages images_;
-  std::size_t threads_;
 };
 
 }  // namespace ravel

@@ -4,14 +4,8 @@
 
 #include <algorithm>
 
-#include "models/storage/bit_sets.hpp"
-#include "models/storage/state_words.hpp"
-#include "ravel/bytes.hpp"
-
 namespace ravel {
 namespace {
-
-using WriteSet = Word;
 
 struct CcWrite {
   Word thread;
@@ -25,38 +19,23 @@ struct CcView {
   WriteSet past = 0;      // What happens before the thread's next event, whatever that is.
 };
 
-struct CcState {
-  boost::container::small_vector<CcWrite, 16> writes;  // By thread, and then in program order.
-  boost::container::small_vector<CcView, 6> views;
+// Writes are by thread, and then in program order.
+struct CcState : WritesAndViews<CcWrite, CcView> {
   WriteSet ordered = 0;    // Have their places in their locations' write orders.
   WriteSet lock_past = 0;  // What happens before the next locked instruction.
   Word lock_holder = 0;    // The bit of a thread that is between a locked read and its write.
 
-  CcState() = default;
-  explicit CcState(StateView words) : ordered(words[0]), lock_past(words[1]), lock_holder(words[2]) {
-    words = words.subspan(3);
-    take_list(words, writes);
-    take_list(words, views);
-  }
+  using WritesAndViews::WritesAndViews;
+  explicit CcState(StateView words)
+      : WritesAndViews(words.subspan(3)), ordered(words[0]), lock_past(words[1]), lock_holder(words[2]) {}
 
   void respond(ResponseSink& responses, Word reply = 0) const {
-    StateBuffer words = {ordered, lock_past, lock_holder};
-    append_list(words, writes);
-    append_list(words, views);
-    responses.add({.state = view(words), .reply = reply});
+    send(responses, {ordered, lock_past, lock_holder}, reply);
   }
-
-  WriteSet all() const { return bit(writes.size()) - 1; }
 
   WriteSet issued_by(Word thread) const {
     WriteSet set = 0;
     for (const std::size_t n : Members(all())) set |= writes[n].thread == thread ? bit(n) : 0;
-    return set;
-  }
-
-  WriteSet overlapping(Footprint footprint) const {
-    WriteSet set = 0;
-    for (const std::size_t n : Members(all())) set |= writes[n].footprint.overlaps(footprint) ? bit(n) : 0;
     return set;
   }
 
@@ -160,11 +139,7 @@ boost::container::small_vector<WriteSet, 8> extensions(const CcState& state, Wri
 
 }  // namespace
 
-void X86Cc::start(ResponseSink& initial_states) const {
-  CcState state;
-  state.views.resize(threads_);
-  state.respond(initial_states);
-}
+void X86Cc::start(ResponseSink& initial_states) const { CcState(threads_).respond(initial_states); }
 
 // Nothing comes between a locked read and its write, and threads run in order, so they need no notices.
 void X86Cc::accept(StateView words, const StorageRequest& request, ResponseSink& responses) const {
@@ -222,19 +197,11 @@ StorageView X86Cc::describe(StateView words, const Names& names) const {
     const WriteSet observed = state.views[to].observed;
     for (std::size_t from = 0; from < threads_; ++from) {
       StoragePart queue = {StoragePart::Kind::kQueue, queue_name(from, to), bit(to)};
-      for (const std::size_t write : Members(state.issued_by(from) & ~observed)) {
-        queue.entries.push_back(names.access(true, state.writes[write].footprint, state.writes[write].value));
-      }
+      for (const std::size_t n : Members(state.issued_by(from) & ~observed))
+        queue.entries.push_back(state.spell(bit(n), names));
       if (!queue.entries.empty()) storage.parts.push_back(std::move(queue));
     }
-    StateBuffer image;
-    for (const std::size_t write : Members(observed)) {
-      const Footprint footprint = state.writes[write].footprint;
-      images_.write(image, footprint, state.value_of(footprint, observed, images_));
-    }
-    StoragePart& memory = storage.parts.emplace_back(images_.describe(view(image), names));
-    memory.name = fmt::format("memory as thread {} sees it", to);
-    memory.threads = bit(to);
+    storage.parts.push_back(memory_of(to, state, observed, names));
   }
   return storage;
 }

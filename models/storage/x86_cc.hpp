@@ -11,17 +11,14 @@
 // Model: Sarkar et al., "The Semantics of x86-CC Multiprocessor Machine Code", POPL 2009, section 6.
 #pragma once
 
-#include "models/storage/memory_image.hpp"
+#include "models/storage/view_storage.hpp"
 
 namespace ravel {
 
-class X86Cc final : public StorageSubsystem {
+class X86Cc final : public ViewStorage {
  public:
-  static constexpr std::size_t kMaxWrites = 63;
+  X86Cc(const Program& program, bool is_lazy) : ViewStorage(program), is_lazy_(is_lazy) {}
 
-  X86Cc(const Program& program, bool is_lazy) : images_(program), threads_(program.threads.size()), is_lazy_(is_lazy) {}
-
-  StorageTraits traits() const override { return {}; }
   void start(ResponseSink& initial_states) const override;
   bool sees(BarrierKind barrier) const override { return barrier.write_read; }
   void accept(StateView state, const StorageRequest& request, ResponseSink& responses) const override;
@@ -31,8 +28,6 @@ class X86Cc final : public StorageSubsystem {
   StorageView describe(StateView state, const Names& names) const override;
 
  private:
-  MemoryImages images_;
-  std::size_t threads_;
   bool is_lazy_;
 };
 

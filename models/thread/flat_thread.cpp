@@ -3,8 +3,6 @@
 #include <utility>
 
 #include "models/thread/describe.hpp"
-#include "models/thread/settle.hpp"
-#include "models/thread/summary.hpp"
 
 namespace ravel {
 namespace {

@@ -2,7 +2,6 @@
 #include "models/thread/settle.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
 #include "models/thread/describe.hpp"

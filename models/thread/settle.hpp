@@ -68,6 +68,8 @@ struct Findings {
   std::optional<Fault> fault;
 };
 
+ThreadSummary summarise(const ThreadContext& context, const ThreadState& state, const Findings& found);
+
 class Recording;
 
 class Settler {

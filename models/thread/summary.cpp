@@ -1,9 +1,7 @@
-#include "models/thread/summary.hpp"
-
+// Tells the search about a settled state: its transitions, and what the reductions need to know of them.
 #include <algorithm>
-#include <bit>
 
-#include "models/thread/rules.hpp"
+#include "models/thread/settle.hpp"
 
 namespace ravel::flat {
 namespace {

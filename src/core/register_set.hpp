@@ -21,7 +21,7 @@ struct RegisterSet {
   constexpr bool empty() const { return (low | high) == 0; }
   constexpr bool contains(Word name) const { return ((name < 64 ? low : high) >> name % 64 & 1) != 0; }
   constexpr bool meets(RegisterSet other) const { return !(*this & other).empty(); }
-  constexpr std::size_t size() const { return static_cast<std::size_t>(std::popcount(low) + std::popcount(high)); }
+  constexpr std::size_t size() const { return unsigned(std::popcount(low)) + unsigned(std::popcount(high)); }
   // How many members are less than `name`.
   constexpr std::size_t rank(Word name) const {
     const Word below = bit(name % 64) - 1;

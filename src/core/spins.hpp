@@ -27,8 +27,10 @@ class Spins {
 
   std::vector<Warning> warnings() const {
     std::vector<Warning> all;
+    all.reserve(heads_.size());
     for (const auto& [thread, head] : heads_)
-      all.push_back({Warning::Kind::kSpin, thread, head, describe_hang(thread) + "; those executions have no final state"});
+      all.push_back(
+          {Warning::Kind::kSpin, thread, head, describe_hang(thread) + "; those executions have no final state"});
     return all;
   }
 

@@ -134,8 +134,7 @@ std::optional<Spins> find_spins_by_rules(const Program& program, const Model& mo
 }
 
 Exploration explore_model(const Program& program, const Model& model, const ExploreOptions& options) {
-  TraceRules rules(program, model, Trace::start(program, model.name, options));
-  return explore_from(rules, nullptr, options).exploration;
+  return explore_model_within(program, model, options, search::SearchLimits::kUnlimited).value();
 }
 
 Exploration explore_microarchitecture(const Program& program, const Subsystems& system, const ExploreOptions& options) {

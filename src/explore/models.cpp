@@ -5,6 +5,8 @@
 #include <array>
 
 #include "models/cat/engine/find_patches.hpp"
+#include "models/reorder/reorder_thread.hpp"
+#include "models/reorder/write_list.hpp"
 #include "models/storage/flat_memory.hpp"
 #include "models/storage/flowing.hpp"
 #include "models/storage/iflat_storage.hpp"
@@ -21,12 +23,12 @@
 #include "src/explore/microarchitecture.hpp"
 #include "src/explore/other_engines.hpp"
 #include "src/explore/probes.hpp"
-#include "src/explore/reorder_models.hpp"
 
 namespace ravel {
 namespace {
 
 using enum Architecture;
+using StoreGate = reorder::WriteList::StoreGate;
 using Ordering = ThreadPolicy::Ordering;
 
 constexpr unsigned kMaxThreadsForAllTopologies = 7;
@@ -140,6 +142,16 @@ Subsystems build_flowing(const Program& program, const ExploreOptions& options) 
   return build_propagating(program, Flowing(program, std::move(topologies), options.reductions.lazy_storage), options);
 }
 
+// The models of Colvin and Smith: a reordering relation, over a write list if there is a `gate` and else one memory.
+template <const reorder::Relation& relation, auto... gate>
+Subsystems build_reorder(const Program& program, const ExploreOptions& options) {
+  using Storage = std::conditional_t<sizeof...(gate) == 0, FlatMemory, reorder::WriteList>;
+  Subsystems system = {.storage = std::make_unique<Storage>(program, gate...)};
+  for (ThreadId id = 0; id < program.threads.size(); ++id)
+    system.threads.push_back(std::make_unique<reorder::ReorderThread>(program, id, relation, *system.storage, options));
+  return system;
+}
+
 // A row from this can be searched, stepped through, sampled and replayed.
 template <Subsystems (*build)(const Program&, const ExploreOptions&)>
 constexpr Model operational(std::string_view name, ArchitectureSet architectures, ArchitectureSet default_for) {
@@ -159,11 +171,11 @@ constexpr std::array kModels = {
     operational<build_tso>("tso", {kRiscV, kX86}, {kX86}),
     operational<build_x86_cc>("x86-cc", {kX86}, {}),
     operational<build_sc>("sc", {kAArch64, kArm, kPower, kRiscV, kX86}, {}),
-    operational<build_reorder_sc>("reorder-sc", {kAArch64, kArm, kPower, kRiscV, kX86, kWsl}, {}),
-    operational<build_reorder_tso>("reorder-tso", {kX86, kWsl}, {}),
-    operational<build_reorder_arm>("reorder-arm", {kAArch64, kArm, kWsl}, {kWsl}),
-    operational<build_reorder_armv8>("reorder-armv8", {kAArch64, kArm, kWsl}, {}),
-    operational<build_reorder_power>("reorder-power", {kPower, kWsl}, {}),
+    operational<build_reorder<reorder::kSc>>("reorder-sc", {kAArch64, kArm, kPower, kRiscV, kX86, kWsl}, {}),
+    operational<build_reorder<reorder::kTso>>("reorder-tso", {kX86, kWsl}, {}),
+    operational<build_reorder<reorder::kArm, StoreGate::kFlushes>>("reorder-arm", {kAArch64, kArm, kWsl}, {kWsl}),
+    operational<build_reorder<reorder::kArmv8>>("reorder-armv8", {kAArch64, kArm, kWsl}, {}),
+    operational<build_reorder<reorder::kPower, StoreGate::kOrders>>("reorder-power", {kPower, kWsl}, {}),
     axiomatic("armv8.cat", {kAArch64, kArm}, {}),
     axiomatic("armv8-2017.cat", {kAArch64, kArm}, {}),
     axiomatic("armv8-ifetch.cat", {kAArch64}, {}),

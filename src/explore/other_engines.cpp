@@ -183,7 +183,7 @@ void add_warnings(const Program& program, const Model& model, const ExploreOptio
   const bool is_by_rules = model.build != nullptr && result.engine.empty();
   if (is_by_rules && options.looks_for_spins && !result.violation && !has_run_out(result.cuts) && may_spin(program))
     result.warnings = find_spins(program, model, options, result.statistics);
-  warn_of_ignored_orderings(program, model, options, result);
+  std::ranges::move(ignored_orderings(program, model, options), std::back_inserter(result.warnings));
 }
 
 }  // namespace ravel

@@ -4,18 +4,11 @@
 // goes by what the model does. The answers are remembered, and these are safe to call concurrently.
 #pragma once
 
-#include <algorithm>
-
 #include "ravel/explore.hpp"
 
 namespace ravel {
 
 // One for the first use of each. The model is options.cat_model, if that is set.
 std::vector<Warning> ignored_orderings(const Program& program, const Model& model, const ExploreOptions& options);
-
-inline void warn_of_ignored_orderings(const Program& program, const Model& model, const ExploreOptions& options,
-                                      Exploration& result) {
-  std::ranges::move(ignored_orderings(program, model, options), std::back_inserter(result.warnings));
-}
 
 }  // namespace ravel

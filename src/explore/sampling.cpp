@@ -47,7 +47,7 @@ TracedExploration sample(const Program& program, const ExploreOptions& options, 
   const Model& model = choose_operational_model(program, options);
   TraceRules rules(program, model, Trace::start(program, model.name, sampling_options(options)));
   TracedExploration result = sample_from(rules, nullptr, options, sampling);
-  warn_of_ignored_orderings(program, model, options, result.exploration);
+  result.exploration.warnings = ignored_orderings(program, model, options);
   return result;
 }
 

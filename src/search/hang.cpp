@@ -46,7 +46,7 @@ class Solo {
     // Unused loads pile up in a loop, and their orders would be too many to follow.
     const bool oldest_will_do = machine_.thread(thread_).subsystem().has_confluent_accesses();
     bool has_accessed = false;
-    for (std::size_t n = 0; n < node.moves.size() && !(drains && !steps.empty()); ++n) {
+    for (std::size_t n = 0; n < node.moves.size() && (!drains || steps.empty()); ++n) {
       const bool is_access = node.moves[n].request != Move::kNoRequest;
       if ((n < 64 && (node.speculative & bit(n)) != 0) || (is_access && has_accessed)) continue;
       const std::size_t known = successors.size();

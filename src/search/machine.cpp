@@ -63,28 +63,17 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   std::array<const ThreadNode*, kMaxThreads> nodes;
   Expansion from = {state, nodes.data(), scratch, successors, tally};
   const std::size_t count = threads_.size();
-  std::size_t urgent = count;
-  bool finished = true;
-  bool has_stopped = !program_.shared_code;  // A litmus test's hang is judged once storage has drained.
-  bool early_writes = false;
-  const ThreadFault* fault = nullptr;
-  for (std::size_t thread = 0; thread < count; ++thread) {
-    const ThreadNode& node = *(nodes[thread] = &(*threads_[thread])[state[thread]]);
-    if (node.has_priority) urgent = std::min(urgent, thread);
-    finished &= node.finished;
-    has_stopped &= node.finished || node.is_parked;
-    early_writes |= node.early_writes;
-    if (fault == nullptr) fault = node.fault;
-  }
+  const auto [urgent, finished, has_stopped, fault] = survey(state, nodes.data());
   if (urgent < count) {
     for (const Move& move : from.nodes[urgent]->moves) take(from, urgent, move);
     return false;
   }
-  if (fault != nullptr && !early_writes) {
+  if (fault != nullptr) {
     tally.count(*fault);
     return false;
   }
 
+  const bool drains = program_.shared_code ? finished : has_stopped;  // A litmus test's hang is judged after that.
   TransitionSet chosen = choose_transitions(from);
   for (std::size_t thread = 0; thread < count; ++thread) {
     for (const Move& move : from.nodes[thread]->moves) {
@@ -92,24 +81,21 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
       chosen = std::rotr(chosen, 1);
     }
   }
-  for (const StorageTable::Response& response : storage_.step(state[count], finished || has_stopped, scratch.arena))
+  for (const StorageTable::Response& response : storage_.step(state[count], drains, scratch.arena))
     add_successor(from, 0, nullptr, response);
   if (from.has_moved) return false;
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
   static const ThreadFault kHang(InputError({}, "a thread spins for ever"), FaultKind::kFailure);
-  const std::optional<bool> is_hang = hangs(from);
+  const std::optional<bool> is_hang = is_hang_ && has_stopped && !finished ? hangs(from) : false;
   is_hang == true ? tally.count(kHang) : tally.count(is_hang ? Fate::kDeadEnd : Fate::kRunLength);
   return false;
 }
 
 std::optional<bool> Machine::hangs(const Expansion& from) const {
-  const auto nodes = std::span(from.nodes, threads_.size());
-  const auto has_stopped = [](const ThreadNode* node) { return node->finished || node->is_parked; };
-  if (!is_hang_ || !std::ranges::all_of(nodes, has_stopped) || std::ranges::all_of(nodes, &ThreadNode::finished))
-    return false;
   const StateView storage = storage_[from.state[threads_.size()]];
   Origin state = {.storage = {storage.begin(), storage.end()}};
-  for (const ThreadNode* node : nodes) state.threads.emplace_back(node->words.begin(), node->words.end());
+  for (const ThreadNode* node : std::span(from.nodes, threads_.size()))
+    state.threads.emplace_back(node->words.begin(), node->words.end());
   return is_hang_(state);
 }
 

@@ -53,6 +53,28 @@ class Machine {
   bool append_successors(const Id* state, Scratch& scratch, StateList& successors, Tally& tally);
   void append_outcome(const Id* state, StateBuffer& outcome) const;
 
+  // What the threads of a state come to together. Priority comes before a fault.
+  struct Survey {
+    std::size_t urgent;  // The first thread with priority, or else their number.
+    bool finished = true;
+    bool has_stopped = true;             // Each has finished or parked.
+    const ThreadFault* fault = nullptr;  // If it is real.
+  };
+  [[gnu::always_inline]] Survey survey(const Id* state, const ThreadNode** nodes) const {
+    Survey found = {threads_.size()};
+    bool early_writes = false;
+    for (std::size_t thread = 0; thread < threads_.size(); ++thread) {
+      const ThreadNode& node = *(nodes[thread] = &(*threads_[thread])[state[thread]]);
+      if (node.has_priority) found.urgent = std::min(found.urgent, thread);
+      found.finished &= node.finished;
+      found.has_stopped &= node.finished || node.is_parked;
+      early_writes |= node.early_writes;
+      if (found.fault == nullptr) found.fault = node.fault;
+    }
+    if (early_writes) found.fault = nullptr;
+    return found;
+  }
+
   // For following one transition at a time.
   ThreadTable& thread(std::size_t id) { return *threads_[id]; }
   StorageTable& storage() { return storage_; }

@@ -95,15 +95,11 @@ Paths find_paths(const Program& program, const Subsystems& system, const Origin*
   Arena arena(memory);
   Machine machine(program, system, memory, origin, query.is_hang);
   Paths paths;
-  try {
+  run_to_limit(paths.cuts, [&] {
     PathFinder finder(machine, memory, arena, query);
     memory.guard([&](std::size_t size) { limits.enforce(memory, size); });
     finder.run([&] { limits.enforce(memory); }, paths);
-  } catch (const LimitReached& limit) {
-    paths.cuts.*limit.cause = true;
-  } catch (const std::bad_alloc&) {
-    paths.cuts.memory = true;
-  }
+  });
   return paths;
 }
 

@@ -38,21 +38,18 @@ class Sampler {
   // Returns nothing if the threads have learnt something.
   std::optional<Samples> run() {
     const std::uint64_t traces = query_.sampling.traces;
-    try {
-      for (std::uint64_t done = 0; done < traces && !is_over(done);) {
+    bool has_learnt = false;
+    run_to_limit(total_.tally.cuts, [&] {
+      for (std::uint64_t done = 0; done < traces && !has_learnt && !is_over(done);) {
         if (done >= kWarmUpTraces) done = std::max(done, query_.sampling.first);
         const std::uint64_t size = std::min(std::clamp(done, kFirstRound, kLargestRound), traces - done);
         run_round(done, done + size);
         done += size;
-        if (query_.learn()) return std::nullopt;
+        has_learnt = query_.learn();
       }
-    } catch (const LimitReached& limit) {
-      total_.tally.cuts.*limit.cause = true;
-    } catch (const std::bad_alloc&) {
-      total_.tally.cuts.memory = true;
-    }
+    });
     gather();
-    return std::move(total_);
+    return has_learnt ? std::nullopt : std::optional(std::move(total_));
   }
 
  private:

@@ -42,17 +42,13 @@ class Search {
   SearchResult run() {
     // One state can take long to expand, but not without filling tables.
     memory_.guard([this](std::size_t size) { enforce_limits(size); });
-    try {
+    run_to_limit(cuts_, [&] {
       park_initial_states();
       while (!parked_.empty()) {
         run_round();
         if (!parked_.empty()) rebuild_visited_set();
       }
-    } catch (const LimitReached& limit) {
-      if (limit.cause != nullptr) cuts_.*limit.cause = true;
-    } catch (const std::bad_alloc&) {
-      cuts_.memory = true;
-    }
+    });
     memory_.guard({});
     return collect();
   }

@@ -24,4 +24,11 @@ struct SearchLimits : UserLimits {
   }
 };
 
+// Runs a search, and notes in `cuts` the limit that stops it, if one does.
+void run_to_limit(Cuts& cuts, const auto& search) try { search(); } catch (const LimitReached& limit) {
+  if (limit.cause != nullptr) cuts.*limit.cause = true;
+} catch (const std::bad_alloc&) {
+  cuts.memory = true;
+}
+
 }  // namespace ravel::search

@@ -110,25 +110,20 @@ void Walker::choose_temperament() {
   is_tactful_ = overtaking_ >> 60 != 0;
 }
 
-// Returns the ending, if the trace is at one. As in Machine::append_successors, priority comes before a fault.
+// Returns the ending, if the trace is at one.
 std::optional<Ending> Walker::list_candidates(const Sharing& known) {
   candidates_.clear();
-  bool finished = true;
-  bool early_writes = false;
-  const ThreadFault* fault = nullptr;
-  for (std::size_t thread = 0; thread < threads_; ++thread) {
-    const ThreadNode& node = machine_.thread(thread)[state_[thread]];
-    if (node.has_priority) {
-      candidates_.clear();
-      list_moves(thread, node, known);
-      return std::nullopt;
-    }
-    finished &= node.finished;
-    early_writes |= node.early_writes;
-    if (fault == nullptr) fault = node.fault;
-    if ((asleep_ & bit(thread)) == 0) list_moves(thread, node, known);
+  std::array<const ThreadNode*, kMaxThreads> nodes;
+  const auto [urgent, finished, has_stopped, fault] = machine_.survey(state_.data(), nodes.data());
+  for (std::size_t thread = 0; thread < urgent; ++thread) {
+    if ((asleep_ & bit(thread)) == 0) list_moves(thread, *nodes[thread], known);
   }
-  if (fault != nullptr && !early_writes) return Ending{.fault = fault};
+  if (urgent < threads_) {
+    candidates_.clear();
+    list_moves(urgent, *nodes[urgent], known);
+    return std::nullopt;
+  }
+  if (fault != nullptr) return Ending{.fault = fault};
 
   StorageTable& storage = machine_.storage();
   storage_steps_ = storage.step(state_[threads_], finished, arena_);

@@ -1,5 +1,4 @@
 // Loads, stores, fetches and cache operations.
-#include <algorithm>
 
 #include "models/cat/engine/path_builder.hpp"
 #include "src/core/access.hpp"
@@ -8,7 +7,8 @@ namespace ravel::cat {
 
 std::optional<Footprint> PathBuilder::locate(const Operation& op) {
   const Footprint footprint = {resolve(op.a()), op->size};
-  if (classify(program_, instruction_->ops, op.n, footprint.address, wanted_.fetches) != AccessClass::kFaults) return footprint;
+  if (classify(program_, instruction_->ops, op.n, footprint.address, wanted_.fetches) != AccessClass::kFaults)
+    return footprint;
   fault(instruction_->span, describe_bad_access(program_, thread_, footprint));
   return std::nullopt;
 }
@@ -49,7 +49,8 @@ ActionId PathBuilder::add_access(const Operation& op, Footprint footprint, Primi
   Action& action = path_.actions[id];
   action.footprint = footprint;
   action.access = op->access;
-  action.is_bytewise = classify_alignment(program_, instruction_->ops, op.n, footprint.address) == AccessClass::kBytewise;
+  action.is_bytewise =
+      classify_alignment(program_, instruction_->ops, op.n, footprint.address) == AccessClass::kBytewise;
   if (op->access.indivisible && !siblings.empty()) action.whole = siblings.front();
   annotate(action, op.micro_op);
   if (op->access.in_sequence && !siblings.empty()) link(kIicoOrder, siblings.back(), id);
@@ -73,7 +74,9 @@ Datum PathBuilder::load(const Operation& op) {
   if (!footprint) return {};
   const ActionId id = add_access(op, *footprint, kReads);
   if (op->access.atomicity == Atomicity::kExclusive) reservation_ = loads_;
-  return made_by(op, id, {.term = intern({Op::kLoad, {}, id}), .strong = op.a().strong, .picked = op.a().picked, .is_from_memory = true});
+  return made_by(
+      op, id,
+      {.term = intern({Op::kLoad, {}, id}), .strong = op.a().strong, .picked = op.a().picked, .is_from_memory = true});
 }
 
 Datum PathBuilder::store(const Operation& op) {

@@ -1,7 +1,5 @@
 #include "models/cat/language/lexer.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace ravel::cat {

@@ -1,7 +1,6 @@
 #include "src/analysis/refine/counterexample.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <set>
 #include <tuple>
 

@@ -1,4 +1,5 @@
-#include "src/explore/session/machine_view.hpp"
+// Puts together what a replay's subsystems say of their states, with the input's names.
+#include "src/explore/session/stepping.hpp"
 
 #include <algorithm>
 

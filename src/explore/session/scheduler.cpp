@@ -1,4 +1,5 @@
-#include "src/explore/session/scheduler.hpp"
+// Chooses the steps of Session::run.
+#include "src/explore/session/stepping.hpp"
 
 #include <algorithm>
 

@@ -4,9 +4,7 @@
 
 #include "src/core/user_limits.hpp"
 #include "src/explore/session/breakpoints.hpp"
-#include "src/explore/session/machine_view.hpp"
-#include "src/explore/session/scheduler.hpp"
-#include "src/explore/session/stepping_rules.hpp"
+#include "src/explore/session/stepping.hpp"
 
 namespace ravel {
 

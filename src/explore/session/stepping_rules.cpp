@@ -1,4 +1,4 @@
-#include "src/explore/session/stepping_rules.hpp"
+#include "src/explore/session/stepping.hpp"
 
 #include <algorithm>
 
