@@ -39,6 +39,8 @@ Abi abi_of(const InstructionSet& isa) {
   for (Register& number : abi.registers) {
     number = names.empty() ? own++ : *isa.find_register(isa::take_until(names, ' '))->number;
   }
+  if (const auto seventh = isa.find_register(isa.architecture() == Architecture::kRiscV ? "a6" : "x6"))
+    abi.registers[kArg6.index] = *seventh->number;
   return abi;
 }
 
@@ -63,12 +65,14 @@ SourceSpan span_of(Footprint place) {
 
 }  // namespace
 
-CompiledCode::CompiledCode(std::shared_ptr<const Image> image, const Process& process)
+CompiledCode::CompiledCode(std::shared_ptr<const Image> image, const Process& process,
+                           std::function<Program()> load_first_release)
     : image_(std::move(image)),
+      load_first_release_(std::move(load_first_release)),
       process_(process),
-      overflow_{
-          Trap::Kind::kUnsupported,
-          fmt::format("a thread needs more than its stack of {} bytes; raise it with --stack", process.stack_size)},
+      overflow_{Trap::Kind::kUnsupported,
+                fmt::format("a thread needs more than its stack of {} bytes; --stack goes up to {}", process.stack_size,
+                            kMaxStackOrHeap)},
       isa_(instruction_set_of(image_->architecture)),
       abi_(abi_of(isa_)) {}
 
@@ -78,6 +82,12 @@ const Instruction* CompiledCode::find(Address address) const {
   if (address < kAnnexes) return &site->instruction;
   const Word step = (address - annex_of(site_of(address))) / kStepSize;
   return address % kStepSize == 0 && step < site->annex.size() ? &site->annex[step] : nullptr;
+}
+
+const Program* CompiledCode::as_first_released() const {
+  if (!load_first_release_) return nullptr;
+  std::call_once(has_first_release_, [&] { first_release_ = load_first_release_(); });
+  return &first_release_;
 }
 
 const Trap* CompiledCode::overflow_by(Footprint access) const {
@@ -120,6 +130,7 @@ std::optional<CompiledCode::Site> CompiledCode::translate(Address address) const
 
 CompiledCode::Site CompiledCode::call_library(const LibraryFunction& function, Footprint place, bool is_call) const {
   Routine routine(abi(), annex_of(place.address));
+  routine.has_return_address = !is_call;
   if (function.model) {
     function.model(routine, process_);
   } else {
@@ -162,8 +173,11 @@ unsigned CompiledCode::decode(Address address, Routine& out) const {
     return 4;
   }
   std::vector<Instruction> code;
-  isa::StepList steps{
-      .code = code, .start = out.next_address(), .step_size = kStepSize, .thread_pointer = abi_[kThread]};
+  isa::StepList steps{.code = code,
+                      .start = out.next_address(),
+                      .step_size = kStepSize,
+                      .thread_pointer = abi_[kThread],
+                      .is_first_release = process_.is_first_release};
   const unsigned size = isa_.decode(bytes_at(address), address, steps);
   for (Instruction& step : code) out.add(std::move(step.ops), std::move(step.trap));
   return size;
@@ -237,12 +251,13 @@ std::optional<CompiledCode::LibraryFunction> CompiledCode::library_function_at(A
   const Symbol* unknown = nullptr;
   for (const Symbol& symbol : image_->symbols_at(address)) {
     if (symbol.kind != Symbol::Kind::kFunction) continue;
+    const bool is_foreign = symbol.is_foreign && !process_.is_first_release;
     const bool is_library = symbol.is_imported || image_->libc.contains({address, 1});
-    if (is_library || is_reserved(symbol.name)) {
-      if (Model model = find_model(symbol.name)) return LibraryFunction{symbol.name, std::move(model)};
+    if ((is_library && !is_foreign) || is_reserved(symbol.name)) {
+      if (Model model = find_model(symbol.name, process_)) return LibraryFunction{symbol.name, std::move(model)};
     }
     if (!symbol.is_imported && is_compiler_helper(symbol.name)) return std::nullopt;
-    if (is_library && (unknown == nullptr || is_plain_name(symbol))) unknown = &symbol;
+    if ((is_library || is_foreign) && (unknown == nullptr || is_plain_name(symbol))) unknown = &symbol;
   }
   return unknown == nullptr ? std::nullopt : std::optional(LibraryFunction{unknown->name, {}});
 }

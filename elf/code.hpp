@@ -3,6 +3,8 @@
 
 #include <tbb/concurrent_unordered_map.h>
 
+#include <mutex>
+
 #include "elf/image.hpp"
 #include "elf/library.hpp"
 #include "isa/instruction_set.hpp"
@@ -13,9 +15,10 @@ namespace ravel::elf {
 
 class CompiledCode final : public CodeWithStacks {
  public:
-  CompiledCode(std::shared_ptr<const Image> image, const Process& process);
+  CompiledCode(std::shared_ptr<const Image> image, const Process& process, std::function<Program()> load_first_release);
 
   const Instruction* find(Address address) const override;
+  const Program* as_first_released() const override;
   const Trap* overflow_by(Footprint access) const override;
 
   // The library function that the step at this address is part of, or empty.
@@ -53,6 +56,9 @@ class CompiledCode final : public CodeWithStacks {
   std::optional<LibraryFunction> library_function_at(Address address) const;
 
   std::shared_ptr<const Image> image_;
+  std::function<Program()> load_first_release_;  // May be empty.
+  mutable std::once_flag has_first_release_;
+  mutable Program first_release_;
   Process process_;
   Trap overflow_;
   const InstructionSet& isa_;

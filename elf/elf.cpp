@@ -85,7 +85,7 @@ bool can_allocate(const Image& image) {
   return std::ranges::any_of(image.symbols, allocates);
 }
 
-std::vector<Region> map_memory(const Image& image, const ElfOptions& options) {
+std::vector<Region> map_memory(const Image& image, const Process& process) {
   MemoryMap map;
   for (const Section& section : image.sections) {
     const bool ends_in_libc = image.libc.size != 0 && section.footprint().contains(image.libc);
@@ -98,18 +98,25 @@ std::vector<Region> map_memory(const Image& image, const ElfOptions& options) {
   map.add_zeros(kThreadCount, kArguments + 16 - kThreadCount);
   map.add_word(kArguments, kArguments + 16);
   map.add(kArguments + 16, kProgramName, true);
-  for (ThreadId thread = 0; thread < options.threads; ++thread) {
+  for (ThreadId thread = 0; thread < process.threads; ++thread) {
     const Address area = area_of(thread);
-    map.add_zeros(area, kControlSize);
+    map.add_zeros(area, process.is_first_release ? kWakeWord : kControlSize);
     if (image.architecture == Architecture::kX86) {
       map.add_zeros(area + kThreadPointer, kThreadHeader);
       map.add_word(area + kThreadPointer, area + kThreadPointer);
     }
     map.add(area + kThreadPointer + image.thread_local_offset, image.thread_locals, true);
-    if (can_allocate(image)) map.add_zeros(area + kHeapStart, options.heap_size);
-    map.add_zeros(area + kStackEnd - options.stack_size, options.stack_size);
+    if (can_allocate(image)) map.add_zeros(area + kHeapStart, process.heap_size);
+    map.add_zeros(area + kStackEnd - process.stack_size, process.stack_size);
   }
-  return map.regions();
+  if (process.is_first_release) return map.regions();
+  map.add_zeros(kFutexLock, 4);
+  std::vector<Region> regions = map.regions();
+  for (Region& region : regions) {
+    const std::optional<ThreadId> owner = owner_of(region.address);
+    if (owner && region.address >= area_of(*owner) + kHeapStart) region.fill = kJunk;
+  }
+  return regions;
 }
 
 // The program's own, without those that set up a library which ravel models.
@@ -147,11 +154,34 @@ Thread make_thread(ThreadId id, const Image& image, const CompiledCode& code, co
   return thread;
 }
 
+std::shared_ptr<const CompiledCode> lay_out(const std::shared_ptr<const Image>& image, const ElfOptions& options,
+                                            bool is_first_release, Program& program) {
+  const Word usual_size = is_first_release ? 16 << 10 : kMaxStackOrHeap;
+  const Process process{options.threads,
+                        options.stack_size.value_or(usual_size),
+                        options.heap_size.value_or(usual_size),
+                        image->find("realloc") != nullptr,
+                        image->thread_local_offset,
+                        is_first_release};
+  const std::function<Program()> load_first_release = [image, options] {
+    LitmusTest test;
+    lay_out(image, options, /*is_first_release=*/true, test.program);
+    pose_question(options, *image, DebugInfo(image), test);
+    return std::move(test.program);
+  };
+  auto code = std::make_shared<const CompiledCode>(image, process, is_first_release ? nullptr : load_first_release);
+  program.architecture = image->architecture;
+  program.shared_code = code;
+  program.memory = map_memory(*image, process);
+  for (ThreadId id = 0; id < options.threads; ++id) program.threads.push_back(make_thread(id, *image, *code, process));
+  return code;
+}
+
 void check_options(const ElfOptions& options) {
   if (options.threads == 0 || options.threads > kMaxThreads) {
     throw InputError({}, fmt::format("a program may have 1 to {} threads", kMaxThreads));
   }
-  if (options.stack_size == 0 || std::max(options.stack_size, options.heap_size) > kMaxStackOrHeap) {
+  if (options.stack_size == Word{0} || std::max(options.stack_size, options.heap_size) > kMaxStackOrHeap) {
     throw InputError({}, fmt::format("a stack or a heap may have 1 to {} bytes", kMaxStackOrHeap));
   }
 }
@@ -172,18 +202,9 @@ CompiledProgram load_elf(std::string_view bytes, const ElfOptions& options) {
     throw InputError({}, fmt::format("the file is too large; the limit is {} bytes", kMaxElfBytes));
   }
   const auto image = std::make_shared<const Image>(bytes);
-  const Process process{options.threads, options.stack_size, options.heap_size, image->find("realloc") != nullptr,
-                        image->thread_local_offset};
-  CompiledProgram result{.test = {.name = options.name},
-                         .image = image,
-                         .debug = std::make_shared<const DebugInfo>(image),
-                         .code = std::make_shared<const CompiledCode>(image, process)};
-  Program& program = result.test.program;
-  program.architecture = image->architecture;
-  program.shared_code = result.code;
-  program.memory = map_memory(*image, options);
-  for (ThreadId id = 0; id < options.threads; ++id)
-    program.threads.push_back(make_thread(id, *image, *result.code, process));
+  CompiledProgram result{
+      .test = {.name = options.name}, .image = image, .debug = std::make_shared<const DebugInfo>(image)};
+  result.code = lay_out(image, options, /*is_first_release=*/false, result.test.program);
   pose_question(options, *image, *result.debug, result.test);
   return result;
 }

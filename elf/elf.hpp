@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,10 +13,10 @@
 namespace ravel {
 
 struct ElfOptions {
-  std::string name = "a.out";  // The test's, in reports.
-  unsigned threads = 1;        // With main. A program that starts more gets to a Trap::Kind::kOutOfThreads.
-  Word stack_size = 16 << 10;  // Bytes for each thread.
-  Word heap_size = 16 << 10;
+  std::string name = "a.out";      // The test's, in reports.
+  unsigned threads = 1;            // With main. A program that starts more gets to a Trap::Kind::kOutOfThreads.
+  std::optional<Word> stack_size;  // Bytes for each thread. By default, the most that there can be.
+  std::optional<Word> heap_size;
   std::string condition;             // As in a litmus test, on global variables. "exists" may be left out.
   std::vector<std::string> observe;  // More variables to show.
 };

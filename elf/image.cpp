@@ -190,7 +190,7 @@ class Loader {
       const auto kind = type == STT_TLS                                          ? Symbol::Kind::kThreadLocal
                         : type != STT_OBJECT && home != nullptr && home->is_code ? Symbol::Kind::kFunction
                                                                                  : Symbol::Kind::kVariable;
-      image_.symbols.push_back({std::move(name), kind, {address, symbol.st_size}});
+      image_.symbols.push_back({std::move(name), kind, {address, symbol.st_size}, false, type == STT_GNU_IFUNC});
     }
   }
 
@@ -212,7 +212,19 @@ class Loader {
     }
   }
 
-  Address import(const std::string& name, bool is_data) {
+  // glibc gives each symbol a version, so a C name without one comes from a library of the program's own.
+  bool is_foreign(Word index) {
+    bool has_no_version = false;
+    for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) {
+      GElf_Versym version = 0;
+      if (header.sh_type == SHT_GNU_versym &&
+          gelf_getversym(data_of(section), static_cast<int>(index), &version) != nullptr)
+        has_no_version = version <= VER_NDX_GLOBAL;
+    });
+    return has_no_version;
+  }
+
+  Address import(const std::string& name, bool is_data, bool is_foreign) {
     const auto [found, is_new] = imports_.try_emplace(name);
     if (!is_new) return found->second;
     if (is_data && imported_data_ == 0) image_.sections.push_back({{kImportedData, {}, false}, "imports"});
@@ -220,7 +232,7 @@ class Loader {
         is_data ? kImportedData + kImportSize * imported_data_++ : kImportedCode + kImportSize * imports_.size();
     if (is_data) image_.sections.back().bytes.resize(kImportSize * imported_data_);
     const auto kind = is_data ? Symbol::Kind::kVariable : Symbol::Kind::kFunction;
-    image_.symbols.push_back({name, kind, {found->second, kImportSize}, true});
+    image_.symbols.push_back({name, kind, {found->second, kImportSize}, true, is_foreign});
     return found->second;
   }
 
@@ -241,7 +253,7 @@ class Loader {
     }
     // The linker found no library that has it.
     if (type == STT_NOTYPE && GELF_ST_BIND(symbol.st_info) == STB_WEAK) return 0;
-    return import(name, type == STT_OBJECT);
+    return import(name, type == STT_OBJECT, !name.starts_with("_Z") && is_foreign(index));
   }
 
   void relocate(Elf_Scn* section, const GElf_Shdr& header) {
@@ -307,6 +319,8 @@ class Loader {
     const Section* text = start != nullptr ? image_.section_at(start->place.address) : nullptr;
     if (text == nullptr) return;
     image_.libc = {start->place.address, text->footprint().end() - start->place.address};
+    // What the C library's own resolvers pick is known by its name.
+    for (Symbol& symbol : image_.symbols) symbol.is_foreign &= !image_.libc.contains({symbol.place.address, 1});
     if (const Symbol* flag = image_.find("__libc_single_threaded")) write(flag->place.address, 0, 1);
   }
 

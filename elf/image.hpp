@@ -29,6 +29,8 @@ struct Symbol {
   Kind kind = Kind::kFunction;
   Footprint place;  // Of a thread-local variable: within Image::thread_locals.
   bool is_imported = false;
+  bool is_foreign =
+      false;  // Whatever its name, its code is not known: it is another library's, or a resolver picks it.
 };
 
 struct Image {

@@ -14,8 +14,9 @@ constexpr Address kImportedCode = 0x5000'0000;  // A stand-in for each function 
 constexpr Address kImportedData = 0x5800'0000;
 constexpr Word kImportSize = 16;
 constexpr Address kThreadCount = 0x6000'0000;  // How many threads have been created.
-constexpr Address kFutexWakes = 0x6000'0008;
-constexpr Address kArguments = 0x6000'0010;  // argv, then the program's name.
+constexpr Address kSleepers = 0x6000'0008;     // The threads that wait on some futex.
+constexpr Address kFutexLock = 0x6000'1000;    // The kernel's.
+constexpr Address kArguments = 0x6000'0010;    // argv, then the program's name.
 
 // Each thread has an area. Its address is the thread's pthread_t, and these are offsets in it.
 constexpr unsigned kAreaBits = 24;
@@ -25,7 +26,10 @@ constexpr Word kDoneWord = 16;  // An Ending.
 constexpr Word kResultWord = 24;
 constexpr Word kErrnoWord = 32;
 constexpr Word kAssertionWords = 40;  // The text, file and line of an assertion that has failed.
-constexpr Word kControlSize = 64;
+constexpr Word kWakeWord = 64;        // How often another thread has woken it.
+constexpr Word kFutexWord = 72;       // The futex that it waits on, and the bits that it waits for.
+constexpr Word kBitsetWord = 80;
+constexpr Word kControlSize = 96;
 constexpr Word kOwnCode = 0x1'0000;
 constexpr Word kThreadPointer = 0x20'0000;  // Thread-local variables lie on one side of it.
 constexpr Word kHeapStart = 0x40'0000;
@@ -34,6 +38,7 @@ constexpr Word kMaxStackOrHeap = 0x40'0000;
 
 constexpr Word kRiscVModuleBias = 0x800;  // What __tls_get_addr adds to an offset there.
 
+constexpr std::uint8_t kJunk = 0xa5;  // What a stack or a heap holds before it is written.
 constexpr Word kNeverStarted = 1;
 enum Ending : std::uint8_t { kRunning, kReturned, kExited };
 

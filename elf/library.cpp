@@ -58,10 +58,10 @@ constexpr LibraryRow kProcessFunctions[] = {
     {"__tls_get_addr", locate_thread_local},
 };
 
-absl::flat_hash_map<std::string_view, const LibraryRow*> index_rows() {
+absl::flat_hash_map<std::string_view, const LibraryRow*> index_rows(
+    std::initializer_list<std::span<const LibraryRow>> tables) {
   absl::flat_hash_map<std::string_view, const LibraryRow*> index;
-  for (const auto rows :
-       {std::span<const LibraryRow>(kProcessFunctions), thread_functions(), lock_functions(), memory_functions()}) {
+  for (const auto rows : tables) {
     for (const LibraryRow& row : rows) {
       for (std::string_view rest = row.names; !rest.empty();) index.emplace(isa::take_until(rest, ' '), &row);
     }
@@ -71,8 +71,11 @@ absl::flat_hash_map<std::string_view, const LibraryRow*> index_rows() {
 
 }  // namespace
 
-Model find_model(std::string_view name) {
-  static const auto index = index_rows();
+Model find_model(std::string_view name, const Process& process) {
+  static const auto earlier = index_rows({first_release_functions()});
+  if (process.is_first_release && earlier.contains(name)) return earlier.at(name)->write;
+  static const auto index = index_rows({kProcessFunctions, thread_functions(), lock_functions(), sleep_functions(),
+                                        heap_functions(), memory_functions()});
   const auto found = index.find(name);
   return found != index.end() ? found->second->write : find_atomic_model(name);
 }

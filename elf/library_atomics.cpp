@@ -49,6 +49,24 @@ std::optional<Order> outline_order(std::string_view suffix) {
   return suffix == "_acq_rel" ? std::optional(Order::kAcquireRelease) : std::nullopt;
 }
 
+// The fence of the exclusive pairs orders later accesses as an acquire does, so both ways of libgcc's have these
+// orders.
+void sync_swap(Routine& r, bool is_unconditional, unsigned size) {
+  if (is_unconditional) {
+    r.modify(kResult, kArg1, kArg0, size, Order::kAcquire);
+    return r.leave();
+  }
+  const Label failed = r.label();
+  r.set(kWork0, low_bytes(kArg0, std::min(size, 8U)));
+  r.set(kWork1, kArg1);
+  size == 16 ? r.compare_and_swap_pair({kArg0, kArg1}, kArg4, {kArg2, kArg3}, Order::kAcquireRelease)
+             : r.compare_and_swap(kResult, kArg2, kArg0, kArg1, size, Order::kAcquireRelease);
+  r.go_to_if((kResult ^ kWork0) | (kArg1 ^ kWork1), failed);
+  r.fence();
+  r.place(failed);
+  r.leave();
+}
+
 // As in __aarch64_ldadd4_acq. At run time libgcc chooses between an exclusive pair and an atomic instruction. The
 // model has the pair's weaker ordering, without its retry loop.
 Model outline_atomic(std::string_view name) {
@@ -57,7 +75,10 @@ Model outline_atomic(std::string_view name) {
   const std::optional<unsigned> size = take_size(name);
   const std::optional<Order> order = outline_order(name);
   if (!size || !order || (*size == 16 && operation != nullptr)) return {};
-  return [=, is_fenced = name == "_sync"](Routine& r, const Process&) {
+  return [=, is_fenced = name == "_sync"](Routine& r, const Process& process) {
+    // The atomic instructions of __sync_* have no fence after them. A swap only acquires, as does a CAS that fails.
+    if (is_fenced && !process.is_first_release && (operation == nullptr || operation->outline_name == "swp"))
+      return sync_swap(r, operation != nullptr, *size);
     if (operation != nullptr) {
       r.modify(kResult, kArg1, operation->update(kResult, kArg0), *size, *order);
     } else if (*size == 16) {

@@ -12,20 +12,7 @@ constexpr Word kDepthField = 4;  // How often a recursive mutex is held, less on
 constexpr Word kKindField = 16;
 enum MutexKind : std::uint8_t { kNormalMutex, kRecursiveMutex, kCheckingMutex };
 
-// As Linux numbers them.
-constexpr Word kNotPermitted = 1;
-constexpr Word kTryAgain = 11;
-constexpr Word kBusy = 16;
-constexpr Word kWouldDeadlock = 35;
 constexpr Word kC11Busy = 1;
-
-Term holder_name() { return low_bytes(own_area(), 4); }
-
-void acquire_word(Routine& r, const Term& address, const Term& value) {
-  const Label again = r.here();
-  r.compare_and_swap(kTemp0, address, 0, value, 4, Order::kAwaitLock);
-  r.go_to_if(kTemp0, again);
-}
 
 // Returns if the mutex is free, or recursive and this thread's. If it is this thread's but not recursive, goes on
 // with its kind in kTemp1.
@@ -105,51 +92,89 @@ void set_mutex_kind(Routine& r, const Process&) {
   r.leave_with(0);
 }
 
-void lock_spinlock(Routine& r, const Process&) {
-  acquire_word(r, kArg0, 1);
+// On x86 glibc's spinlock is free when it holds 1, so one that is only zeroed is taken. It is released by a plain
+// store.
+Word free_spinlock(const Routine& r) { return r.abi().architecture == Architecture::kX86 ? 1 : 0; }
+
+void release_spinlock(Routine& r, const Process&) {
+  r.store(kArg0, free_spinlock(r), 4, free_spinlock(r) != 0 ? Order::kRelaxed : Order::kRelease);
   r.leave_with(0);
 }
 
-// A reader-writer lock is its number of readers, or kWriter.
-constexpr Word kWriter = 0xffff'ffff;
+void init_spinlock(Routine& r, const Process&) {
+  r.store(kArg0, free_spinlock(r), 4);
+  r.leave_with(0);
+}
+
+template <bool waits>
+void lock_spinlock(Routine& r, const Process&) {
+  const Word free = free_spinlock(r);
+  const Label again = r.here();
+  r.compare_and_swap(kTemp0, kArg0, free, 1 - free, 4, waits ? Order::kAwaitLock : Order::kAcquire);
+  if (waits) r.go_to_if(free != 0 ? kTemp0 ^ free : Term(kTemp0), again);
+  r.leave_with(waits ? Term(0) : if_else(free != 0 ? kTemp0 ^ free : Term(kTemp0), kBusy, 0));
+}
+
+// A reader-writer lock is its number of readers, or its writer's name, which has the top bit set.
+constexpr Word kWaitingWritersField = 4;
+constexpr Word kPreferenceField = 48;  // As glibc's initialisers have it.
+constexpr Word kPrefersWriters = 2;
+
+Term has_writer(const Term& word) { return word >> 31; }
+
+void init_rwlock(Routine& r, const Process&) {
+  for (const Word field : {Word{0}, kWaitingWritersField, kPreferenceField}) r.store(kArg0 + field, 0, 4);
+  r.leave_with(0);
+}
 
 void lock_for_writing(Routine& r, const Process&) {
-  acquire_word(r, kArg0, kWriter);
-  r.leave_with(0);
+  const Label own = r.label();
+  r.set(kTemp1, load(kArg0 + kPreferenceField, 4));
+  const auto count_waiting = [&](Word step) {
+    const Label uncounted = r.label();
+    r.go_to_if(kTemp1 ^ kPrefersWriters, uncounted);
+    r.modify(kWork0, kArg0 + kWaitingWritersField, kWork0 + step, 4, Order::kRelaxed);
+    r.place(uncounted);
+  };
+  count_waiting(1);
+  const Label again = r.here();
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, Order::kAwaitLock);
+  r.go_to_if(equal(kTemp0, holder_name()), own);
+  r.go_to_if(kTemp0, again);
+  r.place(own);
+  count_waiting(~Word{0});
+  r.leave_with(if_else(kTemp0, kWouldDeadlock, 0));
 }
 
-template <Word held>
-void try_lock_word(Routine& r, const Process&) {
-  r.compare_and_swap(kTemp0, kArg0, 0, held, 4, Order::kAcquire);
+void try_lock_for_writing(Routine& r, const Process&) {
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, Order::kAcquire);
   r.leave_with(if_else(kTemp0, kBusy, 0));
 }
 
-void release_word(Routine& r, const Process&) {
-  r.store(kArg0, 0, 4, Order::kRelease);
-  r.leave_with(0);
-}
-
-// Adds `step` to a word, unless it is `barred`. Then it waits, or else goes on after the last statement.
-void step_unless(Routine& r, Word barred, Word step, bool waits) {
+// If the lock prefers writers, a reader waits behind one that is waiting.
+template <bool waits>
+void lock_for_reading(Routine& r, const Process&) {
+  const Label own = r.label();
+  const Label no_writer_waits = r.label();
+  r.set(kWork0, load(kArg0 + kPreferenceField, 4));
   const Label again = r.here();
   const Label refused = waits ? again : r.label();
   r.set(kTemp1, load(kArg0, 4));
-  r.go_to_if(equal(kTemp1, barred), refused);
-  r.compare_and_swap(kTemp0, kArg0, kTemp1, kTemp1 + step, 4, Order::kAcquire);
+  if (waits) r.go_to_if(equal(kTemp1, holder_name()), own);
+  r.go_to_if(has_writer(kTemp1), refused);
+  r.go_to_if(kWork0 ^ kPrefersWriters, no_writer_waits);
+  r.set(kTemp0, load(kArg0 + kWaitingWritersField, 4));
+  r.go_to_if(kTemp0, refused);
+  r.place(no_writer_waits);
+  r.compare_and_swap(kTemp0, kArg0, kTemp1, kTemp1 + 1, 4, Order::kAcquire);
   r.go_to_if(kTemp0 ^ kTemp1, again);
   r.leave_with(0);
-  if (!waits) r.place(refused);
-}
-
-void lock_for_reading(Routine& r, const Process&) { step_unless(r, kWriter, 1, true); }
-
-void try_lock_for_reading(Routine& r, const Process&) {
-  step_unless(r, kWriter, 1, false);
-  r.leave_with(kBusy);
+  r.place(waits ? own : refused);
+  r.leave_with(waits ? kWouldDeadlock : kBusy);
 }
 
 void unlock_rwlock(Routine& r, const Process&) {
-  r.modify(kTemp0, kArg0, if_else(equal(kTemp0, kWriter), 0, kTemp0 - 1), 4, Order::kRelease);
+  r.modify(kTemp0, kArg0, if_else(has_writer(kTemp0), 0, kTemp0 - 1), 4, Order::kRelease);
   r.leave_with(0);
 }
 
@@ -166,54 +191,8 @@ void try_semaphore(Routine& r, const Process&) {
   r.leave_with(~Word{0});
 }
 
-template <Order order>
-void count_up(Routine& r, const Process&) {
-  r.modify(kTemp0, kArg0, kTemp0 + 1, 4, order);
-  r.leave_with(0);
-}
-
-void await_change(Routine& r, const Term& address, Role old, Order order) {
-  const Label again = r.here();
-  r.set(kTemp0, load(address, 4, order));
-  r.go_to_if(equal(kTemp0, old), again);
-}
-
-// A condition variable counts signals. Each wakes every waiter, which POSIX allows, and nothing else wakes one.
-void wait_for_signal(Routine& r, const Process&) {
-  r.set(kTemp1, load(kArg0, 4));
-  r.store(kArg1, 0, 4, Order::kRelease);
-  await_change(r, kArg0, kTemp1, Order::kAcquire);
-  acquire_word(r, kArg1, holder_name());
-  r.leave_with(0);
-}
-
-void wait_for_cxx_signal(Routine& r, const Process& process) {
-  r.set(kArg1, load(kArg1));
-  wait_for_signal(r, process);
-}
-
-// All futexes share one count of wake-ups. Each wakes every waiter, which the system call allows.
-void call_futex(Routine& r, const Process&) {
-  constexpr Word kPrivateFlag = 128;
-  const Label wakes = r.label();
-  const Label changed = r.label();
-  const Term operation = low_bytes(kArg2, 4) & ~kPrivateFlag;
-  const Word futex = r.abi().architecture == Architecture::kX86 ? 202 : 98;
-  r.trap_if((low_bytes(kArg0, 4) ^ futex) | below(1, operation) | (equal(operation, 0) & below(0, kArg4)),
-            Trap::Kind::kUnsupported,
-            "of system calls, only FUTEX_WAKE and FUTEX_WAIT without a timeout are supported");
-  r.fence();
-  r.go_to_if(operation, wakes);
-  r.set(kTemp1, load(kFutexWakes, 4, Order::kAcquire));
-  r.set(kTemp0, load(kArg1, 4));
-  r.go_to_if(kTemp0 ^ low_bytes(kArg3, 4), changed);
-  await_change(r, kFutexWakes, kTemp1, Order::kAcquire);
-  r.leave_with(0);
-  r.place(changed);
-  r.store(own_area() + kErrnoWord, kTryAgain, 4);
-  r.leave_with(~Word{0});
-  r.place(wakes);
-  r.modify(kTemp0, kFutexWakes, kTemp0 + 1, 4, Order::kRelaxed);
+void post_semaphore(Routine& r, const Process&) {
+  r.modify(kTemp0, kArg0, kTemp0 + 1, 4, Order::kRelease);
   r.leave_with(0);
 }
 
@@ -234,7 +213,7 @@ void wait_at_barrier(Routine& r, const Process&) {
   r.set(kTemp1, load(kArg0 + kRoundField, 4));
   r.modify(kTemp0, kArg0, if_else(equal(kTemp0 + 1, kArg1), 0, kTemp0 + 1), 4, Order::kAcquireRelease);
   r.go_to_if(equal(kTemp0 + 1, kArg1), last);
-  await_change(r, kArg0 + kRoundField, kTemp1, Order::kAcquire);
+  await_change(r, kArg0 + kRoundField, kTemp1);
   r.leave_with(0);
   r.place(last);
   r.store(kArg0 + kRoundField, kTemp1 + 1, 4, Order::kRelease);
@@ -289,27 +268,21 @@ constexpr LibraryRow kLockFunctions[] = {
     {"mtx_trylock", try_lock_mutex<kC11Busy>},
     {"pthread_mutex_unlock mtx_unlock", unlock_mutex},
     {"pthread_mutexattr_settype", set_mutex_kind},
-    {"pthread_mutexattr_init pthread_spin_init pthread_rwlock_init pthread_cond_init cnd_init "
-     "_ZNSt18condition_variableC1Ev",
-     clear_word},
-    {"pthread_spin_lock", lock_spinlock},
-    {"pthread_spin_trylock", try_lock_word<1>},
-    {"pthread_spin_unlock", release_word},
-    {"pthread_rwlock_rdlock", lock_for_reading},
-    {"pthread_rwlock_tryrdlock", try_lock_for_reading},
+    {"pthread_mutexattr_init", clear_word},
+    {"pthread_spin_init", init_spinlock},
+    {"pthread_spin_lock", lock_spinlock<true>},
+    {"pthread_spin_trylock", lock_spinlock<false>},
+    {"pthread_spin_unlock", release_spinlock},
+    {"pthread_rwlock_init", init_rwlock},
+    {"pthread_rwlock_rdlock", lock_for_reading<true>},
+    {"pthread_rwlock_tryrdlock", lock_for_reading<false>},
     {"pthread_rwlock_wrlock", lock_for_writing},
-    {"pthread_rwlock_trywrlock", try_lock_word<kWriter>},
+    {"pthread_rwlock_trywrlock", try_lock_for_writing},
     {"pthread_rwlock_unlock", unlock_rwlock},
     {"sem_init", init_semaphore},
     {"sem_wait", wait_for_semaphore},
     {"sem_trywait", try_semaphore},
-    {"sem_post", count_up<Order::kRelease>},
-    {"pthread_cond_wait cnd_wait", wait_for_signal},
-    {"_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE", wait_for_cxx_signal},
-    {"pthread_cond_signal pthread_cond_broadcast cnd_signal cnd_broadcast _ZNSt18condition_variable10notify_oneEv "
-     "_ZNSt18condition_variable10notify_allEv",
-     count_up<Order::kRelease>},
-    {"syscall", call_futex},
+    {"sem_post", post_semaphore},
     {"pthread_barrier_init", init_barrier},
     {"pthread_barrier_wait", wait_at_barrier},
     {"pthread_once call_once", run_once},
@@ -323,5 +296,30 @@ constexpr LibraryRow kLockFunctions[] = {
 }  // namespace
 
 std::span<const LibraryRow> lock_functions() { return kLockFunctions; }
+
+Term holder_name() { return low_bytes(own_area(), 4); }
+
+void acquire_word(Routine& r, const Term& address, const Term& value) {
+  const Label again = r.here();
+  r.compare_and_swap(kTemp0, address, 0, value, 4, Order::kAwaitLock);
+  r.go_to_if(kTemp0, again);
+}
+
+void await_change(Routine& r, const Term& address, Role old) {
+  const Label again = r.here();
+  r.set(kTemp0, load(address, 4, Order::kAcquire));
+  r.go_to_if(equal(kTemp0, old), again);
+}
+
+void step_unless(Routine& r, Word barred, Word step, bool waits) {
+  const Label again = r.here();
+  const Label refused = waits ? again : r.label();
+  r.set(kTemp1, load(kArg0, 4));
+  r.go_to_if(equal(kTemp1, barred), refused);
+  r.compare_and_swap(kTemp0, kArg0, kTemp1, kTemp1 + step, 4, Order::kAcquire);
+  r.go_to_if(kTemp0 ^ kTemp1, again);
+  r.leave_with(0);
+  if (!waits) r.place(refused);
+}
 
 }  // namespace ravel::elf

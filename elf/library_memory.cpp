@@ -1,50 +1,8 @@
-// Allocation, and the functions of <string.h>. None orders anything.
-//
-// Each thread allocates from a heap of its own and never reuses a block, so every new block is zero.
-#include <fmt/core.h>
-
-#include "elf/layout.hpp"
+// The functions of <string.h>. None orders anything.
 #include "elf/library.hpp"
 
 namespace ravel::elf {
 namespace {
-
-constexpr Word kBlockAlignment = 16;
-
-// Leaves the block's address in kTemp0.
-void allocate(Routine& r, const Process& process, const Term& size, const Term& alignment = kBlockAlignment) {
-  const Term mask = (alignment - 1) | (kBlockAlignment - 1);
-  r.set(kTemp0, (kHeap + (process.records_sizes ? 8 : 0) + mask) & (mask ^ ~Word{0}));
-  r.set(kHeap, kTemp0 + if_else(size, size, 1));
-  r.trap_if(below(process.heap_size, size) | below(own_area() + (kHeapStart + process.heap_size), kHeap),
-            Trap::Kind::kUnsupported,
-            fmt::format("a thread allocates more than its heap of {} bytes; raise it with --heap", process.heap_size));
-  if (process.records_sizes) r.store(kTemp0 - 8, size);
-}
-
-void allocate_plain(Routine& r, const Process& process) {
-  allocate(r, process, kArg0);
-  r.leave_with(kTemp0);
-}
-
-void allocate_array(Routine& r, const Process& process) {
-  allocate(r, process, kArg0 * kArg1);
-  r.leave_with(kTemp0);
-}
-
-template <Role size, Role alignment>
-void allocate_aligned(Routine& r, const Process& process) {
-  allocate(r, process, size, alignment);
-  r.leave_with(kTemp0);
-}
-
-void allocate_posix(Routine& r, const Process& process) {
-  allocate(r, process, kArg2, kArg1);
-  r.store(kArg0, kTemp0);
-  r.leave_with(0);
-}
-
-void release_block(Routine& r, const Process&) { r.leave(); }
 
 // Runs `move` until kArg2 bytes are done, each time on the widest piece that fits and is aligned.
 template <typename Move>
@@ -63,20 +21,19 @@ void for_each_piece(Routine& r, const Term& addresses, Move move) {
   r.place(done);
 }
 
-// From kArg1 to kTemp0.
-void copy_upwards(Routine& r) {
-  for_each_piece(r, kTemp0 | kArg1, [&](unsigned size) {
-    r.set(kTemp1, load(kArg1, size));
-    r.store(kTemp0, kTemp1, size);
-    r.set(kTemp0, kTemp0 + size);
-    r.set(kArg1, kArg1 + size);
-  });
+// The real functions go through a block in whatever order is quickest. On x86 their accesses still keep their places
+// among the program's other ones.
+void in_any_order(Routine& r, const Process& process, const auto& write_body) {
+  const bool keeps_place = r.abi().architecture == Architecture::kX86 && !process.is_first_release;
+  if (keeps_place) r.barrier({.write_write = true});
+  write_body(process.is_first_release ? Order::kRelaxed : Order::kUnordered);
+  if (keeps_place) r.barrier({.read_read = true, .read_write = true});
+  r.leave_with(kArg0);
 }
 
-void copy_bytes(Routine& r, const Process&) {
+void copy_bytes(Routine& r, const Process& process) {
   r.set(kTemp0, kArg0);
-  copy_upwards(r);
-  r.leave_with(kArg0);
+  in_any_order(r, process, [&](Order order) { copy_upwards(r, order); });
 }
 
 void move_bytes(Routine& r, const Process& process) {
@@ -84,40 +41,24 @@ void move_bytes(Routine& r, const Process& process) {
   r.go_to_if(below(kArg0 - kArg1, kArg2), overlaps);
   copy_bytes(r, process);
   r.place(overlaps);
-  for_each_piece(r, (kArg0 + kArg2) | (kArg1 + kArg2), [&](unsigned size) {
-    r.set(kTemp1, load(kArg1 + kArg2 - size, size));
-    r.store(kArg0 + kArg2 - size, kTemp1, size);
+  in_any_order(r, process, [&](Order order) {
+    for_each_piece(r, (kArg0 + kArg2) | (kArg1 + kArg2), [&](unsigned size) {
+      r.set(kTemp1, load(kArg1 + kArg2 - size, size, order));
+      r.store(kArg0 + kArg2 - size, kTemp1, size, order);
+    });
   });
-  r.leave_with(kArg0);
 }
 
-void fill_bytes(Routine& r, const Process&) {
+void fill_bytes(Routine& r, const Process& process) {
   r.set(kTemp0, kArg0);
   r.set(kTemp1, low_bytes(kArg1, 1) * 0x0101'0101'0101'0101);
-  for_each_piece(r, kTemp0, [&](unsigned size) {
-    r.store(kTemp0, kTemp1, size);
-    r.set(kTemp0, kTemp0 + size);
-  });
-  r.leave_with(kArg0);
+  in_any_order(r, process, [&](Order order) { fill_upwards(r, order); });
 }
 
 void clear_bytes(Routine& r, const Process& process) {
   r.set(kArg2, kArg1);
   r.set(kArg1, 0);
   fill_bytes(r, process);
-}
-
-void reallocate(Routine& r, const Process& process) {
-  const Label done = r.label();
-  allocate(r, process, kArg1);
-  r.set(kArg3, kTemp0);
-  r.go_to_if(equal(kArg0, 0), done);
-  r.set(kArg2, load(kArg0 - 8));
-  r.set(kArg2, if_else(below(kArg1, kArg2), kArg1, kArg2));
-  r.set(kArg1, kArg0);
-  copy_upwards(r);
-  r.place(done);
-  r.leave_with(kArg3);
 }
 
 // What ends a walk along bytes: a count in kArg2, a null character, or the first of both.
@@ -177,15 +118,6 @@ void copy_string(Routine& r, const Process&) {
 }
 
 constexpr LibraryRow kMemoryFunctions[] = {
-    {"malloc _Znwm _Znam _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t", allocate_plain},
-    {"calloc", allocate_array},
-    {"realloc", reallocate},
-    {"aligned_alloc memalign", allocate_aligned<kArg1, kArg0>},
-    {"_ZnwmSt11align_val_t _ZnamSt11align_val_t", allocate_aligned<kArg0, kArg1>},
-    {"posix_memalign", allocate_posix},
-    {"free _ZdlPv _ZdaPv _ZdlPvm _ZdaPvm _ZdlPvSt11align_val_t _ZdaPvSt11align_val_t _ZdlPvmSt11align_val_t "
-     "_ZdaPvmSt11align_val_t",
-     release_block},
     {"memcpy __memcpy_chk", copy_bytes},
     {"memmove __memmove_chk", move_bytes},
     {"memset __memset_chk", fill_bytes},
@@ -203,5 +135,21 @@ constexpr LibraryRow kMemoryFunctions[] = {
 }  // namespace
 
 std::span<const LibraryRow> memory_functions() { return kMemoryFunctions; }
+
+void copy_upwards(Routine& r, Order order) {
+  for_each_piece(r, kTemp0 | kArg1, [&](unsigned size) {
+    r.set(kTemp1, load(kArg1, size, order));
+    r.store(kTemp0, kTemp1, size, order);
+    r.set(kTemp0, kTemp0 + size);
+    r.set(kArg1, kArg1 + size);
+  });
+}
+
+void fill_upwards(Routine& r, Order order) {
+  for_each_piece(r, kTemp0, [&](unsigned size) {
+    r.store(kTemp0, kTemp1, size, order);
+    r.set(kTemp0, kTemp0 + size);
+  });
+}
 
 }  // namespace ravel::elf

@@ -148,10 +148,16 @@ void start_bare_thread(Routine& r, const Process& process, Role function, Role r
 
 void write_main_thread(Routine& r, const Process& process, std::span<const Address> constructors, Address main) {
   const Label end = begin_own_code(r);
-  for (const Address constructor : constructors) r.call(constructor);
-  r.set(kArg0, 1);
-  r.set(kArg1, kArguments);
-  r.set(kArg2, kArguments + 8);
+  const auto pass_arguments = [&] {
+    r.set(kArg0, 1);
+    r.set(kArg1, kArguments);
+    r.set(kArg2, kArguments + 8);
+  };
+  for (const Address constructor : constructors) {
+    if (!process.is_first_release) pass_arguments();
+    r.call(constructor);
+  }
+  pass_arguments();
   r.call(main);
   check_exit_status(r, kResult, "main returns a status other than 0");
   r.set(kArg1, Word{kExited});

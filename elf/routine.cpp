@@ -14,6 +14,7 @@ Term operator&(const Term& a, const Term& b) { return {Op::kAnd, {a, b}}; }
 Term operator|(const Term& a, const Term& b) { return {Op::kOr, {a, b}}; }
 Term operator^(const Term& a, const Term& b) { return {Op::kXor, {a, b}}; }
 Term operator<<(const Term& a, const Term& b) { return {Op::kShiftLeft, {a, b}}; }
+Term operator>>(const Term& a, const Term& b) { return {Op::kShiftRight, {a, b}}; }
 Term equal(const Term& a, const Term& b) { return {Op::kEqual, {a, b}}; }
 Term below(const Term& a, const Term& b) { return {Op::kLessUnsigned, {a, b}}; }
 Term low_bytes(const Term& a, unsigned size) { return {Op::kZeroExtend, {a}, 8 * size}; }
@@ -34,6 +35,7 @@ Value Routine::evaluate(MicroOpBuilder& ops, const Term& term, std::optional<Bin
     case Op::kLoad: return ops.load(in[0], size, kind_of(Op::kLoad, term.order, Atomicity::kPlain));
     case Op::kZeroExtend: return ops.zero_extend(in[0], size);
     case Op::kSignExtend: return ops.sign_extend(in[0], size);
+    case Op::kCountOnes: return ops.apply(term.op, in[0]);
     case Op::kIfElse: return ops.if_else(in[0], in[1], in[2]);
     default: return ops.apply(term.op, in[0], in[1]);
   }
@@ -44,6 +46,8 @@ AccessKind Routine::kind_of(Op op, Order order, Atomicity atomicity) const {
   constexpr Strength kStrong = Strength::kSequentiallyConsistent;
   const bool is_store = op == Op::kStore;
   const bool is_atomic = atomicity == Atomicity::kAtomic;
+  if (order == Order::kFrees) return {.no_forwarding = true, .frees = true};
+  if (order == Order::kUnordered) return {.unordered = true};
   AccessKind kind{.atomicity = atomicity, .awaits_lock = !is_store && order == Order::kAwaitLock};
   kind.no_forwarding = is_store && is_atomic && abi_.architecture != Architecture::kAArch64;
   if (abi_.architecture == Architecture::kX86) {
@@ -87,7 +91,7 @@ void Routine::store(const Term& address, const Term& value, unsigned size, Order
   ops.store(place, evaluate(ops, value), size, kind_of(Op::kStore, order, Atomicity::kPlain));
   add(ops.finish());
   // There the C library releases with a locked instruction.
-  if (order != Order::kRelaxed && abi_.architecture == Architecture::kX86) fence();
+  if (order == Order::kRelease && abi_.architecture == Architecture::kX86) fence();
 }
 
 void Routine::modify(Role old, const Term& address, const Term& update, unsigned size, Order order) {
@@ -148,6 +152,21 @@ void Routine::fence() {
                                                        : "MFENCE");
   ops.barrier({.read_read = true, .read_write = true, .write_read = true, .write_write = true});
   add(ops.finish());
+}
+
+void Routine::barrier(BarrierKind kind) {
+  MicroOpBuilder ops;
+  ops.barrier(kind);
+  add(ops.finish());
+}
+
+void Routine::choose(Role into) {
+  add({MicroOp{.op = Op::kChoose}, MicroOp{.op = Op::kWriteRegister, .input_count = 1, .immediate = abi_[into]}});
+}
+
+void Routine::count_on_if(const Term& condition, Label target) {
+  go_to_if(condition, target);
+  steps_.back().ops.back().access.in_sequence = true;
 }
 
 void Routine::go_to(Label target) { steps_.push_back({.target = target}); }

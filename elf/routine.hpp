@@ -26,18 +26,23 @@ constexpr Role kSaved{8};  // A call keeps it.
 constexpr Role kStack{9};
 constexpr Role kLink{10};  // On x86, just another temporary.
 constexpr Role kThread{11};
-constexpr Role kHeap{12};     // ravel's own: the first byte that this thread has yet to allocate.
-constexpr Role kScratch{13};  // ravel's own, for steps that may change no other register.
+constexpr Role kHeap{12};                           // ravel's own: the first byte that this thread has yet to allocate.
+constexpr Role kScratch{13};                        // ravel's own, for steps that may change no other register.
+constexpr Role kWork0{14}, kWork1{15}, kWork2{16};  // ravel's own temporaries.
+constexpr Role kWakeUps{17};                        // ravel's own: how many the thread has had.
+constexpr Role kSpurious{18};                       // ravel's own: 1 once the thread has woken for no reason.
+constexpr Role kArg6{19};                           // But on x86, which has it on the stack.
 
 struct Abi {
   Architecture architecture;
-  std::array<Register, 14> registers;  // By Role.
+  std::array<Register, 20> registers;  // By Role.
 
   constexpr Register operator[](Role role) const { return registers[role.index]; }
 };
 
-// kAwaitLock acquires, and promises what AccessKind::awaits_lock says.
-enum class Order : std::uint8_t { kRelaxed, kAcquire, kRelease, kAcquireRelease, kAwaitLock };
+// kAwaitLock acquires, and promises what AccessKind::awaits_lock says. The last two are relaxed, as its other flags
+// say.
+enum class Order : std::uint8_t { kRelaxed, kAcquire, kRelease, kAcquireRelease, kAwaitLock, kFrees, kUnordered };
 
 // An expression over registers and memory, as they are before the step.
 struct Term {
@@ -58,6 +63,7 @@ Term operator&(const Term& a, const Term& b);
 Term operator|(const Term& a, const Term& b);
 Term operator^(const Term& a, const Term& b);
 Term operator<<(const Term& a, const Term& b);
+Term operator>>(const Term& a, const Term& b);
 Term equal(const Term& a, const Term& b);
 Term below(const Term& a, const Term& b);  // Unsigned.
 Term low_bytes(const Term& a, unsigned size);
@@ -73,6 +79,8 @@ class Routine {
  public:
   // The first step will be at address `start`.
   Routine(const Abi& abi, Address start) : abi_(abi), start_(start) {}
+
+  bool has_return_address = true;  // On x86, whether the stack has one, as it has not if the routine replaces a call.
 
   const Abi& abi() const { return abi_; }
   Address next_address() const { return address_of(steps_.size()); }
@@ -92,9 +100,12 @@ class Routine {
   void load_pair(std::array<Role, 2> into, const Term& address);
   void compare_and_swap_pair(std::array<Role, 2> old, const Term& address, std::array<Role, 2> desired, Order order);
   void fence();
+  void barrier(BarrierKind kind);  // One that no instruction stands for.
+  void choose(Role into);          // 0 or 1.
 
   void go_to(Label target);
   void go_to_if(const Term& condition, Label target);
+  void count_on_if(const Term& condition, Label target);  // For a loop that is sure to end.
   void jump(const Term& target);
   void call(const Term& target);
   void leave();  // Returns to the caller.

@@ -63,12 +63,13 @@ enum class Op : std::uint8_t {
   kCleanLine,       // Writes the data cache's line at address a back to where instruction fetch can see it.
   kInvalidateLine,  // Drops the line at address a from every instruction cache. With no input, drops every line.
   kApply,           // Only in the wide-spectrum language: AbstractData's function `immediate` of the inputs.
-  kChoose,          // Likewise: 0 or 1, as the execution chooses.
-  kGuard,           // Likewise: there is no execution in which a is 0.
+  kChoose,          // 0 or 1, as the execution chooses. A choice of 1 never shows that a thread makes progress.
+  kGuard,           // Only in the wide-spectrum language: there is no execution in which a is 0.
   kBranch,          // If a, continues at address `immediate`.
-  kCall,            // Continues at address a, to return to the next instruction.
-  kJump,            // Continues at address a.
-  kReturn,          // A jump that ends a call.
+  // With `access.in_sequence` it counts through a block, so its loop is sure to end.
+  kCall,    // Continues at address a, to return to the next instruction.
+  kJump,    // Continues at address a.
+  kReturn,  // A jump that ends a call.
 };
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::kAdd && op <= Op::kIfElse; }
@@ -92,6 +93,8 @@ struct AccessKind {
   bool no_forwarding = false;  // Nothing is forwarded from this store, or to this load.
   bool indivisible = false;    // One of two adjacent loads, or stores, that are single-copy atomic together.
   bool awaits_lock = false;    // A library's read of a lock. If another thread holds it, this one only tries again.
+  bool frees = false;      // A store that ends its bytes' life. Any later access of them, but another such, is a fault.
+  bool unordered = false;  // Part of a copy that may go in any order, so that even TSO and SC leave it relaxed.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;
 };

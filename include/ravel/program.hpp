@@ -37,6 +37,8 @@ struct Instruction {
   Address next_address() const { return address + size; }
 };
 
+struct Program;
+
 // Code that belongs to no one thread, and is decoded only when one gets there. Safe to call concurrently.
 class SharedCode {
  public:
@@ -44,6 +46,8 @@ class SharedCode {
 
   // Null if the address holds no code. The instruction lasts as long as this object.
   virtual const Instruction* find(Address address) const = 0;
+  // The same program with the library models that stored traces may have been made under, or null.
+  virtual const Program* as_first_released() const { return nullptr; }
 };
 
 // What words of memory mean when they are fetched as instructions. Safe to call concurrently.
@@ -75,10 +79,11 @@ struct Region {
   Address address = 0;
   std::vector<std::uint8_t> bytes;  // The initial contents.
   bool is_writable = true;
-  std::uint64_t zeros = 0;  // How many bytes follow those, and start as 0. A litmus test has none.
+  std::uint64_t zeros = 0;  // How many bytes follow those, and start as `fill`. A litmus test has none.
+  std::uint8_t fill = 0;
 
   Footprint footprint() const { return {address, bytes.size() + zeros}; }
-  std::uint8_t initial_byte(Address at) const { return at - address < bytes.size() ? bytes[at - address] : 0; }
+  std::uint8_t initial_byte(Address at) const { return at - address < bytes.size() ? bytes[at - address] : fill; }
 };
 
 // Something whose final value is part of an outcome.

@@ -53,6 +53,7 @@ struct Notice {
   enum class Kind : std::uint8_t {
     kOverwritten,  // What they could read in `footprint` is now hidden by a write that is not their own.
     kAnswer,       // The read `tag` has been satisfied.
+    kFreed,        // The bytes of the request that it has just made have been freed.
   };
 
   Kind kind = Kind::kOverwritten;

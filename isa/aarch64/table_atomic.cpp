@@ -15,11 +15,13 @@ Value address_of(Steps& ops, const Fields& fields, unsigned element) {
   return ops.apply(Op::kAdd, read(ops, fields.rn), Word{element} * fields.bytes());
 }
 
+// Without LSE2, a pair of doublewords is read as one only if the store-exclusive after it succeeds. herd7 assumes LSE2.
 template <Elements elements>
 void load_exclusive(Steps& ops, const Fields& fields) {
+  const bool may_tear = fields.bytes() == 8 && !ops.is_litmus() && !ops.is_first_release();
   const AccessKind kind{.acquire = strength_if(fields.acquire != 0),
                         .atomicity = Atomicity::kExclusive,
-                        .indivisible = elements == kPair};
+                        .indivisible = elements == kPair && !may_tear};
   for (unsigned i = 0; i < elements; ++i) {
     write(ops, rt(fields, i), ops.load(address_of(ops, fields, i), fields.bytes(), kind));
   }

@@ -110,6 +110,8 @@ constexpr Row kControlRows[] = {
   {"blr",     "Xn",              "1101011 0001 11111 000000 nnnnn 00000", call_register},
   {"ret",     "Xn",              "1101011 0010 11111 000000 nnnnn 00000", return_to_register},
   {"ret",     "",                "1101011 0010 11111 000000 11110 00000", return_to_link, kAlias},
+  {"retaa",   "",                "1101011 0010 11111 000010 11111 11111", return_to_link},
+  {"retab",   "",                "1101011 0010 11111 000011 11111 11111", return_to_link},
   {"brk",     "#imm16",          "11010100 001 iiiiiiiiiiiiiiii 000 00", trap_deliberately},
 
   // Barriers.

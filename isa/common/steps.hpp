@@ -33,6 +33,7 @@ struct StepList {
   CacheType cache_type;
   Register thread_pointer = kThreadPointer;
   bool is_litmus = false;
+  bool is_first_release = false;  // For the replay of its traces, which name steps by position.
   unsigned count = 0;
   bool uses_upper_registers = false;
 };
@@ -50,6 +51,8 @@ class Steps : public MicroOpBuilder {
 
   Register vector_half(Word vector, unsigned half);
   Value thread_pointer();
+  bool is_litmus() const { return out_.is_litmus; }
+  bool is_first_release() const { return out_.is_first_release; }
   CacheType cache_type() const { return out_.cache_type; }
 
  private:

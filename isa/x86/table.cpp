@@ -388,7 +388,8 @@ void store_fence(Lowering& x) { x.name("SFENCE"); }
 void nothing(Lowering&) {}
 void trap(Lowering& x) { trap_deliberately(x, 0); }
 
-// MOVS and STOS, upwards and in order. With REP, each round is these steps between a test of the count and a jump back.
+// MOVS and STOS, upwards. With REP, each round is these steps between a test of the count and a jump back. In an
+// executable its stores may then go in any order, but after all earlier ones.
 
 void advance(Lowering& x, Register name, Word amount) {
   x.set(name, x.zero_extend(x.apply(Op::kAdd, x.read_register(name), amount), x.word_bits()));
@@ -398,6 +399,11 @@ template <bool copies, unsigned size>
 void string(Lowering& x) {
   constexpr int kRound = copies ? 6 : 4;
   const auto word = [&](Register name) { return x.zero_extend(x.read_register(name), x.word_bits()); };
+  const bool is_fast = x.repeats() && !x.is_litmus() && !x.is_first_release();
+  if (is_fast) {
+    x.barrier({.write_write = true});
+    x.end_step();
+  }
   if (x.repeats()) {
     x.branch(x.apply(Op::kEqual, word(kCx), 0), x.step_address(kRound + 1));
     x.end_step();
@@ -409,7 +415,7 @@ void string(Lowering& x) {
     x.end_step();
   }
   const Value address = word(kDi);
-  x.store(address, copies ? lane(x, kOperandVector, 0, 64) : x.read_register(kAx), size);
+  x.store(address, copies ? lane(x, kOperandVector, 0, 64) : x.read_register(kAx), size, {.unordered = is_fast});
   x.end_step();
   advance(x, kDi, size);
   if (!x.repeats()) return;

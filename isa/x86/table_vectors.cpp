@@ -14,9 +14,19 @@ bool is_vector(const Lowering& x, unsigned position) { return x.operand(position
 Word first(const Lowering& x) { return x.operand(0).number; }
 unsigned immediate(const Lowering& x) { return x.operand(x.operand_count() - 1).value & 0xff; }
 
+// Only the instructions with "unaligned" in their names take 16 bytes that are not aligned.
+void require_alignment(Lowering& x, const Operand& memory) {
+  if (memory.kind == Operand::kVector || memory.bits != 128 || x.is_first_release()) return;
+  x.branch(x.apply(Op::kEqual, x.apply(Op::kAnd, x.address(memory), 15), 0), x.step_address(2));
+  x.end_step();
+  x.trap(Trap::Kind::kFailure, "an SSE instruction accesses 16 bytes that are misaligned");
+  x.end_step();
+}
+
 // The second operand as a vector. From memory, that takes a step of its own.
 Word second(Lowering& x) {
   if (is_vector(x, 1)) return x.operand(1).number;
+  require_alignment(x, x.operand(1));
   load_vector(x, kOperandVector, x.address(x.operand(1)), x.operand(1).bits / 8);
   x.end_step();
   return kOperandVector;
@@ -33,7 +43,9 @@ void build(Lowering& x, unsigned bits, const std::function<Value(unsigned)>& lan
 
 // Moves.
 
+template <bool is_aligned>
 void move_whole(Lowering& x) {
+  if (is_aligned) require_alignment(x, x.operand(is_vector(x, 0) ? 1 : 0));
   if (!is_vector(x, 0)) return store_vector(x, x.operand(1).number, x.address(x.operand(0)), 16);
   if (!is_vector(x, 1)) return load_vector(x, first(x), x.address(x.operand(1)), 16);
   build(x, 64, [&](unsigned i) { return scalar(x, 64, i); });
@@ -184,8 +196,10 @@ void shift(Lowering& x) {
 // clang-format off
 constexpr Row kVectorRows[] = {
   // Moves.
-  {"mov<whole>", "xmm, xmm/m128",      {},        move_whole},
-  {"mov<whole>", "m128, xmm",          {},        move_whole},
+  {"mov<aligned>", "xmm, xmm/m128",    {},        move_whole<true>},
+  {"mov<aligned>", "m128, xmm",        {},        move_whole<true>},
+  {"mov<loose>", "xmm, xmm/m128",      {},        move_whole<false>},
+  {"mov<loose>", "m128, xmm",          {},        move_whole<false>},
   {"movd",       "xmm, r32/m32",       {},        move_low<32>},
   {"movd",       "r32/m32, xmm",       {},        move_low<32>},
   {"movq",       "xmm, xmm/r64/m64",   {},        move_low<64>},

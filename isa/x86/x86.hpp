@@ -68,7 +68,8 @@ inline constexpr Suffix<Statement> kSuffixes[] = {
     {"<wb>", "wb|dw", set_doubling<&Statement::lane_bits, 8>},
     {"<ps>", "ps|pd", set_doubling<&Statement::lane_bits, 32>},
     {"<any>", "ps|pd", says_nothing},  // Where lanes make no difference.
-    {"<whole>", "aps|apd|ups|upd|dqa|dqu", says_nothing},
+    {"<aligned>", "aps|apd|dqa", says_nothing},
+    {"<loose>", "ups|upd|dqu", says_nothing},
 };
 
 // What one operand may be. At most one of an instruction's operands is memory.

@@ -46,6 +46,10 @@ bool Machine::locate(Frame& frame, const Operation& op, Memory::Cells& cells) {
     return false;
   }
   note_sharing(cells, frame.hart.id, writes, kind.indivisible);
+  if (!kind.frees && !is_spoilt_ && std::ranges::any_of(cells, &Cell::is_freed)) {
+    fail(frame.hart, {&frame.instruction, footprint, writes});
+    return false;
+  }
   // Flat is a little stronger than RVWMO's axioms where a read partly overlaps another access.
   if (policy_.reads_are_whole && !program_.shared_code && !writes && cells.size() > 1) throw BeyondGraphs{};
   if (!kind.indivisible || is_first_half) frame.ring = 0;
@@ -199,6 +203,7 @@ Datum Machine::store(Frame& frame, const Operation& op) {
     if (cell->footprint.size < 8) part = thunks_.apply(Op::kZeroExtend, part, {}, {}, 8 * cell->footprint.size);
     if (!cell->is_shared()) {
       if (cell->accessed != performed) trail_.save(cell->accessed) = performed;
+      if (kind.frees) trail_.save(cell->is_freed) = 1;
       const View passed = kind.no_forwarding ? View{performed} : operands;
       write(hart, cell->slot, cell->footprint.address, {part, passed, data.is_from_memory, data.guessed}, atomic);
       continue;
@@ -206,6 +211,7 @@ Datum Machine::store(Frame& frame, const Operation& op) {
     NodeId paired = is_paired ? cell->usage[hart.id].latest : 0;
     while (paired >= pair.end && paired != 0) paired = graph_[paired].own_previous;
     const NodeId id = add_part(frame, {.kind = Node::Kind::kWrite,
+                                       .frees = kind.frees,
                                        .follows_reads = kind.release != Strength::kNone && !kind.indivisible,
                                        .before = {own, bound},
                                        .cell = cell,
@@ -219,6 +225,7 @@ Datum Machine::store(Frame& frame, const Operation& op) {
                       : kind.atomicity == Atomicity::kAtomic
                           ? graph_.join(address.view.strong, register_dependencies(frame, op->inputs[1]))
                           : operands.strong;
+    has_missed_ |= kind.frees && !std::exchange(cell->facts->is_freed, true);
     std::uint32_t& most = cell->facts->most_writes[hart.id];
     has_missed_ |= ++usage.writes > most;
     most = std::max(most, usage.writes);

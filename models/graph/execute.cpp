@@ -22,7 +22,7 @@ Machine::Site& Machine::site_at(Address address) {
   if (site.instruction == nullptr) return site;
   for (const MicroOp& op : site.instruction->ops) {
     if (op.op == Op::kReadRegister) site.registers_read.insert(op.immediate);
-    site.forks |= op.op == Op::kGuess || op.op == Op::kExclusiveSuccess;
+    site.forks |= op.op == Op::kGuess || op.op == Op::kChoose || op.op == Op::kExclusiveSuccess;
     site.follows_releases |= op.op == Op::kLoad && op.access.acquire == Strength::kSequentiallyConsistent;
   }
   return site;
@@ -110,13 +110,20 @@ class Machine::Run : public Semantics<Datum> {
   bool has_stopped() const { return state_.status != Status::kRunning || machine_.is_dead_end_; }
   static Datum constant(const Operation& op) { return {{op->immediate}}; }
   Datum pick(const Operation& op) { return picked(machine_.decide(op.a().lazy) ? op.b() : op.c(), op.a()); }
-  Datum exclusive_success(const Operation& /*op*/) const { return {{state_.exclusive == Exclusive::kSucceeds ? 1U : 0U}, {}, true}; }
+  Datum exclusive_success(const Operation& /*op*/) const {
+    return {{state_.exclusive == Exclusive::kSucceeds ? 1U : 0U}, {}, true};
+  }
+  Datum choose(const Operation& /*op*/) { return {{machine_.chooser_.choose(2)}}; }
   Datum load(const Operation& op) { return machine_.load(frame_, op); }
   Datum store(const Operation& op) { return machine_.store(frame_, op); }
   void name(const Operation& op) { machine_.record(frame_, op.micro_op, 0, {}, graph_.nodes().size()); }
   void barrier(const Operation& op) { machine_.order(state_, op->barrier); }
-  void clear_exclusive(const Operation& /*op*/) { machine_.write(hart_, hart_.registers[kReservationSlot], kReservationSlot, {}); }
-  void write_register(const Operation& op) { machine_.write(hart_, hart_.registers[op->immediate], op->immediate, op.a()); }
+  void clear_exclusive(const Operation& /*op*/) {
+    machine_.write(hart_, hart_.registers[kReservationSlot], kReservationSlot, {});
+  }
+  void write_register(const Operation& op) {
+    machine_.write(hart_, hart_.registers[op->immediate], op->immediate, op.a());
+  }
 
   Datum read_register(const Operation& op) {
     Datum datum = machine_.read(hart_, hart_.registers[op->immediate], op->immediate);
@@ -140,18 +147,24 @@ class Machine::Run : public Semantics<Datum> {
 
   Datum guess(const Operation& op) {
     const Datum& a = op.a();
-    return {{machine_.decide(a.lazy) ? 1U : 0U}, {0, graph_.all_of(a.view)}, a.is_from_memory, std::max(a.guessed, a.lazy.thunk)};
+    return {{machine_.decide(a.lazy) ? 1U : 0U},
+            {0, graph_.all_of(a.view)},
+            a.is_from_memory,
+            std::max(a.guessed, a.lazy.thunk)};
   }
 
   // An input that depends on nothing holds nothing up, so the other need not be tried.
   Datum either(const Operation& op) {
-    if (!takes_second_) takes_second_ = machine_.decide(op.c().lazy) && (graph_.all_of(op.b().view) == 0 || machine_.chooser_.choose(2) != 0);
+    if (!takes_second_)
+      takes_second_ =
+          machine_.decide(op.c().lazy) && (graph_.all_of(op.b().view) == 0 || machine_.chooser_.choose(2) != 0);
     return *takes_second_ ? picked(op.b(), op.c()) : op.a();
   }
 
   void branch(const Operation& op) {
     const Datum& a = op.a();
-    if (op->op == Op::kBranch) ++(a.is_from_memory ? state_.tally.memory_tests : state_.tally.counter_tests);
+    if (op->op == Op::kBranch)
+      ++(a.is_from_memory && !op->access.in_sequence ? state_.tally.memory_tests : state_.tally.counter_tests);
     state_.control = graph_.join(state_.control, graph_.all_of(a.view));
     state_.is_branching = true;
     state_.target = a.lazy;
@@ -160,7 +173,8 @@ class Machine::Run : public Semantics<Datum> {
 
  private:
   Datum picked(const Datum& chosen, const Datum& by) {
-    return {chosen.lazy, graph_.join(chosen.view, by.view), chosen.is_from_memory || by.is_from_memory, std::max(chosen.guessed, by.guessed)};
+    return {chosen.lazy, graph_.join(chosen.view, by.view), chosen.is_from_memory || by.is_from_memory,
+            std::max(chosen.guessed, by.guessed)};
   }
 
   Machine& machine_;

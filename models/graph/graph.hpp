@@ -59,8 +59,9 @@ struct Cell {
   Footprint footprint;
   CellFacts* facts = nullptr;
   bool is_writable = true;
-  Slot slot;            // If shared, only its initial value.
-  NodeId accessed = 0;  // If private: what its accesses so far are ordered after, and so its next write is too.
+  std::uint32_t is_freed = 0;  // If private. Otherwise it is a matter of which write an access follows.
+  Slot slot;                   // If shared, only its initial value.
+  NodeId accessed = 0;         // If private: what its accesses so far are ordered after, and so its next write is too.
 
   // The rest is for a shared cell.
   std::vector<Usage> usage;  // By thread.
@@ -77,6 +78,7 @@ struct Node {
   Kind kind = Kind::kJoin;
   std::uint8_t thread = kNoThread;
   bool awaits_lock = false;
+  bool frees = false;
   bool follows_reads = false;  // A write that is ordered after all earlier reads of its thread.
   std::array<NodeId, 2> before{};
 

@@ -35,9 +35,11 @@ bool Knowledge::merge(const Knowledge& other) {
       CellFacts& same = theirs.cells[byte];
       cell.most_writes.resize(std::max(cell.most_writes.size(), same.most_writes.size()));
       same.most_writes.resize(cell.most_writes.size());
-      const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes;
+      const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes &&
+                             cell.is_freed == same.is_freed;
       const bool both_knew_probe = cell.is_probed_lock() && same.is_probed_lock();
       cell.is_awaited |= same.is_awaited;
+      cell.is_freed |= same.is_freed;
       cell.is_probed |= same.is_probed;
       cell.accessors |= same.accessors;
       cell.is_written |= same.is_written;

@@ -19,7 +19,8 @@ struct CellFacts {
   bool is_written = false;
   bool is_tied = false;     // Some access covers both it and a shared cell, so its order bears on that one's.
   bool is_awaited = false;  // It is read as a lock, by the library.
-  bool is_probed = false;   // In any other way that could show who holds it.
+  bool is_freed = false;
+  bool is_probed = false;                                        // In any other way that could show who holds it.
   boost::container::small_vector<std::uint32_t, 4> most_writes;  // If shared: by each thread, in any one execution.
 
   bool is_shared() const { return is_tied || (is_written && (accessors & (accessors - 1)) != 0); }

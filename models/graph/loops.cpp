@@ -143,7 +143,11 @@ void Machine::spin(Hart& hart, const Iteration& iteration) {
   }
 }
 
+// An iteration is not dropped while one of its reads may yet turn out to follow a free.
 bool Machine::would_spin_on(const Hart& hart) {
+  for (NodeId id = hart.state.first_pending; id != 0; id = graph_[id].next_pending) {
+    if (graph_[id].cell->facts->is_freed) return true;
+  }
   for (NodeId id = hart.state.spins_from; id < graph_.nodes().size(); ++id) {
     if (!is_watched(hart, id)) continue;
     const Node& node = graph_[id];

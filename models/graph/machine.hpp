@@ -210,6 +210,7 @@ class Machine {
   bool is_waiting(const Node& read);
   Progress step_read();
   Progress settle(NodeId access);
+  void use_after_free(const Node& access);
   bool guesses_may_hold();
 
   // execute.cpp

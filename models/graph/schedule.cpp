@@ -146,12 +146,22 @@ Progress Machine::settle(NodeId access) {
   if (!graph_.settle(access, options[choice], state.latest_settled > access)) return Progress::kDeadEnd;
   if (node.is_write() && takes_lock(node.from) && graph_[node.from].thread != node.thread)
     learn_use(*node.cell, &CellFacts::is_probed);
+  if (graph_[node.from].frees) use_after_free(node);
+  if (node.frees && node.next_write != 0) use_after_free(graph_[node.next_write]);
   trail_.save(state.latest_settled) = std::max(state.latest_settled, access);
   thunks_.refresh();
   const auto is_woken = [&](const Hart& hart) {
     return hart.state.status == Status::kSpinning && !would_spin_on(hart);
   };
   return guesses_may_hold() && std::ranges::none_of(threads_, is_woken) ? Progress::kGoesOn : Progress::kDeadEnd;
+}
+
+// The thread may have run on, even through an iteration that seemed idle. It stops wherever it is.
+void Machine::use_after_free(const Node& access) {
+  Hart& hart = threads_[access.thread];
+  if (access.frees || hart.state.status == Status::kFaulted) return;
+  trail_.save(hart.state);
+  fail(hart, {site_at(access.instruction).instruction, access.cell->footprint, access.is_write()});
 }
 
 bool Machine::guesses_may_hold() {

@@ -63,7 +63,8 @@ class Pipeline::Run : public Semantics<Word> {
   // For evaluate(). A result starts out with whatever doubts its inputs have.
   bool begins(const Operation& op) {
     for (std::size_t input = 0; input < op->input_count; ++input) {
-      for (MicroOpSet* taint : {&unknown_, &doubtful_, &provisional_, &from_memory_}) *taint |= (*taint >> op->inputs[input] & 1) << op.n;
+      for (MicroOpSet* taint : {&unknown_, &doubtful_, &provisional_, &from_memory_})
+        *taint |= (*taint >> op->inputs[input] & 1) << op.n;
     }
     values_[op.n] = 0;
     if (op->op == Op::kWriteRegister && is_known(op.n)) is_sound(op.a());
@@ -83,11 +84,13 @@ class Pipeline::Run : public Semantics<Word> {
     return instance_.choice == true ? 1 : 0;
   }
 
+  Word choose(const Operation& op) { return exclusive_success(op); }
+
   Word wide_spectrum(const Operation& op) {
-    if (op->op == Op::kChoose) return exclusive_success(op);
     if (op->op == Op::kGuard) passed_.is_magic |= resolves_guard(op.n, op.a()) && op.a() == 0;
     if (op->op == Op::kGuard || !is_known(op.n)) return 0;
-    return context_.program.data->apply(op->immediate, input(op.micro_op, 0), input(op.micro_op, 1), input(op.micro_op, 2));
+    return context_.program.data->apply(op->immediate, input(op.micro_op, 0), input(op.micro_op, 1),
+                                        input(op.micro_op, 2));
   }
 
   Word pick(const Operation& op) {
@@ -119,7 +122,8 @@ class Pipeline::Run : public Semantics<Word> {
   // Rule (11): a branch is a choice between two guards. Instance::guess is the choice, if it was made early.
   void branch(const Operation& op) {
     if (!resolves_guard(op.n, op.a())) return passed_.next.reset();
-    if (op->op != Op::kBranch || op.a() != 0) passed_.next = context_.code.find(target_of(*code_.source, op.micro_op, op.a()));
+    if (op->op != Op::kBranch || op.a() != 0)
+      passed_.next = context_.code.find(target_of(*code_.source, op.micro_op, op.a()));
     const CodeIndex guess = std::exchange(instance_.guess, Instance::kNoGuess);
     passed_.is_magic |= guess != Instance::kNoGuess && guess != passed_.next;
     if (passed_.next == flat::kOutsideCode || !context_.code.expects(locals_.at, *passed_.next))

@@ -101,7 +101,7 @@ struct Earlier {
   void include(const Access& access) {
     const bool satisfied = access.is_write ? access.done : access.is_entirely_satisfied();
     const bool finished = access.is_finished();
-    instructions_finished &= finished;
+    instructions_finished &= finished && !access.faults;
     has_fault |= access.faults;
     footprints_determined &= access.footprint_determined;
     if (access.is_acquire()) {

@@ -61,10 +61,13 @@ InstanceView view_instance(const ThreadContext& context, const Instance& instanc
   return view;
 }
 
-std::vector<Obstacle> obstacles_of(const StaticInstruction& code, const Instance& instance, const Recording::Note& note) {
-  if (!note.has_run) return {{"fetch instruction", "speculation stops here until the instructions before have got further"}};
+std::vector<Obstacle> obstacles_of(const StaticInstruction& code, const Instance& instance,
+                                   const Recording::Note& note) {
+  if (!note.has_run)
+    return {{"fetch instruction", "speculation stops here until the instructions before have got further"}};
   std::vector<Obstacle> failed = note.obstacles;
-  if (code.variants != nullptr && instance.children == 0) can_decode(note.earlier, Recording::explain("decode instruction", failed));
+  if (code.variants != nullptr && instance.children == 0)
+    can_decode(note.earlier, Recording::explain("decode instruction", failed));
   if (instance.requests != 0) return failed;
   can_finish_instruction(note.inputs_determined, note.earlier,
                          Recording::explain(code.branch != nullptr ? "finish branch" : "finish instruction", failed));
@@ -94,6 +97,8 @@ std::string words_for(const ThreadContext& context, const ThreadState& state, Tr
       if (std::ranges::count(code().source->ops, Op::kExclusiveSuccess, &MicroOp::op) != 0) {
         return is_yes ? "guess that the store-exclusive succeeds" : "fail the store-exclusive";
       }
+      if (code().source->ops.front().op == Op::kChoose)
+        return is_yes ? "take the library's second way" : "take the library's first way";
       return is_yes ? "guess that the condition holds" : "guess that the condition fails";
     case Transition::kUseCache:
       if (code().variants != nullptr) return "decode instruction";

@@ -25,7 +25,7 @@ struct ThreadPolicy {
     AccessKind kind = op.access;
     const bool is_store = op.op == Op::kStore;
     if (exclusives_in_order && kind.atomicity == Atomicity::kExclusive) kind.no_forwarding = true;
-    if (ordering == Ordering::kRelaxed) return kind;
+    if (ordering == Ordering::kRelaxed || kind.unordered) return kind;
     const bool is_fence = ordering == Ordering::kProgramOrder || kind.atomicity == Atomicity::kAtomic;
     if (is_fence || !is_store) kind.acquire = std::max(kind.acquire, Strength::kProcessorConsistent);
     if (is_fence || is_store) kind.release = std::max(kind.release, Strength::kProcessorConsistent);

@@ -9,14 +9,16 @@ namespace {
 
 // An access whose address is unknown is one request.
 unsigned count_pieces(const Program& program, const MicroOps& ops, const Operation& op, Datum address) {
-  const bool splits = address.is_known() && classify_alignment(program, ops, op.n, address.value) == AccessClass::kBytewise;
+  const bool splits =
+      address.is_known() && classify_alignment(program, ops, op.n, address.value) == AccessClass::kBytewise;
   return splits ? op->size : 1;
 }
 
 }  // namespace
 
 // "Initiate memory reads" and "Initiate memory writes". Without an address, the request stands for an unknown one.
-Access& Settler::initiate(Path& path, Frame& frame, const Operation& operation, Datum address, unsigned piece, unsigned pieces) {
+Access& Settler::initiate(Path& path, Frame& frame, const Operation& operation, Datum address, unsigned piece,
+                          unsigned pieces) {
   const MicroOp& micro_op = operation.micro_op;
   const std::size_t op = operation.n;
   Access& access = found_.accesses.emplace_back();
@@ -38,8 +40,10 @@ Access& Settler::initiate(Path& path, Frame& frame, const Operation& operation, 
   } else if (address.is_known() && !access.is_initiated()) {
     access.address = address.value + piece;
     access.size = static_cast<std::uint8_t>(pieces == 1 ? micro_op.size : 1);
-    access.faults = classify(context_.program, frame.code.source->ops, op, address.value, /*code_is_memory=*/context_.variants != nullptr) == AccessClass::kFaults;
+    access.faults = classify(context_.program, frame.code.source->ops, op, address.value,
+                             /*code_is_memory=*/context_.variants != nullptr) == AccessClass::kFaults;
   }
+  access.faults |= access.meets_freed && access.done && !access.kind.frees;
   access.op = static_cast<std::uint8_t>(op);
   access.is_write = micro_op.op == Op::kStore;
   access.footprint_determined = address.is_determined() && !access.faults;
@@ -123,7 +127,8 @@ void Settler::review_read(Access& read, bool value_is_live) {
 
 // "Satisfy memory read by forwarding from writes" and "from memory", or POP's "Issue read request".
 void Settler::satisfy_read(Access& read, const Forwarding& owed, const Earlier& earlier) {
-  if (!allows("satisfy read", [&](auto require) { return can_satisfy(read, owed, earlier, context_.policy, require); })) return;
+  if (!allows("satisfy read", [&](auto require) { return can_satisfy(read, owed, earlier, context_.policy, require); }))
+    return;
   Transition::Kind kind = read.wanted != 0 ? Transition::kSatisfyFromMemory : Transition::kSatisfyByForwarding;
   if (context_.answers_later) {
     prepare_to_issue(read);
@@ -144,7 +149,9 @@ void Settler::complete_load(Access& read, const Earlier& earlier) {
 
 // "Finish instruction", for a load.
 void Settler::finish_load(Access& read, const Forwarding& owed, const Earlier& earlier) {
-  const auto guard = [&](auto require) { return can_finish_read(read, owed, earlier, before(read), context_.policy, require); };
+  const auto guard = [&](auto require) {
+    return can_finish_read(read, owed, earlier, before(read), context_.policy, require);
+  };
   read.final = allows("finish load", guard) && take_eagerly(of_newest(Transition::kFinishLoad));
 }
 
@@ -227,7 +234,8 @@ void Settler::run_write(Access& write, const Earlier& earlier) {
   if (write.done) {
     found_.early_writes = true;
     // D2: an earlier read of these bytes has been restarted too late.
-    if (!context_.reductions.single_path && !can_propagate(write, before(write), context_.policy, Decide())) end_trace(Fate::kDeadEnd);
+    if (!context_.reductions.single_path && !can_propagate(write, before(write), context_.policy, Decide()))
+      end_trace(Fate::kDeadEnd);
     return;
   }
   if (write.paired != kNone) {

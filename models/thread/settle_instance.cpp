@@ -48,13 +48,25 @@ class Settler::Run : public Semantics<Datum> {
   // D5: a store-exclusive decides before it reads any register, so its status depends on nothing.
   Datum exclusive_success(const Operation& /*op*/) {
     Guess& made = frame_.instance.guess;
-    const Access* const read = frame_.reservation == kNone ? nullptr : &found_.accesses[static_cast<std::size_t>(frame_.reservation)];
+    const Access* const read =
+        frame_.reservation == kNone ? nullptr : &found_.accesses[static_cast<std::size_t>(frame_.reservation)];
     if (read == nullptr || context_.code[read->instruction].loads != frame_.code.stores) made = Guess::kNo;
     if (made != Guess::kOpen) return {made == Guess::kYes ? 1U : 0U, Certainty::kDetermined, true};
     if (read != nullptr && read->done) {
       const Guess safe = read->stale == 0 ? Guess::kYes : Guess::kNo;
-      found_.safe_guesses.push_back(Transition::make(Transition::kGuess, frame_.position, static_cast<std::size_t>(safe)));
+      found_.safe_guesses.push_back(
+          Transition::make(Transition::kGuess, frame_.position, static_cast<std::size_t>(safe)));
     }
+    path_.earlier.instructions_finished = false;
+    offer_choice(Transition::kGuess);
+    return Datum::unknown();
+  }
+
+  Datum choose(const Operation& /*op*/) {
+    const Guess made = frame_.instance.guess;
+    if (made != Guess::kOpen) return Datum::determined(made == Guess::kYes ? 1 : 0);
+    found_.safe_guesses.push_back(
+        Transition::make(Transition::kGuess, frame_.position, static_cast<std::size_t>(Guess::kNo)));
     path_.earlier.instructions_finished = false;
     offer_choice(Transition::kGuess);
     return Datum::unknown();
@@ -67,7 +79,8 @@ class Settler::Run : public Semantics<Datum> {
     Guess& takes_second = frame_.instance.either;
     if (takes_second == Guess::kOpen && op.b().is_determined()) takes_second = Guess::kYes;
     if (takes_second == Guess::kOpen && op.a().is_determined()) takes_second = Guess::kNo;
-    if (takes_second != Guess::kOpen) return takes_second == Guess::kYes ? evaluate_pick(op.c(), op.b(), op.a()) : op.a();
+    if (takes_second != Guess::kOpen)
+      return takes_second == Guess::kYes ? evaluate_pick(op.c(), op.b(), op.a()) : op.a();
     offer_choice(Transition::kChooseInput);
     return Datum::unknown();
   }
@@ -78,7 +91,9 @@ class Settler::Run : public Semantics<Datum> {
     if (committed) return;
     const BarrierKind kind = op->barrier;
     const bool goes_to_storage = context_.storage.sees(kind);
-    if (settler_.allows("commit barrier", [&](auto require) { return can_commit_barrier(kind, goes_to_storage, frame_.earlier, require); })) {
+    if (settler_.allows("commit barrier", [&](auto require) {
+          return can_commit_barrier(kind, goes_to_storage, frame_.earlier, require);
+        })) {
       const Transition commit = Transition::make(Transition::kCommitBarrier, frame_.position);
       if (goes_to_storage) found_.enabled.push_back(commit);
       committed = !goes_to_storage && settler_.take_eagerly(commit);

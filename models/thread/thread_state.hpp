@@ -42,7 +42,8 @@ struct Request {
   bool faults : 1 = false;
   bool sources_moved : 1 = false;  // A source has just propagated, which changes `sources` but not the value.
   bool subsumed : 1 = false;       // A later write has propagated in this one's place.
-  std::uint8_t unused : 4 = 0;
+  bool meets_freed : 1 = false;    // Its bytes have been freed, so it faults once it is done.
+  std::uint8_t unused : 3 = 0;
 
   // The rest is used, and saved, only if storage answers later.
   Word origins = 0;            // Which writes a read's bytes came from.

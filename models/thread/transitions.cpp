@@ -98,6 +98,8 @@ void apply(ThreadState& state, const Notice& notice) {
   for (Request& read : state.requests) {
     if (notice.kind == Notice::Kind::kAnswer) {
       if (read.is_in_storage() && read.tag == notice.tag) answer(read, notice);
+    } else if (notice.kind == Notice::Kind::kFreed) {
+      read.meets_freed |= !read.done && read.footprint().overlaps(notice.footprint);
     } else if (is_satisfied_read(read)) {
       read.stale |= shared_bytes(read.footprint(), notice.footprint);
     }

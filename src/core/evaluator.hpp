@@ -52,6 +52,7 @@ struct Semantics {
   static void clear_exclusive(const Operation&) {}
   static void barrier(const Operation&) {}
   static void maintain_line(const Operation&) {}
+  static Value choose(const Operation&) { throw std::logic_error("this engine runs no library"); }
   static Value wide_spectrum(const Operation&) { throw std::logic_error("this engine runs only machine code"); }
 };
 
@@ -70,6 +71,7 @@ template <typename Engine, typename Value = typename Engine::Value>
       case Op::kPick: values[n] = engine.pick(op); break;
       case Op::kEither: values[n] = engine.either(op); break;
       case Op::kExclusiveSuccess: values[n] = engine.exclusive_success(op); break;
+      case Op::kChoose: values[n] = engine.choose(op); break;
       case Op::kLoad: values[n] = engine.load(op); break;
       case Op::kStore: values[n] = engine.store(op); break;
       case Op::kName: engine.name(op); break;
@@ -78,7 +80,6 @@ template <typename Engine, typename Value = typename Engine::Value>
       case Op::kCleanLine:
       case Op::kInvalidateLine: engine.maintain_line(op); break;
       case Op::kApply:
-      case Op::kChoose:
       case Op::kGuard: values[n] = engine.wide_spectrum(op); break;
       case Op::kBranch:
       case Op::kCall:
@@ -98,7 +99,9 @@ template <typename Engine, typename Value = typename Engine::Value>
 // An arithmetic micro-op's result. `word_of` gives the word in one of the engine's values.
 template <typename Value>
 Word compute(const Operation<Value>& op, auto word_of) {
-  const auto input = [&](std::size_t which) { return which < op->input_count ? std::invoke(word_of, op.input(which)) : 0; };
+  const auto input = [&](std::size_t which) {
+    return which < op->input_count ? std::invoke(word_of, op.input(which)) : 0;
+  };
   return compute(op->op, input(0), input(1), input(2), op->immediate);
 }
 

@@ -35,9 +35,11 @@ std::string describe_bad_access(const Program& program, ThreadId thread, Footpri
   const char* cause = "which is in no variable; give the base register a variable's address in the initial state";
   const bool is_aligned = access.address % access.size == 0;
   if (program.shared_code) {
-    cause = !is_in_memory(program, access) ? "which is outside the program's memory"
-            : is_aligned                   ? "which is read-only"
-                                           : "which is misaligned or read-only";
+    const Region* const region = find_region(program, access);
+    cause = region == nullptr      ? "which is outside the program's memory"
+            : !region->is_writable ? (is_aligned ? "which is read-only" : "which is misaligned or read-only")
+            : is_aligned           ? "which has been freed, or is just past the end of its block"
+                                   : "which is misaligned, or has been freed";
   } else if (is_code(program, access) && (is_aligned || program.decoder == nullptr)) {
     cause = "which holds code; reading or changing code is not supported by this model, but by iflat for AArch64";
   } else if (is_in_memory(program, access)) {

@@ -9,6 +9,7 @@
 #include "models/reorder/write_list.hpp"
 #include "models/storage/flat_memory.hpp"
 #include "models/storage/flowing.hpp"
+#include "models/storage/freed_memory.hpp"
 #include "models/storage/iflat_storage.hpp"
 #include "models/storage/pop.hpp"
 #include "models/storage/power_storage.hpp"
@@ -47,7 +48,8 @@ ThreadPolicy policy_of(const Program& program, Ordering ordering = Ordering::kRe
 Subsystems flat_threads_over(const Program& program, std::unique_ptr<StorageSubsystem> storage,
                              const ThreadPolicy& policy, const ExploreOptions& options,
                              const std::shared_ptr<const flat::CodeVariants>& variants = nullptr) {
-  Subsystems system = {.storage = std::move(storage)};
+  Subsystems system = {.storage = program.shared_code ? std::make_unique<FreedMemory>(std::move(storage))
+                                                      : std::move(storage)};
   for (ThreadId id = 0; id < program.threads.size(); ++id) {
     system.threads.push_back(std::make_unique<FlatThread>(program, id, *system.storage, policy, options, variants));
   }

@@ -13,7 +13,7 @@ constexpr TransitionSet kAllTransitions = ~TransitionSet{0};
   for (const Footprint watched : node.watched) {
     if (watched.overlaps(notice.footprint)) return true;
   }
-  return notice.kind == Notice::Kind::kAnswer;
+  return notice.kind != Notice::Kind::kOverwritten;
 }
 
 }  // namespace

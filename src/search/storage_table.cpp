@@ -29,7 +29,8 @@ class StorageTable::Sink final : public ResponseSink {
  private:
   // A footprint's size is 1 to 8, which leaves the multiples of 16 for answers.
   Word name(const Notice& notice) const {
-    if (notice.kind == Notice::Kind::kOverwritten) return notice.footprint.address << 4 | notice.footprint.size;
+    const Word place = notice.footprint.address << 4 | notice.footprint.size;
+    if (notice.kind != Notice::Kind::kAnswer) return notice.kind == Notice::Kind::kFreed ? place | bit(63) : place;
     return Word{table_.answers_->intern(std::array<Word, 3>{notice.tag, notice.value, notice.origins}, arena_)} << 4;
   }
 

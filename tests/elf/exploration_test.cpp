@@ -218,7 +218,7 @@ int main(void) { pthread_t t; pthread_create(&t, 0, poll, 0); if (is_busy() && i
 
 TEST(Traces, ABadAddressIsABugButAFullStackIsNot) {
   const auto null = compile_text("int *volatile p;\nint main(void) {\n  *p = 1;\n}");
-  const auto deep = compile_text("int main(void) { volatile char big[40000]; big[0] = 1; }");
+  const auto deep = compile_text("int main(void) { volatile char big[5000000]; big[0] = 1; }");
   for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
     EXPECT_THAT(check(null, engine), ContainsRegex("^test.c:3:.* at 0x0"));
     EXPECT_THAT(check(deep, engine), ContainsRegex("^error: .*--stack"));

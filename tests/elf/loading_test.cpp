@@ -89,7 +89,7 @@ TEST(Loading, UnknownCallsAndInstructionsAreNamedWithTheirLines) {
 TEST(Loading, ProgramsFailAndRunOutOfRoom) {
   EXPECT_THAT(fault_of("int main(void) { return 3; }"), HasSubstr("main returns a status other than 0"));
   EXPECT_THAT(fault_of("int main(void) { __builtin_exit(1); }"), HasSubstr("exits with a status other than 0"));
-  EXPECT_THAT(fault_of("void *p; int main(void) { p = __builtin_malloc(20000); }"), HasSubstr("--heap"));
+  EXPECT_THAT(fault_of("void *p; int main(void) { p = __builtin_malloc(5000000); }"), HasSubstr("--heap"));
   for (const std::string_view target : kTargets) {
     EXPECT_THAT(fault_of("int main(void) { __builtin_trap(); }", {target}), HasSubstr("trap instruction"));
   }

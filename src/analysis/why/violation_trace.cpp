@@ -99,10 +99,14 @@ class TraceWriter {
 
   std::string_view function_of(const Event& event) const { return program_.library_function(event.span.offset); }
 
-  // The start and end of a thread, and what C++ does to run one.
+  // The start and end of a thread, what C++ does to run one, and what an allocation writes around its block.
   bool is_machinery(const Event& event) const {
     if (elf::owner_of(event.instruction) || value_of(event).starts_with("&vtable for ")) return true;
-    return function_of(event).starts_with("_ZNSt6thread") && !thread_controlled_by(event);
+    const std::string_view function = function_of(event);
+    if (function.starts_with("_Zn") || function.ends_with("memalign") ||
+        (function.ends_with("alloc") && function != "realloc"))
+      return true;
+    return function.starts_with("_ZNSt6thread") && !thread_controlled_by(event);
   }
 
   // A library call, or a run of equal reads, is shown by its last access.
@@ -115,7 +119,8 @@ class TraceWriter {
       if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
         const bool repeats =
             next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
-        const bool is_next_call = next->instruction <= event.instruction && next->footprint != event.footprint;
+        const bool is_next_call = next->instance != event.instance && next->instruction <= event.instruction &&
+                                  next->footprint != event.footprint;
         if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
       }
       shown.insert(shared[i]);
@@ -188,8 +193,15 @@ class TraceWriter {
   // Whether the thread has got no further than this read.
   bool waits_at(std::size_t index) const {
     const Event& event = events_[index];
-    const auto follows = [&](const Event& later) { return later.thread == event.thread && is_access(later); };
-    return event.kind == Event::Kind::kRead &&
+    const auto is_asleep = [&](const Event& later) {
+      const Word wake_word = elf::area_of(*event.thread) + elf::kWakeWord;
+      return later.thread == event.thread && later.footprint.address == wake_word &&
+             later.span.offset == event.span.offset;
+    };
+    const auto follows = [&](const Event& later) {
+      return later.thread == event.thread && is_access(later) && !is_asleep(later);
+    };
+    return (event.kind == Event::Kind::kRead || std::ranges::any_of(std::span(events_).subspan(index), is_asleep)) &&
            (violation_.kind == Violation::Kind::kHang || event.thread != violation_.thread) &&
            std::ranges::none_of(std::span(events_).subspan(index + 1), follows);
   }
@@ -214,7 +226,19 @@ class TraceWriter {
     return event.value < 0x10000 ? std::to_string(event.value) : fmt::format("{:#x}", event.value);
   }
 
-  std::string call_of(const Event& event) const {
+  // A call on a condition variable is about that, whatever it accesses last.
+  const Event& subject_of(const Event& last) const {
+    const std::string_view function = function_of(last);
+    if (function.find("cond") == std::string_view::npos && !function.starts_with("cnd_")) return last;
+    for (const Event* event = &last; event != events_.data() && event->span.offset == last.span.offset; --event) {
+      if (event->footprint.size == 8 && event->access.atomicity == Atomicity::kAtomic && !thread_controlled_by(*event))
+        return *event;
+    }
+    return last;
+  }
+
+  std::string call_of(const Event& last) const {
+    const Event& event = subject_of(last);
     if (function_of(event) == "syscall") return "futex";
     const std::optional<ThreadId> thread = thread_controlled_by(event);
     const std::string object = thread ? fmt::format("thread {}", *thread) : variable_of(event);

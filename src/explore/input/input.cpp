@@ -16,8 +16,8 @@ namespace {
 std::unique_ptr<const OpenedInput> load_with(std::string_view bytes, const OpenOptions& options, std::size_t threads) {
   ElfOptions elf = {
       .threads = static_cast<unsigned>(threads), .condition = options.condition, .observe = options.observe};
-  elf.stack_size = options.stack_size.value_or(elf.stack_size);
-  elf.heap_size = options.heap_size.value_or(elf.heap_size);
+  elf.stack_size = options.stack_size;
+  elf.heap_size = options.heap_size;
   if (!options.path.empty()) elf.name = options.path.substr(options.path.rfind('/') + 1);
   for (const char blank : {' ', '\t', '\n'}) std::ranges::replace(elf.name, blank, '_');
   auto input = std::make_unique<OpenedInput>();

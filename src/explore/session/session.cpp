@@ -34,7 +34,7 @@ Session::Session(const Program& program, const Names& names, const ExploreOption
     : Session(program, names, start_stepping(program, options)) {}
 
 Session::Session(const Program& program, const Names& names, const Trace& trace)
-    : state_(std::make_unique<State>(program, names, trace)) {}
+    : state_(std::make_unique<State>(trace::program_of(trace, program), names, trace)) {}
 
 Session::Session(Session&&) noexcept = default;
 Session& Session::operator=(Session&&) noexcept = default;

@@ -11,6 +11,8 @@
 namespace ravel::trace {
 
 bool is_trace_of(const Trace& trace, const Program& program);
+// The form of the program that the trace is to be replayed on.
+const Program& program_of(const Trace& trace, const Program& program);
 
 // A trace's subsystems, with eager transitions or without. They must outlive the replay.
 using Rules = std::function<const Subsystems&(bool is_eager)>;

@@ -195,6 +195,7 @@ static Word fingerprint(const Program& program, std::size_t registers) {
   for (const Region& region : program.memory) {
     add(region.address);
     std::ranges::for_each(region.bytes, add);
+    if (region.fill != 0) add(region.fill);
     // Adding a zero only multiplies.
     for (Word zeros = region.zeros, factor = kPrime; zeros != 0; zeros /= 2, factor *= factor)
       hash *= zeros % 2 != 0 ? factor : 1;
@@ -206,6 +207,12 @@ Word fingerprint(const Program& program) { return fingerprint(program, kMaxRegis
 
 // Traces are stored from when an executable's threads had at most 63 registers: only as many vectors as the program
 // mentioned.
+const Program& trace::program_of(const Trace& trace, const Program& program) {
+  const Program* const earlier =
+      program.shared_code && !is_trace_of(trace, program) ? program.shared_code->as_first_released() : nullptr;
+  return earlier != nullptr ? *earlier : program;
+}
+
 bool trace::is_trace_of(const Trace& trace, const Program& program) {
   if (trace.program == fingerprint(program)) return true;
   for (std::size_t registers = 63; program.shared_code && registers > 0; --registers) {
