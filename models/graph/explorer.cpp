@@ -14,9 +14,7 @@ constexpr std::uint64_t kLeastExecutions = 16;  // In a quota, as a part's first
 
 Explorer::Explorer(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
                    Knowledge& knowledge)
-    : program_(program),
-      options_(options),
-      machine_(program, policy, options, knowledge, *this) {}
+    : program_(program), options_(options), machine_(program, policy, options, knowledge, *this) {}
 
 // What the machine learns can change how many ways there are, but such a search is made again anyway.
 std::size_t Explorer::choose(std::size_t ways) {
@@ -89,7 +87,8 @@ void Explorer::conclude() {
   ++(status == Status::kSpinning ? harvest_.statistics.pruned : harvest_.statistics.states);
   harvest_.cuts.loop_bound |= status == Status::kLoopBound;
   harvest_.cuts.run_length |= status == Status::kRunLength;
-  if (status == Status::kFaulted || (status == Status::kSpinning && program_.shared_code)) harvest_.violation = violation_of(worst);
+  if (status == Status::kFaulted || (status == Status::kSpinning && program_.shared_code))
+    harvest_.violation = violation_of(worst);
   for (ThreadId thread = 0; status == Status::kSpinning && thread < program_.threads.size(); ++thread) {
     if (machine_.status(thread) == Status::kSpinning) harvest_.spins.add(thread, machine_.place(thread).span);
   }

@@ -6,7 +6,7 @@
 namespace ravel::graph {
 namespace {
 
-constexpr std::uint64_t kLeastGrace = 2048;  // Steps. A search that has to be made again first learns some more.
+constexpr std::uint64_t kLeastGrace = 2048;   // Steps. A search that has to be made again first learns some more.
 constexpr std::uint64_t kQuotaPerState = 64;  // A part's quota, for each of ExploreOptions::parallel_from.
 constexpr std::size_t kRoundWidth = 128;
 constexpr std::size_t kWaysToSplit = 6;
@@ -51,7 +51,8 @@ bool GraphSearch::advance(std::uint64_t work) {
 // The first share that goes wrong is the one that counts, so those after it need not finish.
 void GraphSearch::run_round() {
   std::vector<Share> shares(std::min(open_.size(), kRoundWidth));
-  for (std::size_t n = 0; n < shares.size(); ++n) shares[n] = {std::move(open_[n]), open_.size() < kRoundWidth ? kWaysToSplit : 1};
+  for (std::size_t n = 0; n < shares.size(); ++n)
+    shares[n] = {std::move(open_[n]), open_.size() < kRoundWidth ? kWaysToSplit : 1};
   std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> needed = shares.size();
   const auto work = [&] {
@@ -62,10 +63,11 @@ void GraphSearch::run_round() {
         shares[n].error = std::current_exception();
       }
       const std::scoped_lock lock(mutex_);
-      if (shares[n].error || shares[n].harvest.violation || has_run_out(shares[n].harvest.cuts)) needed = std::min<std::size_t>(needed, n + 1);
+      if (shares[n].error || shares[n].harvest.violation || has_run_out(shares[n].harvest.cuts))
+        needed = std::min<std::size_t>(needed, n + 1);
     }
   };
-  workers_ && shares.size() > 1 ? workers_(work) : work();
+  workers_&& shares.size() > 1 ? workers_(work) : work();
 
   std::vector<Part> left;
   for (Share& share : std::span(shares).first(needed)) {
@@ -85,11 +87,13 @@ void GraphSearch::run(Share& share, const std::function<bool()>& is_needed) {
     const std::uint64_t steps = found.statistics.transitions;
     if (!last_step && explorer.machine().has_missed()) last_step = steps + std::max(steps, kLeastGrace);
     limits_.report(1);
-    return !limits_.stop(found.cuts, (harvest_.outcomes.size() + found.outcomes.size()) * bytes_per_outcome(program_)) &&
+    return !limits_.stop(found.cuts,
+                         (harvest_.outcomes.size() + found.outcomes.size()) * bytes_per_outcome(program_)) &&
            steps <= last_step.value_or(steps) && !(must_be_complete_ && found.cuts.any()) && is_needed();
   };
   const std::uint64_t quota = std::min(options_.parallel_from, bit(48)) * kQuotaPerState;
-  if (!limits_.stop(found.cuts) && explorer.search(share.part, quota, poll)) share.left = explorer.split(share.ways_to_split);
+  if (!limits_.stop(found.cuts) && explorer.search(share.part, quota, poll))
+    share.left = explorer.split(share.ways_to_split);
   share.work = explorer.work();
   share.harvest = std::move(found);
 

@@ -2,8 +2,8 @@
 // interleaving the rules' transitions. machine.hpp is the place to start reading.
 //
 // The search is made again and again until a pass learns nothing. A pass goes in rounds, in each of which some of its
-// parts get a fixed quota of work. A part sees only what was known when the pass began. So the answer, the witnesses and
-// the work done are the same on any machine and for any number of workers, and the search can pause between rounds.
+// parts get a fixed quota of work. A part sees only what was known when the pass began. So the answer, the witnesses
+// and the work done are the same on any machine and for any number of workers, and the search can pause between rounds.
 #pragma once
 
 #include <mutex>

@@ -23,7 +23,9 @@ class Recording {
   // A ClauseSink that notes every clause which keeps an instance from this transition.
   static auto explain(std::string_view transition, std::vector<Obstacle>& failed) {
     return [transition, &failed](bool holds, std::string_view clause) {
-      const auto is_same = [&](const Obstacle& other) { return other.transition == transition && other.clause == clause; };
+      const auto is_same = [&](const Obstacle& other) {
+        return other.transition == transition && other.clause == clause;
+      };
       if (!holds && std::ranges::none_of(failed, is_same)) failed.push_back({transition, clause});
       return true;
     };
@@ -47,7 +49,8 @@ class Recording {
 
 [[gnu::always_inline]] inline bool Settler::allows(std::string_view transition, const auto& guard) {
   if (guard(Decide())) return true;
-  if (recording_ != nullptr) [[unlikely]] guard(recording_->explain(transition));
+  if (recording_ != nullptr) [[unlikely]]
+    guard(recording_->explain(transition));
   return false;
 }
 

@@ -173,7 +173,8 @@ inline bool overlapping_accesses_admit(const Access& access, PoPrevious previous
 inline bool can_finish_read(const Access& read, const Forwarding& owed, const Earlier& earlier, PoPrevious previous,
                             const ThreadPolicy& policy, ClauseSink auto require) {
   return require(read.is_entirely_satisfied() && !read.held, "the load is entirely satisfied and complete") &&
-         require(earlier.footprints_determined, "(1d i) all po-previous memory accesses have fully determined addresses") &&
+         require(earlier.footprints_determined,
+                 "(1d i) all po-previous memory accesses have fully determined addresses") &&
          require(owed.fixed, "(1d ii) the writes that it was forwarded are fully determined") &&
          require(policy.reads_are_whole ? !read.restartable : unsatisfied_read_within(read, previous) == nullptr,
                  "(1d iii) no po-previous read of the same bytes can still restart it") &&
@@ -188,9 +189,11 @@ inline bool can_commit_store(const Access& write, const Earlier& earlier, const 
                              ClauseSink auto require) {
   return require(write.fixed, "(1) its address and data are fully determined") &&
          require(earlier.branches_finished, "(2) all po-previous branches are finished") &&
-         require(earlier.barriers_admit_writes, "(3, 4, 8) all po-previous barriers that order later writes are finished") &&
+         require(earlier.barriers_admit_writes,
+                 "(3, 4, 8) all po-previous barriers that order later writes are finished") &&
          annotations_admit(write, earlier, policy, require) &&
-         require(earlier.footprints_determined, "(6, 9, 10) all po-previous memory accesses have fully determined addresses");
+         require(earlier.footprints_determined,
+                 "(6, 9, 10) all po-previous memory accesses have fully determined addresses");
 }
 
 // ---- Propagate memory write
@@ -214,11 +217,14 @@ inline const Access* outstanding_overlapping_access(const Access& write, PoPrevi
 }
 
 // Of a write that has committed. A pair's read, and the writes that it was forwarded, go first.
-inline bool can_propagate(const Access& write, PoPrevious previous, const ThreadPolicy& policy, ClauseSink auto require) {
+inline bool can_propagate(const Access& write, PoPrevious previous, const ThreadPolicy& policy,
+                          ClauseSink auto require) {
   const Access* const outstanding = outstanding_overlapping_access(write, previous, policy);
   const Access* const paired = write.paired != kNone ? &previous.paired_with(write) : nullptr;
-  return require(outstanding == nullptr || outstanding->is_read(), "(1) all po-previous writes of the same bytes have propagated") &&
-         require(outstanding == nullptr || outstanding->is_write, "(2) all po-previous reads of the same bytes are satisfied") &&
+  return require(outstanding == nullptr || outstanding->is_read(),
+                 "(1) all po-previous writes of the same bytes have propagated") &&
+         require(outstanding == nullptr || outstanding->is_write,
+                 "(2) all po-previous reads of the same bytes are satisfied") &&
          require(paired == nullptr || (paired->done && paired->sources == 0),
                  "its paired read is satisfied, and any write that was forwarded to that has propagated") &&
          overlapping_accesses_admit(write, previous, policy, require);
@@ -276,7 +282,8 @@ inline bool caches_admit_barrier(BarrierKind barrier, const Earlier& earlier, Cl
 // D4: only an ISB waits for branches, and no barrier waits for another, which holds later accesses back by itself.
 // But those that storage sees go there in order, and only one that orders writes before reads may go on a wrong path.
 // There it only constrains, and to wait would order later reads after the branch.
-inline bool can_commit_barrier(BarrierKind barrier, bool goes_to_storage, const Earlier& earlier, ClauseSink auto require) {
+inline bool can_commit_barrier(BarrierKind barrier, bool goes_to_storage, const Earlier& earlier,
+                               ClauseSink auto require) {
   const bool after_reads = barrier.read_read || barrier.read_write;
   const bool after_writes = barrier.write_read || barrier.write_write;
   const bool after_branches = barrier.instruction_sync || (goes_to_storage && !barrier.write_read);
@@ -287,7 +294,8 @@ inline bool can_commit_barrier(BarrierKind barrier, bool goes_to_storage, const 
                  "(5) all po-previous memory accesses have fully determined addresses") &&
          require(!after_branches || earlier.branches_finished, "(1) all po-previous branches are finished") &&
          caches_admit_barrier(barrier, earlier, require) &&
-         require(!goes_to_storage || earlier.storage_barriers_committed, "all po-previous barriers have gone to storage");
+         require(!goes_to_storage || earlier.storage_barriers_committed,
+                 "all po-previous barriers have gone to storage");
 }
 
 // Of a barrier that has not committed. D4: one that orders only reads before reads needs them satisfied, not finished.

@@ -1,8 +1,9 @@
-// The one loop policy, which keeps a thread's runs finite. Engines differ only in how much they can tell of an iteration.
+// The one loop policy, which keeps a thread's runs finite. Engines differ only in how much they can tell of an
+// iteration.
 //
 // An idle iteration leaves the thread, and memory, as it found them. Leaving one out of an execution only removes
-// constraints, so spin and retry loops lose no outcome if the thread stops there. Whether it would spin for ever is then
-// for the engine to find out. Other loops that test memory are bounded, and say so. The rest run to their end.
+// constraints, so spin and retry loops lose no outcome if the thread stops there. Whether it would spin for ever is
+// then for the engine to find out. Other loops that test memory are bounded, and say so. The rest run to their end.
 #pragma once
 
 #include <algorithm>

@@ -50,6 +50,8 @@ struct UserLimits {
 };
 
 // What one outcome takes in a search's set or histogram, and then in its report.
-inline std::uint64_t bytes_per_outcome(const Program& program) { return 80 + sizeof(Word) * program.observables.size(); }
+inline std::uint64_t bytes_per_outcome(const Program& program) {
+  return 80 + sizeof(Word) * program.observables.size();
+}
 
 }  // namespace ravel

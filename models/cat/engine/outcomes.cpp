@@ -34,9 +34,7 @@ class OutcomeSearch : public Walk {
   Findings& findings() { return found_; }
   void give_up_after(std::uint64_t steps) { budget_ = steps; }
   bool gave_up() const { return statistics().transitions > budget_; }
-  std::uint64_t bytes() const {
-    return found_.outcomes.size() * bytes_per_outcome(program());
-  }
+  std::uint64_t bytes() const { return found_.outcomes.size() * bytes_per_outcome(program()); }
 
  private:
   bool begin() override {
@@ -86,7 +84,9 @@ class OutcomeSearch : public Walk {
 
   // Whether every thread has finished or spins, and those that spin have read only what nothing overwrites.
   bool hangs() {
-    const auto has_stopped = [](const Path* path) { return path->ending == Path::Ending::kFinished || path->ending == Path::Ending::kSpins; };
+    const auto has_stopped = [](const Path* path) {
+      return path->ending == Path::Ending::kFinished || path->ending == Path::Ending::kSpins;
+    };
     const auto will_wake = [&](const CandidateEvent& event) {
       if (event.action == nullptr || !event.action->reads()) return false;
       const Path& path = *candidate().paths[event.thread];
@@ -109,7 +109,8 @@ class OutcomeSearch : public Walk {
   }
 
   void visit(bool conditions_are_certain) override {
-    if (unfinished_ != nullptr && unfinished_->ending == Path::Ending::kSpins) return conditions_are_certain ? visit_spin() : void();
+    if (unfinished_ != nullptr && unfinished_->ending == Path::Ending::kSpins)
+      return conditions_are_certain ? visit_spin() : void();
     const bool has_values = conditions_are_certain && (unfinished_ != nullptr || solver().find_outcome(outcome_));
     const bool is_known = has_values && unfinished_ == nullptr && found_.outcomes.contains(outcome_);
     if ((is_known && alarms_.empty() && plan_->is_whole) || !is_allowed() || is_known) return;

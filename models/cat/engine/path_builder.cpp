@@ -111,7 +111,10 @@ PathBuilder::Step PathBuilder::execute(const Instruction& instruction) {
 
 Datum PathBuilder::guess(const Operation& op) {
   const Datum& a = op.a();
-  return {.value = decide(a) ? 1U : 0U, .picked = a.picked, .control = a.data | a.control, .is_from_memory = a.is_from_memory};
+  return {.value = decide(a) ? 1U : 0U,
+          .picked = a.picked,
+          .control = a.data | a.control,
+          .is_from_memory = a.is_from_memory};
 }
 
 Datum PathBuilder::pick(const Operation& op) {
@@ -135,7 +138,8 @@ Datum PathBuilder::exclusive_success(const Operation& /*op*/) {
 
 Datum PathBuilder::read_register(const Operation& op) {
   const Word name = op->immediate;
-  Datum result = changed_.contains(name) ? registers_[slot_of_[name]] : Datum{program_.threads[thread_].registers[name]};
+  Datum result =
+      changed_.contains(name) ? registers_[slot_of_[name]] : Datum{program_.threads[thread_].registers[name]};
   result.data = result.picked.is_empty() ? 0 : bit(op.n);
   result.control = 0;
   return result;

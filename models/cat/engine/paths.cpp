@@ -25,7 +25,12 @@ std::size_t most_loads(const std::vector<Path>& paths) {
 // A value that does not come from thin air has passed through each load at most once. That bounds the rounds: one for
 // each load to be asked about, and one for the value to pass it.
 Paths::Paths(const Program& program, OptionalEvents wanted, const ExploreOptions& options)
-    : program_(program), wanted_(wanted), loop_policy_(LoopPolicy::of(program, options)), limits_(options), values_(program), paths_(program.threads.size()) {
+    : program_(program),
+      wanted_(wanted),
+      loop_policy_(LoopPolicy::of(program, options)),
+      limits_(options),
+      values_(program),
+      paths_(program.threads.size()) {
   wanted_.fetches &= program.decoder != nullptr;
   for (std::size_t round = 0;; ++round) {
     for (ThreadId thread = 0; thread < paths_.size(); ++thread) explore(thread);
@@ -94,7 +99,8 @@ bool Paths::follow(ThreadId thread, const flat::Code* code, flat::BranchTargets&
     if (fate == Fate::kPruned) {
       // A store-exclusive does not fail for ever with no cause.
       const auto head = std::ranges::find(run.rbegin(), run.rend(), at, &Passed::instruction);
-      if (loop_policy_.parks && head != run.rend() && std::none_of(run.rbegin(), head + 1, std::mem_fn(&Passed::fails_spuriously))) {
+      if (loop_policy_.parks && head != run.rend() &&
+          std::none_of(run.rbegin(), head + 1, std::mem_fn(&Passed::fails_spuriously))) {
         builder.end(Path::Ending::kSpins);
         Path& path = paths_[thread].emplace_back(builder.finish());
         path.spins_from = head->first_action;

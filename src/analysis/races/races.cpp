@@ -42,12 +42,12 @@ struct State {
 
 class RaceSearch {
  public:
-  RaceSearch(const Program& program, const ExploreOptions& options) : program_(program), policy_(LoopPolicy::of(program, options)), limits_(options) {}
+  RaceSearch(const Program& program, const ExploreOptions& options)
+      : program_(program), policy_(LoopPolicy::of(program, options)), limits_(options) {}
 
   RaceCheck run() && {
     State initial;
-    for (ThreadId id = 0; id < program_.threads.size(); ++id)
-      initial.threads.emplace_back(program_, id, policy_);
+    for (ThreadId id = 0; id < program_.threads.size(); ++id) initial.threads.emplace_back(program_, id, policy_);
     visit(std::move(initial), {});
     for (; !queue_.empty() && !result_.race && is_within_limits(); queue_.pop_front()) expand(queue_.front());
 
@@ -130,7 +130,8 @@ class RaceSearch {
   }
 
   void visit(State state, const std::vector<MemoryEvent>& events) {
-    constexpr std::size_t kBytesPerEntry = 80;  // A slot of the table, its share of the empty ones, and the allocator's headers.
+    constexpr std::size_t kBytesPerEntry =
+        80;  // A slot of the table, its share of the empty ones, and the allocator's headers.
     result_.statistics.transitions += events.size();
     result_.cuts.run_length |= std::ranges::any_of(state.threads, &SequentialThread::ran_too_long);
     const bool is_past_bound = std::ranges::any_of(state.threads, &SequentialThread::is_past_loop_bound);

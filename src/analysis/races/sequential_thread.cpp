@@ -68,9 +68,13 @@ class SequentialThread::Run : public Semantics<Datum> {
   static Datum pick(const Operation& op) { return {(op.a().value != 0 ? op.b() : op.c()).value, is_loaded(op)}; }
   static Datum arithmetic(const Operation& op) { return {compute(op, &Datum::value), is_loaded(op)}; }
   static Datum exclusive_success(const Operation& /*op*/) { throw std::logic_error("x86 has no exclusives"); }
-  Datum read_register(const Operation& op) const { return {thread_.registers_[op->immediate], thread_.loaded_registers_.contains(op->immediate)}; }
+  Datum read_register(const Operation& op) const {
+    return {thread_.registers_[op->immediate], thread_.loaded_registers_.contains(op->immediate)};
+  }
   Datum load(const Operation& op) { return access(op, 0); }
-  Datum store(const Operation& op) { return op.c().value != 0 ? access(op, zero_extend(op.b().value, 8U * op->size)) : Datum{}; }
+  Datum store(const Operation& op) {
+    return op.c().value != 0 ? access(op, zero_extend(op.b().value, 8U * op->size)) : Datum{};
+  }
   void branch(const Operation& op) { branch_op = &op.micro_op; }
 
   void write_register(const Operation& op) {
@@ -82,14 +86,16 @@ class SequentialThread::Run : public Semantics<Datum> {
 
  private:
   static bool is_loaded(const Operation& op) {
-    return std::ranges::any_of(std::span(op->inputs).first(op->input_count), [&](auto n) { return op.values[n].is_loaded; });
+    return std::ranges::any_of(std::span(op->inputs).first(op->input_count),
+                               [&](auto n) { return op.values[n].is_loaded; });
   }
 
   Datum access(const Operation& op, Word written) {
     if (accesses_ < thread_.results_.size()) return {thread_.results_[accesses_++], true};
     const Footprint footprint = {op.a().value, op->size};
     const AccessClass kind = classify(*thread_.program_, instruction_.ops, op.n, footprint.address);
-    if (kind == AccessClass::kFaults) throw InputError(instruction_.span, describe_bad_access(*thread_.program_, thread_.id_, footprint));
+    if (kind == AccessClass::kFaults)
+      throw InputError(instruction_.span, describe_bad_access(*thread_.program_, thread_.id_, footprint));
     thread_.is_bytewise_ = kind == AccessClass::kBytewise;
     thread_.next_ = {.thread = thread_.id_,
                      .instruction = instruction_.span,
@@ -117,7 +123,8 @@ void SequentialThread::run_instruction(const Instruction& instruction) {
   const Address target = target_of(instruction, branch, input.value);
   const bool may_close_loop = branch.op == Op::kBranch || branch.op == Op::kJump;
   iteration_.tests_memory |= may_close_loop && input.is_loaded;
-  iteration_.tests_counter |= branch.op == Op::kBranch && !input.is_loaded && instruction.ops[branch.inputs[0]].op != Op::kConstant;
+  iteration_.tests_counter |=
+      branch.op == Op::kBranch && !input.is_loaded && instruction.ops[branch.inputs[0]].op != Op::kConstant;
   go_to(instruction, target, may_close_loop && target <= instruction.address);
 }
 

@@ -52,8 +52,8 @@ class SequentialThread {
   bool is_bytewise_ = false;
   std::optional<MemoryEvent> next_;
 
-  RegisterSet loaded_registers_;             // Those whose values depend on memory.
-  Iteration iteration_;  // Since a loop last repeated.
+  RegisterSet loaded_registers_;            // Those whose values depend on memory.
+  Iteration iteration_;                     // Since a loop last repeated.
   std::map<std::size_t, Repeats> repeats_;  // By the loop's last instruction.
   unsigned backward_jumps_ = 0;
   bool is_past_loop_bound_ = false;
