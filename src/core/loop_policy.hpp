@@ -29,12 +29,6 @@ struct Repeats {
   std::uint32_t rereading = 0;
 };
 
-inline bool may_loop(const Instruction& instruction) {
-  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
-    return is_branch(op.op) && (op.op != Op::kBranch || op.immediate <= instruction.address);
-  });
-}
-
 struct LoopPolicy {
   unsigned unroll = 0;
   bool drop_idle_iterations = false;

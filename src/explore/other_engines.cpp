@@ -122,9 +122,23 @@ Exploration take_turns(const Program& program, const Model& model, const ThreadP
   return graphs.result();
 }
 
+// A call or a return closes no loop.
+bool may_close_loop(const Instruction& instruction) {
+  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
+    const MicroOp& target = op.op == Op::kJump ? instruction.ops[op.inputs[0]] : op;
+    const bool is_fixed = op.op == Op::kBranch || target.op == Op::kConstant;
+    return (op.op == Op::kBranch || op.op == Op::kJump) && (!is_fixed || target.immediate <= instruction.address);
+  });
+}
+
+// A test that changes its code has the new instructions in registers.
 bool may_spin(const Program& program) {
-  return !program.shared_code && std::ranges::any_of(program.threads, [](const Thread& thread) {
-    return std::ranges::any_of(thread.code, may_loop);
+  return !program.shared_code && std::ranges::any_of(program.threads, [&](const Thread& thread) {
+    const auto loops = [&](Word word) {
+      return word != 0 && may_close_loop(program.decoder->decode(static_cast<std::uint32_t>(word), bit(31)));
+    };
+    return std::ranges::any_of(thread.code, may_close_loop) ||
+           (program.decoder != nullptr && std::ranges::any_of(thread.registers, loops));
   });
 }
 

@@ -1,4 +1,5 @@
 // From a C source to a proof, or to a trace in the source's terms.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -113,7 +114,7 @@ TEST(Annotations, OnlyAnAcquireOnTheLoadReservedTakesALock) {
                                               {"lr.w", "sc.w.aqrl", "proved"}};
   for (const auto& [lr, sc, expected] : cases) {
     const auto executable =
-        compile_text("#define LR \"" + lr + "\"\n#define SC \"" + sc + "\"\n" + source, {.target = "riscv64"});
+        compile_text(fmt::format("#define LR \"{}\"\n#define SC \"{}\"\n{}", lr, sc, source), {.target = "riscv64"});
     for (const Engine engine : {Engine::kGraphs, Engine::kRules}) {
       EXPECT_THAT(check(executable, engine), HasSubstr(expected)) << lr << ", " << sc;
     }

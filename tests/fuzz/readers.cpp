@@ -93,16 +93,16 @@ void write_trace_seeds(std::string_view folder) {
   }
 }
 
-struct Reader {
+struct FuzzedReader {
   std::string_view name;
   void (*read)(const std::string&);
   bool is_text = true;
 };
 
-constexpr Reader kReaders[] = {{"litmus", read_litmus},  {"cat", read_cat},  {"wsl", read_wsl},
-                               {"elf", read_elf, false}, {"log", read_logs}, {"trace", read_trace}};
+constexpr FuzzedReader kReaders[] = {{"litmus", read_litmus},  {"cat", read_cat},  {"wsl", read_wsl},
+                                     {"elf", read_elf, false}, {"log", read_logs}, {"trace", read_trace}};
 
-const Reader* chosen_reader = nullptr;
+const FuzzedReader* chosen_reader = nullptr;
 
 // libFuzzer takes these for coverage. In a build without instrumentation they are all that guides it: an input is
 // kept if it draws a new sort of diagnostic.
@@ -128,7 +128,7 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   for (const std::string_view argument : std::span(*arguments, *count)) {
     const std::string_view value = argument.substr(argument.find('=') + 1);
     if (argument.starts_with("--trace-seeds=")) write_trace_seeds(value);
-    if (argument.starts_with("--reader=")) chosen_reader = std::ranges::find(kReaders, value, &Reader::name);
+    if (argument.starts_with("--reader=")) chosen_reader = std::ranges::find(kReaders, value, &FuzzedReader::name);
   }
   if (chosen_reader != nullptr && chosen_reader != std::end(kReaders)) return 0;
   fmt::print(stderr, "expected --reader=litmus, cat, wsl, elf, log or trace\n");

@@ -7,6 +7,12 @@ namespace {
 
 constexpr std::size_t kMaxRuns = 20'000;  // Of one thread.
 
+bool may_loop(const Instruction& instruction) {
+  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
+    return is_branch(op.op) && (op.op != Op::kBranch || op.immediate <= instruction.address);
+  });
+}
+
 // An instruction that a path has run.
 struct Passed {
   const Instruction* instruction;
