@@ -105,6 +105,7 @@ struct Statistics {
   std::uint64_t peak_bytes = 0;
   std::chrono::duration<double> time{};
   Parallelism parallelism;
+  std::uint64_t stalls = 0;  // States from which a reduction dropped some step, and no step went on.
 };
 
 // An execution in which the program goes wrong.

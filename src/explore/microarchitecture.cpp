@@ -35,7 +35,8 @@ SearchPass search_once(TraceRules& rules, const search::Origin* origin, const se
                            .dead_ends = result.tally.dead_ends,
                            .pruned = result.tally.pruned,
                            .peak_bytes = memory.peak_bytes(),
-                           .parallelism = result.parallelism};
+                           .parallelism = result.parallelism,
+                           .stalls = result.tally.stalls};
   for (std::size_t thread = 0; thread < threads; ++thread) statistics.thread_states += machine.count_ids(thread);
   return {{std::move(result.outcomes), result.tally.cuts, statistics}, result.tally.fault != nullptr, result.work};
 }

@@ -9,6 +9,7 @@
 #include "models/thread/code.hpp"
 #include "src/explore/microarchitecture.hpp"
 #include "src/explore/probes.hpp"
+#include "src/explore/spin_search.hpp"
 #include "src/explore/tracing.hpp"
 #include "src/search/task_pool.hpp"
 
@@ -49,26 +50,13 @@ bool is_long(const Program& program) {
   return program.shared_code != nullptr;
 }
 
-// A search that only adds to an answer. Empty if it takes more than a first turn, or if graphs cannot make it.
-std::optional<Exploration> try_graphs(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
-                                      bool must_be_complete) {
-  try {
-    graph::GraphSearch graphs(program, policy, options, spare_threads(), must_be_complete);
-    if (graphs.advance(as_work(2 * kFirstTurn * kWorkOfGraphs))) return graphs.result();
-  } catch (const graph::BeyondGraphs&) {
-  } catch (const InputError&) {
-    // It lies past the bound, or past a spin, so the answer that there is stands.
-  }
-  return std::nullopt;
-}
-
 // Graphs need no bound for some loops that the rules do, such as a spin on a swap. In compiled code, a loop that counts
 // its spins or backs off often ends, or comes round, a good way past the bound.
 Exploration without_bound(Exploration result, const Program& program, const ThreadPolicy& policy,
                           ExploreOptions options) {
   if (!result.cuts.any() || has_run_out(result.cuts) || result.violation) return result;
   if (program.shared_code) options.unroll = std::max(options.unroll, kDeepBound);
-  std::optional<Exploration> other = try_graphs(program, policy, options, /*must_be_complete=*/true);
+  std::optional<Exploration> other = try_graphs(program, policy, options, 2 * kFirstTurn, /*must_be_complete=*/true);
   if (other && !other->cuts.any()) return std::move(*other);
   // With more time the answer might have been another, so it must not be kept as if it were final.
   if (other && has_run_out(other->cuts)) result.cuts |= other->cuts;
@@ -122,46 +110,19 @@ Exploration take_turns(const Program& program, const Model& model, const ThreadP
   return graphs.result();
 }
 
-// A call or a return closes no loop.
-bool may_close_loop(const Instruction& instruction) {
-  return std::ranges::any_of(instruction.ops, [&](const MicroOp& op) {
-    const MicroOp& target = op.op == Op::kJump ? instruction.ops[op.inputs[0]] : op;
-    const bool is_fixed = op.op == Op::kBranch || target.op == Op::kConstant;
-    return (op.op == Op::kBranch || op.op == Op::kJump) && (!is_fixed || target.immediate <= instruction.address);
-  });
-}
-
-// A test that changes its code has the new instructions in registers.
-bool may_spin(const Program& program) {
-  return !program.shared_code && std::ranges::any_of(program.threads, [&](const Thread& thread) {
-    const auto loops = [&](Word word) {
-      return word != 0 && may_close_loop(program.decoder->decode(static_cast<std::uint32_t>(word), bit(31)));
-    };
-    return std::ranges::any_of(thread.code, may_close_loop) ||
-           (program.decoder != nullptr && std::ranges::any_of(thread.registers, loops));
-  });
-}
-
-// The rules drop a trace at an idle iteration, and so do not see whether the thread would ever get out.
-std::vector<Warning> find_spins(const Program& program, const Model& model, ExploreOptions options,
-                                const Statistics& first) {
-  constexpr std::uint64_t kWorkPerState = 64;
-  options.wants_witness = nullptr;
-  const std::optional<ThreadPolicy> policy = policy_for_graphs(program, model);
-  const std::optional<Exploration> by_graphs =
-      policy ? try_graphs(program, *policy, options, /*must_be_complete=*/false) : std::nullopt;
-  if (by_graphs && !has_run_out(by_graphs->cuts)) return by_graphs->warnings;
-  try {
-    const std::optional<Spins> spins =
-        find_spins_by_rules(program, model, options, as_work(kWorkOfRules) + kWorkPerState * first.states);
-    if (spins) return spins->warnings();
-  } catch (const InputError&) {
-    // Storage is full, or there is a fault beside a spin.
-  }
-  return {{.message = "it is not known whether a thread can spin for ever, as the search for that was cut short"}};
-}
-
 }  // namespace
+
+std::optional<Exploration> try_graphs(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+                                      double turn, bool must_be_complete) {
+  try {
+    graph::GraphSearch graphs(program, policy, options, spare_threads(), must_be_complete);
+    if (graphs.advance(as_work(turn * kWorkOfGraphs))) return graphs.result();
+  } catch (const graph::BeyondGraphs&) {
+  } catch (const InputError&) {
+    // It lies past the bound, or past a spin, so the answer that there is stands.
+  }
+  return std::nullopt;
+}
 
 Exploration explore_axiomatically(const Program& program, const ExploreOptions& options) {
   const CatModel& model = options.cat_model ? *options.cat_model : *bundled_cat_model(options.model);
@@ -195,7 +156,7 @@ Exploration explore_either_way(const Program& program, const Model& model, const
 
 void add_warnings(const Program& program, const Model& model, const ExploreOptions& options, Exploration& result) {
   const bool is_by_rules = model.build != nullptr && result.engine.empty();
-  if (is_by_rules && options.looks_for_spins && !result.violation && !has_run_out(result.cuts) && may_spin(program))
+  if (is_by_rules && options.looks_for_spins && !result.violation && !has_run_out(result.cuts) && !program.shared_code)
     result.warnings = find_spins(program, model, options, result.statistics);
   std::ranges::move(ignored_orderings(program, model, options), std::back_inserter(result.warnings));
 }

@@ -14,6 +14,11 @@ Exploration explore_axiomatically(const Program& program, const ExploreOptions& 
 Exploration explore_either_way(const Program& program, const Model& model, const ThreadPolicy& policy,
                                const ExploreOptions& options);
 
+// A search that only adds to an answer. Empty if graphs cannot make it, or not in about `turn` seconds of one core's
+// work.
+std::optional<Exploration> try_graphs(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+                                      double turn, bool must_be_complete);
+
 // The policy under which graphs answer for a model, if they do.
 std::optional<ThreadPolicy> policy_for_graphs(const Program& program, const Model& model);
 

@@ -64,9 +64,13 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   Expansion from = {state, nodes.data(), scratch, successors, tally};
   const std::size_t count = threads_.size();
   const auto [urgent, finished, has_stopped, fault] = survey(state, nodes.data());
+  const auto note_stall = [&, found = successors.size(), pruned = tally.pruned] {
+    tally.stalls += successors.size() == found && tally.pruned != pruned ? 1 : 0;
+    return false;
+  };
   if (urgent < count) {
     for (const Move& move : from.nodes[urgent]->moves) take(from, urgent, move);
-    return false;
+    return note_stall();
   }
   if (fault != nullptr) {
     tally.count(*fault);
@@ -83,7 +87,7 @@ bool Machine::append_successors(const Id* state, Scratch& scratch, StateList& su
   }
   for (const StorageTable::Response& response : storage_.step(state[count], drains, scratch.arena))
     add_successor(from, 0, nullptr, response);
-  if (from.has_moved) return false;
+  if (from.has_moved) return note_stall();
   if (finished && storage_.subsystem().is_quiescent(storage_[state[count]])) return true;
   static const ThreadFault kHang(InputError({}, "a thread spins for ever"), FaultKind::kFailure);
   const std::optional<bool> is_hang = is_hang_ && has_stopped && !finished ? hangs(from) : false;

@@ -58,6 +58,7 @@ struct Tally {
   std::uint64_t transitions = 0;
   std::uint64_t dead_ends = 0;
   std::uint64_t pruned = 0;
+  std::uint64_t stalls = 0;
   Cuts cuts;
   const ThreadFault* fault = nullptr;
 
@@ -80,6 +81,7 @@ struct Tally {
     transitions += other.transitions;
     dead_ends += other.dead_ends;
     pruned += other.pruned;
+    stalls += other.stalls;
     cuts.loop_bound |= other.cuts.loop_bound;
     cuts.run_length |= other.cuts.run_length;
     if (other.fault != nullptr) count(*other.fault);

@@ -77,6 +77,22 @@ TEST(Spins, AfterALostWakeUpNeedAWeakModel) {
   for (const ExploreOptions& options : kStrong) EXPECT_THAT(spins_of(threads, options), IsEmpty()) << options.model;
 }
 
+// The loop's own read is not what keeps it going, so the first search never stalls.
+TEST(Spins, OnAnEarlierValueAreReported) {
+  for_every_model([](const ExploreOptions& options) {
+    EXPECT_THAT(spins_of({"MOV W0,#1; STR W0,[X10]", "LDR W0,[X10]; L:; LDAR W1,[X11]; CBZ W0,L"}, options),
+                ElementsAre("1: LDAR W1,[X11]"));
+  });
+}
+
+// The first search shows that, where a second would be too long.
+TEST(Spins, AreNoneInALockOfManyThreads) {
+  constexpr std::string_view kLock =
+      "MOV W2,#1; L:; LDAXR W0,[X10]; CBNZ W0,L; STXR W0,W2,[X10]; CBNZ W0,L; LDR W1,[X11]; ADD W1,W1,#1; STR "
+      "W1,[X11]; STLR WZR,[X10]";
+  EXPECT_THAT(spins_of(std::vector(10, kLock), {}), IsEmpty());
+}
+
 TEST(Spins, WithNoAccessAreReported) {
   for_every_model([](const ExploreOptions& options) {
     // With no loop bound the reorder models run such a loop until they give up, and then say that they cannot tell.
