@@ -44,6 +44,7 @@ enum class Op : std::uint8_t {
   kReverseBytes,
   kAddFlags,  // Negative, zero, carry and overflow (bits 3 to 0) of the `immediate`-bit sum a + b + c; c is 0 or 1.
   kIfElse,    // a ? b : c.
+  kFloat,     // The IEEE 754 operation that the immediate names.
 
   // Values that a processor may use before all their inputs are known.
   kGuess,             // a, which is 0 or 1. It may be predicted, and is fully determined only when a is.
@@ -62,6 +63,7 @@ enum class Op : std::uint8_t {
   kBarrier,
   kCleanLine,       // Writes the data cache's line at address a back to where instruction fetch can see it.
   kInvalidateLine,  // Drops the line at address a from every instruction cache. With no input, drops every line.
+  kSystem,          // Only in a process, and alone in its step: the system does SystemRequest `immediate`.
   kApply,           // Only in the wide-spectrum language: AbstractData's function `immediate` of the inputs.
   kChoose,          // 0 or 1, as the execution chooses. A choice of 1 never shows that a thread makes progress.
   kGuard,           // Only in the wide-spectrum language: there is no execution in which a is 0.
@@ -72,8 +74,17 @@ enum class Op : std::uint8_t {
   kReturn,  // A jump that ends a call.
 };
 
-constexpr bool is_arithmetic(Op op) { return op >= Op::kAdd && op <= Op::kIfElse; }
+constexpr bool is_arithmetic(Op op) { return op >= Op::kAdd && op <= Op::kFloat; }
 constexpr bool is_branch(Op op) { return op >= Op::kBranch; }
+
+// What an instruction may ask of the kernel or the processor, which reads and writes the thread's registers itself.
+enum class SystemRequest : std::uint8_t {
+  kCall,               // A system call.
+  kReadCounter,        // The timer, which counts nanoseconds.
+  kIdentifyProcessor,  // x86's CPUID.
+  kReadEnabledState,   // x86's XGETBV.
+  kFirstService,       // This and all above it are for ravel's own routines.
+};
 
 // An acquire waits for an earlier release only if both are sequentially consistent (RCsc).
 enum class Strength : std::uint8_t { kNone, kProcessorConsistent, kSequentiallyConsistent };

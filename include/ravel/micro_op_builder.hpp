@@ -46,6 +46,7 @@ class MicroOpBuilder {
   void clean_line(Value address);
   void invalidate_line(Value address);
   void invalidate_all_lines();
+  void system(SystemRequest request);
 
   void branch(Value condition, Address target);
   void call(Value target);

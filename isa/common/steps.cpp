@@ -44,6 +44,21 @@ void Steps::trap_unless(Value is_fine, Trap::Kind kind, std::string cause) {
   end_step();
 }
 
+void Steps::ask_system(SystemRequest request, std::string_view what) {
+  if (out_.has_system) {
+    system(request);
+  } else {
+    trap(Trap::Kind::kUnsupported,
+         "the instruction '" + std::string(what) + "' needs a kernel, which only a process has");
+  }
+  end_step();
+}
+
+Value Steps::read_counter(std::string_view what) {
+  ask_system(SystemRequest::kReadCounter, what);
+  return out_.has_system ? read_register(kSystemResult) : constant(0);
+}
+
 Register Steps::vector_half(Word vector, unsigned half) {
   out_.uses_upper_registers = true;
   return static_cast<Register>(kFirstVector + 2 * vector + half);

@@ -21,6 +21,10 @@ constexpr unsigned kPartialVector = 32;  // After the architecture's own: a resu
 constexpr unsigned kOperandVector = 33;  // and an operand that an earlier step has fetched.
 constexpr Register kFirstVector = kMaxRegisters - 2 * (kOperandVector + 1);
 constexpr Register kThreadPointer = kFirstVector - 1;
+// Below those are floating point's control and status, which are 0 as Linux starts a process, and the system's answer.
+constexpr Register kFloatControl = kThreadPointer - 1;
+constexpr Register kFloatStatus = kThreadPointer - 2;
+constexpr Register kSystemResult = kThreadPointer - 3;
 
 // Where the steps of one instruction go.
 struct StepList {
@@ -34,6 +38,8 @@ struct StepList {
   Register thread_pointer = kThreadPointer;
   bool is_litmus = false;
   bool is_first_release = false;  // For the replay of its traces, which name steps by position.
+  bool has_system = false;        // There is a kernel to ask, as there is in a process.
+  bool has_atomic_pairs = false;  // An aligned access of 16 bytes is single-copy atomic, as with LSE2 or AVX.
   unsigned count = 0;
   bool uses_upper_registers = false;
 };
@@ -49,10 +55,15 @@ class Steps : public MicroOpBuilder {
   void trap(Trap::Kind kind, std::string cause);                        // The step then has no micro-ops.
   void trap_unless(Value is_fine, Trap::Kind kind, std::string cause);  // Ends the step, and adds one for the trap.
 
+  // Each begins a step, and ends it. With no system they trap, and name the instruction as `what`.
+  void ask_system(SystemRequest request, std::string_view what);
+  Value read_counter(std::string_view what);
+
   Register vector_half(Word vector, unsigned half);
   Value thread_pointer();
   bool is_litmus() const { return out_.is_litmus; }
   bool is_first_release() const { return out_.is_first_release; }
+  bool has_atomic_pairs() const { return out_.has_atomic_pairs; }
   CacheType cache_type() const { return out_.cache_type; }
 
  private:

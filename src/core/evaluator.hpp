@@ -53,6 +53,7 @@ struct Semantics {
   static void barrier(const Operation&) {}
   static void maintain_line(const Operation&) {}
   static Value choose(const Operation&) { throw std::logic_error("this engine runs no library"); }
+  static void system(const Operation&) { throw std::logic_error("this engine runs no process"); }
   static Value wide_spectrum(const Operation&) { throw std::logic_error("this engine runs only machine code"); }
 };
 
@@ -79,6 +80,7 @@ template <typename Engine, typename Value = typename Engine::Value>
       case Op::kBarrier: engine.barrier(op); break;
       case Op::kCleanLine:
       case Op::kInvalidateLine: engine.maintain_line(op); break;
+      case Op::kSystem: engine.system(op); break;
       case Op::kApply:
       case Op::kGuard: values[n] = engine.wide_spectrum(op); break;
       case Op::kBranch:

@@ -104,6 +104,8 @@ void MicroOpBuilder::invalidate_line(Value address) { append(make(Op::kInvalidat
 
 void MicroOpBuilder::invalidate_all_lines() { append(make(Op::kInvalidateLine, {})); }
 
+void MicroOpBuilder::system(SystemRequest request) { append(make(Op::kSystem, {}, static_cast<Word>(request))); }
+
 void MicroOpBuilder::branch(Value condition, Address target) { append(make(Op::kBranch, {condition}, target)); }
 
 void MicroOpBuilder::call(Value target) { append(make(Op::kCall, {target})); }

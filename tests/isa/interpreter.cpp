@@ -37,6 +37,7 @@ void Machine::run(const MicroOps& ops, unsigned instruction_size) {
       case Op::kWriteRegister: registers.at(op.immediate) = a; break;
       case Op::kLoad: values[i] = load(a, op.size); break;
       case Op::kStore: store(a, op.size, c == 1 ? b : load(a, op.size)); break;
+      case Op::kSystem:
       case Op::kChoose:
       case Op::kClearExclusive:
       case Op::kName:

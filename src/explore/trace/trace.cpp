@@ -173,6 +173,13 @@ ExploreOptions Trace::options() const {
           .unroll = unroll};
 }
 
+// As the first release numbered them. Those that it lacked come last.
+static Word stored_number(Op op) {
+  const auto number = static_cast<Word>(op);
+  if (op == Op::kFloat || op == Op::kSystem) return number + 256;
+  return number - (op > Op::kFloat ? 1 : 0) - (op > Op::kSystem ? 1 : 0);
+}
+
 // FNV-1a, over words. Traces store it, so it may change only with their version.
 static Word fingerprint(const Program& program, std::size_t registers) {
   constexpr Word kPrime = 0x100000001b3;
@@ -185,7 +192,7 @@ static Word fingerprint(const Program& program, std::size_t registers) {
     for (const Instruction& instruction : thread.code) {
       for (const MicroOp& op : instruction.ops) {
         for (const Word field :
-             {static_cast<Word>(op.op), Word{op.size}, op.immediate, static_cast<Word>(op.access.acquire),
+             {stored_number(op.op), Word{op.size}, op.immediate, static_cast<Word>(op.access.acquire),
               static_cast<Word>(op.access.release), static_cast<Word>(op.access.atomicity)}) {
           add(field);
         }
