@@ -17,6 +17,19 @@ std::optional<RegisterName> find_register(std::string_view name) {
 class PatchableInstructionSet final : public WordInstructionSet<AArch64> {
  public:
   const Decoder* decoder(CacheType cache_type) const override { return &aarch64::decoder(cache_type); }
+
+ protected:
+  void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {
+    Tokens tokens(text, out.span.offset, scope);
+    const Statement<AArch64> statement = parse<AArch64>(tokens, address);
+    check_fits_litmus(*statement.row, tokens);
+    lower(statement, out);
+    if (out.count > kInstructionSize) {
+      throw InputError(out.span,
+                       "this instruction takes more than the four steps that a litmus test has room for; use fewer "
+                       "or wider lanes, or an executable");
+    }
+  }
 };
 
 }  // namespace
@@ -25,7 +38,8 @@ const Description AArch64::kDescription{Architecture::kAArch64, "AArch64",     k
                                         kInstructionSize,       find_register, "W0-W30, X0-X30, WZR, XZR or SP"};
 
 const Table<AArch64>& AArch64::table() {
-  static const Table<AArch64> all{kArithmetic, kBits, kControl, kMemory, kAtomics, kVectorMemory, kVectors};
+  static const Table<AArch64> all{kArithmetic, kBits,    kControl,      kSystemAccess,
+                                  kMemory,     kAtomics, kVectorMemory, kVectors};
   return all;
 }
 

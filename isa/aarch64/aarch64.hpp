@@ -79,7 +79,11 @@ struct AArch64 : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kLetter
 using Row = isa::Row<AArch64>;
 
 // The table, by instruction group.
-extern const std::span<const Row> kArithmetic, kBits, kControl, kMemory, kAtomics, kVectorMemory, kVectors;
+extern const std::span<const Row> kArithmetic, kBits, kControl, kSystemAccess, kMemory, kAtomics, kVectorMemory,
+    kVectors;
+
+// Throws InputError if the row is one that only an executable may use.
+void check_fits_litmus(const Row& row, const Tokens& tokens);
 
 const Decoder& decoder(CacheType cache_type);
 

@@ -18,7 +18,7 @@ constexpr Refusal kRefusals[] = {
     {"memory tags are out of scope", "stg stzg st2g stz2g stgp stgm stzgm ldg ldgm irg gmi addg subg subp subps cmpp"},
     {"faults and exceptions are out of scope", "svc hvc smc eret* udf hlt dcps* drps"},
     {"system instructions are out of scope", "sys sysl sysp mrrs msrr"},
-    {"pointer authentication is not supported", "pac* aut* xpac* braa* brab* blraa* blrab* retaa retab ldraa ldrab"},
+    {"pointer authentication codes are not computed", "pacga"},
     {"speculation barriers are not supported", "sb ssbb pssbb"},
     {"limited ordering regions are not supported", "ldlar* stllr*"},
     {"128-bit and 64-byte atomics other than CASP are not supported", "swpp* ldclrp* ldsetp* rcw* ld64b st64b*"},
@@ -28,7 +28,6 @@ constexpr Refusal kRefusals[] = {
 
 // clang-format off
 constexpr NamedPattern kWordNames[] = {
-    {"11010100 000 iiiiiiiiiiiiiiii 000 01",      "svc, a system call"},
     {"1101010100 1 1xxxxxxxxxxxxxxx ttttt",       "mrs, a read of a system register"},
     {"1101010100 0 xxxxxxxxxxxxxxxx ttttt",       "a system instruction"},
     {"00011110 tt 1 mmmmm 0000 10 nnnnn ddddd",   "fmul, floating-point arithmetic"},
@@ -65,7 +64,7 @@ std::string explain(const Tokens& tokens) {
   if (tokens.wanted(Expectation::Kind::kSystemRegister)) {
     return fmt::format(
         "unsupported system register {}: system registers and address translation are out of scope; "
-        "only NZCV, and reading CTR_EL0 and TPIDR_EL0, work",
+        "only those that a process may use work, such as NZCV, FPCR and TPIDR_EL0",
         quoted(culprit));
   }
   const bool is_vector = tokens.wanted(Expectation::Kind::kRegisterName) &&
@@ -101,6 +100,19 @@ std::string accepted_forms(const Tokens& tokens) {
 }
 
 }  // namespace
+
+void check_fits_litmus(const Row& row, const Tokens& tokens) {
+  const Token& mnemonic = tokens.mnemonic();
+  if (row.mnemonic == "svc" || row.mnemonic == "udf") {
+    throw InputError(tokens.span(mnemonic), unknown_mnemonic(mnemonic, AArch64::kVocabulary));
+  }
+  if (row.syntax.starts_with("ZVA")) {
+    throw InputError(tokens.span(tokens.all()[1]), "DC ZVA is not supported; expected CVAU or CVAC or CIVAC");
+  }
+  if (row.syntax.ends_with("CNTVCT_EL0")) {
+    throw InputError(tokens.span(tokens.all()[3]), "unsupported system register: a litmus test has no timer");
+  }
+}
 
 const Vocabulary AArch64::kVocabulary{.unknown = "unknown",
                                       .instructions = "an AArch64 integer instruction, such as LDR, STR, MOV or DMB",

@@ -1,4 +1,4 @@
-// The instruction table: branches, barriers, cache maintenance, hints, and system registers.
+// The instruction table: branches, barriers, cache maintenance, hints and pointer authentication.
 #include <string>
 
 #include "isa/aarch64/lowering.hpp"
@@ -78,24 +78,6 @@ void invalidate_all_lines(Steps& ops, const Fields&) {
   ops.invalidate_all_lines();
 }
 
-// Lines are one word long, and the instruction cache is physically indexed.
-void read_cache_type(Steps& ops, const Fields& fields) {
-  const auto [idc, dic] = ops.cache_type();
-  write(ops, fields.rt, ops.constant(0x8000c000 | Word{idc || dic} << 28 | Word{dic} << 29));
-}
-
-constexpr Word kFlagsPosition = 28;
-
-void read_flags(Steps& ops, const Fields& fields) {
-  write(ops, fields.rt, ops.apply(Op::kShiftLeft, read(ops, kNzcv), kFlagsPosition));
-}
-
-void write_flags(Steps& ops, const Fields& fields) {
-  write(ops, kNzcv, ops.zero_extend(ops.apply(Op::kShiftRight, read(ops, fields.rt), kFlagsPosition), 4));
-}
-
-void read_thread_pointer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.thread_pointer()); }
-
 // clang-format off
 constexpr Row kControlRows[] = {
   // Branches, and the trap.
@@ -112,6 +94,14 @@ constexpr Row kControlRows[] = {
   {"ret",     "",                "1101011 0010 11111 000000 11110 00000", return_to_link, kAlias},
   {"retaa",   "",                "1101011 0010 11111 000010 11111 11111", return_to_link},
   {"retab",   "",                "1101011 0010 11111 000011 11111 11111", return_to_link},
+  {"braa",    "Xn, Xm|SP",       "1101011 1000 11111 000010 nnnnn mmmmm", jump_to_register},
+  {"brab",    "Xn, Xm|SP",       "1101011 1000 11111 000011 nnnnn mmmmm", jump_to_register},
+  {"braaz",   "Xn",              "1101011 0000 11111 000010 nnnnn 11111", jump_to_register},
+  {"brabz",   "Xn",              "1101011 0000 11111 000011 nnnnn 11111", jump_to_register},
+  {"blraa",   "Xn, Xm|SP",       "1101011 1001 11111 000010 nnnnn mmmmm", call_register},
+  {"blrab",   "Xn, Xm|SP",       "1101011 1001 11111 000011 nnnnn mmmmm", call_register},
+  {"blraaz",  "Xn",              "1101011 0001 11111 000010 nnnnn 11111", call_register},
+  {"blrabz",  "Xn",              "1101011 0001 11111 000011 nnnnn 11111", call_register},
   {"brk",     "#imm16",          "11010100 001 iiiiiiiiiiiiiiii 000 00", trap_deliberately},
 
   // Barriers.
@@ -128,12 +118,6 @@ constexpr Row kControlRows[] = {
   {"ic",      "IVAU, Xt",        "1101010100 0 01 011 0111 0101 001 ttttt", invalidate_line},
   {"ic",      "IALLU",           "1101010100 0 01 000 0111 0101 000 11111", invalidate_all_lines<kNonShareable>},
   {"ic",      "IALLUIS",         "1101010100 0 01 000 0111 0001 000 11111", invalidate_all_lines<kInnerShareable>},
-  {"mrs",     "Xt, CTR_EL0",     "1101010100 1 11 011 0000 0000 001 ttttt", read_cache_type},
-
-  // The thread pointer and the flags.
-  {"mrs",     "Xt, TPIDR_EL0",   "1101010100 1 11 011 1101 0000 010 ttttt", read_thread_pointer},
-  {"mrs",     "Xt, NZCV",        "1101010100 1 11 011 0100 0010 000 ttttt", read_flags},
-  {"msr",     "NZCV, Xt",        "1101010100 0 11 011 0100 0010 000 ttttt", write_flags},
 
   // Hints. Those of pointer authentication do nothing, as on a processor without it.
   {"hint",    "#hint",           "1101010100 0 00 011 0010 pppp ppp 11111", nothing},
@@ -146,12 +130,41 @@ constexpr Row kControlRows[] = {
   {"dgh",     "",                "1101010100 0 00 011 0010 0000 110 11111", nothing, kAlias},
   {"esb",     "",                "1101010100 0 00 011 0010 0010 000 11111", nothing, kAlias},
   {"csdb",    "",                "1101010100 0 00 011 0010 0010 100 11111", nothing, kAlias},
+  {"xpaclri", "",                "1101010100 0 00 011 0010 0000 111 11111", nothing, kAlias},
+  {"pacia1716", "",                "1101010100 0 00 011 0010 0001 000 11111", nothing, kAlias},
+  {"pacib1716", "",                "1101010100 0 00 011 0010 0001 010 11111", nothing, kAlias},
+  {"autia1716", "",                "1101010100 0 00 011 0010 0001 100 11111", nothing, kAlias},
+  {"autib1716", "",                "1101010100 0 00 011 0010 0001 110 11111", nothing, kAlias},
+  {"paciaz",  "",                "1101010100 0 00 011 0010 0011 000 11111", nothing, kAlias},
+  {"pacibz",  "",                "1101010100 0 00 011 0010 0011 010 11111", nothing, kAlias},
+  {"autiaz",  "",                "1101010100 0 00 011 0010 0011 100 11111", nothing, kAlias},
+  {"autibz",  "",                "1101010100 0 00 011 0010 0011 110 11111", nothing, kAlias},
   {"paciasp", "",                "1101010100 0 00 011 0010 0011 001 11111", nothing, kAlias},
   {"pacibsp", "",                "1101010100 0 00 011 0010 0011 011 11111", nothing, kAlias},
   {"autiasp", "",                "1101010100 0 00 011 0010 0011 101 11111", nothing, kAlias},
   {"autibsp", "",                "1101010100 0 00 011 0010 0011 111 11111", nothing, kAlias},
   {"bti",     "",                "1101010100 0 00 011 0010 0100 000 11111", nothing, kAlias},
   {"bti",     "C|J|JC",          "1101010100 0 00 011 0010 0100 pp0 11111", nothing, kAlias},
+
+  // Pointer authentication with no key enabled, which leaves a pointer as it is.
+  {"pacia",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000000 nnnnn ddddd", nothing},
+  {"pacib",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000001 nnnnn ddddd", nothing},
+  {"pacda",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000010 nnnnn ddddd", nothing},
+  {"pacdb",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000011 nnnnn ddddd", nothing},
+  {"autia",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000100 nnnnn ddddd", nothing},
+  {"autib",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000101 nnnnn ddddd", nothing},
+  {"autda",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000110 nnnnn ddddd", nothing},
+  {"autdb",   "Xd, Xn|SP",       "1 1 0 11010110 00001 000111 nnnnn ddddd", nothing},
+  {"paciza",  "Xd",              "1 1 0 11010110 00001 001000 11111 ddddd", nothing},
+  {"pacizb",  "Xd",              "1 1 0 11010110 00001 001001 11111 ddddd", nothing},
+  {"pacdza",  "Xd",              "1 1 0 11010110 00001 001010 11111 ddddd", nothing},
+  {"pacdzb",  "Xd",              "1 1 0 11010110 00001 001011 11111 ddddd", nothing},
+  {"autiza",  "Xd",              "1 1 0 11010110 00001 001100 11111 ddddd", nothing},
+  {"autizb",  "Xd",              "1 1 0 11010110 00001 001101 11111 ddddd", nothing},
+  {"autdza",  "Xd",              "1 1 0 11010110 00001 001110 11111 ddddd", nothing},
+  {"autdzb",  "Xd",              "1 1 0 11010110 00001 001111 11111 ddddd", nothing},
+  {"xpaci",   "Xd",              "1 1 0 11010110 00001 010000 11111 ddddd", nothing},
+  {"xpacd",   "Xd",              "1 1 0 11010110 00001 010001 11111 ddddd", nothing},
 
   // Prefetches.
   {"prfm",    "prfop, [Xn|SP{, #offset}]",            "11 111 0 01 10 iiiiiiiiiiii nnnnn ppppp", nothing},

@@ -40,25 +40,54 @@ void store(Steps& ops, const Fields& fields) {
   ops.store(address_and_writeback(ops, fields, mode), data, fields.bytes(), access_kind(order));
 }
 
+// With LSE2, two doublewords that are aligned to 16 bytes are single-copy atomic together. The branch on the address
+// orders nothing that the access's own address dependency does not. Pairs on the stack are spared it, for speed.
+void access_pair(Steps& ops, const Fields& fields, Mode mode, Order order, const auto& access) {
+  if (!ops.has_atomic_pairs() || fields.size != 3 || fields.rn == kSp) {
+    return access(access_kind(order), second_access_kind(order));
+  }
+  const Value address = plus(ops, read(ops, fields.rn), mode == kPostIndex ? 0 : fields.imm);
+  branch_on(ops, kIfZero, ops.zero_extend(address, 4), ops.step_address(3));
+  ops.end_step();
+  access(access_kind(order), second_access_kind(order));
+  ops.end_step();
+  ops.branch(ops.constant(1), ops.step_address(2));
+  ops.end_step();
+  AccessKind whole = access_kind(order);
+  whole.indivisible = true;
+  access(whole, whole);
+}
+
 template <Mode mode, Sign sign = kUnsigned, Order order = kPlain>
 void load_pair(Steps& ops, const Fields& fields) {
-  const Value address = address_and_writeback(ops, fields, mode);
-  const Value low = ops.load(address, fields.bytes(), access_kind(order));
-  const Value high = ops.load(plus(ops, address, fields.bytes()), fields.bytes(), second_access_kind(order));
-  write_loaded(ops, fields, fields.rt, low, sign);
-  write_loaded(ops, fields, fields.rt2, high, sign);
+  access_pair(ops, fields, mode, order, [&](AccessKind first_kind, AccessKind second_kind) {
+    const Value address = address_and_writeback(ops, fields, mode);
+    const Value low = ops.load(address, fields.bytes(), first_kind);
+    const Value high = ops.load(plus(ops, address, fields.bytes()), fields.bytes(), second_kind);
+    write_loaded(ops, fields, fields.rt, low, sign);
+    write_loaded(ops, fields, fields.rt2, high, sign);
+  });
 }
 
 // STILP with pre-index pushes onto a stack, so it stores at the higher address first.
 template <Mode mode, Order order = kPlain>
-void store_pair(Steps& ops, const Fields& fields) {
+void store_both(Steps& ops, const Fields& fields, AccessKind first_kind, AccessKind second_kind) {
   const std::array data{read(ops, fields.rt), read(ops, fields.rt2)};
   const Value address = address_and_writeback(ops, fields, mode);
   const std::array addresses{address, plus(ops, address, fields.bytes())};
-  const std::size_t first = order == kRelease && mode == kPreIndex ? 1 : 0;
-  ops.store(addresses[first], data[first], fields.bytes(), access_kind(order));
-  ops.store(addresses[1 - first], data[1 - first], fields.bytes(), second_access_kind(order));
+  const std::size_t first = order == kRelease && mode == kPreIndex && !first_kind.indivisible ? 1 : 0;
+  ops.store(addresses[first], data[first], fields.bytes(), first_kind);
+  ops.store(addresses[1 - first], data[1 - first], fields.bytes(), second_kind);
 }
+
+template <Mode mode, Order order = kPlain>
+void store_pair(Steps& ops, const Fields& fields) {
+  access_pair(ops, fields, mode, order,
+              [&](AccessKind first, AccessKind second) { store_both<mode, order>(ops, fields, first, second); });
+}
+
+// LSE2 promises nothing of STNP.
+void store_pair_apart(Steps& ops, const Fields& fields) { store_both<kAtOffset>(ops, fields, {}, {}); }
 
 // clang-format off
 constexpr Row kMemoryRows[] = {
@@ -100,6 +129,12 @@ constexpr Row kMemoryRows[] = {
   {"ldtrs<bh>",   "Rt, [Xn|SP{, #simm}]",   "0z 111 0 00 1w 0 ooooooooo 10 nnnnn ttttt", load<kAtOffset, kSigned>},
   {"ldtrs<w>",    "Xt, [Xn|SP{, #simm}]",   "10 111 0 00 10 0 ooooooooo 10 nnnnn ttttt", load<kAtOffset, kSigned>},
 
+  // With pointer authentication, which leaves the base as it is.
+  {"ldraa",       "Xt, [Xn|SP{, #offset}]", "11 111 0 00 0 o 1 ooooooooo 01 nnnnn ttttt", load<kAtOffset>},
+  {"ldrab",       "Xt, [Xn|SP{, #offset}]", "11 111 0 00 1 o 1 ooooooooo 01 nnnnn ttttt", load<kAtOffset>},
+  {"ldraa",       "Xt, [Xn|SP, #offset]!",  "11 111 0 00 0 o 1 ooooooooo 11 nnnnn ttttt", load<kPreIndex>},
+  {"ldrab",       "Xt, [Xn|SP, #offset]!",  "11 111 0 00 1 o 1 ooooooooo 11 nnnnn ttttt", load<kPreIndex>},
+
   // Literal.
   {"ldr",         "Rt, label",              "0x 011 0 00 ooooooooooooooooooo ttttt", load<kLiteral>},
   {"ldrs<w>",     "Xt, label",              "10 011 0 00 ooooooooooooooooooo ttttt", load<kLiteral, kSigned>},
@@ -114,7 +149,7 @@ constexpr Row kMemoryRows[] = {
   {"stp",     "Rt, Rt2, [Xn|SP, #offset]!",  "x0 101 0 011 0 ooooooo uuuuu nnnnn ttttt", store_pair<kPreIndex>},
   {"ldp",     "Rt, Rt2, [Xn|SP, #offset]!",  "x0 101 0 011 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPreIndex>},
   {"ldps<w>", "Xt, Xt2, [Xn|SP, #offset]!", "01 101 0 011 1 ooooooo uuuuu nnnnn ttttt", load_pair<kPreIndex, kSigned>},
-  {"stnp",    "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 000 0 ooooooo uuuuu nnnnn ttttt", store_pair<kAtOffset>},
+  {"stnp",    "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 000 0 ooooooo uuuuu nnnnn ttttt", store_pair_apart},
   {"ldnp",    "Rt, Rt2, [Xn|SP{, #offset}]", "x0 101 0 000 1 ooooooo uuuuu nnnnn ttttt", load_pair<kAtOffset>},
 
   // Acquire and release.

@@ -143,8 +143,7 @@ TEST(Encoding, NoWordHasTwoPrimaryRows) {
 
 TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
   constexpr WordCase kCases[] = {
-      {"UDF", 0},
-      {"SVC", 0b11010100'000'0000000000000000'000'01},
+      {"HVC", 0b11010100'000'0000000000000000'000'10},
       {"a vector load of 128 bytes", 0b11'111'1'01'11'000000000000'00001'00000},
       {"ADD with ROR", 0b1'0'0'01011'11'0'00010'000001'00001'00000},
       {"a W register shifted by 32", 0b0'0'0'01011'00'0'00010'100000'00001'00000},

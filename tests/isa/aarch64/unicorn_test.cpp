@@ -33,6 +33,8 @@ class Emulator {
     for (Register name = 0; name < kRegisterCount; ++name) uc_reg_write(engine, id(name), &machine.registers[name]);
     for (int n = 0; n < 32; ++n) uc_reg_write(engine, UC_ARM64_REG_Q0 + n, &machine.registers[kFirstVector + 2 * n]);
     uc_reg_write(engine, UC_ARM64_REG_TPIDR_EL0, &machine.registers[kThreadPointer]);
+    uc_reg_write(engine, UC_ARM64_REG_FPCR, &machine.registers[kFloatControl]);
+    uc_reg_write(engine, UC_ARM64_REG_FPSR, &machine.registers[kFloatStatus]);
     for (const auto& [address, byte] : machine.memory) uc_mem_write(engine, address, &byte, 1);
     uc_mem_write(engine, kHere, &word, sizeof word);
     uc_ctl_remove_cache(engine, kHere, kHere + sizeof word);
@@ -40,6 +42,8 @@ class Emulator {
     for (Register name = 0; name < kRegisterCount; ++name) uc_reg_read(engine, id(name), &machine.registers[name]);
     machine.registers[kNzcv] = machine.registers[kNzcv] >> kFlagsPosition & 15;
     for (int n = 0; n < 32; ++n) uc_reg_read(engine, UC_ARM64_REG_Q0 + n, &machine.registers[kFirstVector + 2 * n]);
+    uc_reg_read(engine, UC_ARM64_REG_TPIDR_EL0, &machine.registers[kThreadPointer]);
+    uc_reg_read(engine, UC_ARM64_REG_FPSR, &machine.registers[kFloatStatus]);
     for (auto& [address, byte] : machine.memory) uc_mem_read(engine, address, &byte, 1);
     uc_reg_read(engine, UC_ARM64_REG_PC, &machine.pc);
     return error == UC_ERR_FETCH_UNMAPPED ? UC_ERR_OK : error;  // A branch may leave the mapping.
@@ -73,7 +77,15 @@ bool unicorn_knows(const Row& row) {
   for (const std::string_view cssc : {"abs", "cnt", "ctz", "smax", "smin", "umax", "umin"}) {
     if (row.mnemonic == cssc && row.syntax.starts_with('R')) return false;
   }
-  return !is_lrcpc3(row) && !row.syntax.ends_with("nXS") && row.mnemonic != "brk";
+  return !is_lrcpc3(row) && !row.syntax.ends_with("nXS");
+}
+
+// system_test.cpp has cases for the rows that trap, or whose result is the processor's own choice.
+bool is_up_to_the_system(const Row& row) {
+  for (const std::string_view name : {"CTR_EL0", "DCZID_EL0", "MIDR_EL1", "CNT", "ZVA", "FPCR, Xt", "FPSR, Xt"}) {
+    if (row.syntax.find(name) != std::string_view::npos) return true;
+  }
+  return row.mnemonic == "brk" || row.mnemonic == "svc" || row.mnemonic == "udf" || row.mnemonic.starts_with("xpac");
 }
 
 // Unicorn 2.0 compares more bits than a narrow atomic minimum or maximum has. results_test.cpp has cases for those.
@@ -98,6 +110,8 @@ std::optional<Machine> random_machine(const Code& code, const Fields& fields, st
     for (Word& value : machine.registers) value = value % 0x10000 * kInstructionSize + kData;
     machine.registers[kNzcv] = 0;
   }
+  machine.registers[kFloatControl] = random() % 2 == 0 ? 0 : random() % 4 << 22;
+  machine.registers[kFloatStatus] = random() % 4 == 0 ? random() & 0x0800'009f : 0;
   std::optional<Address> address = accessed_address(code, machine);
   if (!address) return machine;
   if (fields.rn != kZr) {
@@ -171,8 +185,7 @@ TEST_P(Unicorn, GivesTheSameResults) {
 
 std::vector<const Row*> emulated_rows() {
   std::vector<const Row*> rows(all_rows().begin(), all_rows().end());
-  // The emulated processor has its own cache type.
-  std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row) || row->syntax.ends_with("CTR_EL0"); });
+  std::erase_if(rows, [](const Row* row) { return !unicorn_knows(*row) || is_up_to_the_system(*row); });
   return rows;
 }
 
