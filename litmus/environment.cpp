@@ -143,7 +143,7 @@ ThreadRegister Environment::resolve_register(const Place& place) {
 }
 
 void Environment::use_upper_registers(ThreadId thread, SourceSpan span) {
-  threads_[thread].register_limit = isa::kThreadPointer;
+  threads_[thread].register_limit = isa::kFirstReserved;
   check_register_count(thread, span);
   program_.threads[thread].registers.resize(kMaxRegisters);
 }

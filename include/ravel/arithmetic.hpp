@@ -23,6 +23,9 @@ constexpr Word add_flags(Word a, Word b, Word carry, unsigned bits) {
   return top(sum) << 3 | zero << 2 | top((a & b) | ((a | b) & ~sum)) << 1 | top((a ^ sum) & (b ^ sum));
 }
 
+// See floating.hpp.
+Word compute_float(Word a, Word b, Word c, Word immediate);
+
 // Requires is_arithmetic(op). Inputs that the micro-op does not have are ignored.
 constexpr Word compute(Op op, Word a, Word b, Word c, Word immediate) {
   const auto signed_a = static_cast<std::int64_t>(a);
@@ -53,6 +56,7 @@ constexpr Word compute(Op op, Word a, Word b, Word c, Word immediate) {
     case Op::kReverseBytes: return __builtin_bswap64(a);
     case Op::kAddFlags: return add_flags(a, b, c, bits);
     case Op::kIfElse: return a != 0 ? b : c;
+    case Op::kFloat: return compute_float(a, b, c, immediate);
     default: assert(false && "not arithmetic"); return 0;
   }
 }

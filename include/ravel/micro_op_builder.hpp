@@ -26,6 +26,7 @@ class MicroOpBuilder {
   Value sign_extend(Value a, unsigned bits);
   Value add_flags(Value a, Value b, Value carry, unsigned bits);
   Value if_else(Value condition, Value a, Value b);
+  Value floating(Word operation, std::initializer_list<Value> inputs);  // See floating.hpp.
 
   // An instruction has at most one guess or exclusive success. All its `either`s go the same way.
   Value guess(Value condition);

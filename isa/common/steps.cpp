@@ -14,6 +14,9 @@ void StepList::refuse(std::string cause) {
 }
 
 void Steps::end_step() {
+  if (const std::optional<Value> flags = std::exchange(float_flags_, std::nullopt)) {
+    write_register(float_status(), apply(Op::kOr, read_register(kFloatStatus), *flags));
+  }
   MicroOps ops = finish();
   RegisterSet written;
   for (const MicroOp& op : ops) {
@@ -67,6 +70,20 @@ Register Steps::vector_half(Word vector, unsigned half) {
 Value Steps::thread_pointer() {
   out_.uses_upper_registers = true;
   return read_register(out_.thread_pointer);
+}
+
+Register Steps::float_control() {
+  out_.uses_upper_registers = true;
+  return kFloatControl;
+}
+
+Register Steps::float_status() {
+  out_.uses_upper_registers = true;
+  return kFloatStatus;
+}
+
+void Steps::raise_float_flags(Value flags) {
+  float_flags_ = float_flags_ ? apply(Op::kOr, *float_flags_, flags) : flags;
 }
 
 }  // namespace ravel::isa

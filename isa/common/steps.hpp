@@ -6,6 +6,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,7 @@ constexpr Register kThreadPointer = kFirstVector - 1;
 constexpr Register kFloatControl = kThreadPointer - 1;
 constexpr Register kFloatStatus = kThreadPointer - 2;
 constexpr Register kSystemResult = kThreadPointer - 3;
+constexpr Register kFirstReserved = kSystemResult;
 
 // Where the steps of one instruction go.
 struct StepList {
@@ -61,6 +63,9 @@ class Steps : public MicroOpBuilder {
 
   Register vector_half(Word vector, unsigned half);
   Value thread_pointer();
+  Register float_control();
+  Register float_status();
+  void raise_float_flags(Value flags);  // They are set in the status register when the step ends.
   bool is_litmus() const { return out_.is_litmus; }
   bool is_first_release() const { return out_.is_first_release; }
   bool has_atomic_pairs() const { return out_.has_atomic_pairs; }
@@ -69,6 +74,7 @@ class Steps : public MicroOpBuilder {
  private:
   StepList& out_;
   std::shared_ptr<const Trap> trap_;
+  std::optional<Value> float_flags_;
 };
 
 // What the meanings of all architectures share.

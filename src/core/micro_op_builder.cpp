@@ -49,6 +49,10 @@ Value MicroOpBuilder::if_else(Value condition, Value a, Value b) {
   return arithmetic(make(Op::kIfElse, {condition, a, b}));
 }
 
+Value MicroOpBuilder::floating(Word operation, std::initializer_list<Value> inputs) {
+  return arithmetic(make(Op::kFloat, inputs, operation));
+}
+
 Value MicroOpBuilder::guess(Value condition) {
   return constant_of(condition) ? condition : append(make(Op::kGuess, {condition}));
 }

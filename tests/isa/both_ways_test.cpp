@@ -155,7 +155,7 @@ TEST(LitmusTests, KeepSymbolicRegistersApartFromVectors) {
   EXPECT_EQ(only_state("AArch64 t {} P0;" + code + "locations [0:%r25]", {}), "0:%r25=1;");
   for (const std::string& both : {code + "FMOV D0,XZR;", "FMOV D0,XZR;" + code}) {
     EXPECT_THAT(only_state("AArch64 t {} P0;" + both, {}),
-                ::testing::EndsWith("symbolic registers in one thread; the limit is 25"));
+                ::testing::EndsWith("symbolic registers in one thread; the limit is 22"));
   }
 }
 

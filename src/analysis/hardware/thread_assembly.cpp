@@ -26,7 +26,7 @@ std::set<Register> registers_in_use(const Program& program, ThreadId thread) {
     if (instruction.trap) throw InputError(instruction.span, "a harness cannot run an instruction that traps");
     for (const MicroOp& op : instruction.ops) {
       if (op.op != Op::kReadRegister && op.op != Op::kWriteRegister) continue;
-      if (op.immediate >= isa::kThreadPointer) {
+      if (op.immediate >= isa::kFirstReserved) {
         throw InputError(
             instruction.span,
             "a harness runs no division, MOVS or vector instruction, and keeps the thread pointer for itself");
