@@ -7,6 +7,8 @@
 namespace ravel::isa::x86 {
 namespace {
 
+constexpr auto kRepeatPrefixes = ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE;
+
 std::optional<Register> general_register(ZydisRegister name) {
   constexpr Register kByEncoding[] = {kAx, kCx, kDx, kBx, kSp, kBp, kSi, kDi};
   const ZydisRegister whole = ZydisRegisterGetLargestEnclosing(ZYDIS_MACHINE_MODE_LONG_64, name);
@@ -46,9 +48,8 @@ bool fits(const Statement& statement, const ZydisDecodedInstruction& decoded) {
   for (std::size_t i = 0; i < statement.operands.size(); ++i) {
     if ((slot(row, i).kinds & statement.operands[i].kind) == 0) return false;
   }
-  // The rows of string instructions have no operand to say otherwise.
   const bool is_redirected = decoded.address_width != 64 || (decoded.attributes & ZYDIS_ATTRIB_HAS_SEGMENT) != 0;
-  if (has(row, kRepeatable) && is_redirected) return false;
+  if (has(row, kImplicitAddress) && is_redirected) return false;
   return row.encoding.sizes == kUnsized || (row.encoding.sizes_in(Mode::k64) & statement.bits) != 0;
 }
 
@@ -61,7 +62,8 @@ std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
     if (statement.bits != 0) continue;  // Zydis's mnemonics have no suffix: its MOVQ is not a MOV.
     statement.row = &X86::table().row(form);
     statement.locked = (decoded.attributes & ZYDIS_ATTRIB_HAS_LOCK) != 0;
-    statement.repeats = (decoded.attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPNE)) != 0;
+    statement.repeats = (decoded.attributes & kRepeatPrefixes) != 0;
+    statement.repeats_while_unequal = (decoded.attributes & ZYDIS_ATTRIB_HAS_REPNE) != 0;
     statement.bits = decoded.operand_width;
     // A long NOP's operands are only padding.
     for (const auto& source :

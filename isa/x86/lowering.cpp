@@ -1,6 +1,8 @@
 // Operands, flags and the stack as micro-ops.
 #include "isa/x86/lowering.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -90,6 +92,22 @@ void Lowering::set(Register number, Value value) {
   (found != writes_.end() ? *found : writes_.emplace_back()) = {number, value};
 }
 
+Register Lowering::upper(Register number) {
+  list_.uses_upper_registers = true;
+  return number;
+}
+
+Register Lowering::scratch(unsigned index) {
+  const unsigned half = index % 2;
+  if (index % 4 < 2) return vector_half(index < 4 ? kPartialVector : kOperandVector, half);
+  return upper(static_cast<Register>(kMoreScratch + index / 4 * 2 + half));
+}
+
+Value Lowering::field(Value value, unsigned start, unsigned bits) {
+  const Value moved = apply(Op::kShiftRight, value, start);
+  return start + bits == 64 ? moved : zero_extend(moved, bits);
+}
+
 void Lowering::set_status(Value flags, Value result) {
   set(kStatus, flags);
   set(kParity, apply(Op::kXor, result, 1));
@@ -125,11 +143,42 @@ Value Lowering::pop(Word extra_bytes) {
   return value;
 }
 
-void Lowering::end_step() {
+void Lowering::write_registers() {
   for (const auto& [number, value] : writes_) write_register(number, value);
   writes_.clear();
   address_.reset();
+}
+
+void Lowering::end_step() {
+  write_registers();
   Steps::end_step();
+}
+
+void Lowering::leave_if(Value condition) {
+  branch(condition, 0);
+  exits_.push_back(list_.code.size());
+  end_step();
+}
+
+void Lowering::end_or_trap(Value is_fine, Trap::Kind kind, std::string cause) {
+  branch(is_fine, step_address(2));
+  end_step();
+  trap(kind, std::move(cause));
+  end_step();
+}
+
+void Lowering::require_alignment(const Operand& memory, unsigned bytes) {
+  const bool is_known = !memory.base && !memory.index && !memory.is_thread_local;
+  if (is_first_release() || (is_known && !is_litmus() && memory.value % bytes == 0)) return;
+  fail_unless(apply(Op::kEqual, apply(Op::kAnd, address(memory), bytes - 1), 0),
+              fmt::format("an SSE instruction accesses {} bytes that are misaligned", bytes));
+}
+
+void Lowering::end_instruction() {
+  end_step();
+  for (const std::size_t step : exits_) {
+    std::ranges::find(list_.code[step].ops, Op::kBranch, &MicroOp::op)->immediate = step_address(0);
+  }
 }
 
 void lower(Statement statement, Address next, StepList& out) {
@@ -147,7 +196,7 @@ void lower(Statement statement, Address next, StepList& out) {
     memory.is_thread_local = false;
   }
   statement.row->lower(x);
-  x.end_step();
+  x.end_instruction();
 }
 
 }  // namespace ravel::isa::x86

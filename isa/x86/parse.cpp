@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <bit>
+#include <boost/container/small_vector.hpp>
 #include <vector>
 
 #include "isa/common/ascii.hpp"
@@ -61,7 +62,9 @@ class Parser {
       }
     }
     name_ = tokens_.peek();
-    forms_ = X86::table().forms(name_.text);
+    for (const Form form : X86::table().forms(name_.text)) {
+      if (!has(X86::table().row(form), kOnlyCompiled)) forms_.push_back(form);
+    }
     if (forms_.empty()) fail(tokens_, name_, "{}", unknown_mnemonic(name_, X86::kVocabulary));
     const bool is_32 = mode_ == Mode::k32;
     if (has(X86::table().row(forms_[0]), is_32 ? kOnly64 : kOnly32)) {
@@ -184,7 +187,8 @@ class Parser {
     if (!statement_.locked) return;
     if (!has(row(), kLockable)) {
       fail(tokens_, name_,
-           "{} takes no LOCK prefix; ADC, ADD, AND, BTC, BTR, BTS, CMPXCHG, CMPXCHG16B, DEC, INC, NEG, NOT, OR, SBB, "
+           "{} takes no LOCK prefix; ADC, ADD, AND, BTC, BTR, BTS, CMPXCHG, CMPXCHG8B, CMPXCHG16B, DEC, INC, NEG, NOT, "
+           "OR, SBB, "
            "SUB, XADD, "
            "XCHG and XOR do",
            quoted(name_));
@@ -249,6 +253,8 @@ class Parser {
   void settle_operand_size(WrittenOperand& operand, const Slot& place) const {
     const Role role = place.role;
     if (role == Role::kNarrow) return settle_narrow_size(operand);
+    if (role == Role::kOwnSize && operand.bits != 0 && operand.bits < 32) expect_size(operand, 32);
+    if (role == Role::kOwnSize && operand.bits == 0) operand.bits = 32;
     if (role == Role::kFixed && (operand.kind & (kReg | kMem)) != 0) {
       expect_size(operand, operand.kind == Operand::kMemory ? place.memory_bits : place.register_bits);
     }
@@ -304,7 +310,7 @@ class Parser {
   Syntax syntax_;
   std::optional<std::size_t> prefix_;  // In kPrefixes.
   Token name_;
-  std::span<const Form> forms_;
+  boost::container::small_vector<Form, 8> forms_;
   WrittenOperands operands_;
   bool is_att_ = false;
 };

@@ -24,11 +24,24 @@ constexpr Register kBp = 6;
 constexpr Register kSp = 7;
 
 // The flags are kept in the form that is cheapest to write, and all are clear when these registers are zero. There
-// is no AF, as no instruction in the table can read it.
+// is no AF, which only decimal arithmetic needs: it reads as 0.
 constexpr Register kStatus = 16;  // Four bits as Op::kAddFlags gives them, of which SF, ZF and OF count.
 constexpr Register kCarry = 17;   // The same, of which CF counts. INC and DEC leave it alone.
 constexpr Register kParity = 18;  // PF is set if the low byte has an odd number of ones.
 constexpr unsigned kRegisterCount = 19;
+
+// The x87's stack is kept from its top, so a push or a pop moves every register. Each has a significand, and a word of
+// its sign and exponent with a bit above them that says it is not empty.
+constexpr unsigned kX87Depth = 8;
+constexpr unsigned kX87OccupiedBit = 16;
+constexpr unsigned kX87TopBit = 11;
+constexpr Register x87_significand(unsigned place) { return static_cast<Register>(32 + 2 * place); }
+constexpr Register x87_exponent(unsigned place) { return static_cast<Register>(33 + 2 * place); }
+constexpr Register kX87Status = 48;  // Less the exceptions, which are in kFloatStatus.
+
+constexpr Register kOtherFlags = 50;  // Those of RFLAGS that are not arithmetic, less IF.
+constexpr Word kDirectionFlag = 0x400;
+constexpr Register kMoreScratch = 51;  // Four registers, for what does not fit in the two vectors of steps.hpp.
 
 constexpr Word kSignFlag = 8;
 constexpr Word kZeroFlag = 4;

@@ -16,11 +16,7 @@ unsigned immediate(const Lowering& x) { return x.operand(x.operand_count() - 1).
 
 // Only the instructions with "unaligned" in their names take 16 bytes that are not aligned.
 void require_alignment(Lowering& x, const Operand& memory) {
-  if (memory.kind == Operand::kVector || memory.bits != 128 || x.is_first_release()) return;
-  x.branch(x.apply(Op::kEqual, x.apply(Op::kAnd, x.address(memory), 15), 0), x.step_address(2));
-  x.end_step();
-  x.trap(Trap::Kind::kFailure, "an SSE instruction accesses 16 bytes that are misaligned");
-  x.end_step();
+  if (memory.kind == Operand::kMemory && memory.bits == 128) x.require_alignment(memory, 16);
 }
 
 // The second operand as a vector. From memory, that takes a step of its own.
@@ -49,6 +45,14 @@ void move_whole(Lowering& x) {
   if (!is_vector(x, 0)) return store_vector(x, x.operand(1).number, x.address(x.operand(0)), 16);
   if (!is_vector(x, 1)) return load_vector(x, first(x), x.address(x.operand(1)), 16);
   build(x, 64, [&](unsigned i) { return scalar(x, 64, i); });
+}
+
+void move_non_temporal(Lowering& x) {
+  require_alignment(x, x.operand(0));
+  for (unsigned i = 0; i < 2; ++i) {
+    const Value address = x.apply(Op::kAdd, x.address(x.operand(0)), 8 * i);
+    x.store(address, lane(x, x.operand(1).number, i, 64), 8, {.unordered = true});
+  }
 }
 
 template <unsigned bits>
@@ -200,6 +204,8 @@ constexpr Row kVectorRows[] = {
   {"mov<aligned>", "m128, xmm",        {},        move_whole<true>},
   {"mov<loose>", "xmm, xmm/m128",      {},        move_whole<false>},
   {"mov<loose>", "m128, xmm",          {},        move_whole<false>},
+  {"movntdq",    "m128, xmm",          {kUnsized, kOnlyCompiled}, move_non_temporal},
+  {"movnt<any>", "m128, xmm",          {kUnsized, kOnlyCompiled}, move_non_temporal},
   {"movd",       "xmm, r32/m32",       {},        move_low<32>},
   {"movd",       "r32/m32, xmm",       {},        move_low<32>},
   {"movq",       "xmm, xmm/r64/m64",   {},        move_low<64>},

@@ -11,15 +11,16 @@ constexpr unsigned kInstructionSize = 16;
 constexpr Refusal kRefusals[] = {
     {"floating-point arithmetic, AVX and the less common vector instructions are not supported",
      "f* v* emms addp* adds* subp* subs* mulp* muls* divp* divs* sqrt* cvt* comis* ucomis* padd* psub* pmul* pcmp* "
-     "pshuf* pmov* ldmxcsr stmxcsr"},
+     "pshuf* pmov*"},
     {"non-temporal accesses are outside the memory models", "movnt* maskmov*"},
     {"the only string instructions are MOVS and STOS, with a size and no operands", "movs stos lods* scas* cmps*"},
-    {"cache maintenance is not supported", "clflush* clwb prefetch* wbinvd invd"},
+    {"cache maintenance is not supported", "clflush* clwb wbinvd invd"},
     {"transactions are not supported", "xbegin xend xabort xtest xacquire xrelease"},
     {"system instructions are out of scope",
-     "sys* int int1 into iret* hlt cli sti cpuid rdtsc* rdmsr wrmsr rdpmc in inb inw inl out* lgdt* lidt* invlpg "
+     "sys* int int1 into iret* hlt cli sti cpuid xgetbv rdfsbase rdtsc* rdmsr wrmsr rdpmc in inb inw inl out* lgdt* "
+     "lidt* invlpg "
      "swapgs serialize monitor mwait"},
-    {"CMPXCHG8B is not supported; use CMPXCHG on one register", "cmpxchg8b"},
+    {"only an executable may use the direction flag or RFLAGS as a whole", "cld std pushf* popf*"},
 };
 
 template <Mode mode>
@@ -86,7 +87,8 @@ const Vocabulary X86::kVocabulary{.unknown = "unknown or unsupported",
                                   .refusals = kRefusals};
 
 const Table<X86>& X86::table() {
-  static const Table<X86> all{kIntegers, kVectors};
+  static const Table<X86> all{kMoves,   kArithmetic, kDivisions, kShifts,     kBits,   kAtomics,
+                              kStrings, kControl,    kSystem,    kSavedState, kVectors};
   return all;
 }
 

@@ -41,8 +41,9 @@ struct Operand {
 struct Statement {
   const Row* row = nullptr;
   Mode mode = Mode::k64;
-  bool locked = false;       // By a prefix.
-  bool repeats = false;      // Likewise.
+  bool locked = false;   // By a prefix.
+  bool repeats = false;  // Likewise.
+  bool repeats_while_unequal = false;
   unsigned condition = 0;    // Of Jcc, SETcc and CMOVcc, numbered as in the encoding.
   unsigned bits = 0;         // The operand size.
   unsigned narrow_bits = 0;  // From the first of two suffixes, as in movzbl.
@@ -82,6 +83,7 @@ struct Slot {
     kAddress,  // Memory that is not accessed.
     kTarget,   // Here an immediate is a label.
     kPopped,   // A 16-bit immediate.
+    kOwnSize,  // A register whose size is not the operand size.
     kFixed,    // It has the sizes below, and an immediate has 8 bits.
   };
 
@@ -98,7 +100,9 @@ constexpr unsigned kReg = Operand::kRegister, kMem = Operand::kMemory, kImm = Op
 inline constexpr Slot kSlots[] = {
     {"reg", kReg},
     {"imm", kImm},
+    {"sized mem", kMem},
     {"reg/mem", kReg | kMem},
+    {"r32/r64", kReg, Slot::Role::kOwnSize},
     {"reg/mem/imm", kReg | kMem | kImm},
     {"reg/imm8", kReg | kImm, Slot::Role::kBit},
     {"CL/imm8", kReg | kImm, Slot::Role::kCount},
@@ -112,6 +116,8 @@ inline constexpr Slot kSlots[] = {
     {"r32/m16", kReg | kMem, Slot::Role::kFixed, 16},
     {"r32/m32", kReg | kMem, Slot::Role::kFixed, 32},
     {"r64/m64", kReg | kMem, Slot::Role::kFixed, 64, 64},
+    {"area", kMem, Slot::Role::kFixed},  // Of a size that has no name.
+    {"m16", kMem, Slot::Role::kFixed, 16},
     {"m32", kMem, Slot::Role::kFixed, 32},
     {"m64", kMem, Slot::Role::kFixed, 64},
     {"m128", kMem, Slot::Role::kFixed, 128},
@@ -129,12 +135,14 @@ constexpr unsigned kAnySize = 8 | 16 | 32 | 64;
 constexpr unsigned kNotByte = 16 | 32 | 64;
 constexpr unsigned kWordSize = 1;  // The mode's own, which need not be written.
 
-enum Trait : std::uint8_t {
+enum Trait : std::uint16_t {
   kLockable = 1,
   kRepeatable = 2,
   kOnly32 = 4,  // Of the modes.
   kOnly64 = 8,
-  kWideImmediate = 16,  // With a register, the immediate may have 64 bits.
+  kWideImmediate = 16,    // With a register, the immediate may have 64 bits.
+  kOnlyCompiled = 32,     // A litmus test cannot have it.
+  kImplicitAddress = 64,  // It has no operand that could name a segment or an address size.
 };
 
 struct Variants {
@@ -154,7 +162,8 @@ struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering&
 };
 
 // The table, by instruction group.
-extern const std::span<const Row> kIntegers, kVectors;
+extern const std::span<const Row> kMoves, kArithmetic, kDivisions, kShifts, kBits, kAtomics, kStrings, kControl,
+    kSystem, kSavedState, kVectors;
 
 inline std::size_t operand_count(const Row& row) { return (row.parts().size() + 1) / 2; }
 inline const Slot& slot(const Row& row, std::size_t position) { return kSlots[row.parts()[2 * position].operand]; }

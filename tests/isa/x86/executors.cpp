@@ -14,29 +14,38 @@
 #include <filesystem>
 #include <fstream>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
 namespace ravel::isa::x86 {
 namespace {
 
 constexpr std::size_t kPage = 4096;
 constexpr std::size_t kSlot = 32;
 constexpr Address kState = kData.address + kPage / 2;
+constexpr Address kHostFloats = kState - sizeof(FloatState);
+constexpr Address kFloats = kState + offsetof(State, floats);
 constexpr Address kHostStack = kState + sizeof(State);
 
 std::string harness() {
   constexpr std::string_view kNames[] = {"rax", "rbx", "rcx", "rdx", "rsi", "rdi", "rbp", "rsp",
                                          "r8",  "r9",  "r10", "r11", "r12", "r13", "r14", "r15"};
-  std::string loads;
-  std::string stores;
+  std::string loads = fmt::format("fxsave {}; fxrstor {}\n", kHostFloats, kFloats);
+  std::string stores = fmt::format("fxsave {}; fxrstor {}\n", kFloats, kHostFloats);
   for (std::size_t i = 0; i < std::size(kNames); ++i) {
     loads += fmt::format("mov {}, %{}\n", kState + 8 * i, kNames[i]);
     stores += fmt::format("mov %{}, {}\n", kNames[i], kState + 8 * i);
-    loads += fmt::format("movdqu {}, %xmm{}\n", kState + offsetof(State, vectors) + 16 * i, i);
-    stores += fmt::format("movdqu %xmm{}, {}\n", i, kState + offsetof(State, vectors) + 16 * i);
+    if (!processor_has_v3()) continue;
+    const Address upper = kState + offsetof(State, upper_vectors) + 16 * i;
+    loads += fmt::format("vinsertf128 $1, {0}, %ymm{1}, %ymm{1}\n", upper, i);
+    stores += fmt::format("vextractf128 $1, %ymm{}, {}\n", i, upper);
   }
+  if (processor_has_v3()) stores += "vzeroupper\n";
   return fmt::format(
       "push %rbx; push %rbp; push %r12; push %r13; push %r14; push %r15\n"
       "mov %rsp, {0}; pushq {1}; popfq\n{3}jmp *{2}\n"
-      "back: {4}mov {0}, %rsp; pushfq; popq {1}\n"
+      "back: {4}mov {0}, %rsp; pushfq; popq {1}; cld\n"
       "pop %r15; pop %r14; pop %r13; pop %r12; pop %rbp; pop %rbx; ret\n",
       kHostStack, kState + offsetof(State, eflags), kState + offsetof(State, pc), loads, stores);
 }
@@ -159,6 +168,17 @@ Image::Image(std::span<const Sample> samples, Mode mode) {
 Footprint Image::instruction(std::size_t index) const {
   const std::size_t slot = kPage + index * kSlot;
   return {kCode + slot + 1, static_cast<std::uint8_t>(bytes_.at(slot))};
+}
+
+bool processor_has_v3() {
+#ifdef __x86_64__
+  unsigned unused = 0;
+  unsigned features = 0;
+  __get_cpuid_count(7, 0, &unused, &features, &unused, &unused);
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && (features & bit_ADX) != 0;
+#else
+  return false;
+#endif
 }
 
 Address Image::label(std::size_t index) { return kCode + kPage + index * kSlot + kSlot - 1; }

@@ -1,7 +1,9 @@
 // Every row on random operands, from its text and from GNU as's bytes, against this machine's processor or Unicorn.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <bit>
+#include <cstring>
 #include <map>
 
 #include "tests/isa/interpreter.hpp"
@@ -15,15 +17,38 @@ constexpr Word kPf = 0x4;
 constexpr Word kZf = 0x40;
 constexpr Word kSf = 0x80;
 constexpr Word kOf = 0x800;
-constexpr Word kFlags = kCf | kPf | kZf | kSf | kOf;
+constexpr Word kFlags = kCf | kPf | kZf | kSf | kOf | kDirectionFlag;
 
 constexpr Word translate(Word value, Word from, Word to) { return (value & from) != 0 ? to : 0; }
+
+// Ravel's registers from the x87's stack up, with 0 for those that are not floating point's.
+std::vector<Word> float_registers(const State& state) {
+  std::vector<Word> registers(kMaxRegisters);
+  const FloatState& floats = state.floats;
+  std::ranges::copy(floats.vectors, &registers[kFirstVector]);
+  std::ranges::copy(state.upper_vectors, &registers[kFirstVector + 32]);
+  for (unsigned i = 0; i < kX87Depth; ++i) {
+    const Word is_occupied = floats.occupied >> (i + (floats.status >> kX87TopBit)) % kX87Depth & 1;
+    registers[x87_significand(i)] = floats.stack[2 * i];
+    registers[x87_exponent(i)] = floats.stack[2 * i + 1] | is_occupied << kX87OccupiedBit;
+  }
+  registers[kX87Status] = floats.status & 0xffc0;
+  registers[kFloatControl] = ((floats.mxcsr ^ 0x1f80) & 0xffc0) | (floats.control ^ Word{0x37f}) << 16;
+  registers[kFloatStatus] = (floats.mxcsr & 0x3f) | (floats.status & Word{0x3f}) << 16;
+  return {registers.begin() + x87_significand(0), registers.end()};
+}
+
+bool is_float_register(std::size_t number) {
+  return number <= kX87Status || number == kFloatControl || number == kFloatStatus ||
+         (number >= kFirstVector && number < kFirstVector + 2 * kPartialVector);
+}
 
 // The bits that do not count are random.
 Machine machine_for(const State& state, std::mt19937_64& random) {
   Machine machine;
   std::ranges::copy(state.registers, machine.registers.begin());
-  std::ranges::copy(state.vectors, &machine.registers[kFirstVector]);
+  std::ranges::copy(float_registers(state), &machine.registers[x87_significand(0)]);
+  machine.registers[kOtherFlags] = state.eflags & kDirectionFlag;
   machine.registers[kStatus] = translate(state.eflags, kSf, kSignFlag) | translate(state.eflags, kZf, kZeroFlag) |
                                translate(state.eflags, kOf, kOverflowFlag) | (random() & kCarryFlag);
   machine.registers[kCarry] = translate(state.eflags, kCf, kCarryFlag) | (random() & 15 & ~kCarryFlag);
@@ -35,7 +60,8 @@ Word eflags_of(const Machine& machine) {
   const Word status = machine.registers[kStatus];
   return translate(status, kSignFlag, kSf) | translate(status, kZeroFlag, kZf) | translate(status, kOverflowFlag, kOf) |
          translate(machine.registers[kCarry], kCarryFlag, kCf) |
-         translate(std::popcount(machine.registers[kParity] & 0xff), 1, kPf);
+         translate(std::popcount(machine.registers[kParity] & 0xff), 1, kPf) |
+         (machine.registers[kOtherFlags] & kDirectionFlag);
 }
 
 Word count_of(const Sample& sample, const State& before) {
@@ -53,10 +79,24 @@ Word defined_flags(const Sample& sample, const State& before) {
   if (name.ends_with("div")) return 0;
   if (name == "bsf" || name == "bsr") return kZf;
   if (name.starts_with("bt") || name.ends_with("zcnt")) return kCf | kZf;
-  if (!name.starts_with("shl") && !name.starts_with("shr") && !name.starts_with("sa") && !name.starts_with("ro"))
+  if (name == "bextr") return kCf | kZf | kOf;
+  if (name == "andn" || name == "bzhi" || name.starts_with("bls")) return kFlags & ~kPf;
+  if (name.ends_with('x') || name == "sahf") return kFlags;
+  if (name.starts_with("rc")) return kFlags & ~(count_of(sample, before) > 1 ? kOf : 0);
+  if (!name.starts_with("shl") && !name.starts_with("shr") && !name.starts_with("sa") && name != "rol" && name != "ror")
     return kFlags;
   const Word count = count_of(sample, before);
   return kFlags & ~(count > 1 ? kOf : 0) & ~(count >= sample.bits && name != "sar" && name[0] != 'r' ? kCf : 0);
+}
+
+// The bits of memory, by their offset from the operand, in which processors differ.
+std::vector<std::array<int, 2>> own_bits(const Sample& sample) {
+  std::vector<std::array<int, 2>> bits;
+  const auto add = [&](int first, int end) {
+    for (int offset = first; offset < end; ++offset) bits.push_back({offset, 0xff});
+  };
+  if (sample.row->stem().starts_with("fxsave")) add(6, 24), add(28, 32);
+  return bits;
 }
 
 State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
@@ -65,13 +105,33 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   const Word common = edgy_word(random);
   const auto word = [&] { return random() % 4 == 0 ? common : edgy_word(random); };
   for (Word& value : state.registers) value = word();
-  for (Word& value : state.vectors) value = word();
+  for (Word& value : state.floats.vectors) value = word();
+  for (Word& value : state.upper_vectors) value = word();
+  for (std::size_t i = 0; i < state.floats.stack.size(); ++i)
+    state.floats.stack[i] = zero_extend(word(), i % 2 == 0 ? 64 : 16);
+  state.floats.occupied = static_cast<std::uint8_t>(random());
+  state.floats.status = random() & 0x7f3f;
+  state.floats.mxcsr |= random() & 0x6000;
+  state.floats.mxcsr |= random() % 4 == 0 ? random() & 0x3f : 0;
+  state.floats.control = 0x7f | (random() & 0xc00) | (random() % 2 == 0 ? 0x300 : random() % 2 * 0x200);
   state.registers[kSp] = kVariable;
   for (const auto& [number, value] : sample.pinned) state.registers[number] = value;
   for (Word& value : state.registers) value = zero_extend(value, word_bits(mode));
   for (std::size_t i = 0; i < kData.size; i += 8) {
     const Word value = word();
     for (std::size_t j = 0; j < 8; ++j) state.data[i + j] = static_cast<std::uint8_t>(value >> 8 * j);
+  }
+  // What these load must ask for no mode that is not modelled.
+  const std::string_view name = sample.row->stem();
+  const auto place = [&](const auto& value, Word offset = 0) {
+    std::memcpy(&state.data[sample.address + offset - kData.address], &value, sizeof value);
+  };
+  if (name.ends_with("ldmxcsr")) place(static_cast<std::uint32_t>(0x1f80 | (random() & 0x603f)));
+  if (name == "fldcw" || name == "fldenv") place(static_cast<std::uint16_t>(0x23f | (random() & 0xfdc0)));
+  if (name == "popfq")
+    state.data[kVariable + 1 - kData.address] &= 0xfe, state.data[kVariable + 2 - kData.address] &= 0xfb;
+  if (name.starts_with("fxrstor")) {
+    place(random_state({.row = X86::table().rows()[0]}, mode, random).floats);
   }
   return state;
 }
@@ -104,13 +164,24 @@ bool run(const Code& code, const State& before, Machine& machine) {
 
 bool branches(const Sample& sample) { return sample.row->stem() == "ret" || sample.row->syntax.starts_with("label"); }
 
+// Whether it is newer than x86-64 itself.
+bool is_recent(const Sample& sample) {
+  constexpr Refusal kRecent[] = {{"",
+                                  "v* prefetch prefetchw* cldemote movbe crc32 mulx adcx adox andn bls* bzhi bextr "
+                                  "pdep pext shlx shrx sarx rorx lzcnt tzcnt"}};
+  return find_refusal(kRecent, sample.att.substr(0, 1)) != nullptr ||
+         find_refusal(kRecent, sample.row->stem()) != nullptr;
+}
+
 enum class Oracle : std::uint8_t { kProcessor, kUnicorn };
 
 void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, bool (*wanted)(const Sample&)) {
   std::mt19937_64 random(1);
   std::vector<Sample> samples = make_samples(mode, per_row, random);
   std::erase_if(samples, [&](const Sample& sample) {
-    return !wanted(sample) || sample.att.starts_with("ud2") || sample.att.starts_with("int3");
+    // These trap or ask the system, or the processor's answer is its own.
+    constexpr Refusal kLeftOut[] = {{"", "ud* int3 hlt incssp* syscall cpuid xgetbv rdtsc* rdfsbase prefetchwt1"}};
+    return !wanted(sample) || find_refusal(kLeftOut, sample.row->stem()) != nullptr;
   });
   const Image image(samples, mode);
   const auto executor = oracle == Oracle::kProcessor ? make_processor(image) : make_unicorn(image, mode);
@@ -120,10 +191,13 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
     const Sample& sample = samples[i];
     SCOPED_TRACE(sample.att);
     const Footprint instruction = image.instruction(i);
-    std::vector<Code> readings{steps_of(sample.att, mode, instruction.end(), Image::label(i))};
+    std::vector<Code> readings;
     if (mode == Mode::k64) readings.push_back(decoded_steps(image, instruction));
+    if (!has(*sample.row, kOnlyCompiled))
+      readings.push_back(steps_of(sample.att, mode, instruction.end(), Image::label(i)));
     for (std::size_t n = 0; n < states; ++n) {
       State before = random_state(sample, mode, random);
+      if (n % readings.size() != 0 || mode == Mode::k32) before.eflags &= ~kDirectionFlag;  // As in any litmus test.
       Machine machine = machine_for(before, random);
       const bool stays_inside = is_defined(sample, before) && run(readings[n % readings.size()], before, machine);
       balance[sample.row] += stays_inside ? 3 : -1;
@@ -134,12 +208,21 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
-      ASSERT_TRUE(std::ranges::equal(std::span(machine.registers).subspan(kFirstVector, 32), expected.vectors));
+      const std::vector<Word> floats = float_registers(expected);
+      for (std::size_t r = x87_significand(0); r < kMaxRegisters; ++r) {
+        if (!is_float_register(r) || machine.registers[r] == floats[r - x87_significand(0)]) continue;
+        FAIL() << fmt::format("register {} is {:#x}, not {:#x}", r, machine.registers[r],
+                              floats[r - x87_significand(0)]);
+      }
       const Word defined = defined_flags(sample, before);
       ASSERT_EQ(eflags_of(machine) & defined, expected.eflags & defined);
       ASSERT_LT(machine.registers[kStatus] | machine.registers[kCarry], 16U);
       ASSERT_EQ(machine.pc, expected.pc);
       for (const auto& [address, byte] : machine.memory) before.data[address - kData.address] = byte;
+      for (const auto [offset, mask] : own_bits(sample)) {
+        const std::size_t index = sample.address + offset - kData.address;
+        expected.data[index] = (expected.data[index] & ~mask) | (before.data[index] & mask);
+      }
       ASSERT_EQ(before.data, expected.data);
     }
   }
@@ -151,7 +234,8 @@ TEST(Results, SixtyFourBitRowsAgreeWithThisProcessor) {
 #ifndef __x86_64__
   GTEST_SKIP() << "this machine is not x86-64";
 #endif
-  compare(Mode::k64, Oracle::kProcessor, 100, 20, [](const Sample& sample) { return !branches(sample); });
+  compare(Mode::k64, Oracle::kProcessor, 100, 20,
+          [](const Sample& sample) { return !branches(sample) && (processor_has_v3() || !is_recent(sample)); });
 }
 
 TEST(Results, ADivisionThatWouldFaultTraps) {
@@ -166,7 +250,8 @@ TEST(Results, ADivisionThatWouldFaultTraps) {
       {"div ebx", 2, 0, 2, "the quotient of a division is too large"},
       {"idiv bl", 0, 0xff80, 0xff, "the quotient of a division is too large"},
       {"idiv rbx", ~Word{0}, kLeast, ~Word{0}, "the quotient of a division is too large"},
-      {"idiv rbx", 0, kLeast, ~Word{0}, "a division of a number of more than 64 bits is not supported"},
+      {"idiv rbx", 0, kLeast, 1, "the quotient of a division is too large"},
+      {"div rbx", 5, 0, 5, "the quotient of a division is too large"},
   };
   for (const auto& [text, rdx, rax, rbx, cause] : kCases) {
     const Code code = steps_of(text, Mode::k64);
@@ -184,7 +269,8 @@ TEST(Results, ThirtyTwoBitRowsAgreeWithUnicorn) {
   compare(Mode::k32, Oracle::kUnicorn, 60, 10, [](const Sample& sample) {
     const std::string_view name = sample.row->stem();
     return !sample.att.starts_with("lock neg") && !sample.att.starts_with("rep") &&
-           sample.att.find("xmm") == std::string::npos && !name.ends_with("cnt") && name != "prefetchw";
+           sample.att.find("xmm") == std::string::npos && !name.ends_with("cnt") && !is_recent(sample) &&
+           !name.ends_with("mxcsr");
   });
 }
 

@@ -41,20 +41,22 @@ class Writer {
       for (unsigned n = below(std::ranges::count(spellings, '|') + 1); n > 0; --n) take_until(spellings, '|');
       name += take_until(spellings, '|');
     }
+    if (name == "xlat") pin(kBx, kVariable);
     if (has(row_, kRepeatable) || name == "leave") {
       for (const Register pointer : {kSi, kDi, kBp}) pin(pointer, kVariable - below(64));
       pin(kCx, below(5));
     }
-    if (name.ends_with("div") && below(4) != 0) pin(kDx, name == "div" ? 0 : 0 - Word{below(2)});
+    if (name.ends_with("div") && below(2) != 0) pin(kDx, name == "div" ? 0 : 0 - Word{below(2)});
     if (is_conditional(row_)) name += kConditionNames[below(std::size(kConditionNames))];
     std::string att_name = name == "pushad" || name == "popad" ? name.substr(0, name.size() - 1) + 'l' : name;
     if (narrow_bits_ != 0) att_name = name.substr(0, 4) + suffix(narrow_bits_);
     if (row_.mnemonic.ends_with("<to>")) name = att_name.substr(0, 4) + 'x';
-    if (name == "movsd" && operand_count(row_) == 0) att_name = "movsl";
-    if (name == "stosd") att_name = "stosl";
+    if (has(row_, kRepeatable) && name.back() == 'd') att_name.back() = 'l';
     if (sample_.bits != 0 && row_.mnemonic.ends_with('>')) att_name += suffix(sample_.bits);
     const bool locked = has(row_, kLockable) && memory_position_ == 0 && below(2) == 0;
-    const char* const repeat = has(row_, kRepeatable) && below(2) == 0 ? "rep " : "";
+    const char* const repeat = !has(row_, kRepeatable) || below(3) == 0              ? ""
+                               : (name[0] == 'c' || name[1] == 'c') && below(2) == 0 ? "repne "
+                                                                                     : "rep ";
     std::ranges::reverse(att_);
     sample_.row = &row_;
     sample_.intel = fmt::format("{}{} {}", locked ? "LOCK; " : repeat, name, fmt::join(intel_, ", "));
@@ -83,7 +85,8 @@ class Writer {
     unsigned bits = place.role != Role::kFixed ? sample_.bits
                     : kind == Operand::kMemory ? place.memory_bits
                                                : place.register_bits;
-    if (bits == 0) bits = 8;
+    if (place.role == Role::kOwnSize) bits = sample_.bits == 64 ? 64 : 32;
+    if (bits == 0) bits = place.role == Role::kFixed ? 128 : 8;
     if (place.role == Role::kNarrow) {
       const unsigned widest = std::min(bits / 2, name_of(row_) == "movzx" ? 16U : 32U);
       bits = narrow_bits_ = row_.stem() == "movsxd" ? 32 : std::max(widest >> below(3), 8U);
@@ -144,6 +147,7 @@ class Writer {
                            ? (has_base ? random_() | 1 : Word{below(4)} - 4)
                            : 0;
 
+    sample_.address = kVariable + displacement + (has_base ? 0 : steps * scale);
     std::vector<std::string> terms;
     std::string parts;
     if (has_base) {
@@ -206,7 +210,7 @@ std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64
   for (const Row* each : X86::table().rows()) {
     const Row& row = *each;
     const bool needs_64 = row.syntax.find("r64") != std::string_view::npos;
-    if (mode == Mode::k32 ? has(row, kOnly64) || needs_64 : has(row, kOnly32)) continue;
+    if (mode == Mode::k32 ? has(row, kOnly64) || has(row, kOnlyCompiled) || needs_64 : has(row, kOnly32)) continue;
     const std::size_t count = operand_count(row) == 0 ? 8 : is_conditional(row) ? 4 * per_row : per_row;
     for (std::size_t i = 0; i < count; ++i) samples.push_back(Writer(row, mode, random).write());
   }

@@ -12,8 +12,8 @@ namespace ravel::isa::x86 {
 
 // Samples run with their code at kCode, and touch no memory outside kData.
 constexpr Address kCode = 0x10000000;
-constexpr Footprint kData{0x20000000, 256};
-constexpr Address kVariable = kData.address + kData.size / 2;  // "x".
+constexpr Footprint kData{0x20000000, 704};
+constexpr Address kVariable = kData.address + 128;  // "x".
 
 // The steps end at `next`, and `label` is the address of "target".
 // Text with a % is declared as AT&T syntax, and any other as Intel.
@@ -26,6 +26,7 @@ struct Sample {
   std::string att;
   unsigned bits = 0;
   std::vector<std::pair<Register, Word>> pinned;  // What registers must hold for addresses to be near kVariable.
+  Address address = kVariable;                    // Of the operand in memory.
   std::optional<Word> count;                      // The last operand, if it is a number.
 };
 

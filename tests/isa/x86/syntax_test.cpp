@@ -17,6 +17,7 @@ TEST(Syntax, BothSyntaxesLowerAlikeAndWithinTheRulesOfMicroOps) {
   std::mt19937_64 random(2);
   for (const Mode mode : {k32, k64}) {
     for (const Sample& sample : make_samples(mode, 100, random)) {
+      if (has(*sample.row, kOnlyCompiled)) continue;
       SCOPED_TRACE(sample.intel + " / " + sample.att);
       const Code code = steps_of(sample.intel, mode);
       ASSERT_TRUE(std::ranges::equal(code, steps_of(sample.att, mode), same, &Instruction::ops, &Instruction::ops));
