@@ -9,7 +9,8 @@ Value part_of(Steps& ops, FloatOperation operation, FloatPart part, std::initial
 }
 
 Value value_and_flags(Steps& ops, const FloatOperation& operation, std::initializer_list<Value> inputs) {
-  if (operation.function != FloatFunction::kClassify) {
+  const bool is_exact = is_integer(operation.format) && width_of(operation.format) < width_of(operation.result);
+  if (!is_exact && operation.function != FloatFunction::kClassify) {
     ops.raise_float_flags(part_of(ops, operation, FloatPart::kFlags, inputs));
   }
   return part_of(ops, operation, FloatPart::kValue, inputs);

@@ -106,11 +106,6 @@ void with_imm(Steps& ops, const Fields& fields) {
   write_rd(ops, fields, operation(ops, a, ops.constant(fields.imm)));
 }
 
-template <unsigned bits, Sign sign>
-void extension(Steps& ops, const Fields& fields) {
-  write_rd(ops, fields, extend(ops, read(ops, fields.rs1), bits, sign));
-}
-
 inline void load_imm(Steps& ops, const Fields& fields) { write_rd(ops, fields, ops.constant(fields.imm)); }
 inline void load_label(Steps& ops, const Fields& fields) { write_rd(ops, fields, ops.constant(label(fields))); }
 
@@ -220,44 +215,5 @@ inline void fence_tso(Steps& ops, const Fields&) {
 }
 
 inline void fence_i(Steps& ops, const Fields&) { ops.name("Fence.i"); }
-
-// Floating-point registers, each of which is a vector's low half. A single-precision value has all ones above it.
-
-constexpr Word kNanBox = 0xffff'ffff'0000'0000;
-
-inline void write_fd(Steps& ops, const Fields& fields, Value value, unsigned size) {
-  set_lane(ops, fields.rd, 0, 64, size == 4 ? ops.apply(Op::kOr, value, kNanBox) : value);
-}
-
-template <unsigned size>
-void load_float(Steps& ops, const Fields& fields) {
-  write_fd(ops, fields, ops.load(rs1_plus_imm(ops, fields), size), size);
-}
-
-template <unsigned size>
-void store_float(Steps& ops, const Fields& fields) {
-  store_vector(ops, fields.rs2, rs1_plus_imm(ops, fields), size);
-}
-
-template <unsigned size>
-void to_integer(Steps& ops, const Fields& fields) {
-  write_rd(ops, fields, lane(ops, fields.rs1, 0, 8 * size, kSigned));
-}
-
-template <unsigned size>
-void from_integer(Steps& ops, const Fields& fields) {
-  write_fd(ops, fields, read(ops, fields.rs1), size);
-}
-
-// Without its ones, a single-precision value counts as the canonical NaN.
-template <unsigned size>
-void move_float(Steps& ops, const Fields& fields) {
-  Value value = lane(ops, fields.rs1, 0, 64);
-  if (size == 4) {
-    const Value is_bare = ops.apply(Op::kLessUnsigned, value, kNanBox);
-    value = ops.if_else(is_bare, ops.constant(0x7fc0'0000), value);
-  }
-  write_fd(ops, fields, value, size);
-}
 
 }  // namespace ravel::isa::riscv

@@ -22,6 +22,9 @@ constexpr char kFloatNames[kRegisterCount][5] = {
 
 constexpr Register kFramePointer = 8;
 constexpr std::string_view kFenceLetters = "iorw";
+constexpr std::string_view kRoundingNames[] = {"rne", "rtz", "rdn", "rup", "rmm", "dyn"};  // 5 and 6 are reserved.
+constexpr Word kStaticModes = 5;
+constexpr std::string_view kCsrNames[] = {"fflags", "frm", "fcsr"};  // From 1.
 
 // lui's immediate starts at this bit, and has this many.
 constexpr unsigned kUpperShift = 12;
@@ -145,6 +148,37 @@ constexpr OperandType<Fields> kFloat = {
                     : tokens.expected("a floating-point register");
     },
     [](const Operand& operand, const Fields& fields) { return fmt::format("f{}", fields.*operand.field); },
+};
+
+constexpr OperandType<Fields> kRoundingMode = {
+    .parse =
+        [](const Operand&, Tokens& tokens, Fields& fields) {
+          if (!tokens.take_keyword(kRoundingNames, "rne, rtz, rdn, rup, rmm or dyn", fields.rm)) return false;
+          if (fields.rm == kStaticModes) fields.rm = kDynamicRounding;
+          return true;
+        },
+    .print = [](const Operand&,
+                const Fields& fields) { return std::string(kRoundingNames[std::min(fields.rm, kStaticModes)]); },
+    .allows = [](const Operand&,
+                 const Fields& fields) { return fields.rm < kStaticModes || fields.rm == kDynamicRounding; },
+};
+
+constexpr OperandType<Fields> kCsr = {
+    [](const Operand&, Tokens& tokens, Fields& fields) {
+      const std::optional<std::size_t> index = tokens.keyword(kCsrNames);
+      fields.csr = index ? *index + 1 : tokens.number().value_or(0);
+      if (fields.csr == 0 || fields.csr > kFcsr) {
+        return tokens.expected("fflags, frm or fcsr", Expectation::Kind::kSystemRegister);
+      }
+      tokens.advance();
+      return true;
+    },
+    [](const Operand&, const Fields& fields) { return std::string(kCsrNames[fields.csr - 1]); },
+};
+
+constexpr OperandType<Fields> kCsrImmediate = {
+    [](const Operand&, Tokens& tokens, Fields& fields) { return tokens.take_number(0, 31, fields.imm); },
+    print_immediate,
 };
 
 constexpr OperandType<Fields> kImmediate = {

@@ -19,6 +19,13 @@ constexpr Word kEverything = 15;
 constexpr Word kRelease = 1;
 constexpr Word kAcquire = 2;
 
+constexpr Word kDynamicRounding = 7;  // The rounding mode that stands for frm's.
+
+// The control and status registers that there are.
+constexpr Word kFflags = 1;
+constexpr Word kFrm = 2;
+constexpr Word kFcsr = kFflags | kFrm;
+
 // Under the manual's names. A field that an instruction lacks is 0, and so names x0.
 struct Fields {
   Address address = 0;  // Of the instruction.
@@ -26,7 +33,11 @@ struct Fields {
   Word rd = 0;
   Word rs1 = 0;
   Word rs2 = 0;
-  Word wd = 0;  // An atomic has a doubleword rather than a word.
+  Word rs3 = 0;
+  Word wd = 0;  // An atomic has a doubleword rather than a word, or a float is double rather than single.
+  Word un = 0;  // A conversion's integer is unsigned.
+  Word rm = kDynamicRounding;
+  Word csr = 0;
   Word aqrl = 0;
   Word pred = 0;
   Word succ = 0;
@@ -41,11 +52,13 @@ std::string_view canonical_name(Word number);  // As logs spell it: "x5".
 
 inline constexpr Suffix<Fields> kSuffixes[] = {
     {"<wd>", "w|d", set_to<&Fields::wd>},
+    {"<sd>", "s|d", set_to<&Fields::wd>},
+    {"<u>", "|u", set_to<&Fields::un>},
     {"<aqrl>", "|.rl|.aq|.aqrl|.aq.rl", [](Fields& fields, unsigned n) { fields.aqrl = std::min(n, 3U); }},
 };
 
 extern const OperandType<Fields> kInteger, kResultAndSource, kStackPointer, kFloat, kImmediate, kUpperImmediate;
-extern const OperandType<Fields> kShift, kLabel, kAddress, kFenceSet;
+extern const OperandType<Fields> kShift, kLabel, kAddress, kFenceSet, kRoundingMode, kCsr, kCsrImmediate;
 enum AddressKind : std::uint8_t { kAnyAddress, kFromSp, kNoOffset };  // The parameter of kAddress.
 
 inline constexpr Operand<Fields> kOperands[] = {
@@ -57,6 +70,10 @@ inline constexpr Operand<Fields> kOperands[] = {
     {"fd", &kFloat, &Fields::rd},
     {"fs1", &kFloat, &Fields::rs1},
     {"fs2", &kFloat, &Fields::rs2},
+    {"fs3", &kFloat, &Fields::rs3},
+    {"rm", &kRoundingMode},
+    {"csr", &kCsr},
+    {"zimm", &kCsrImmediate},
     {"imm", &kImmediate},
     {"imm20", &kUpperImmediate},
     {"shamt", &kShift, nullptr, 63},  // The parameter is the largest amount.
@@ -78,6 +95,8 @@ inline constexpr EncodedField<Fields> kEncodedFields[] = {
     {"imm", &Fields::imm, Coding::kSigned},       {"uimm", &Fields::imm},
     {"wd", &Fields::wd, Coding::kPlain, 1},       {"aqrl", &Fields::aqrl, Coding::kPlain, 2},
     {"pred", &Fields::pred, Coding::kPlain, 4},   {"succ", &Fields::succ, Coding::kPlain, 4},
+    {"rs3", &Fields::rs3, Coding::kPlain, 5},     {"rm", &Fields::rm, Coding::kPlain, 3},
+    {"un", &Fields::un, Coding::kPlain, 1},       {"csr", &Fields::csr, Coding::kPlain, 2},
 };
 
 struct RiscV : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kEncodedFields>> {
@@ -91,5 +110,17 @@ struct RiscV : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kEncodedF
 };
 
 using Row = isa::Row<RiscV>;
+
+// The table's groups beyond I, M, A and C. Only a process may use those of kKernel.
+extern const std::span<const Row> kBits, kFloats, kFloatAliases, kSystem, kSystemAliases, kKernel;
+
+inline constexpr Fields kSpBase{.rs1 = kSp};
+
+// Another way to write the instruction `base` of `rows`. The fields that its syntax lacks are 0 unless implied.
+consteval Row alias(std::span<const Row> rows, std::string_view name, std::string_view syntax, std::string_view base,
+                    const Fields* implied = nullptr) {
+  const Row& original = *std::ranges::find(rows, base, &Row::mnemonic);
+  return {name, syntax, original.encoding, original.lower, kSpelling, implied};
+}
 
 }  // namespace ravel::isa::riscv

@@ -1,4 +1,4 @@
-// The instruction table. riscv.hpp has the words of the first three columns, and lowering.hpp those of the fourth.
+// The table of I, M, A and C. riscv.hpp has the words of the first three columns, and lowering.hpp those of the fourth.
 //
 // Of the rows that share a mnemonic, the first that fits is used.
 #include "isa/riscv/lowering.hpp"
@@ -7,7 +7,7 @@ namespace ravel::isa::riscv {
 namespace {
 
 // The fields that some rows imply.
-constexpr Fields kSpBase{.rs1 = kSp}, kSpBoth{.rd = kSp, .rs1 = kSp}, kLinks{.rd = kRa}, kToRa{.rs1 = kRa};
+constexpr Fields kSpBoth{.rd = kSp, .rs1 = kSp}, kLinks{.rd = kRa}, kToRa{.rs1 = kRa};
 constexpr Fields kOne{.imm = 1}, kByte{.imm = 0xff}, kMinusOne{.imm = ~Word{0}};
 constexpr Fields kFullFence{.pred = kEverything, .succ = kEverything}, kPause{.pred = kWrites};
 
@@ -141,117 +141,81 @@ constexpr Row kInstructions[] = {
   {"c.and",      "rd/rs1, rs2",   "100 0 11 rd/rs1' 11 rs2' 01",           with_rs2<plain<Op::kAnd>>},
   {"c.subw",     "rd/rs1, rs2",   "100 1 11 rd/rs1' 00 rs2' 01",           with_rs2<word<Op::kSubtract>>},
   {"c.addw",     "rd/rs1, rs2",   "100 1 11 rd/rs1' 01 rs2' 01",           with_rs2<word<Op::kAdd>>},
-
-  // Floating-point loads, stores and moves (F and D). A move between two registers is a case of fsgnj.
-  {"flw",     "fd, imm(rs1)",  "imm[11:0] rs1 010 rd 0000111",           load_float<4>},
-  {"fld",     "fd, imm(rs1)",  "imm[11:0] rs1 011 rd 0000111",           load_float<8>},
-  {"fsw",     "fs2, imm(rs1)", "imm[11:5] rs2 rs1 010 imm[4:0] 0100111", store_float<4>},
-  {"fsd",     "fs2, imm(rs1)", "imm[11:5] rs2 rs1 011 imm[4:0] 0100111", store_float<8>},
-  {"c.fld",   "fd, imm(rs1)",  "001 uimm[5:3] rs1' uimm[7:6] rd' 00",    load_float<8>},
-  {"c.fsd",   "fs2, imm(rs1)", "101 uimm[5:3] rs1' uimm[7:6] rs2' 00",   store_float<8>},
-  {"c.fldsp", "fd, imm(sp)",   "001 uimm[5] rd uimm[4:3|8:6] 10",        load_float<8>, kPrimary, &kSpBase},
-  {"c.fsdsp", "fs2, imm(sp)",  "101 uimm[5:3|8:6] rs2 10",               store_float<8>, kPrimary, &kSpBase},
-  {"fmv.x.w", "rd, fs1",       "1110000 00000 rs1 000 rd 1010011",       to_integer<4>},
-  {"fmv.x.d", "rd, fs1",       "1110001 00000 rs1 000 rd 1010011",       to_integer<8>},
-  {"fmv.w.x", "fd, rs1",       "1111000 00000 rs1 000 rd 1010011",       from_integer<4>},
-  {"fmv.d.x", "fd, rs1",       "1111001 00000 rs1 000 rd 1010011",       from_integer<8>},
-  {"fmv.s",   "fd, fs1",       "0010000 rs1 rs1 000 rd 1010011",         move_float<4>},
-  {"fmv.d",   "fd, fs1",       "0010001 rs1 rs1 000 rd 1010011",         move_float<8>},
-
-  // Traps.
-  {"ebreak",   "", "000000000001 00000 000 00000 1110011", trap_deliberately},
-  {"unimp",    "", "110000000000 00000 001 00000 1110011", trap_deliberately},
-  {"c.ebreak", "", "100 1 00000 00000 10",                 trap_deliberately},
-  {"c.unimp",  "", "000 00000000 000 00",                  trap_deliberately},
-
-  // Pseudo-instructions that stand for two words.
-  {"sext.b", "rd, rs1", "", extension<8, kSigned>},
-  {"sext.h", "rd, rs1", "", extension<16, kSigned>},
-  {"zext.h", "rd, rs1", "", extension<16, kUnsigned>},
-  {"zext.w", "rd, rs1", "", extension<32, kUnsigned>},
 };
-// clang-format on
 
-// Another way to write the instruction `base`. The fields that its syntax lacks are 0 unless implied.
-consteval Row alias(std::string_view name, std::string_view syntax, std::string_view base,
-                    const Fields* implied = nullptr) {
-  const Row& original = *std::ranges::find(kInstructions, base, &Row::mnemonic);
-  return {name, syntax, original.encoding, original.lower, kSpelling, implied};
-}
-
-// clang-format off
 constexpr Row kAliases[] = {
   // Arithmetic.
-  alias("nop",    "",             "addi"),
-  alias("c.nop",  "",             "c.addi"),
-  alias("li",     "rd, imm",      "addi"),
-  alias("la",     "rd, label",    "auipc"),
-  alias("lla",    "rd, label",    "auipc"),
-  alias("mv",     "rd, rs1",      "addi"),
-  alias("not",    "rd, rs1",      "xori", &kMinusOne),
-  alias("neg",    "rd, rs2",      "sub"),
-  alias("negw",   "rd, rs2",      "subw"),
-  alias("sext.w", "rd, rs1",      "addiw"),
-  alias("zext.b", "rd, rs1",      "andi", &kByte),
-  alias("seqz",   "rd, rs1",      "sltiu", &kOne),
-  alias("snez",   "rd, rs2",      "sltu"),
-  alias("sltz",   "rd, rs1",      "slt"),
-  alias("sgtz",   "rd, rs2",      "slt"),
-  alias("sgt",    "rd, rs2, rs1", "slt"),
-  alias("sgtu",   "rd, rs2, rs1", "sltu"),
+  alias(kInstructions, "nop",    "",             "addi"),
+  alias(kInstructions, "c.nop",  "",             "c.addi"),
+  alias(kInstructions, "li",     "rd, imm",      "addi"),
+  alias(kInstructions, "la",     "rd, label",    "auipc"),
+  alias(kInstructions, "lla",    "rd, label",    "auipc"),
+  alias(kInstructions, "mv",     "rd, rs1",      "addi"),
+  alias(kInstructions, "not",    "rd, rs1",      "xori", &kMinusOne),
+  alias(kInstructions, "neg",    "rd, rs2",      "sub"),
+  alias(kInstructions, "negw",   "rd, rs2",      "subw"),
+  alias(kInstructions, "sext.w", "rd, rs1",      "addiw"),
+  alias(kInstructions, "zext.b", "rd, rs1",      "andi", &kByte),
+  alias(kInstructions, "seqz",   "rd, rs1",      "sltiu", &kOne),
+  alias(kInstructions, "snez",   "rd, rs2",      "sltu"),
+  alias(kInstructions, "sltz",   "rd, rs1",      "slt"),
+  alias(kInstructions, "sgtz",   "rd, rs2",      "slt"),
+  alias(kInstructions, "sgt",    "rd, rs2, rs1", "slt"),
+  alias(kInstructions, "sgtu",   "rd, rs2, rs1", "sltu"),
 
   // GNU as lets an immediate go without the i.
-  alias("add",  "rd, rs1, imm",    "addi"),
-  alias("addw", "rd, rs1, imm",    "addiw"),
-  alias("slt",  "rd, rs1, imm",    "slti"),
-  alias("sltu", "rd, rs1, imm",    "sltiu"),
-  alias("xor",  "rd, rs1, imm",    "xori"),
-  alias("or",   "rd, rs1, imm",    "ori"),
-  alias("and",  "rd, rs1, imm",    "andi"),
-  alias("sll",  "rd, rs1, shamt",  "slli"),
-  alias("srl",  "rd, rs1, shamt",  "srli"),
-  alias("sra",  "rd, rs1, shamt",  "srai"),
-  alias("sllw", "rd, rs1, shamtw", "slliw"),
-  alias("srlw", "rd, rs1, shamtw", "srliw"),
-  alias("sraw", "rd, rs1, shamtw", "sraiw"),
+  alias(kInstructions, "add",  "rd, rs1, imm",    "addi"),
+  alias(kInstructions, "addw", "rd, rs1, imm",    "addiw"),
+  alias(kInstructions, "slt",  "rd, rs1, imm",    "slti"),
+  alias(kInstructions, "sltu", "rd, rs1, imm",    "sltiu"),
+  alias(kInstructions, "xor",  "rd, rs1, imm",    "xori"),
+  alias(kInstructions, "or",   "rd, rs1, imm",    "ori"),
+  alias(kInstructions, "and",  "rd, rs1, imm",    "andi"),
+  alias(kInstructions, "sll",  "rd, rs1, shamt",  "slli"),
+  alias(kInstructions, "srl",  "rd, rs1, shamt",  "srli"),
+  alias(kInstructions, "sra",  "rd, rs1, shamt",  "srai"),
+  alias(kInstructions, "sllw", "rd, rs1, shamtw", "slliw"),
+  alias(kInstructions, "srlw", "rd, rs1, shamtw", "srliw"),
+  alias(kInstructions, "sraw", "rd, rs1, shamtw", "sraiw"),
 
   // Branches.
-  alias("beqz", "rs1, label",      "beq"),
-  alias("bnez", "rs1, label",      "bne"),
-  alias("bltz", "rs1, label",      "blt"),
-  alias("bgez", "rs1, label",      "bge"),
-  alias("bgtz", "rs2, label",      "blt"),
-  alias("blez", "rs2, label",      "bge"),
-  alias("bgt",  "rs2, rs1, label", "blt"),
-  alias("ble",  "rs2, rs1, label", "bge"),
-  alias("bgtu", "rs2, rs1, label", "bltu"),
-  alias("bleu", "rs2, rs1, label", "bgeu"),
+  alias(kInstructions, "beqz", "rs1, label",      "beq"),
+  alias(kInstructions, "bnez", "rs1, label",      "bne"),
+  alias(kInstructions, "bltz", "rs1, label",      "blt"),
+  alias(kInstructions, "bgez", "rs1, label",      "bge"),
+  alias(kInstructions, "bgtz", "rs2, label",      "blt"),
+  alias(kInstructions, "blez", "rs2, label",      "bge"),
+  alias(kInstructions, "bgt",  "rs2, rs1, label", "blt"),
+  alias(kInstructions, "ble",  "rs2, rs1, label", "bge"),
+  alias(kInstructions, "bgtu", "rs2, rs1, label", "bltu"),
+  alias(kInstructions, "bleu", "rs2, rs1, label", "bgeu"),
 
   // Jumps. Calls are as a linker relaxes them.
-  alias("j",    "label",        "jal"),
-  alias("tail", "label",        "jal"),
-  alias("jal",  "label",        "jal", &kLinks),
-  alias("call", "label",        "jal", &kLinks),
-  alias("ret",  "",             "jalr", &kToRa),
-  alias("jr",   "rs1",          "jalr"),
-  alias("jr",   "rs1, imm",     "jalr"),
-  alias("jr",   "imm(rs1)",     "jalr"),
-  alias("jalr", "rd, rs1",      "jalr"),
-  alias("jalr", "rd, rs1, imm", "jalr"),
-  alias("jalr", "rs1",          "jalr", &kLinks),
-  alias("jalr", "rs1, imm",     "jalr", &kLinks),
-  alias("jalr", "imm(rs1)",     "jalr", &kLinks),
+  alias(kInstructions, "j",    "label",        "jal"),
+  alias(kInstructions, "tail", "label",        "jal"),
+  alias(kInstructions, "jal",  "label",        "jal", &kLinks),
+  alias(kInstructions, "call", "label",        "jal", &kLinks),
+  alias(kInstructions, "ret",  "",             "jalr", &kToRa),
+  alias(kInstructions, "jr",   "rs1",          "jalr"),
+  alias(kInstructions, "jr",   "rs1, imm",     "jalr"),
+  alias(kInstructions, "jr",   "imm(rs1)",     "jalr"),
+  alias(kInstructions, "jalr", "rd, rs1",      "jalr"),
+  alias(kInstructions, "jalr", "rd, rs1, imm", "jalr"),
+  alias(kInstructions, "jalr", "rs1",          "jalr", &kLinks),
+  alias(kInstructions, "jalr", "rs1, imm",     "jalr", &kLinks),
+  alias(kInstructions, "jalr", "imm(rs1)",     "jalr", &kLinks),
 
   // Fences.
-  alias("fence", "", "fence", &kFullFence),
-  alias("pause", "", "fence", &kPause),
+  alias(kInstructions, "fence", "", "fence", &kFullFence),
+  alias(kInstructions, "pause", "", "fence", &kPause),
 };
 // clang-format on
 
 }  // namespace
 
 const Table<RiscV>& RiscV::table() {
-  static const Table<RiscV> all{kInstructions, kAliases};
+  static const Table<RiscV> all{kInstructions, kAliases, kBits,          kFloats,
+                                kFloatAliases, kSystem,  kSystemAliases, kKernel};
   return all;
 }
 

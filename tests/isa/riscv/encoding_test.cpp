@@ -26,7 +26,7 @@ void expect_gnu_agrees(const std::vector<Sample>& samples) {
     }
   }
   const std::string command = fmt::format(
-      "cd '{0}' && riscv64-linux-gnu-as -mno-relax -march=rv64imafd_zifencei_zihintpause all.s -o all.o && "
+      "cd '{0}' && riscv64-linux-gnu-as -mno-relax -march=rv64imafd_zifencei_zihintpause_zba_zbb_zbs all.s -o all.o && "
       "riscv64-linux-gnu-ld -Ttext={1:#x} -e {1:#x} all.o -o all && riscv64-linux-gnu-objcopy -O binary all all.bin",
       folder.string(), kHere);
   EXPECT_EQ(std::system(command.c_str()), 0) << "this test needs binutils-riscv64-linux-gnu: " << command;
@@ -40,11 +40,13 @@ void expect_gnu_agrees(const std::vector<Sample>& samples) {
 }
 
 // GNU as makes two words of some pseudo-instructions, and has no text for an empty fence set or a short shift by 0.
+// Version 2.40 lacks Zicond, and takes no rounding mode for an exact conversion.
 bool gnu_knows(std::string_view text) {
   const Statement statement = parse(text);
   const std::string_view name = statement.row->stem();
   if (name == "fence") return statement.fields.pred != 0 && statement.fields.succ != 0;
   if (name == "c.slli" || name == "c.srli" || name == "c.srai") return statement.fields.imm != 0;
+  if (name == "fcvt.d.w" || name == "fcvt.d.s" || name.starts_with("czero")) return false;
   return name != "la" && name != "lla" && name != "call" && name != "tail";
 }
 
@@ -82,12 +84,22 @@ TEST(Encoding, EveryRegisterNameAgreesWithGnuAs) {
   expect_gnu_agrees(samples);
 }
 
+TEST(Encoding, RoundingModesThatGoUnsaidAgreeWithGnuAs) {
+  std::vector<Sample> samples;
+  for (const std::string text : {"fadd.s f1,f2,f3", "fcvt.w.d x1,f2", "fcvt.s.d f1,f2", "fcvt.d.l f1,x2",
+                                 "fcvt.d.s f1,f2", "fcvt.d.w f1,x2", "fcvt.d.wu f1,x2"}) {
+    samples.push_back({encode(parse(text)).value(), text});
+  }
+  expect_gnu_agrees(samples);
+}
+
 TEST(Encoding, OtherSpellingsGiveTheSameWord) {
   constexpr std::pair<std::string_view, std::string_view> kCases[] = {
       {"AMOSWAP.W.AQ.RL X5,T1,0(A0)", "amoswap.w.aqrl x5, x6, (x10)"},
       {"lr.d.aq x5, 0 ( x6 )", "lr.d.aq x5, (x6)"},
       {"FENCE RW,W", "fence rw, w"},
       {"fence w, 0", "pause"},
+      {"csrr x5, 2", "frrm x5"},
       {"call next", "jal x1, .+4"},
       {"tail next - 8", "jal x0, .-4"},
       {"lui x5, %hi(x)", "lui x5, 0x10006"},
@@ -98,9 +110,9 @@ TEST(Encoding, OtherSpellingsGiveTheSameWord) {
 }
 
 TEST(Encoding, SomeAcceptedOperandsHaveNone) {
-  for (const std::string_view text : {"li x5,2048", "ori x5,x6,-2049", "lw.aq x5,0(x6)", "sw.rl x5,0(x6)",
-                                      "beq x5,x6,.+4096", "j .+1", "mv x5,%r", "c.lw x5,0(x8)", "c.lw x8,2(x8)",
-                                      "c.lui sp,1", "c.lui x5,32", "c.mv x5,x0", "c.addi16sp sp,0", "zext.w x5,x6"}) {
+  for (const std::string_view text :
+       {"li x5,2048", "ori x5,x6,-2049", "lw.aq x5,0(x6)", "sw.rl x5,0(x6)", "beq x5,x6,.+4096", "j .+1", "mv x5,%r",
+        "c.lw x5,0(x8)", "c.lw x8,2(x8)", "c.lui sp,1", "c.lui x5,32", "c.mv x5,x0", "c.addi16sp sp,0"}) {
     EXPECT_EQ(encode(parse(text)), std::nullopt) << text;
   }
 }
@@ -108,7 +120,7 @@ TEST(Encoding, SomeAcceptedOperandsHaveNone) {
 TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
   constexpr std::pair<std::string_view, std::uint32_t> kCases[] = {
       {"all ones", ~0U},
-      {"ecall", 0b1110011},
+      {"a read of mhartid", 0xf14022f3},
       {"flq", 0b00001'100'00001'0000111},
       {"slliw by 32", 0b0000001'00000'00001'001'00001'0011011},
       {"lr with an rs2", 0b00010'00'00001'00001'010'00001'0101111},
@@ -118,7 +130,7 @@ TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
       {"c.addi16sp of 0", 0b011'0'00010'00000'01},
       {"c.lwsp x0", 0b010'0'00000'00000'10},
       {"c.ldsp x0", 0b011'0'00000'00000'10},
-      {"fsgnj.d of two registers", 0b0010001'00001'00010'000'00011'1010011},
+      {"fadd.d with a reserved rounding mode", 0b0000001'00001'00010'101'00011'1010011},
   };
   for (const auto& [what, word] : kCases) EXPECT_FALSE(decode(word)) << what;
 }

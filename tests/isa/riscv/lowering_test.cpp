@@ -44,6 +44,21 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
     {"amoadd.d.aq x0,x7,(x6)", "load8.atomic.acquire[x6]; store8.atomic.acquire.no_forwarding[x6]=(L1 x7)"},
     {"amomin.w.rl x0,x7,(x6)", "load4.atomic.release[x6]; store4.atomic.release.no_forwarding[x6]=(L1 x7)"},
 
+    // Results wait for frm only if they round by it, and never for the flags.
+    {"fadd.d f1,f2,f3", "f1=(f2 f3 frm); fflags=(f2 f3 fflags frm)"},
+    {"fadd.d f1,f2,f3,rtz", "f1=(f2 f3); fflags=(f2 f3 fflags)"},
+    {"fmadd.s f1,f2,f3,f4", "f1=(f2 f3 f4 frm); fflags=(f2 f3 f4 fflags frm)"},
+    {"fmin.s f1,f2,f3", "f1=(f2 f3); fflags=(f2 f3 fflags)"},
+    {"feq.d x5,f2,f2", "x5=(f2); fflags=(f2 fflags)"},
+    {"fsgnj.d f1,f2,f3", "f1=(f2 f3)"},
+    {"fneg.s f1,f2", "f1=(f2)"},
+    {"fclass.d x5,f2", "x5=(f2)"},
+    {"fcvt.d.w f1,x5", "f1=(x5)"},
+    {"frflags x5", "x5=(fflags)"},
+    {"fsflags x5,x6", "fflags=(x6); x5=(fflags)"},
+    {"frrm x5", "x5=(frm)"},
+    {"czero.eqz x5,x6,x0", "x5=(x6)"},
+
     // Fences.
     {"fence", "Fence.rw.rw; barrier RR RW WR WW"},
     {"fence r,rw", "Fence.r.rw; barrier RR RW"},
@@ -56,7 +71,10 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
 };
 
 TEST(Lowering, GivesTheEffectsAndDependenciesOfRvwmo) {
-  const auto register_name = [](Word number) { return 'x' + std::to_string(number); };
+  const auto register_name = [](Word number) -> std::string {
+    if (number == kFloatControl || number == kFloatStatus) return number == kFloatControl ? "frm" : "fflags";
+    return number >= kFirstVector ? 'f' + std::to_string((number - kFirstVector) / 2) : 'x' + std::to_string(number);
+  };
   for (const auto& [text, effects] : kEffectCases) EXPECT_EQ(describe(assemble(text), register_name), effects) << text;
 }
 
@@ -67,14 +85,9 @@ TEST(Lowering, PseudoInstructionsNeedNoSingleWord) {
       {"li x5, -9223372036854775808", Word{1} << 63},
       {"la x5, x", kVariable},
       {"lla x5, next", kHere + 4},
-      {"sext.b x5, x6", 0xffffffffffffff88},
-      {"sext.h x5, x6", 0xffffffffffff9788},
-      {"zext.h x5, x6", 0x9788},
-      {"zext.w x5, x6", 0xb5a69788},
   };
   for (const auto& [text, value] : kCases) {
     Machine machine{.pc = kHere};
-    machine.registers[6] = 0x11223344b5a69788;
     machine.run(assemble(text));
     EXPECT_EQ(machine.registers[5], value) << text;
   }
@@ -88,6 +101,44 @@ TEST(Lowering, ASinglePrecisionValueHasOnesAboveIt) {
   }
   EXPECT_EQ(machine.registers[2], 0xffffffff'55667788);
   EXPECT_EQ(machine.registers[3], 0xffffffff'7fc00000);  // Without them it is the canonical NaN.
+}
+
+// The emulators lack Zicond, so these are from its manual.
+TEST(Lowering, ConditionalZeroTestsItsSecondRegister) {
+  constexpr std::pair<std::uint32_t, Word> kCases[] = {
+      {0b0000111'00000'00001'101'00011'0110011, 0},  // czero.eqz x3, x1, x0
+      {0b0000111'00010'00001'101'00011'0110011, 7},  // czero.eqz x3, x1, x2
+      {0b0000111'00000'00001'111'00011'0110011, 7},  // czero.nez x3, x1, x0
+      {0b0000111'00010'00001'111'00011'0110011, 0},  // czero.nez x3, x1, x2
+  };
+  for (const auto& [word, value] : kCases) {
+    Machine machine{.registers = {0, 7, bit(40), 1}};
+    machine.run(lowered(decode(word).value()));
+    EXPECT_EQ(machine.registers[3], value) << word;
+  }
+}
+
+TEST(Lowering, CountingAWordsTrailingZerosStopsAt32) {
+  Machine machine{.registers = {0, bit(40)}};
+  machine.run(assemble("ctzw x2,x1"));
+  EXPECT_EQ(machine.registers[2], 32);
+}
+
+TEST(Lowering, OnlyAProcessAsksTheSystem) {
+  for (const auto& [text, request] : {std::pair{"ecall", SystemRequest::kCall},
+                                      {"rdtime x5", SystemRequest::kReadCounter},
+                                      {"rdcycle x5", SystemRequest::kReadCounter},
+                                      {"rdinstret x5", SystemRequest::kReadCounter}}) {
+    EXPECT_TRUE(decode_word(instruction_set(), encode(parse(text)).value())[0].trap) << text;
+    Code code;
+    StepList out{.code = code, .step_size = 1, .has_system = true};
+    lower(parse(text), out);
+    EXPECT_TRUE(same(code[0].ops, {{.op = Op::kSystem, .immediate = static_cast<Word>(request)}})) << text;
+    Machine machine;
+    machine.registers[kSystemResult] = 9;
+    EXPECT_TRUE(machine.run_steps(code));
+    EXPECT_EQ(machine.registers[5], request == SystemRequest::kCall ? 0 : 9) << text;
+  }
 }
 
 // The results are QEMU 7.2's.
@@ -155,19 +206,22 @@ constexpr ErrorCase kErrorCases[] = {
     {"add.aq x5,x6,x7", "add.aq", "'add' takes no annotation"},
     {"lr.w.rl.aq x5,(x6)", "lr.w.rl.aq", "expected .aq, .rl, .aqrl or .aq.rl"},
     {"amoadd x5,x6,(x7)", "amoadd", "each with .w or .d"},
-    {"fadd.s f0,f1,f2", "fadd.s", "floating-point arithmetic is not supported"},
+    {"fadd.q f0,f1,f2", "fadd.q", "floating point beyond F and D is not supported"},
+    {"fadd.s f0,f1,f2,up", "up", "expected rne, rtz, rdn, rup, rmm or dyn"},
     {"vle8.v v0,(x5)", "vle8.v", "vector instructions are out of scope"},
-    {"csrr x5,mhartid", "csrr", "system instructions are out of scope"},
+    {"csrr x5,mhartid", "mhartid", "system instructions are out of scope"},
+    {"rdtime x5", "rdtime", "system instructions are out of scope"},
     {"sfence.vma", "sfence.vma", "address translation is out of scope"},
     {"ecall", "ecall", "faults and exceptions are out of scope"},
-    {"sh1add x5,x6,x7", "sh1add", "extensions beyond I, M, A and C"},
+    {"clmul x5,x6,x7", "clmul", "carry-less multiplication"},
 };
 
 TEST(Diagnostics, NameTheTokenAndWhatWouldWork) {
   constexpr std::uint32_t kOffset = 100;
   for (const auto& [text, culprit, cause] : kErrorCases) {
     try {
-      parse(text, kOffset);
+      TestScope scope(kRegisterCount, kVariable);
+      assemble_steps(instruction_set(), text, scope, kHere, kOffset);
       ADD_FAILURE() << "accepted: " << text;
     } catch (const InputError& error) {
       EXPECT_EQ(text.substr(error.span().offset - kOffset, error.span().length), culprit) << text;

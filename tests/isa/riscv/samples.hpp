@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "isa/riscv/riscv.hpp"
+#include "tests/isa/numbers.hpp"
 #include "tests/isa/samples.hpp"
 
 namespace ravel::isa::riscv {
@@ -31,6 +32,16 @@ inline MicroOps lowered(Statement statement, unsigned size = 4) {
 }
 
 inline MicroOps assemble(std::string_view text) { return lowered(parse(text)); }
+
+inline bool is_in(std::span<const Row> group, const Row& row) {
+  return std::ranges::any_of(group, [&](const Row& member) { return &member == &row; });
+}
+
+// Unicorn 2.0 lacks the bit instructions, and leaves out the ones above a single-precision value.
+inline bool is_for_qemu(const Row& row) {
+  return is_in(kBits, row) || is_in(kFloatAliases, row) || is_in(kSystemAliases, row) ||
+         row.stem().starts_with("csr") || (is_in(kFloats, row) && !row.syntax.ends_with(')'));
+}
 
 struct Sample {
   std::uint32_t word = 0;

@@ -1,4 +1,4 @@
-// Every row's registers, memory and next address, against the Unicorn emulator.
+// The registers, memory and next address of each row that qemu_test.cpp leaves, against the Unicorn emulator.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <unicorn/unicorn.h>
@@ -50,20 +50,12 @@ class Emulator {
   std::unique_ptr<uc_engine, decltype(&uc_close)> engine_{nullptr, uc_close};
 };
 
-// Often near a power of two, where carries, overflows and signs change.
-Word random_value(std::mt19937_64& random) {
-  constexpr unsigned kEdges[] = {0, 0, 0, 5, 7, 15, 31, 31, 32, 63, 63};
-  if (random() % 3 == 0) return random();
-  const Word near_edge = (Word{1} << kEdges[random() % std::size(kEdges)]) + random() % 3 - 1;
-  return random() % 3 == 0 ? 0 - near_edge : near_edge;
-}
-
 // A random state in which the instruction accesses, or jumps to, mapped memory. Empty if there is none.
 std::optional<Machine> random_machine(const Statement& statement, std::mt19937_64& random) {
   const Fields& fields = statement.fields;
   Machine machine{.pc = kHere, .exclusives_succeed = random() % 2 == 0};
-  for (Register name = 1; name < kRegisterCount; ++name) machine.registers[name] = random_value(random);
-  for (int n = 0; n < 32; ++n) machine.registers[kFirstVector + 2 * n] = random_value(random);
+  for (Register name = 1; name < kRegisterCount; ++name) machine.registers[name] = random_integer(random);
+  for (int n = 0; n < 32; ++n) machine.registers[kFirstVector + 2 * n] = random_integer(random);
   if (fields.rs2 != kZero && random() % 8 == 0) machine.registers[fields.rs2] = machine.registers[fields.rs1];
 
   Machine probe = machine;
@@ -72,7 +64,7 @@ std::optional<Machine> random_machine(const Statement& statement, std::mt19937_6
   if (probe.memory.empty() && !is_indirect) return machine;
   if (fields.rs1 == kZero) return std::nullopt;
   machine.registers[fields.rs1] = kData - fields.imm + (is_indirect ? random() % 4 : 0);
-  for (Address at = kData - kMargin; at < kData + kMargin; at += 8) machine.store(at, 8, random_value(random));
+  for (Address at = kData - kMargin; at < kData + kMargin; at += 8) machine.store(at, 8, random_integer(random));
   // Unicorn 2.0 extends the operands of a word's minimum or maximum wrongly. lowering_test.cpp has cases for that.
   if (statement.row->stem().starts_with("amom") && fields.wd == 0) {
     machine.registers[fields.rs2] = zero_extend(machine.registers[fields.rs2], 31);
@@ -96,9 +88,8 @@ TEST(Unicorn, GivesTheSameResultsForEveryRow) {
   for (const Row* each : RiscV::table().rows()) {
     const Row& row = *each;
     const unsigned size = row.encoding.size();
-    // Other tests have cases for these. Unicorn 2.0 leaves out the ones above a single-precision value.
-    if (size == 0 || row.lower == trap_deliberately<Fields> || row.stem() == "fmv.w.x" || row.stem() == "fmv.s")
-      continue;
+    // Other tests have cases for these.
+    if (row.lower == trap_deliberately<Fields> || is_in(kKernel, row) || is_for_qemu(row)) continue;
     std::size_t compared = 0;
     for (const Sample& sample : texts_of(row, kSamples, random)) {
       const Statement decoded = decode(sample.word).value();
