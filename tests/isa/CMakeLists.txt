@@ -13,3 +13,4 @@ add_subdirectory(riscv)
 add_subdirectory(x86)
 
 ravel_test(isa SOURCES annotations_test.cpp both_ways_test.cpp USES isa_test_support test_support test_compile)
+ravel_test(floating SOURCES floating_test.cpp USES isa_test_support)

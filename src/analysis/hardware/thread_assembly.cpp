@@ -27,9 +27,9 @@ std::set<Register> registers_in_use(const Program& program, ThreadId thread) {
     for (const MicroOp& op : instruction.ops) {
       if (op.op != Op::kReadRegister && op.op != Op::kWriteRegister) continue;
       if (op.immediate >= isa::kFirstReserved) {
-        throw InputError(
-            instruction.span,
-            "a harness runs no division, MOVS or vector instruction, and keeps the thread pointer for itself");
+        throw InputError(instruction.span,
+                         "a harness runs no division, MOVS, vector or floating-point instruction, and keeps the thread "
+                         "pointer for itself");
       }
       used.insert(static_cast<Register>(op.immediate));
       if (program.architecture == Architecture::kAArch64 && op.immediate == kArmStackPointer) {
