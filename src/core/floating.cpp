@@ -5,6 +5,7 @@
 #include "ravel/floating.hpp"
 
 #include <initializer_list>
+#include <optional>
 
 #include "ravel/arithmetic.hpp"
 #include "src/core/soft_float.hpp"
@@ -42,14 +43,26 @@ Word architectural_flags(FloatRules rules, unsigned flags) {
   }
 }
 
+Arithmetic arithmetic_for(const FloatOperation& operation, Word control) {
+  const bool is_dynamic = operation.rounding == Rounding::kDynamic;
+  return {.rounding = is_dynamic ? dynamic_rounding(operation.rules, control) : operation.rounding,
+          .tiny_before_rounding = operation.rules == FloatRules::kArm};
+}
+
+bool is_basic(Function function) { return function >= Function::kAdd && function <= Function::kDivide; }
+
+Number basic(Arithmetic& arithmetic, Function function, const Number& x, Number y) {
+  if (function == Function::kMultiply) return arithmetic.multiply(x, y);
+  if (function == Function::kDivide) return arithmetic.divide(x, y);
+  if (function == Function::kSubtract) y.negative = !y.negative;
+  return arithmetic.add(x, y);
+}
+
 // One operation on one lane.
 class Lane {
  public:
-  Lane(const FloatOperation& operation, Word control) : operation_(operation), control_(control) {
-    const bool is_dynamic = operation.rounding == Rounding::kDynamic;
-    arithmetic_.rounding = is_dynamic ? dynamic_rounding(operation.rules, control) : operation.rounding;
-    arithmetic_.tiny_before_rounding = follows(FloatRules::kArm);
-  }
+  Lane(const FloatOperation& operation, Word control)
+      : operation_(operation), control_(control), arithmetic_(arithmetic_for(operation, control)) {}
 
   // The value is in the low word, and FloatPart::kExponent in the high one.
   Wide compute(Wide a, Wide b, Word addend) {
@@ -129,9 +142,7 @@ class Lane {
   // The x87's precision control shortens the results of the five basic operations alone.
   Layout result_layout() const {
     Layout layout = layout_of(operation_.result);
-    const bool is_basic = is(Function::kSquareRoot) ||
-                          (operation_.function >= Function::kAdd && operation_.function <= Function::kDivide);
-    if (operation_.result == FloatFormat::kExtended && is_basic) {
+    if (operation_.result == FloatFormat::kExtended && (is_basic(operation_.function) || is(Function::kSquareRoot))) {
       constexpr int kPrecisions[] = {64, 53, 64, 24};
       layout.precision = kPrecisions[control_ >> 24 & 3];
     }
@@ -149,12 +160,8 @@ class Lane {
     return follows(FloatRules::kRiscV) ? bits | ~bits_below(width_of(operation_.result)) : bits;
   }
 
-  Number binary(const Number& x, Number y) {
-    if (!screen({x, y})) return nan_of({x, y});
-    if (is(Function::kMultiply)) return arithmetic_.multiply(x, y);
-    if (is(Function::kDivide)) return arithmetic_.divide(x, y);
-    if (is(Function::kSubtract)) y.negative = !y.negative;
-    return arithmetic_.add(x, y);
+  Number binary(const Number& x, const Number& y) {
+    return screen({x, y}) ? basic(arithmetic_, operation_.function, x, y) : nan_of({x, y});
   }
 
   Number multiply_add(Number x, const Number& y, Number addend) {
@@ -268,6 +275,21 @@ class Lane {
   Arithmetic arithmetic_;
 };
 
+// Most operations are these, on normal numbers, where architectures hardly differ.
+// A unity build compiles them for one format, which more than doubles their speed. Empty if it needs a Lane after all.
+template <FloatFormat format>
+[[gnu::flatten]] std::optional<Word> compute_ordinary(const FloatOperation& operation, Word a, Word b, Word control) {
+  const Word box = operation.rules == FloatRules::kRiscV ? ~bits_below(width_of(format)) : 0;
+  const Number x = unpack(a, format);
+  const Number y = unpack(b, format);
+  if (x.is_nan() || y.is_nan() || x.subnormal || y.subnormal || (a & b & box) != box) return std::nullopt;
+  Arithmetic arithmetic = arithmetic_for(operation, control);
+  const Number result = arithmetic.round(basic(arithmetic, operation.function, x, y), layout_of(format));
+  if (result.is_nan()) return std::nullopt;
+  if (operation.part == FloatPart::kFlags) return architectural_flags(operation.rules, arithmetic.flags);
+  return static_cast<Word>(pack(result, format)) | box;
+}
+
 }  // namespace
 }  // namespace soft_float
 
@@ -291,6 +313,14 @@ Word compute_float(Word a, Word b, Word c, Word immediate) {
   using soft_float::Wide;
   const FloatOperation operation = FloatOperation::decode(immediate);
   const Word control = reads_control(operation) ? c : 0;
+  if (soft_float::is_basic(operation.function) && operation.lanes == 1 && operation.rules != FloatRules::kX87) {
+    std::optional<Word> result;
+    if (operation.format == FloatFormat::kSingle)
+      result = soft_float::compute_ordinary<FloatFormat::kSingle>(operation, a, b, control);
+    if (operation.format == FloatFormat::kDouble)
+      result = soft_float::compute_ordinary<FloatFormat::kDouble>(operation, a, b, control);
+    if (result) return *result;
+  }
   const bool is_extended = operation.format == FloatFormat::kExtended;
   Word result = 0;
   for (unsigned n = 0; n < operation.lanes; ++n) {

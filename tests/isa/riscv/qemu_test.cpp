@@ -70,7 +70,7 @@ std::vector<Record> run_under_qemu(const std::vector<Statement>& statements, std
 // A register that the text leaves out stays 0, and now and then so does an integer one that it names.
 Statement with_recorded_registers(Statement statement, std::mt19937_64& random) {
   for (const Part part : statement.row->parts()) {
-    const Operand<Fields>& operand = RiscV::operands[part.operand];
+    const auto& operand = RiscV::operands[part.operand];
     if (part.mark != 0 || (operand.type != &kInteger && operand.type != &kFloat)) continue;
     statement.fields.*operand.field = operand.type == &kInteger && random() % 10 == 0 ? 0 : kFirstUsed + random() % 3;
   }
