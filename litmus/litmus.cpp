@@ -2,6 +2,7 @@
 #include "litmus/litmus.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "litmus/code_table.hpp"
 #include "litmus/comments.hpp"
@@ -101,6 +102,8 @@ LitmusTest parse_litmus(std::string_view text, CacheType cache_type) {
   const std::vector<Column> code = parse_code_table(in, *header.isa);
 
   LitmusTest test{.name = std::string(header.name)};
+  std::ranges::remove_copy_if(std::string_view(body).substr(header.end, in.offset() - header.end),
+                              std::back_inserter(test.program.source), is_space);
   test.program.cache_type = {.idc = cache_type.idc || cache_type.dic || header.cache_type.idc,
                              .dic = cache_type.dic || header.cache_type.dic};
   Environment environment(*header.isa, code, test.program);

@@ -117,6 +117,10 @@ struct Program {
 
   // Set for a program in the wide-spectrum language; see abstract_data.hpp.
   std::shared_ptr<const AbstractData> data;
+
+  // Set for a program read from text: its code and initial state as written, without comments or blanks. Stored traces
+  // know their program by this.
+  std::string source;
 };
 
 }  // namespace ravel

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +28,18 @@ struct Step {
   friend bool operator==(Step, Step) = default;
 };
 
+// What a step does, in words that outlast its numbers: "thread 0 0x1008 propagate-write 0x2000/4=1".
+struct NamedStep {
+  Step step;  // The numbers that it had when it was named.
+  std::string words;
+  SourceSpan span;  // In the TraceText, if there is one.
+};
+
+struct TraceText {
+  std::string path;  // If it is set, a step that cannot be taken is a FileError there and not a SessionError.
+  std::string text;
+};
+
 struct Trace {
   // The rules, at the start.
   std::string model;
@@ -40,17 +53,25 @@ struct Trace {
   std::size_t threads = 0;  // How many it has, which for a compiled program is a choice.
   std::vector<Step> steps;
 
+  // What lets a trace outlast the build that made it. Sessions and searches fill these in. `steps` may still be edited:
+  // the names count as far as they agree with it, and a replay goes by them.
+  Word identity = 0;               // Of the program's source, or 0 if it has none.
+  bool has_first_library = false;  // It is of SharedCode::as_first_released.
+  std::vector<NamedStep> names;
+  std::shared_ptr<const TraceText> text;  // What it was parsed from.
+
   // With no steps or lessons.
   static Trace start(const Program& program, std::string_view model, const ExploreOptions& options);
   // These refer to `model`.
   ExploreOptions options() const;
 };
 
-// The same for programs that differ only in names, comments and layout.
+// Of the micro-ops and the initial state, so the same for programs that differ only in names, comments and layout.
 Word fingerprint(const Program& program);
 
+// In version 2 if the trace has an identity and every step a name, and otherwise in version 1.
 std::string format_trace(const Trace& trace);
-// Throws InputError, whose span indexes `text`.
+// Reads either version. Throws InputError, whose span indexes `text`.
 Trace parse_trace(std::string_view text);
 
 // An exploration in which each witness, and the violation, comes with the trace that it is the execution of.

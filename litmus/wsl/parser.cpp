@@ -49,7 +49,7 @@ class Parser {
   explicit Parser(std::string_view text) : text_(text), tokens_(tokenise(text)) {}
 
   Syntax file() {
-    while (peek().kind != Token::Kind::kEnd) item();
+    while (peek().kind != Token::Kind::kEnd) item_with_tokens();
     return std::move(syntax_);
   }
 
@@ -107,6 +107,13 @@ class Parser {
 
   void only_once(bool is_repeated, SourceSpan span, std::string_view what) const {
     if (is_repeated) fail(span, "a file may have only one {}", what);
+  }
+
+  void item_with_tokens() {
+    const bool is_question = sees("exists") || sees("forall") || sees("not") || sees("show");
+    std::size_t token = at_;
+    item();
+    for (; token < at_ && !is_question; ++token) syntax_.code += tokens_[token].text;
   }
 
   void item() {

@@ -109,6 +109,7 @@ struct Syntax {
   std::vector<Block> threads;
   std::optional<FinalCondition> condition;
   std::vector<Expression> shown;
+  std::string code;  // The tokens of all but those two, as Program::source.
 
   std::optional<SourceSpan> specification;  // Of the keyword.
   std::vector<Procedure> operations;        // The specification's procedures.

@@ -108,6 +108,7 @@ Test parse(std::string_view text, std::string name) {
          syntax.specification ? "or check this with 'ravel refine'" : "as in 'thread { x := 1; }'");
   }
   Lowered lowered = lower(*module, Side::kConcrete, syntax.threads);
+  lowered.program.source = syntax.code;
 
   litmus::Condition condition;
   Positions positions = variables_shown(*module, lowered);

@@ -11,8 +11,6 @@
 namespace ravel {
 namespace {
 
-const Names kNumbers;
-
 // Returns whether any thread's rules have changed.
 bool teach(const Subsystems& system, const std::vector<std::vector<Word>>& lessons) {
   std::vector<Word> all;
@@ -118,9 +116,12 @@ trace::Replay TraceRules::replay(const Trace& trace, const Names& names) {
   return {program_, names, [this](bool is_eager) -> const Subsystems& { return system(is_eager); }, trace};
 }
 
+trace::Replay TraceRules::replay(std::span<const Step> steps) { return replay(extended(steps), trace::numerals()); }
+
 void add_witness(TraceRules& rules, const Outcome& outcome, std::span<const Step> steps, TracedExploration& result) {
-  const Trace& trace = result.traces[outcome] = rules.extended(steps);
-  result.exploration.witnesses[outcome] = rules.replay(trace, kNumbers).execution();
+  const trace::Replay replay = rules.replay(steps);
+  result.traces[outcome] = replay.trace();
+  result.exploration.witnesses[outcome] = replay.execution();
 }
 
 search::Origin origin_of(const trace::Replay& replay) {
@@ -141,8 +142,9 @@ std::optional<Violation> violation_at(const TraceRules& rules, const trace::Repl
 }
 
 void add_violation(TraceRules& rules, std::span<const Step> steps, TracedExploration& result) {
-  result.violation_trace = rules.extended(steps);
-  result.exploration.violation = violation_at(rules, rules.replay(*result.violation_trace, kNumbers)).value();
+  const trace::Replay replay = rules.replay(steps);
+  result.violation_trace = replay.trace();
+  result.exploration.violation = violation_at(rules, replay).value();
 }
 
 void refuse_unless_violation(const search::ThreadFault& fault) {

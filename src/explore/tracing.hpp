@@ -34,6 +34,7 @@ class TraceRules {
   // The trace, followed by these steps.
   Trace extended(std::span<const Step> steps) const;
   trace::Replay replay(const Trace& trace, const Names& names);
+  trace::Replay replay(std::span<const Step> steps);  // Of the extended trace, whose steps it names.
 
  private:
   const Program& program_;

@@ -34,13 +34,15 @@ std::string save_finding(const std::string& folder, const std::string& input_pat
 }  // namespace
 
 Trace read_trace(const std::string& path) {
-  constexpr std::size_t kMaxTraceBytes = std::size_t{4} << 20;
+  constexpr std::size_t kMaxTraceBytes = std::size_t{64} << 20;
   constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
   std::string text = read_bytes(path, kMaxTraceBytes, false);
   if (text.starts_with(kByteOrderMark) || text.find('\0') != std::string::npos) {
     text = in_file(path, "", [&] { return decode_text(text); });
   }
-  return in_file(path, text, [&] { return parse_trace(text); });
+  Trace trace = in_file(path, text, [&] { return parse_trace(text); });
+  trace.text = std::make_shared<const TraceText>(TraceText{path, std::move(text)});
+  return trace;
 }
 
 void write_trace(const std::string& path, std::string_view text) {

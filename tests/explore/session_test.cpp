@@ -168,7 +168,7 @@ TEST(Trace, RefusesWhatDoesNotFit) {
   }
   const std::pair<std::string_view, std::string_view> texts[] = {
       {"", "not a trace"},
-      {"ravel-trace 2\n", "version 1"},
+      {"ravel-trace 3\n", "version 1 or 2"},
       {"ravel-trace 1\nmodel flat\nsteps 0:7", "cut short"},
       {"ravel-trace 1\nmodel flat\nsteps 0:7 99:1\nend", "up to 63"},
       {"ravel-trace 1\nmodel flat\nreductions quick\nend", "unknown reduction"},

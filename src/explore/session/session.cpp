@@ -33,8 +33,12 @@ struct Session::State {
 Session::Session(const Program& program, const Names& names, const ExploreOptions& options)
     : Session(program, names, start_stepping(program, options)) {}
 
-Session::Session(const Program& program, const Names& names, const Trace& trace)
-    : state_(std::make_unique<State>(trace::program_of(trace, program), names, trace)) {}
+Session::Session(const Program& program, const Names& names, const Trace& trace) {
+  const Program& form = trace::program_of(trace, program);
+  Trace marked = trace;  // Version 1 does not say which form it is of.
+  marked.has_first_library = &form != &program;
+  state_ = std::make_unique<State>(form, names, marked);
+}
 
 Session::Session(Session&&) noexcept = default;
 Session& Session::operator=(Session&&) noexcept = default;
@@ -117,8 +121,11 @@ TracedExploration Session::search(const SearchOptions& options) const {
         options.random_traces ? sample(program, explore, sampling) : explore_with_traces(program, explore);
     Trace start = trace();
     start.steps.clear();
+    start.names.clear();
     start.reductions.eager_transitions = true;
     if (!options.random_traces) retrace(program, start, explore, result);
+    for (auto& [outcome, found] : result.traces) found.has_first_library = start.has_first_library;
+    if (result.violation_trace) result.violation_trace->has_first_library = start.has_first_library;
     return result;
   }
 

@@ -78,9 +78,9 @@ std::optional<Trace> shortest_trace(const Program& program, const ExploreOptions
   if (!program.shared_code) {
     TraceRules published(program, model, start_stepping(program, options));
     const search::Paths plain = search_briefly(published, options, query);
-    if (!plain.to_outcomes.empty()) return published.extended(plain.to_outcomes.begin()->second);
+    if (!plain.to_outcomes.empty()) return published.replay(plain.to_outcomes.begin()->second).trace();
   }
-  return reduced.extended(found.to_outcomes.begin()->second);
+  return reduced.replay(found.to_outcomes.begin()->second).trace();
 }
 
 }  // namespace ravel

@@ -70,6 +70,7 @@ class Replay::Responses final : public ResponseSink, StorageListener {
 Replay::Replay(const Program& program, const Names& names, Rules rules, const Trace& trace)
     : program_(program),
       names_(names),
+      namer_(program),
       rules_(std::move(rules)),
       trace_(trace),
       in_flight_(program.threads.size()),
@@ -77,14 +78,19 @@ Replay::Replay(const Program& program, const Names& names, Rules rules, const Tr
   if (!is_trace_of(trace, program)) {
     throw SessionError("the trace is of another program, or of this one before it was changed");
   }
+  trace_.program = fingerprint(program);
+  trace_.identity = identity_of(program);
+  trace_.threads = program.threads.size();
   trace_.steps.clear();
+  trace_.names.clear();
+  trace_.text = nullptr;
   start();
   for (const ThreadView& thread : in_flight_) {
     for (std::size_t n = 0; n < thread.instances.size(); ++n) {
       if (thread.has_transition(n)) ready_at_start_.push_back(thread.instances[n].id);
     }
   }
-  for (const Step step : trace.steps) take(step);
+  follow(*this, trace);
 }
 
 void Replay::start() {
@@ -156,9 +162,9 @@ std::optional<Outcome> Replay::outcome() const {
 }
 
 std::vector<Replay::Response> Replay::ask(const std::vector<Word>* state, Step step,
-                                          const std::optional<StorageRequest>& request) const {
+                                          const std::optional<StorageRequest>& request, const Names* names) const {
   if (step.kind == Step::Kind::kThread && !request) return {Response{}};
-  Responses responses(names_);
+  Responses responses(names != nullptr ? *names : names_);
   const StorageSubsystem& storage = *system().storage;
   if (request) {
     storage.accept(*state, *request, responses);
@@ -220,10 +226,19 @@ std::string Replay::words_for(Step step, const std::optional<StorageRequest>& re
   return response.label.empty() ? text : text + ", " + response.label;
 }
 
-void Replay::for_each_response(const auto& visit) const {
+// Its label must be in numerals.
+std::string Replay::name_of(Step step, const std::optional<StorageRequest>& request, const Effect& effect) const {
+  if (step.kind == Step::Kind::kStorage) return name_storage_step(effect, in_flight_.size());
+  std::string name =
+      namer_.transition(step.thread, in_flight_[step.thread], thread(step.thread).summary, *transition_of(step));
+  if (request) name += name_response(*request, system().storage->traits(), effect);
+  return name;
+}
+
+void Replay::for_each_response(const auto& visit, const Names* names) const {
   const auto visit_all = [&](Step step, const std::optional<StorageRequest>& request) {
     std::set<std::pair<std::optional<std::vector<Word>>, std::vector<Word>>> seen;
-    for (const Response& response : ask(storage(), step, request)) {
+    for (const Response& response : ask(storage(), step, request, names)) {
       std::vector<Word> answers = {response.reply};
       for (const Notice& notice : response.notices) {
         answers.insert(answers.end(),
@@ -258,6 +273,15 @@ std::vector<Step> Replay::enabled_steps() const {
   return steps;
 }
 
+std::vector<NamedStep> Replay::named_steps() const {
+  std::vector<NamedStep> steps;
+  const auto add = [&](Step step, const std::optional<StorageRequest>& request, const Response& response) {
+    steps.push_back({step, name_of(step, request, response)});
+  };
+  for_each_response(add, &numerals());
+  return steps;
+}
+
 const ThreadTransition* Replay::transition_of(Step step) const {
   if (step.kind != Step::Kind::kThread || step.thread >= in_flight_.size()) return nullptr;
   const auto& transitions = thread(step.thread).summary.transitions;
@@ -273,31 +297,40 @@ Fate Replay::fate_of(Step step) const {
 }
 
 void Replay::take(Step step) {
+  if (try_to_take(step, std::nullopt)) return;
+  throw SessionError(
+      fmt::format("step {} of the trace cannot be taken under '{}'", trace_.steps.size() + 1, printable(trace_.model)));
+}
+
+bool Replay::try_to_take(Step step, std::optional<std::string_view> name) {
   if (step.kind == Step::Kind::kEagerOn || step.kind == Step::Kind::kEagerOff) {
-    return switch_rules(step.kind == Step::Kind::kEagerOn);
+    switch_rules(step.kind == Step::Kind::kEagerOn);
+    return true;
   }
-  const auto refuse = [&] {
-    return SessionError(fmt::format("step {} of the trace cannot be taken under '{}'", trace_.steps.size() + 1,
-                                    printable(trace_.model)));
-  };
   std::optional<StorageRequest> request;
   if (step.kind == Step::Kind::kThread) {
     const ThreadTransition* transition = transition_of(step);
-    if (transition == nullptr || !may_move(step.thread)) throw refuse();
+    if (transition == nullptr || !may_move(step.thread)) return false;
     request = transition->request;
   } else if (!may_move(std::nullopt)) {
-    throw refuse();
+    return false;
   }
   const std::vector<Response> responses = ask(storage(), step, request);
+  if (step.response >= responses.size()) return false;
+  const Response& response = responses[step.response];
+  std::string words = response.label.empty() || &names_ == &numerals()
+                          ? name_of(step, request, response)
+                          : name_of(step, request, ask(storage(), step, request, &numerals())[step.response]);
   Moment next = now();
   Retired retired(in_flight_.size());
-  if (step.response >= responses.size() || apply(step, responses[step.response], next, &retired) != Fate::kAlive)
-    throw refuse();
+  if ((name && words != *name) || apply(step, response, next, &retired) != Fate::kAlive) return false;
 
-  history_.push_back(history_entry(step, words_for(step, request, responses[step.response])));
-  write_journal(step, request, responses[step.response], next);
+  history_.push_back(history_entry(step, words_for(step, request, response)));
+  write_journal(step, request, response, next);
   trace_.steps.push_back(step);
+  trace_.names.push_back({step, std::move(words)});
   arrive(std::move(next), std::move(retired));
+  return true;
 }
 
 void Replay::switch_rules(bool is_eager) {
@@ -313,6 +346,7 @@ void Replay::switch_rules(bool is_eager) {
   }
   history_.push_back({.text = is_eager ? "turn eager steps on" : "turn eager steps off"});
   trace_.steps.push_back({is_eager ? Step::Kind::kEagerOn : Step::Kind::kEagerOff});
+  trace_.names.push_back({trace_.steps.back(), is_eager ? "eager-on" : "eager-off"});
   arrive(std::move(next), std::move(retired));
 }
 
@@ -429,6 +463,7 @@ void Replay::undo() {
   moments_.pop_back();
   history_.pop_back();
   trace_.steps.pop_back();
+  trace_.names.pop_back();
   journal_.shrink_to(now().journal);
   for (ThreadId id = 0; id < in_flight_.size(); ++id) {
     if (undone.threads[id] != now().threads[id]) in_flight_[id] = describe(id);

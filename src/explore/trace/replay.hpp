@@ -6,13 +6,11 @@
 
 #include "ravel/session.hpp"
 #include "ravel/subsystems.hpp"
+#include "src/explore/trace/identity.hpp"
 #include "src/explore/trace/journal.hpp"
+#include "src/explore/trace/step_names.hpp"
 
 namespace ravel::trace {
-
-bool is_trace_of(const Trace& trace, const Program& program);
-// The form of the program that the trace is to be replayed on.
-const Program& program_of(const Trace& trace, const Program& program);
 
 // A trace's subsystems, with eager transitions or without. They must outlive the replay.
 using Rules = std::function<const Subsystems&(bool is_eager)>;
@@ -37,7 +35,7 @@ class Replay {
   // Takes all of the trace's steps. Throws SessionError if it does not fit the program.
   Replay(const Program& program, const Names& names, Rules rules, const Trace& trace);
 
-  const Trace& trace() const { return trace_; }
+  const Trace& trace() const { return trace_; }  // Each of its steps has a name.
   const std::vector<HistoryEntry>& history() const { return history_; }
   const Journal& journal() const { return journal_; }
   Execution execution() const { return execution_of(journal_, in_flight_); }
@@ -56,11 +54,13 @@ class Replay {
   std::vector<Offer> offers() const;
   // The same, without words or looking ahead.
   std::vector<Step> enabled_steps() const;
+  std::vector<NamedStep> named_steps() const;
   Fate fate_of(Step step) const;
   const TransitionPlace* place_of(Step step) const;  // Null if its thread does not say.
 
   void take(Step step);  // Throws SessionError, and changes nothing, unless it is enabled and the trace goes on.
-  void undo();           // Requires a step.
+  bool try_to_take(Step step, std::optional<std::string_view> name);  // Likewise, and only if it has this name.
+  void undo();                                                        // Requires a step.
 
  private:
   struct Moment {
@@ -72,14 +72,8 @@ class Replay {
   };
 
   // A StorageResponse, with what its listener heard.
-  struct Response {
+  struct Response : Effect {
     std::optional<std::vector<Word>> state;
-    Word reply = 0;
-    std::vector<Notice> notices;
-    std::string label;
-    std::string part;
-    std::optional<std::size_t> entry;
-    std::vector<std::pair<Footprint, Word>> ordered;
   };
   class Responses;
   using Retired = std::vector<std::vector<InstanceView>>;  // For each thread.
@@ -90,10 +84,11 @@ class Replay {
   std::optional<ThreadId> urgent_thread() const;
   std::optional<ThreadId> faulting_thread() const;
   bool may_move(std::optional<ThreadId> mover) const;
-  void for_each_response(const auto& visit) const;
+  void for_each_response(const auto& visit, const Names* names = nullptr) const;
   const ThreadTransition* transition_of(Step step) const;
-  std::vector<Response> ask(const std::vector<Word>* state, Step step,
-                            const std::optional<StorageRequest>& request) const;
+  std::vector<Response> ask(const std::vector<Word>* state, Step step, const std::optional<StorageRequest>& request,
+                            const Names* names = nullptr) const;
+  std::string name_of(Step step, const std::optional<StorageRequest>& request, const Effect& effect) const;
   Fate apply(Step step, const Response& response, Moment& next, Retired* retired) const;
   std::string words_for(Step step, const std::optional<StorageRequest>& request, const Response& response) const;
   HistoryEntry history_entry(Step step, std::string text) const;
@@ -105,6 +100,7 @@ class Replay {
 
   const Program& program_;
   const Names& names_;
+  StepNamer namer_;
   Rules rules_;
   Trace trace_;
   std::vector<Moment> moments_;  // One more than the steps.
@@ -113,5 +109,8 @@ class Replay {
   std::vector<std::size_t> ready_at_start_;
   Journal journal_;
 };
+
+// follow.cpp. Takes all of the trace's steps, by their names as far as they have them.
+void follow(Replay& replay, const Trace& trace);
 
 }  // namespace ravel::trace

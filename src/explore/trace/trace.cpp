@@ -1,20 +1,25 @@
 // A trace as text: a line with the version, then lines of a keyword and its values.
+//
+// Version 1 has only numbers. Version 2 has names, and keeps the numbers as hints.
 #include "ravel/trace.hpp"
 
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 
+#include "models/thread/private_memory.hpp"
 #include "ravel/limits.hpp"
 #include "ravel/thread_subsystem.hpp"
-#include "src/explore/trace/replay.hpp"
+#include "src/explore/trace/identity.hpp"
+#include "src/explore/trace/step_names.hpp"
 
 namespace ravel {
 namespace {
 
 constexpr std::string_view kMagic = "ravel-trace";
-constexpr unsigned kVersion = 1;
+constexpr unsigned kVersion = 2;
 constexpr unsigned kMaxTraceUnroll = 255;
 
 constexpr std::pair<std::string_view, bool Reductions::*> kReductionNames[] = {
@@ -34,6 +39,48 @@ std::string format_step(Step step) {
   return step.response == 0 ? move : fmt::format("{}/{}", move, step.response);
 }
 
+std::string format_numbers(std::string_view keyword, std::span<const Step> steps) {
+  constexpr std::size_t kStepsPerLine = 12;
+  std::string text;
+  for (std::size_t n = 0; n < steps.size(); ++n) {
+    if (n % kStepsPerLine == 0) text.append("\n").append(keyword);
+    text.append(" ").append(format_step(steps[n]));
+  }
+  return text;
+}
+
+std::string format_lesson(const flat::Lesson& lesson) {
+  if (lesson.kind == flat::Lesson::kJump)
+    return fmt::format("\nlesson {} jumps {:#x} {:#x}", lesson.thread, lesson.address, lesson.detail);
+  std::string text =
+      fmt::format("\nlesson {} {}", lesson.thread, lesson.kind == flat::Lesson::kReads ? "reads" : "writes");
+  for (Word bytes = lesson.detail & 0xff; bytes != 0;) {
+    const int first = std::countr_zero(bytes);
+    const int size = std::countr_one(bytes >> first);
+    text += fmt::format(" {:#x}/{}", lesson.address + first, size);
+    bytes &= ~Word{0} << (first + size);
+  }
+  return text;
+}
+
+std::string format_numbered_body(const Trace& trace) {
+  std::string text;
+  for (std::size_t thread = 0; thread < trace.lessons.size(); ++thread) {
+    if (!trace.lessons[thread].empty())
+      text += fmt::format("\nlessons {} {:x}", thread, fmt::join(trace.lessons[thread], " "));
+  }
+  return text + format_numbers("steps", trace.steps);
+}
+
+std::string format_named_body(const Trace& trace) {
+  std::string text = trace.has_first_library ? "\nfirst-library" : "";
+  for (const std::vector<Word>& words : trace.lessons) {
+    for (const flat::Lesson& lesson : flat::Lesson::list(words)) text += format_lesson(lesson);
+  }
+  for (const NamedStep& step : std::span(trace.names).first(trace.steps.size())) text.append("\n").append(step.words);
+  return text + fmt::format("\nfingerprint {:016x}", trace.program) + format_numbers("hints", trace.steps);
+}
+
 class TraceParser {
  public:
   explicit TraceParser(std::string_view text) : text_(text), rest_(text) {}
@@ -41,8 +88,9 @@ class TraceParser {
   Trace parse() {
     if (!next_line() || word() != kMagic)
       fail(word_, fmt::format("not a trace; one starts with '{} {}'", kMagic, kVersion));
-    if (number(word(), ~0U) != kVersion)
-      fail(word_, fmt::format("this ravel reads only traces of version {}", kVersion));
+    version_ = number(word(), ~0U);
+    if (version_ == 0 || version_ > kVersion)
+      fail(word_, fmt::format("this ravel reads only traces of version 1 or {}", kVersion));
     Trace trace = {.reductions = Reductions::none()};
     for (std::string_view keyword; keyword != "end";) {
       if (!next_line()) fail(rest_, "the trace is cut short; its last line should be 'end'");
@@ -50,7 +98,9 @@ class TraceParser {
       if (!word().empty()) fail(word_, "expected the end of the line");
     }
     if (trace.model.empty()) fail(word_, "the trace names no model; expected a line such as 'model flat'");
+    if (version_ > 1 && trace.identity == 0) fail(word_, "the trace names no program; expected a 'program' line");
     if (next_line()) fail(word(), "nothing may follow 'end'");
+    if (version_ > 1) pair_names_with_hints(trace);
     return trace;
   }
 
@@ -58,8 +108,6 @@ class TraceParser {
   void parse_line(std::string_view keyword, Trace& trace) {
     if (keyword == "model") {
       trace.model = word();
-    } else if (keyword == "program") {
-      trace.program = number(word(), ~Word{0}, 16);
     } else if (keyword == "threads") {
       trace.threads = number(word(), kMaxThreads);
     } else if (keyword == "unroll") {
@@ -70,18 +118,96 @@ class TraceParser {
       trace.topology = topology(word());
     } else if (keyword == "reductions") {
       while (!word().empty()) trace.reductions.*reduction(word_) = true;
+    } else if (keyword != "end") {
+      version_ == 1 ? parse_numbered_line(keyword, trace) : parse_named_line(keyword, trace);
+    }
+  }
+
+  void parse_numbered_line(std::string_view keyword, Trace& trace) {
+    if (keyword == "program") {
+      trace.program = number(word(), ~Word{0}, 16);
     } else if (keyword == "lessons") {
-      const std::size_t thread = number(word(), kMaxThreads - 1);
-      trace.lessons.resize(std::max(trace.lessons.size(), thread + 1));
-      while (!word().empty()) trace.lessons[thread].push_back(number(word_, ~Word{0}, 16));
+      std::vector<Word>& lessons = lessons_of(number(word(), kMaxThreads - 1), trace);
+      while (!word().empty()) lessons.push_back(number(word_, ~Word{0}, 16));
     } else if (keyword == "steps") {
       while (!word().empty()) trace.steps.push_back(step(word_));
-    } else if (keyword != "end") {
-      fail(keyword,
-           "unknown keyword; expected model, program, threads, unroll, write-subsumption, topology, reductions, "
-           "lessons, steps "
-           "or end");
+    } else {
+      fail_keyword(keyword, "lessons, steps");
     }
+  }
+
+  void parse_named_line(std::string_view keyword, Trace& trace) {
+    if (keyword == "thread" || keyword == "storage" || keyword == "eager-on" || keyword == "eager-off") {
+      trace.names.push_back(named_step(keyword));
+    } else if (keyword == "program") {
+      trace.identity = number(word(), ~Word{0}, 16);
+    } else if (keyword == "first-library") {
+      trace.has_first_library = true;
+    } else if (keyword == "lesson") {
+      const flat::Lesson learnt = lesson();
+      learnt.append_to(lessons_of(learnt.thread, trace));
+    } else if (keyword == "fingerprint") {
+      trace.program = number(word(), ~Word{0}, 16);
+    } else if (keyword == "hints") {
+      while (!word().empty()) trace.steps.push_back(step(word_));
+    } else {
+      fail_keyword(keyword, "first-library, lesson, thread, storage, eager-on, eager-off, fingerprint, hints");
+    }
+  }
+
+  // Hints that do not go with the steps, as after an edit, are dropped.
+  void pair_names_with_hints(Trace& trace) const {
+    trace.steps.resize(trace.names.size());
+    for (std::size_t n = 0; n < trace.names.size(); ++n) {
+      Step& named = trace.names[n].step;
+      if (trace.steps[n].kind == named.kind && trace.steps[n].thread == named.thread) named = trace.steps[n];
+      trace.steps[n] = named;
+    }
+    trace.text = std::make_shared<const TraceText>(TraceText{.text = std::string(text_)});
+  }
+
+  // What the words mean is for the replay to find.
+  NamedStep named_step(std::string_view keyword) {
+    Step unnumbered = {Step::Kind::kStorage};
+    if (keyword == "thread") {
+      unnumbered = {Step::Kind::kThread, static_cast<std::uint8_t>(number(word(), kMaxThreads - 1))};
+      if (word().empty() || word().empty())
+        fail(word_, "expected an instruction and a kind of transition, as in 'thread 0 0x1000 commit-barrier'");
+    } else if (keyword != "storage") {
+      unnumbered = step(keyword);
+    } else if (word().empty()) {
+      fail(word_, "expected what storage does");
+    }
+    std::string_view last = word_;
+    while (!keyword.starts_with("eager") && !word().empty()) last = word_;
+    const std::string_view whole(keyword.data(), last.data() + last.size());
+    return {unnumbered, trace::plain_words(whole), span_of(whole)};
+  }
+
+  static std::vector<Word>& lessons_of(std::size_t thread, Trace& trace) {
+    trace.lessons.resize(std::max(trace.lessons.size(), thread + 1));
+    return trace.lessons[thread];
+  }
+
+  flat::Lesson lesson() {
+    const Word thread = number(word(), kMaxThreads - 1);
+    if (word() == "jumps") return {flat::Lesson::kJump, thread, address(word()), address(word())};
+    if (word_ != "reads" && word_ != "writes") fail(word_, "expected jumps, reads or writes");
+    flat::Lesson use = {word_ == "reads" ? flat::Lesson::kReads : flat::Lesson::kWrites, thread};
+    while (!word().empty() || use.detail == 0) {
+      const std::size_t slash = word_.find('/');
+      if (slash == std::string_view::npos) fail(word_, "expected bytes such as 0x1000/4");
+      const Address first = address(word_.substr(0, slash));
+      if (use.detail == 0) use.address = first / 8 * 8;
+      if (first - use.address >= 8) fail(word_, "the bytes of one lesson must lie in one aligned 8-byte word");
+      use.detail |= (bit(number(word_.substr(slash + 1), 8 - first % 8)) - 1) << first % 8;
+    }
+    return use;
+  }
+
+  Address address(std::string_view text) const {
+    if (!text.starts_with("0x")) fail(text, "expected an address such as 0x1000");
+    return number(text.substr(2), ~Address{0}, 16);
   }
 
   Topology topology(std::string_view text) const {
@@ -139,9 +265,16 @@ class TraceParser {
     return word_;
   }
 
-  [[noreturn]] void fail(std::string_view at, const std::string& cause) const {
-    throw InputError({static_cast<std::uint32_t>(at.data() - text_.data()), static_cast<std::uint32_t>(at.size())},
-                     cause);
+  SourceSpan span_of(std::string_view part) const {
+    return {static_cast<std::uint32_t>(part.data() - text_.data()), static_cast<std::uint32_t>(part.size())};
+  }
+
+  [[noreturn]] void fail(std::string_view at, const std::string& cause) const { throw InputError(span_of(at), cause); }
+
+  [[noreturn]] void fail_keyword(std::string_view keyword, std::string_view of_this_version) const {
+    fail(keyword, fmt::format("unknown keyword; expected model, program, threads, unroll, write-subsumption, topology, "
+                              "reductions, {} or end",
+                              of_this_version));
   }
 
   static constexpr std::string_view kBlanks = " \t\r";
@@ -150,6 +283,7 @@ class TraceParser {
   std::string_view rest_;
   std::string_view line_ = text_.substr(0, 0);
   std::string_view word_ = line_;
+  unsigned version_ = 0;
 };
 
 }  // namespace
@@ -161,7 +295,8 @@ Trace Trace::start(const Program& program, std::string_view model, const Explore
           .topology = options.topology,
           .write_subsumption = options.write_subsumption,
           .program = fingerprint(program),
-          .threads = program.threads.size()};
+          .threads = program.threads.size(),
+          .identity = trace::identity_of(program)};
 }
 
 ExploreOptions Trace::options() const {
@@ -173,79 +308,17 @@ ExploreOptions Trace::options() const {
           .unroll = unroll};
 }
 
-// As the first release numbered them. Those that it lacked come last.
-static Word stored_number(Op op) {
-  const auto number = static_cast<Word>(op);
-  if (op == Op::kFloat || op == Op::kSystem) return number + 256;
-  return number - (op > Op::kFloat ? 1 : 0) - (op > Op::kSystem ? 1 : 0);
-}
-
-// FNV-1a, over words. Traces store it, so it may change only with their version.
-static Word fingerprint(const Program& program, std::size_t registers) {
-  constexpr Word kPrime = 0x100000001b3;
-  Word hash = 0xcbf29ce484222325;
-  const auto add = [&](Word word) { hash = (hash ^ word ^ word >> 32) * kPrime; };
-  add(static_cast<Word>(program.architecture));
-  for (const Thread& thread : program.threads) {
-    add(thread.text.address);
-    std::ranges::for_each(std::span(thread.registers).first(std::min(registers, thread.registers.size())), add);
-    for (const Instruction& instruction : thread.code) {
-      for (const MicroOp& op : instruction.ops) {
-        for (const Word field :
-             {stored_number(op.op), Word{op.size}, op.immediate, static_cast<Word>(op.access.acquire),
-              static_cast<Word>(op.access.release), static_cast<Word>(op.access.atomicity)}) {
-          add(field);
-        }
-      }
-    }
-  }
-  for (const Region& region : program.memory) {
-    add(region.address);
-    std::ranges::for_each(region.bytes, add);
-    if (region.fill != 0) add(region.fill);
-    // Adding a zero only multiplies.
-    for (Word zeros = region.zeros, factor = kPrime; zeros != 0; zeros /= 2, factor *= factor)
-      hash *= zeros % 2 != 0 ? factor : 1;
-  }
-  return hash;
-}
-
-Word fingerprint(const Program& program) { return fingerprint(program, kMaxRegisters); }
-
-// Traces are stored from when an executable's threads had at most 63 registers: only as many vectors as the program
-// mentioned.
-const Program& trace::program_of(const Trace& trace, const Program& program) {
-  const Program* const earlier =
-      program.shared_code && !is_trace_of(trace, program) ? program.shared_code->as_first_released() : nullptr;
-  return earlier != nullptr ? *earlier : program;
-}
-
-bool trace::is_trace_of(const Trace& trace, const Program& program) {
-  if (trace.program == fingerprint(program)) return true;
-  for (std::size_t registers = 63; program.shared_code && registers > 0; --registers) {
-    if (trace.program == fingerprint(program, registers)) return true;
-  }
-  return false;
-}
-
 std::string format_trace(const Trace& trace) {
-  constexpr std::size_t kStepsPerLine = 12;
-  std::string text =
-      fmt::format("{} {}\nmodel {}\nprogram {:016x}\nthreads {}\nunroll {}\nreductions", kMagic, kVersion, trace.model,
-                  trace.program, trace.threads, trace.unroll == kNoLoopBound ? "none" : std::to_string(trace.unroll));
+  const bool is_named = trace.identity != 0 && trace::count_named(trace) == trace.steps.size();
+  std::string text = fmt::format("{} {}\nmodel {}\nprogram {:016x}\nthreads {}\nunroll {}\nreductions", kMagic,
+                                 is_named ? kVersion : 1, trace.model, is_named ? trace.identity : trace.program,
+                                 trace.threads, trace.unroll == kNoLoopBound ? "none" : std::to_string(trace.unroll));
   for (const auto& [name, member] : kReductionNames) {
     if (trace.reductions.*member) text.append(" ").append(name);
   }
   if (trace.topology) text += "\ntopology " + format_topology(trace.topology->queues());
   if (trace.write_subsumption) text += "\nwrite-subsumption";
-  for (std::size_t thread = 0; thread < trace.lessons.size(); ++thread) {
-    if (!trace.lessons[thread].empty())
-      text += fmt::format("\nlessons {} {:x}", thread, fmt::join(trace.lessons[thread], " "));
-  }
-  for (std::size_t n = 0; n < trace.steps.size(); ++n) {
-    text.append(n % kStepsPerLine == 0 ? "\nsteps " : " ").append(format_step(trace.steps[n]));
-  }
-  return text + "\nend\n";
+  return text + (is_named ? format_named_body(trace) : format_numbered_body(trace)) + "\nend\n";
 }
 
 Trace parse_trace(std::string_view text) { return TraceParser(text).parse(); }

@@ -62,6 +62,12 @@ bool can_be_hit(const Breakpoint& breakpoint, const OpenedInput& input) {
                              [&](const Thread& thread) { return std::ranges::any_of(thread.code, is_there); });
 }
 
+// For going back within one run, where the numbers are enough and take far less room.
+Trace without_names(Trace trace) {
+  trace.names = std::vector<NamedStep>();
+  return trace;
+}
+
 bool have_same_rules(Trace a, Trace b) {
   a.steps = b.steps = {};
   return format_trace(a) == format_trace(b);
@@ -122,7 +128,7 @@ std::string Stepper::execute(std::string_view line) {
       verbs(), [&](const Verb& one) { return std::ranges::count(split_words(one.names), words[0]) != 0; });
   if (verb == verbs().end()) throw SessionError(fmt::format("unknown command '{}'; 'help' lists them", words[0]));
 
-  Trace before = session_.trace();
+  Trace before = without_names(session_.trace());
   const auto remember = [&] {
     const bool is_same = before.steps == session_.trace().steps && have_same_rules(before, session_.trace());
     if (is_same || verb->run == &Stepper::undo || verb->run == &Stepper::redo) return;
@@ -221,7 +227,7 @@ std::string Stepper::back(Words words) {
 
 std::string Stepper::revisit(std::vector<Trace>& from, std::vector<Trace>& to) {
   const Trace& target = from.back();
-  to.push_back(session_.trace());
+  to.push_back(without_names(session_.trace()));
   const std::vector<Step>& steps = session_.trace().steps;
   if (have_same_rules(target, to.back()) && std::ranges::mismatch(target.steps, steps).in1 == target.steps.end()) {
     while (steps.size() > target.steps.size()) session_.undo();

@@ -87,6 +87,20 @@ TEST_F(Stepping, ASavedTraceStopsAtBreakpoints) {
               ContainsRegex("R x=0[^\n]*\nStopped at 1.*1:X0=1; 1:X3=0;"));
 }
 
+TEST_F(Stepping, AStepThatMatchesNothingIsShownInItsFile) {
+  std::string text = step("1; print trace").out;
+  text = text.substr(text.find("ravel-trace 2"));
+  const std::size_t value = text.find("/4=1");
+  ASSERT_NE(value, std::string::npos);
+  write("edited.trace", text.replace(value, 4, "/4=7"));
+  for (const char* const command : {"run", "step"}) {
+    const Finished finished = ravel({command, "--replay", "edited.trace", "mp.litmus"});
+    EXPECT_EQ(finished.status, 2);
+    EXPECT_THAT(finished.err, AllOf(HasSubstr("edited.trace:7:37: error: step 1 of the trace cannot be taken"),
+                                    ContainsRegex("enabled: 'thread 0 0x[0-9a-f]+ propagate-write 0x[0-9a-f]+/4=1'")));
+  }
+}
+
 TEST_F(Stepping, ATerminalHasCompletionAndHistory) {
   int ours = -1;
   int theirs = -1;
