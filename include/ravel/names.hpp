@@ -30,6 +30,8 @@ class Names {
   virtual std::string value(Word value, std::uint64_t size) const;
   virtual std::string register_name(Register name) const;  // Empty for one that is not worth showing.
   virtual std::string instruction(Address address, SourceSpan span) const;
+  virtual std::string instruction_word(std::uint32_t word,
+                                       std::string assembly) const;  // Which is empty if it has none.
   virtual std::optional<SourceLine> line(Address address, SourceSpan span) const;
 
   // The bytes of a variable, or the first byte at a label or of a function.

@@ -275,8 +275,8 @@ std::string IFlatStorage::show(const Line& line, Word fetched, const Names& name
   std::string place = names.location(cache_line_of(line.address));
   if (fetched == kRequested) return place;
   if ((fetched & kUnpredictableFetch) != 0) return place + " is unpredictable";
-  const std::string text = program_.decoder->disassemble(static_cast<std::uint32_t>(fetched), line.address);
-  return fmt::format("{}={}", place, text.empty() ? fmt::format("{:#010x}", fetched) : text);
+  const auto word = static_cast<std::uint32_t>(fetched);
+  return place + "=" + names.instruction_word(word, program_.decoder->disassemble(word, line.address));
 }
 
 StorageView IFlatStorage::describe(StateView words, const Names& names) const {

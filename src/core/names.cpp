@@ -20,6 +20,10 @@ std::string Names::register_name(Register name) const { return fmt::format("r{}"
 
 std::string Names::instruction(Address address, SourceSpan /*span*/) const { return fmt::format("{:#x}", address); }
 
+std::string Names::instruction_word(std::uint32_t word, std::string assembly) const {
+  return assembly.empty() ? fmt::format("{:#010x}", word) : std::move(assembly);
+}
+
 std::optional<SourceLine> Names::line(Address /*address*/, SourceSpan /*span*/) const { return std::nullopt; }
 
 std::optional<Footprint> Names::find(std::string_view /*symbol*/) const { return std::nullopt; }

@@ -89,6 +89,13 @@ void Journal::answer(std::size_t read, Word value, std::optional<Word> mark) {
   deeds_.push_back(deed);
 }
 
+const Deed* Journal::read_answered_by(const Notice& answer) const {
+  const auto read = std::find_if(deeds_.rbegin(), deeds_.rend(), [&](const Deed& deed) {
+    return deed.request.tag == answer.tag && bit(deed.request.thread) == answer.threads;
+  });
+  return read == deeds_.rend() ? nullptr : &*read;
+}
+
 void Journal::order_last(Footprint footprint, Word value, bool is_mark) {
   const std::vector<std::size_t>& writes = writes_to_[footprint.address];
   const auto found = std::find_if(writes.rbegin(), writes.rend(), [&](std::size_t write) {

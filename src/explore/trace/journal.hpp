@@ -54,6 +54,8 @@ class Journal {
   void answer(std::size_t read, Word value, std::optional<Word> mark);
   void order_last(Footprint footprint, Word value, bool is_mark);
 
+  const Deed* read_answered_by(const Notice& answer) const;  // Null if there is none.
+
   const Program& program() const { return program_; }
   std::uint8_t initial_byte(Address address) const;
   const std::vector<Deed>& deeds() const { return deeds_; }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 #include <utility>
 
 namespace ravel::trace {
@@ -228,7 +229,7 @@ std::string Replay::words_for(Step step, const std::optional<StorageRequest>& re
 
 // Its label must be in numerals.
 std::string Replay::name_of(Step step, const std::optional<StorageRequest>& request, const Effect& effect) const {
-  if (step.kind == Step::Kind::kStorage) return name_storage_step(effect, in_flight_.size());
+  if (step.kind == Step::Kind::kStorage) return name_storage_step(effect, journal_);
   std::string name =
       namer_.transition(step.thread, in_flight_[step.thread], thread(step.thread).summary, *transition_of(step));
   if (request) name += name_response(*request, system().storage->traits(), effect);
@@ -237,14 +238,16 @@ std::string Replay::name_of(Step step, const std::optional<StorageRequest>& requ
 
 void Replay::for_each_response(const auto& visit, const Names* names) const {
   const auto visit_all = [&](Step step, const std::optional<StorageRequest>& request) {
-    std::set<std::pair<std::optional<std::vector<Word>>, std::vector<Word>>> seen;
+    std::set<std::tuple<std::optional<std::vector<Word>>, std::vector<Word>, std::string>> seen;
     for (const Response& response : ask(storage(), step, request, names)) {
       std::vector<Word> answers = {response.reply};
       for (const Notice& notice : response.notices) {
         answers.insert(answers.end(),
                        {notice.threads, notice.tag, notice.footprint.address, notice.value, notice.origins});
       }
-      if (seen.emplace(response.state, std::move(answers)).second) visit(step, request, response);
+      // People are offered each result once, but a stored step may have any of its names.
+      const std::string label = names != nullptr ? response.part + response.label : "";
+      if (seen.emplace(response.state, std::move(answers), label).second) visit(step, request, response);
       ++step.response;
     }
   };
@@ -418,10 +421,8 @@ void Replay::write_journal(Step step, std::optional<StorageRequest> request, con
   for (std::size_t n = 0; n < response.notices.size(); ++n) {
     const Notice& notice = response.notices[n];
     if (notice.kind != Notice::Kind::kAnswer) continue;
-    const auto read = std::find_if(deeds.rbegin(), deeds.rend(), [&](const Deed& other) {
-      return other.request.tag == notice.tag && bit(other.request.thread) == notice.threads;
-    });
-    if (read == deeds.rend()) continue;
+    const Deed* const read = journal_.read_answered_by(notice);
+    if (read == nullptr) continue;
     journal_.answer(read->sent, notice.value, marked ? std::optional(marked->notices[n].value) : std::nullopt);
   }
 }

@@ -19,6 +19,9 @@ class Numerals final : public Names {
     if (size < sizeof(Word)) value &= bit(8 * size) - 1;
     return value <= kLargestDecimal ? std::to_string(value) : fmt::format("{:#x}", value);
   }
+  std::string instruction_word(std::uint32_t word, std::string /*assembly*/) const override {
+    return Names::instruction_word(word, "");
+  }
 };
 
 // How a thread's words for a transition start, and the stored kind. To reword a transition, change only the left.
@@ -165,15 +168,15 @@ std::string name_response(const StorageRequest& request, const StorageTraits& tr
   return effect.label.empty() ? text : text + " " + plain_words(effect.label);
 }
 
-std::string name_storage_step(const Effect& effect, std::size_t threads) {
+std::string name_storage_step(const Effect& effect, const Journal& journal) {
   std::string text = "storage " + (effect.label.empty() ? "step" : effect.label);
   if (!effect.part.empty()) text += " (" + effect.part + ")";
   // Without a label, what threads hear of it is all that sets it apart.
   for (const Notice& notice : effect.label.empty() ? std::span(effect.notices) : std::span<const Notice>()) {
-    text += notice.kind == Notice::Kind::kAnswer
-                ? " answering " + numerals().access(false, notice.footprint, notice.value)
-                : " changing " + numerals().location(notice.footprint);
-    const auto hearers = static_cast<ThreadMask>(notice.threads & (~Word{0} >> (64 - threads)));
+    const Deed* const read = notice.kind == Notice::Kind::kAnswer ? journal.read_answered_by(notice) : nullptr;
+    text += read != nullptr ? " answering " + numerals().access(false, read->request.footprint, notice.value)
+                            : " changing " + numerals().location(notice.footprint);
+    const ThreadMask hearers = notice.threads & ~ThreadMask{0} >> (64 - journal.program().threads.size());
     if (hearers != 0) text += " for " + name_threads(hearers);
   }
   return plain_words(text);

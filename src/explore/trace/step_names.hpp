@@ -10,6 +10,7 @@
 #include "ravel/names.hpp"
 #include "ravel/thread_subsystem.hpp"
 #include "ravel/views.hpp"
+#include "src/explore/trace/journal.hpp"
 
 namespace ravel::trace {
 
@@ -43,7 +44,7 @@ class StepNamer {
 
 // What follows a transition's name, such as "=1".
 std::string name_response(const StorageRequest& request, const StorageTraits& traits, const Effect& effect);
-std::string name_storage_step(const Effect& effect, std::size_t threads);
+std::string name_storage_step(const Effect& effect, const Journal& journal);
 
 // With single spaces, and nothing that would start a comment or a line.
 std::string plain_words(std::string_view text);
