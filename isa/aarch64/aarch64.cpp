@@ -38,8 +38,9 @@ const Description AArch64::kDescription{Architecture::kAArch64, "AArch64",     k
                                         kInstructionSize,       find_register, "W0-W30, X0-X30, WZR, XZR or SP"};
 
 const Table<AArch64>& AArch64::table() {
-  static const Table<AArch64> all{kArithmetic, kBits,    kControl,      kSystemAccess,
-                                  kMemory,     kAtomics, kVectorMemory, kVectors};
+  static const Table<AArch64> all{kArithmetic,   kBits,         kControl,   kSystemAccess,     kMemory,
+                                  kAtomics,      kVectorMemory, kChecksums, kVectorMoves,      kVectors,
+                                  kVectorShifts, kSaturating,   kFloats,    kFloatConversions, kEstimates};
   return all;
 }
 
@@ -47,6 +48,7 @@ void AArch64::complete(const Row& row, Fields& fields) {
   if (fields.wide == kUnset) fields.wide = fields.size == 3 || !row.mnemonic.ends_with("<size>") ? 1 : 0;
   if (fields.size == kUnset) fields.size = row.mnemonic.ends_with("<w>") ? 2 : 2 + fields.wide;
   if (fields.full == kUnset) fields.full = 0;
+  fields.is_scalar = row.syntax.starts_with('V') ? 0 : 1;
 }
 
 }  // namespace aarch64

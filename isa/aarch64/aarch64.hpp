@@ -31,6 +31,9 @@ inline constexpr Suffix<Fields> kSuffixes[] = {
     {"<s|u>", "s|u", set_to<&Fields::is_unsigned>},
     {"<gt|hi>", "gt|hi", set_to<&Fields::is_unsigned>},
     {"<ge|hs>", "ge|hs", set_to<&Fields::is_unsigned>},
+    {"<npmz>", "n|p|m|z", set_to<&Fields::rounding>},
+    {"<1-4>", "1|2|3|4", set_to<&Fields::last>},
+    {"<2-4>", "2|3|4", [](Fields& fields, unsigned n) { fields.last = n + 1; }},
     {"<2>", "|2", set_to<&Fields::full>},  // The narrow lanes are those of the upper half.
 };
 
@@ -48,6 +51,8 @@ inline constexpr EncodedField<Fields> kLetters[] = {
     {"w", &Fields::wide, Coding::kInverted},
     {"z", &Fields::size},
     {.name = "y", .field = &Fields::size, .bias = 2},
+    {.name = "Y", .field = &Fields::size, .bias = 1},
+    {"R", &Fields::rounding},
     {"A", &Fields::acquire},
     {"L", &Fields::release},
     {"i", &Fields::imm},
@@ -63,6 +68,8 @@ inline constexpr EncodedField<Fields> kLetters[] = {
     {"Q", &Fields::full},
     {"U", &Fields::is_unsigned},
     {"k", &Fields::index},
+    {"e", &Fields::last},
+    {"E", &Fields::last, Coding::kInverted},
 };
 
 struct AArch64 : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kLetters>> {
@@ -79,8 +86,9 @@ struct AArch64 : Language<Fields, kSuffixes, kOperands, Encoding<Fields, kLetter
 using Row = isa::Row<AArch64>;
 
 // The table, by instruction group.
-extern const std::span<const Row> kArithmetic, kBits, kControl, kSystemAccess, kMemory, kAtomics, kVectorMemory,
-    kVectors;
+extern const std::span<const Row> kArithmetic, kBits, kControl, kSystemAccess, kMemory, kAtomics, kChecksums;
+extern const std::span<const Row> kVectorMemory, kVectorMoves, kVectors, kVectorShifts, kSaturating;
+extern const std::span<const Row> kFloats, kFloatConversions, kEstimates;
 
 // Throws InputError if the row is one that only an executable may use.
 void check_fits_litmus(const Row& row, const Tokens& tokens);

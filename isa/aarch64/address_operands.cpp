@@ -25,7 +25,7 @@ bool scale_down(Word& offset, Word scale) {
 }
 
 Word implied_offset(const Operand& operand, const Fields& fields) {
-  return static_cast<Word>(operand.parameter) << fields.size;
+  return static_cast<Word>(operand.parameter) * (fields.last + 1) << fields.size;
 }
 
 }  // namespace

@@ -6,14 +6,13 @@
 namespace ravel::isa::aarch64 {
 namespace {
 
-constexpr std::string_view kVectorReason =
-    "floating-point arithmetic, SVE and the less common vector instructions are not supported";
+constexpr std::string_view kVectorReason = "SVE, SME and the newer vector extensions are not supported";
 
 constexpr Refusal kRefusals[] = {
     {kVectorReason,
-     "fabs fadd* fccmp* fcm* fcsel fcvt* fdiv fmadd fmax* fmin* fml* fmsub fmul* fneg fnm* frint* fsqrt fsub scvtf "
-     "ucvtf ld1* ld2* ld3* ld4* st1* st2 st3* st4* ptrue while* rdvl addvl addpl cntb cnth cntw cntd incb inch incw "
-     "incd smstart smstop"},
+     "ld1* ld2* ld3* ld4* st1* st2b st2h st2w st2d st3* st4* ptrue while* rdvl addvl addpl cntb cnth cntw cntd incb "
+     "inch incw incd smstart smstop"},
+    {"cryptographic instructions are not supported", "aes* sha1* sha256* sha512* sm3* sm4* eor3 rax1 xar bcax"},
     {"address translation is out of scope", "tlbi tlbip at"},
     {"memory tags are out of scope", "stg stzg st2g stz2g stgp stgm stzgm ldg ldgm irg gmi addg subg subp subps cmpp"},
     {"faults and exceptions are out of scope", "svc hvc smc eret* udf hlt dcps* drps"},
@@ -23,22 +22,25 @@ constexpr Refusal kRefusals[] = {
     {"limited ordering regions are not supported", "ldlar* stllr*"},
     {"128-bit and 64-byte atomics other than CASP are not supported", "swpp* ldclrp* ldsetp* rcw* ld64b st64b*"},
     {"memory copy and set instructions are not supported", "cpy* setp* setm* sete* setg*"},
-    {"checksum instructions are not supported", "crc32*"},
 };
 
 // clang-format off
 constexpr NamedPattern kWordNames[] = {
     {"1101010100 1 1xxxxxxxxxxxxxxx ttttt",       "mrs, a read of a system register"},
     {"1101010100 0 xxxxxxxxxxxxxxxx ttttt",       "a system instruction"},
-    {"00011110 tt 1 mmmmm 0000 10 nnnnn ddddd",   "fmul, floating-point arithmetic"},
-    {"00011110 tt 1 mmmmm 0001 10 nnnnn ddddd",   "fdiv, floating-point arithmetic"},
-    {"00011110 tt 1 mmmmm 0010 10 nnnnn ddddd",   "fadd, floating-point arithmetic"},
-    {"00011110 tt 1 mmmmm 0011 10 nnnnn ddddd",   "fsub, floating-point arithmetic"},
-    {"00011110 tt 1 mmmmm 001000 nnnnn xx000",    "fcmp, a floating-point comparison"},
-    {"x0011110 tt 1 xxxxx 000000 nnnnn ddddd",    "a floating-point conversion"},
-    {"x0x1111x xxxxxxxx xxxxxxxx xxxxxxxx",       "floating-point arithmetic"},
-    {"xxxx11xx xxxxxxxx xxxxxxxx xxxxxxxx",       "a vector or floating-point instruction"},
+    {"01001110 00 10100 001xx 10 nnnnn ddddd",    "AES, a cryptographic instruction"},
+    {"01011110 00 0 mmmmm 0xxx 00 nnnnn ddddd",   "SHA, a cryptographic instruction"},
+    {"01011110 00 10100 000xx 10 nnnnn ddddd",    "SHA, a cryptographic instruction"},
+    {"0x001110 11 1 mmmmm 1110 00 nnnnn ddddd",   "pmull of doublewords, a cryptographic instruction"},
+    {"11001110 xxxxxxxx xxxxxxxx xxxxxxxx",       "a cryptographic instruction"},
+    {"x001111x 11xxxxxx xxxxxxxx xxxxxxxx",       "half-precision arithmetic"},
+    {"xxxx11xx xxxxxxxx xxxxxxxx xxxxxxxx",       "a vector or floating-point instruction of a newer extension"},
     {"xxx0010x xxxxxxxx xxxxxxxx xxxxxxxx",       "an SVE instruction"},
+    {"1xx0000x xxxxxxxx xxxxxxxx xxxxxxxx",       "an SME instruction"},
+    {"11011001 xx1xxxxx xxxxxxxx xxxxxxxx",       "a memory tag instruction"},
+    {"0110100x x0xxxxxx xxxxxxxx xxxxxxxx",       "a memory tag instruction"},
+    {"1x010001 10xxxxxx xxxxxxxx xxxxxxxx",       "a memory tag instruction"},
+    {"10x11010 110xxxxx 000x0xxx xxxxxxxx",       "a memory tag instruction"},
 };
 // clang-format on
 
@@ -47,6 +49,10 @@ bool is_numbered(const Token& token, std::string_view letters) {
   const std::string_view name = token.text.substr(0, token.text.find('.'));
   return token.kind == Token::Kind::kName && name.size() >= 2 &&
          letters.find(to_lower(name[0])) != std::string_view::npos && std::ranges::all_of(name.substr(1), is_digit);
+}
+
+bool is_half(const Token& token) {
+  return is_numbered(token, "h") || (is_numbered(token, "v") && to_lower(token.text.back()) == 'h');
 }
 
 bool has_vector_register(const Tokens& tokens) {
@@ -59,6 +65,10 @@ std::string explain(const Tokens& tokens) {
   if (&culprit == &tokens.mnemonic()) {
     const bool is_vector = find_refusal(kRefusals, culprit.text) == nullptr && has_vector_register(tokens);
     return is_vector ? unsupported(culprit, kVectorReason) : "";
+  }
+  if (to_lower(tokens.mnemonic().text[0]) == 'f' && tokens.wanted(Expectation::Kind::kOtherRegister) &&
+      is_half(culprit)) {
+    return fmt::format("unsupported register {}: half precision has only conversions", quoted(culprit));
   }
   if (culprit.kind != Token::Kind::kName || find_general_register(culprit.text)) return "";
   if (tokens.wanted(Expectation::Kind::kSystemRegister)) {
@@ -115,7 +125,7 @@ void check_fits_litmus(const Row& row, const Tokens& tokens) {
 }
 
 const Vocabulary AArch64::kVocabulary{.unknown = "unknown",
-                                      .instructions = "an AArch64 integer instruction, such as LDR, STR, MOV or DMB",
+                                      .instructions = "an AArch64 instruction, such as LDR, STR, MOV or DMB",
                                       .labels = "a label of this thread, a variable, or an offset such as .+8",
                                       .refusals = kRefusals,
                                       .explain = explain,

@@ -66,13 +66,16 @@ struct Fields {
   Word imms = 0;
   Word cond = kAl;
   Word nzcv = 0;
-  Word option = 0;  // Of a barrier or a hint.
+  Word rounding = 0;  // To nearest, or towards plus infinity, minus infinity or zero.
+  Word option = 0;    // Of a barrier or a hint.
 
   Word full = kUnset;  // The manual's Q: a vector has 128 bits rather than 64.
   Word is_unsigned = 0;
   Word index = 0;  // Of a lane.
   Word source_index = 0;
-  Word count = 1;  // Of the registers in a list.
+  Word count = 1;      // Of the registers in a list.
+  Word last = 0;       // One less than the number of elements in a structure, as LD1 to LD4 name it.
+  Word is_scalar = 0;  // The result is not a vector.
 
   constexpr unsigned bits() const { return wide != 0 ? 64 : 32; }
   constexpr unsigned bytes() const { return 1U << size; }

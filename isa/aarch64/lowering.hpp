@@ -24,12 +24,6 @@ inline void write(Steps& ops, Word name, Value value) {
   if (name != kZr) ops.write_register(static_cast<Register>(name), value);
 }
 
-// A litmus test's thread has the thread pointer, and the registers beside it, only if an instruction asks for them.
-inline Register upper_register(Steps& ops, Register name) {
-  ops.thread_pointer();
-  return name;
-}
-
 inline void write_rd(Steps& ops, const Fields& fields, Value value) {
   write(ops, fields.rd, ops.zero_extend(value, fields.bits()));
 }

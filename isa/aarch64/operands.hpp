@@ -29,14 +29,16 @@ enum OptionList : std::uint8_t { kOfDmb, kOfDsb, kOfNxs, kOfIsb, kOfPrefetch, kO
 extern const OperandType kSystemRegister, kCacheOperation;  // The operand's own name is the one word that fits.
 
 // vector_operands.cpp
-extern const OperandType kVector, kScalar, kLane, kCopiedLane, kSourceLane, kAccessedLane, kList, kListBytes;
-extern const OperandType kByteIndex, kLaneShift, kShiftedByte, kByteMask, kFloat;
+extern const OperandType kVector, kScalar, kLane, kCopiedLane, kSourceLane, kAccessedLane, kElement;
+extern const OperandType kList, kStructureList, kTableList, kListBytes;
+extern const OperandType kLaneBits, kByteIndex, kLaneShift, kShiftedByte, kByteMask;
+extern const OperandType kHalfFloat, kFloat, kFloatZero, kFractionBits;
 
 // The parameter of a vector operand: the arrangements that the instruction may have, from 8B, 16B, 4H up to 2D, and how
 // this operand's differs from that.
-constexpr int kB = 0x03, kH = 0x0c, kS = 0x30, k4S = 0x20, kD = 0xc0, k2D = 0x80, kQuad = 0x100;
+constexpr int kB = 0x03, kH = 0x0c, kS = 0x30, k2S = 0x10, k4S = 0x20, kD = 0xc0, k2D = 0x80, kQuad = 0x100;
 constexpr int kBhs = kB | kH | kS, kAnyLanes = kBhs | kD;
-constexpr int kDoubled = 0x400, kAlwaysFull = 0x800;
+constexpr int kDoubled = 0x400, kAlwaysFull = 0x800, kQuartered = 0x1000;
 
 inline constexpr Operand kOperands[] = {
     {"Rd", &kRegister, &Fields::rd},
@@ -125,9 +127,12 @@ inline constexpr Operand kOperands[] = {
     {"IALLUIS", &kCacheOperation},
 
     // T is the instruction's arrangement, and letters in its place are the lanes that it may have. Ta has lanes of
-    // twice the size in 128 bits, and Tp in as many bits as T.
+    // twice the size in 128 bits, and Tp in as many bits as T. Tq has lanes of a quarter of the size.
     {"Vd.T", &kVector, &Fields::rd, kBhs | k2D},
     {"Vd.BHS", &kVector, &Fields::rd, kBhs},
+    {"Vd.BH", &kVector, &Fields::rd, kB | kH},
+    {"Vd.HS", &kVector, &Fields::rd, kH | kS},
+    {"Vd.SD", &kVector, &Fields::rd, kS | k2D},
     {"Vd.B", &kVector, &Fields::rd, kB},
     {"Vd.H", &kVector, &Fields::rd, kH},
     {"Vd.S", &kVector, &Fields::rd, kS},
@@ -136,23 +141,39 @@ inline constexpr Operand kOperands[] = {
     {"Vd.Tp", &kVector, &Fields::rd, kBhs | kDoubled},
     {"Vn.T", &kVector, &Fields::rn, kAnyLanes},
     {"Vn.BH4S", &kVector, &Fields::rn, kB | kH | k4S},
+    {"Vn.HS", &kVector, &Fields::rn, kH | kS},
+    {"Vn.Tq", &kVector, &Fields::rn, kS | kQuartered},
     {"Vn.B", &kVector, &Fields::rn, kB},
     {"Vn.H", &kVector, &Fields::rn, kH},
     {"Vn.S", &kVector, &Fields::rn, kS},
+    {"Vn.2S", &kVector, &Fields::rn, k2S},
+    {"Vn.4S", &kVector, &Fields::rn, k4S},
     {"Vn.2D", &kVector, &Fields::rn, k2D},
     {"Vn.Ta", &kVector, &Fields::rn, kBhs | kDoubled | kAlwaysFull},
     {"Vm.T", &kVector, &Fields::rm, kAnyLanes},
-    {"{Vt.T}", &kList, &Fields::rt, kAnyLanes},
+    {"Vm.Ta", &kVector, &Fields::rm, kBhs | kDoubled | kAlwaysFull},
+    {"Vm.Tq", &kVector, &Fields::rm, kS | kQuartered},
+    {"{Vn.16B, ...}", &kTableList, &Fields::rn, kB | kAlwaysFull},
+    {"{Vt.T}", &kStructureList, &Fields::rt, kAnyLanes},  // A register for each element of a structure.
+    {"{Vt.T, Vt2.T, ...}", &kStructureList, &Fields::rt, kBhs | k2D},
     {"{Vt.T, ...}", &kList, &Fields::rt, kAnyLanes},
 
     // F is B, H, S, D or Q, as the instruction's size says, and Fda has twice that.
     {"Fd", &kScalar, &Fields::rd, kAnyLanes},
     {"Fd.SD", &kScalar, &Fields::rd, kS | kD},
+    {"Fd.HS", &kScalar, &Fields::rd, kH | kS},
     {"Fda", &kScalar, &Fields::rd, kBhs | kDoubled},
     {"Fn", &kScalar, &Fields::rn, kAnyLanes},
+    {"Fn.HS", &kScalar, &Fields::rn, kH | kS},
+    {"Fn.SD", &kScalar, &Fields::rn, kS | kD},
+    {"Fna", &kScalar, &Fields::rn, kBhs | kDoubled},
+    {"Fm", &kScalar, &Fields::rm, kAnyLanes},
+    {"Fa", &kScalar, &Fields::ra, kAnyLanes},
     {"Ft", &kScalar, &Fields::rt, kAnyLanes | kQuad},
     {"Ft.SDQ", &kScalar, &Fields::rt, kS | kD | kQuad},
     {"Ft2", &kScalar, &Fields::rt2, kAnyLanes | kQuad},
+    {"Hd", &kHalfFloat, &Fields::rd},  // These leave the size to the other operand.
+    {"Hn", &kHalfFloat, &Fields::rn},
     {"Sd", &kScalar, &Fields::rd, kS},
     {"Sn", &kScalar, &Fields::rn, kS},
     {"Dd", &kScalar, &Fields::rd, kD},
@@ -172,17 +193,21 @@ inline constexpr Operand kOperands[] = {
     {"Vn.S[k]", &kLane, &Fields::rn, kS},
     {"Vn.D[k]", &kLane, &Fields::rn, kD},
     {"Vn.D[1]", &kLane, &Fields::rn, kD},
-    {"Vm.H[k]", &kLane, &Fields::rm, kH},
-    {"Vm.S[k]", &kLane, &Fields::rm, kS},
+    {"Vm.HS[i]", &kElement, &Fields::rm, kH | kS},
+    {"Vm.SD[i]", &kElement, &Fields::rm, kS | kD},
+    {"Vm.4B[i]", &kElement, &Fields::rm, kS},
 
     {"#bytes", &kListBytes, &Fields::imm},
     {"#index", &kByteIndex, &Fields::index},
+    {"#bits", &kLaneBits, &Fields::amount},
     {"#shl", &kLaneShift, &Fields::amount, 0},  // The parameter is the least amount.
     {"#shr", &kLaneShift, &Fields::amount, 1},
     {"#imm8{, LSL #n}", &kShiftedByte, nullptr, 0},  // Likewise.
     {"#imm8, MSL #n", &kShiftedByte, nullptr, 8},
     {"#imm64", &kByteMask},
     {"#float", &kFloat},
+    {"#0.0", &kFloatZero},
+    {"#fbits", &kFractionBits, &Fields::amount},
 };
 
 // For `pack` and `unpack`. False if there is no value.

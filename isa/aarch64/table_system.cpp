@@ -1,5 +1,6 @@
 // The instruction table: system calls, and the system registers that Linux lets a process use.
 #include "isa/aarch64/lowering.hpp"
+#include "isa/common/floats.hpp"
 
 namespace ravel::isa::aarch64 {
 namespace {
@@ -29,7 +30,8 @@ void write_flags(Steps& ops, const Fields& fields) {
 void read_thread_pointer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.thread_pointer()); }
 
 void write_thread_pointer(Steps& ops, const Fields& fields) {
-  ops.write_register(upper_register(ops, kThreadPointer), read(ops, fields.rt));
+  ops.thread_pointer();  // A litmus test's thread has it only if an instruction asks.
+  ops.write_register(kThreadPointer, read(ops, fields.rt));
 }
 
 void read_timer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.read_counter("mrs cntvct_el0")); }
@@ -43,19 +45,15 @@ constexpr Word kTimerHertz = 1'000'000'000;
 constexpr Word kNoBlockZeroing = 0x14;     // DC ZVA is prohibited.
 constexpr Word kNoImplementer = 0xf'0000;  // The implementer's code that is reserved for software.
 
-template <Register name>
-void read_special(Steps& ops, const Fields& fields) {
-  write(ops, fields.rt, ops.read_register(upper_register(ops, name)));
-}
+void read_control(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.read_register(ops.float_control())); }
+void read_status(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.read_register(ops.float_status())); }
 
-template <Register name, Word writable>
-void write_special(Steps& ops, const Fields& fields) {
-  ops.write_register(upper_register(ops, name), ops.apply(Op::kAnd, read(ops, fields.rt), writable));
-}
+void write_control(Steps& ops, const Fields& fields) { set_float_control(ops, FloatRules::kArm, read(ops, fields.rt)); }
 
-// As on most processors, floating-point exceptions cannot trap, so the bits that would enable that stay 0.
-constexpr Word kControlBits = 0x07c0'0000;  // AHP, DN, FZ and RMode.
-constexpr Word kStatusBits = 0x0800'009f;   // QC, and the cumulative exceptions.
+void write_status(Steps& ops, const Fields& fields) {
+  constexpr Word kStatusBits = 0x0800'009f;  // QC, and the cumulative exceptions.
+  ops.write_register(ops.float_status(), ops.apply(Op::kAnd, read(ops, fields.rt), kStatusBits));
+}
 
 // clang-format off
 constexpr Row kSystemRows[] = {
@@ -73,10 +71,10 @@ constexpr Row kSystemRows[] = {
   {"msr", "TPIDR_EL0, Xt",   "1101010100 0 11 011 1101 0000 010 ttttt", write_thread_pointer},
   {"mrs", "Xt, NZCV",        "1101010100 1 11 011 0100 0010 000 ttttt", read_flags},
   {"msr", "NZCV, Xt",        "1101010100 0 11 011 0100 0010 000 ttttt", write_flags},
-  {"mrs", "Xt, FPCR",        "1101010100 1 11 011 0100 0100 000 ttttt", read_special<kFloatControl>},
-  {"msr", "FPCR, Xt",        "1101010100 0 11 011 0100 0100 000 ttttt", write_special<kFloatControl, kControlBits>},
-  {"mrs", "Xt, FPSR",        "1101010100 1 11 011 0100 0100 001 ttttt", read_special<kFloatStatus>},
-  {"msr", "FPSR, Xt",        "1101010100 0 11 011 0100 0100 001 ttttt", write_special<kFloatStatus, kStatusBits>},
+  {"mrs", "Xt, FPCR",        "1101010100 1 11 011 0100 0100 000 ttttt", read_control},
+  {"msr", "FPCR, Xt",        "1101010100 0 11 011 0100 0100 000 ttttt", write_control},
+  {"mrs", "Xt, FPSR",        "1101010100 1 11 011 0100 0100 001 ttttt", read_status},
+  {"msr", "FPSR, Xt",        "1101010100 0 11 011 0100 0100 001 ttttt", write_status},
 };
 // clang-format on
 

@@ -53,7 +53,10 @@ bool take_vector(const Operand& operand, Tokens& tokens, Fields& fields, bool fi
   return true;
 }
 
-Word doubling(const Operand& operand) { return (operand.parameter & kDoubled) != 0 ? 1 : 0; }
+Word doubling(const Operand& operand) {
+  return (operand.parameter & kDoubled) != 0 ? 1 : (operand.parameter & kQuartered) != 0 ? Word{0} - 2 : 0;
+}
+
 bool is_always_full(const Operand& operand) { return (operand.parameter & kAlwaysFull) != 0; }
 
 bool allows_arrangement(const Operand& operand, const Fields& fields) {
@@ -87,18 +90,67 @@ std::string vector_text(const Operand& operand, const Fields& fields, Word numbe
   return fmt::format("v{}.{}", number % kVectorCount, kArrangements[shape]);
 }
 
+// A dot product's element is four bytes.
+std::span<const std::string_view> size_letters(const Operand& operand) {
+  static constexpr std::string_view kFourBytes[] = {"", "", "4b"};
+  return operand.name.ends_with("4B[i]") ? std::span<const std::string_view>(kFourBytes) : kSizeLetters;
+}
+
 bool parse_sized(const Operand& operand, Tokens& tokens, Fields& fields, bool is_scalar) {
-  const std::optional<Word> size = find_shape(vector_name(tokens.peek().text), is_scalar, kSizeLetters);
+  const std::optional<Word> size = find_shape(vector_name(tokens.peek().text), is_scalar, size_letters(operand));
   return take_vector(operand, tokens, fields,
                      size && agree(fields.size, *size - doubling(operand)) && allows_size(operand, fields));
 }
+
+// What follows the first register of "{V0.4S, V1.4S}", or of "{V0.4S-V1.4S}", whose second token looks like a negative
+// number. A list for a structure has as many registers as the mnemonic says.
+bool parse_rest_of_list(const Operand& operand, Tokens& tokens, Fields& fields) {
+  const std::string_view shape = vector_name((&tokens.peek() - 1)->text).value_or(VectorName{}).shape;
+  const bool is_range = tokens.peek().text.starts_with('-');
+  const bool is_structure = operand.type != &kList && operand.type != &kTableList;
+  const Word most = is_structure ? fields.last + 1 : 4;
+  while (fields.count < most && (is_range ? fields.count == 1 : tokens.accept(','))) {
+    std::string_view text = tokens.peek().text;
+    text.remove_prefix(std::min(text.find_first_not_of("- \t"), text.size()));
+    const std::optional<VectorName> name = vector_name(text);
+    const Word count = name ? (name->number - fields.*operand.field) % kVectorCount + 1 : 0;
+    if (!name || name->is_scalar || !std::ranges::equal(name->shape, shape, {}, to_lower, to_lower) || count < 2 ||
+        count > most || (!is_range && count != fields.count + 1)) {
+      return tokens.expected("the next of up to four registers with one arrangement");
+    }
+    fields.count = count;
+    tokens.advance();
+  }
+  if (is_structure && fields.count != most) return tokens.expected("a register for each element of the structure");
+  return tokens.take('}');
+}
+
+bool parse_list(const Operand& operand, Tokens& tokens, Fields& fields) {
+  return tokens.take('{') && parse_vector(operand, tokens, fields) && parse_rest_of_list(operand, tokens, fields);
+}
+
+std::string list_text(const Operand& operand, const Fields& fields, const auto& name_of) {
+  std::string text;
+  for (Word i = 0; i < fields.count; ++i) text += (i == 0 ? "{" : ", ") + name_of(fields.*operand.field + i);
+  return text + '}';
+}
+
+std::string print_list(const Operand& operand, const Fields& fields) {
+  return list_text(operand, fields, [&](Word number) { return vector_text(operand, fields, number); });
+}
+
+bool count_from_last(const Operand&, Fields& fields) { return assign(fields.last + 1, fields.count); }
+
+// The opcode of LD1 and ST1 for each length of a list, from 1.
+constexpr Word kListOpcodes[] = {0b0111, 0b1010, 0b0110, 0b0010};
 
 bool is_in_braces(const Operand& operand) { return operand.name[0] == '{'; }
 Field index_of(const Operand& lane) { return lane.name.ends_with("[j]") ? &Fields::source_index : &Fields::index; }
 
 bool parse_lane(const Operand& operand, Tokens& tokens, Fields& fields) {
   if (is_in_braces(operand) && !tokens.take('{')) return false;
-  if (!parse_sized(operand, tokens, fields, false) || (is_in_braces(operand) && !tokens.take('}'))) return false;
+  if (!parse_sized(operand, tokens, fields, false)) return false;
+  if (is_in_braces(operand) && !parse_rest_of_list(operand, tokens, fields)) return false;
   return tokens.take('[') &&
          tokens.take_number(operand.name.ends_with("[1]") ? 1 : 0, 15 >> fields.size, "the number of a lane",
                             fields.*index_of(operand)) &&
@@ -106,32 +158,12 @@ bool parse_lane(const Operand& operand, Tokens& tokens, Fields& fields) {
 }
 
 std::string print_lane(const Operand& operand, const Fields& fields) {
-  const std::string name = fmt::format("v{}.{}", fields.*operand.field, kSizeLetters[fields.size]);
-  return fmt::format("{}[{}]", is_in_braces(operand) ? '{' + name + '}' : name, fields.*index_of(operand));
-}
-
-// The opcode of LD1 and ST1 for each length of a list, from 1.
-constexpr Word kListOpcodes[] = {0b0111, 0b1010, 0b0110, 0b0010};
-
-bool is_long_list(const Operand& operand) { return operand.name.ends_with("...}"); }
-
-// "{V0.4S, V1.4S}", or "{V0.4S-V1.4S}", whose second token looks like a negative number.
-bool parse_list(const Operand& operand, Tokens& tokens, Fields& fields) {
-  if (!tokens.take('{') || !parse_vector(operand, tokens, fields)) return false;
-  const bool is_range = tokens.peek().text.starts_with('-');
-  while (is_long_list(operand) && (is_range ? fields.count == 1 : tokens.accept(','))) {
-    std::string_view text = tokens.peek().text;
-    text.remove_prefix(std::min(text.find_first_not_of("- \t"), text.size()));
-    const std::optional<VectorName> name = vector_name(text);
-    const Word count = name ? (name->number - fields.rt) % kVectorCount + 1 : 0;
-    if (find_shape(name, false, kArrangements) != 2 * fields.size + fields.full || count < 2 || count > 4 ||
-        (!is_range && count != fields.count + 1)) {
-      return tokens.expected("the next of up to four registers with one arrangement");
-    }
-    fields.count = count;
-    tokens.advance();
-  }
-  return tokens.take('}');
+  const auto name_of = [&](Word number) {
+    return fmt::format("v{}.{}", number % kVectorCount, size_letters(operand)[fields.size]);
+  };
+  return fmt::format("{}[{}]",
+                     is_in_braces(operand) ? list_text(operand, fields, name_of) : name_of(fields.*operand.field),
+                     fields.*index_of(operand));
 }
 
 Word list_bytes(const Fields& fields) { return fields.count * (8 << fields.full); }
@@ -235,25 +267,59 @@ constexpr OperandType kAccessedLane = {
         [](const Operand&, Fields& fields) {
           fields.size = fields.option == 2 ? 2 + fields.immr % 2 : fields.option;
           fields.index = fields.immr >> fields.size;
+          fields.count = fields.last + 1;
           return fields.option != 3 && fields.immr == (fields.index << fields.size | fields.size / 3);
         },
 };
 
+// H:L:M is the index of a halfword. For a larger lane, M is the top bit of the register.
+constexpr OperandType kElement = {
+    .parse = parse_lane,
+    .print = print_lane,
+    .pack =
+        [](const Operand&, Fields& fields) {
+          fields.immr = fields.index << (fields.size - 1);
+          if (fields.size == 1) return true;
+          fields.immr |= fields.rm / 16;
+          return assign(fields.rm % 16, fields.rm);
+        },
+    .unpack =
+        [](const Operand&, Fields& fields) {
+          if (fields.size == 0) return false;
+          fields.index = fields.immr >> (fields.size - 1);
+          if (fields.size != 1) fields.rm += fields.immr % 2 * 16;
+          return fields.size != 3 || (fields.immr & 2) == 0;
+        },
+    .allows = allows_size,
+};
+
 constexpr OperandType kList = {
     .parse = parse_list,
-    .print =
-        [](const Operand& operand, const Fields& fields) {
-          std::string text;
-          for (Word i = 0; i < fields.count; ++i)
-            text += (i == 0 ? "{" : ", ") + vector_text(operand, fields, fields.rt + i);
-          return text + '}';
-        },
+    .print = print_list,
     .pack = [](const Operand&, Fields& fields) { return assign(kListOpcodes[fields.count - 1], fields.option); },
     .unpack =
-        [](const Operand& operand, Fields& fields) {
-          if (is_long_list(operand)) fields.count = std::ranges::find(kListOpcodes, fields.option) - kListOpcodes + 1;
+        [](const Operand&, Fields& fields) {
+          fields.count = std::ranges::find(kListOpcodes, fields.option) - kListOpcodes + 1;
           return fields.count <= std::size(kListOpcodes);
         },
+};
+
+constexpr OperandType kStructureList = {
+    .parse = parse_list, .print = print_list, .unpack = count_from_last, .allows = allows_arrangement};
+
+constexpr OperandType kTableList = {
+    .parse = parse_list,
+    .print = print_list,
+    .pack = [](const Operand&, Fields& fields) { return assign(fields.count - 1, fields.last); },
+    .unpack = count_from_last,
+};
+
+constexpr OperandType kLaneBits = {
+    .parse =
+        [](const Operand&, Tokens& tokens, Fields& fields) {
+          return tokens.take_number(fields.lane_bits(), fields.lane_bits(), "the size of a lane", fields.amount);
+        },
+    .unpack = [](const Operand&, Fields& fields) { return assign(fields.lane_bits(), fields.amount); },
 };
 
 constexpr OperandType kListBytes = {
@@ -315,6 +381,35 @@ constexpr OperandType kByteMask = {
         },
     .unpack = [](const Operand&,
                  Fields& fields) { return assign(bits_of(static_cast<ByteSet>(fields.imm)), fields.imm); },
+};
+
+constexpr OperandType kHalfFloat = {
+    .parse =
+        [](const Operand& operand, Tokens& tokens, Fields& fields) {
+          return take_vector(operand, tokens, fields,
+                             find_shape(vector_name(tokens.peek().text), true, kSizeLetters) == 1);
+        },
+    .print = [](const Operand& operand, const Fields& fields) { return fmt::format("h{}", fields.*operand.field); },
+};
+
+constexpr OperandType kFloatZero = {
+    .parse =
+        [](const Operand&, Tokens& tokens, Fields&) {
+          const std::string_view text = tokens.peek().text;
+          if (text != "#0.0" && text != "0.0" && tokens.number() != 0) return tokens.expected("#0.0");
+          tokens.advance();
+          return true;
+        },
+    .print = [](const Operand&, const Fields&) { return std::string("#0.0"); },
+};
+
+// Of a fixed-point number in a general register. The encoding counts down from 64.
+constexpr OperandType kFractionBits = {
+    .parse = [](const Operand&, Tokens& tokens,
+                Fields& fields) { return tokens.take_number(1, static_cast<int>(fields.bits()), fields.amount); },
+    .pack = [](const Operand&, Fields& fields) { return assign(64 - fields.amount, fields.amount); },
+    .unpack = [](const Operand&, Fields& fields) { return assign(64 - fields.amount, fields.amount); },
+    .allows = [](const Operand&, const Fields& fields) { return fields.amount <= fields.bits(); },
 };
 
 constexpr OperandType kFloat = {

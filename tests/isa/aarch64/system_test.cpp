@@ -34,7 +34,6 @@ TEST(System, RegistersHoldWhatAProcessExpects) {
       {"mrs x0, cntvct_el0", 0, 7},
       {"mrs x0, dczid_el0", 0, 0x14},
       {"mrs x0, midr_el1", 0, 0xf0000},
-      {"msr fpcr, x0", kFloatControl, 0x07c00000},
       {"msr fpsr, x0", kFloatStatus, 0x0800009f},
       {"xpaci x0", 0, kOnes},
   };
@@ -44,6 +43,13 @@ TEST(System, RegistersHoldWhatAProcessExpects) {
     EXPECT_TRUE(machine.run_steps(process_steps(text))) << text;
     EXPECT_EQ(machine.registers[name], value) << text;
   }
+}
+
+TEST(System, FpcrTakesOnlyTheModesThatAreModelled) {
+  Machine machine{.registers = {0x02c09f00, 0x01000000}};
+  EXPECT_TRUE(machine.run_steps(process_steps("msr fpcr, x0")));
+  EXPECT_EQ(machine.registers[kFloatControl], 0x02c00000U) << "no exception can trap";
+  EXPECT_FALSE(machine.run_steps(process_steps("msr fpcr, x1"))) << "flush to zero";
 }
 
 // How many indivisible accesses it makes.

@@ -72,6 +72,63 @@ Word random_value(std::mt19937_64& random) {
   return random() % 3 == 0 ? 0 - near_edge : near_edge;
 }
 
+// Often a zero, an infinity, a NaN, a number at either end of the range, or one near a small integer or its limit.
+Word random_float(unsigned bits, std::mt19937_64& random) {
+  const unsigned fraction_bits = bits == 64 ? 52 : bits == 32 ? 23 : 10;
+  const Word top = bits_below(bits - 1 - fraction_bits);
+  const Word one = top / 2;
+  const Word exponents[] = {0,
+                            0,
+                            1,
+                            top,
+                            top,
+                            top - 1 - random() % 3,
+                            one - 1,
+                            one,
+                            one,
+                            one + 1,
+                            one + 31,
+                            one + 63,
+                            random(),
+                            one + random() % 66,
+                            one - random() % 160};
+  const Word any = random();
+  const Word fractions[] = {
+      0, 0, ~Word{0}, any, any, any >> random() % 64, any << random() % fraction_bits, bit(random() % fraction_bits)};
+  const Word exponent = exponents[random() % std::size(exponents)] & top;
+  const Word fraction = zero_extend(fractions[random() % std::size(fractions)], fraction_bits);
+  return random() % 2 << (bits - 1) | exponent << fraction_bits | fraction;
+}
+
+// Gives the vector operands lanes that suit the instruction. Different operands often have the same.
+void choose_lanes(const Sample& sample, Machine& machine, std::mt19937_64& random) {
+  const Fields& fields = sample.statement.fields;
+  const bool is_float = sample.text.starts_with('f');
+  const bool is_lookup = sample.text.starts_with("tb");
+  if (fields.size > 3 || random() % 4 == 0) return;
+  unsigned bits = fields.lane_bits();
+  if (sample.statement.row->syntax.ends_with("Hn")) bits = 16;
+  if (sample.statement.row->syntax.find("n.Ta") != std::string_view::npos) bits *= 2;
+  if (sample.statement.row->syntax.find("Fna") != std::string_view::npos) bits *= 2;
+  const auto random_lane = [&]() -> Word {
+    if (is_float) return random_float(bits, random);
+    if (is_lookup) return random() % 70;
+    const Word edges[] = {0, bit(bits - 1), bit(bits / 2), bit(bits / 2 - 1), random() % bits, bits, random()};
+    const Word value = edges[random() % std::size(edges)] + (random() % 2 == 0 ? 0 : random() % 3 - 1);
+    return random() % 2 == 0 ? value : 0 - value;
+  };
+  for (Word half = 0; half < 2; ++half) {
+    std::array<Word, 4> words{};
+    for (unsigned at = 0; at < 64; at += bits) {
+      const Word shared = random_lane();
+      for (Word& word : words) word |= zero_extend(random() % 3 == 0 ? shared : random_lane(), bits) << at;
+    }
+    for (std::size_t i = 0; const Word vector : {fields.rd, fields.rn, fields.rm, fields.ra}) {
+      if (vector < 32) machine.registers.at(kFirstVector + 2 * vector + half) = words.at(i++);
+    }
+  }
+}
+
 // results_test.cpp has cases for the rows that Unicorn lacks: FEAT_LRCPC3, FEAT_CSSC and FEAT_XS.
 bool unicorn_knows(const Row& row) {
   for (const std::string_view cssc : {"abs", "cnt", "ctz", "smax", "smin", "umax", "umin"}) {
@@ -110,7 +167,7 @@ std::optional<Machine> random_machine(const Code& code, const Fields& fields, st
     for (Word& value : machine.registers) value = value % 0x10000 * kInstructionSize + kData;
     machine.registers[kNzcv] = 0;
   }
-  machine.registers[kFloatControl] = random() % 2 == 0 ? 0 : random() % 4 << 22;
+  machine.registers[kFloatControl] = random() % 2 == 0 ? 0 : random() & 0x02c0'0000;
   machine.registers[kFloatStatus] = random() % 4 == 0 ? random() & 0x0800'009f : 0;
   std::optional<Address> address = accessed_address(code, machine);
   if (!address) return machine;
@@ -139,30 +196,47 @@ std::string monitor_setup(const Sample& sample, bool succeed) {
   return fmt::format("ldxr{} {}, [{}]", fields.size == 0 ? "b" : fields.size == 1 ? "h" : "", zero, base);
 }
 
+// However many they are, they end where the instruction does.
+Code executable_steps(std::uint32_t word) {
+  Code code = decode_word(instruction_set(), word);
+  if (code.size() <= kInstructionSize) return code;
+  unsigned size = 0;
+  const auto bytes = std::bit_cast<std::array<std::uint8_t, kInstructionSize>>(word);
+  return decode_steps(instruction_set(), bytes, kHere, kHere + kInstructionSize - code.size(), size);
+}
+
 // Whether the sample could run.
 bool compare(Emulator& emulator, const Sample& sample, std::mt19937_64& random) {
   if (unicorn_is_wrong(sample)) return false;
-  const Code decoded = decode_word(instruction_set(), sample.word);
+  const Code decoded = executable_steps(sample.word);
   if (decoded[0].trap) return false;  // It writes a register twice.
   if (const Fields& fields = sample.statement.fields;
       fields.rt2 != kZr && fields.rt == fields.rt2 && decoded.size() == 2)
     return false;  // So does this.
-  const std::optional<Machine> start = random_machine(decoded, sample.statement.fields, random);
+  std::optional<Machine> start = random_machine(decoded, sample.statement.fields, random);
   if (!start) return false;
+  choose_lanes(sample, *start, random);
 
   Machine expected = *start;
   if (sample.statement.row->mnemonic.starts_with("st<l>x")) {
     EXPECT_EQ(emulator.run(encode(monitor_setup(sample, start->exclusives_succeed)).value(), expected), UC_ERR_OK);
   }
   EXPECT_EQ(emulator.run(sample.word, expected), UC_ERR_OK) << sample.text;
-  for (const Code& code : {decoded, steps_of(sample.text)}) {
+  std::vector<Code> lowerings{decoded};
+  try {
+    lowerings.push_back(steps_of(sample.text));
+  } catch (const InputError& error) {
+    EXPECT_GT(decoded.size(), kInstructionSize) << sample.text << ": " << error.what();
+  }
+  for (const Code& code : lowerings) {
     Machine actual = *start;
     EXPECT_TRUE(actual.run_steps(code)) << sample.text;
-    EXPECT_LE(code.size(), kInstructionSize) << sample.text;
     for (const Instruction& step : code) EXPECT_LE(step.ops.size(), kMaxMicroOps) << sample.text;
-    std::copy_n(&expected.registers[kFirstVector + 2 * kPartialVector], 2,
+    std::copy_n(&expected.registers[kFirstVector + 2 * kPartialVector], 4,
                 &actual.registers[kFirstVector + 2 * kPartialVector]);
-    EXPECT_EQ(actual.registers, expected.registers) << sample.text;
+    for (std::size_t n = 0; actual.registers != expected.registers && n < kMaxRegisters; ++n) {
+      EXPECT_EQ(actual.registers[n], expected.registers[n]) << sample.text << ", register " << n;
+    }
     EXPECT_EQ(actual.memory, expected.memory) << sample.text;
     EXPECT_EQ(actual.pc, expected.pc) << sample.text;
   }
