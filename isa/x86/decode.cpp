@@ -9,11 +9,13 @@ namespace {
 
 constexpr auto kRepeatPrefixes = ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE;
 
+Register number_of(ZydisRegister name) { return static_cast<Register>(ZydisRegisterGetId(name)); }
+
 std::optional<Register> general_register(ZydisRegister name) {
   constexpr Register kByEncoding[] = {kAx, kCx, kDx, kBx, kSp, kBp, kSi, kDi};
   const ZydisRegister whole = ZydisRegisterGetLargestEnclosing(ZYDIS_MACHINE_MODE_LONG_64, name);
   if (ZydisRegisterGetClass(whole) != ZYDIS_REGCLASS_GPR64) return std::nullopt;
-  const auto id = static_cast<Register>(ZydisRegisterGetId(whole));
+  const Register id = number_of(whole);
   return id < 8 ? kByEncoding[id] : id;
 }
 
@@ -23,8 +25,11 @@ std::optional<Operand> operand_of(const ZydisDecodedOperand& source, unsigned ad
     return Operand{.bits = source.size, .value = source.imm.value.u + (source.imm.is_relative != 0 ? next : 0)};
   }
   if (source.type == ZYDIS_OPERAND_TYPE_REGISTER) {
-    if (ZydisRegisterGetClass(source.reg.value) == ZYDIS_REGCLASS_XMM) {
-      return Operand{.kind = Operand::kVector, .number = static_cast<Register>(ZydisRegisterGetId(source.reg.value))};
+    const ZydisRegisterClass kind = ZydisRegisterGetClass(source.reg.value);
+    if (kind == ZYDIS_REGCLASS_XMM || kind == ZYDIS_REGCLASS_YMM) {
+      return Operand{.kind = Operand::kVector,
+                     .bits = kind == ZYDIS_REGCLASS_XMM ? 128U : 256U,
+                     .number = number_of(source.reg.value)};
     }
     const std::optional<Register> number = general_register(source.reg.value);
     if (!number) return std::nullopt;
@@ -35,6 +40,7 @@ std::optional<Operand> operand_of(const ZydisDecodedOperand& source, unsigned ad
   return Operand{.kind = Operand::kMemory,
                  .bits = source.size,
                  .value = static_cast<Word>(source.mem.disp.value) + (source.mem.base == ZYDIS_REGISTER_RIP ? next : 0),
+                 .number = source.mem.type == ZYDIS_MEMOP_TYPE_VSIB ? number_of(source.mem.index) : Register{0},
                  .base = general_register(source.mem.base),
                  .index = general_register(source.mem.index),
                  .scale = std::max<unsigned>(source.mem.scale, 1),
@@ -44,23 +50,42 @@ std::optional<Operand> operand_of(const ZydisDecodedOperand& source, unsigned ad
 
 bool fits(const Statement& statement, const ZydisDecodedInstruction& decoded) {
   const Row& row = *statement.row;
-  if (operand_count(row) != statement.operands.size()) return false;
+  if (operand_count(row, statement.is_vex) != statement.operands.size()) return false;
   for (std::size_t i = 0; i < statement.operands.size(); ++i) {
-    if ((slot(row, i).kinds & statement.operands[i].kind) == 0) return false;
+    const Slot& place = slot(row, i, statement.is_vex);
+    const Operand& operand = statement.operands[i];
+    if ((place.kinds & operand.kind) == 0) return false;
+    if (operand.kind == Operand::kVector && operand.bits != place.vector_bits_in(statement)) return false;
+    if (place.role == Slot::Role::kLanes && operand.address_bits != 64) return false;
   }
   const bool is_redirected = decoded.address_width != 64 || (decoded.attributes & ZYDIS_ATTRIB_HAS_SEGMENT) != 0;
   if (has(row, kImplicitAddress) && is_redirected) return false;
   return row.encoding.sizes == kUnsized || (row.encoding.sizes_in(Mode::k64) & statement.bits) != 0;
 }
 
+bool is_avx_512(const ZydisDecodedInstruction& decoded) {
+  return decoded.encoding >= ZYDIS_INSTRUCTION_ENCODING_EVEX || decoded.meta.isa_ext == ZYDIS_ISA_EXT_AVX512VEX;
+}
+
+std::string why_unsupported(const ZydisDecodedInstruction& decoded, std::span<const ZydisDecodedOperand> operands) {
+  if (is_avx_512(decoded)) return ": it is AVX-512; compile with -march=x86-64-v3 or lower";
+  for (const ZydisDecodedOperand& operand : operands.first(decoded.operand_count)) {
+    const bool is_register = operand.type == ZYDIS_OPERAND_TYPE_REGISTER;
+    if (is_register && ZydisRegisterGetClass(operand.reg.value) == ZYDIS_REGCLASS_MMX) return " with MMX registers";
+  }
+  return decoded.meta.isa_ext == ZYDIS_ISA_EXT_BASE ? ""
+                                                    : fmt::format(" ({})", ZydisISAExtGetString(decoded.meta.isa_ext));
+}
+
 std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
                                       std::span<const ZydisDecodedOperand> operands, Address next) {
   if (decoded.meta.branch_type == ZYDIS_BRANCH_TYPE_FAR) return std::nullopt;
-  for (const Form form : X86::table().forms(ZydisMnemonicGetString(decoded.mnemonic))) {
-    Statement statement;
-    X86::table().start(form, statement);
+  if (is_avx_512(decoded)) return std::nullopt;
+  const std::string_view mnemonic = ZydisMnemonicGetString(decoded.mnemonic);
+  for (const Form form : forms_of(mnemonic)) {
+    Statement statement = start_statement(form, is_vex(mnemonic));
     if (statement.bits != 0) continue;  // Zydis's mnemonics have no suffix: its MOVQ is not a MOV.
-    statement.row = &X86::table().row(form);
+    if (statement.is_vex && may_be_wide(*statement.row)) statement.vector_bits = decoded.avx.vector_length;
     statement.locked = (decoded.attributes & ZYDIS_ATTRIB_HAS_LOCK) != 0;
     statement.repeats = (decoded.attributes & kRepeatPrefixes) != 0;
     statement.repeats_while_unequal = (decoded.attributes & ZYDIS_ATTRIB_HAS_REPNE) != 0;
@@ -72,7 +97,9 @@ std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
       if (!operand || statement.operands.size() == kMaxOperands) return std::nullopt;
       statement.operands.push_back(*operand);
     }
-    if (fits(statement, decoded)) return statement;
+    if (!fits(statement, decoded)) continue;
+    set_first_source_apart(statement);
+    return statement;
   }
   return std::nullopt;
 }
@@ -91,9 +118,8 @@ unsigned decode(std::span<const std::uint8_t> bytes, Address address, StepList& 
   if (const std::optional<Statement> statement = statement_of(decoded, operands, address + decoded.length)) {
     lower(*statement, address + decoded.length, out);
   } else {
-    const bool is_avx = decoded.encoding >= ZYDIS_INSTRUCTION_ENCODING_VEX;
     out.refuse(fmt::format("the instruction '{}' is not supported{}", ZydisMnemonicGetString(decoded.mnemonic),
-                           is_avx ? "; compile with -march=x86-64" : ""));
+                           why_unsupported(decoded, operands)));
   }
   return decoded.length;
 }

@@ -34,6 +34,12 @@ void set_zero_parity_carry(Lowering& x, Value zero, Value parity, Value carry) {
   x.set(kCarry, x.apply(Op::kShiftLeft, carry, 1));
 }
 
+void set_comparison_flags(Lowering& x, Value answer) {
+  x.set(kStatus, x.apply(Op::kAnd, answer, kZeroFlag));
+  x.set(kParity, x.zero_extend(answer, 1));
+  x.set(kCarry, answer);
+}
+
 Value flags_word(Lowering& x) {
   const Value status = x.read_register(kStatus);
   const Value parity = x.zero_extend(x.apply(Op::kCountOnes, x.zero_extend(x.read_register(kParity), 8)), 1);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "isa/x86/lowering.hpp"
+#include "ravel/floating.hpp"
 
 namespace ravel::isa::x86 {
 
@@ -17,6 +18,10 @@ void set_zero_flag(Lowering& x, Value value);    // It clears SF and OF.
 void set_carry(Lowering& x, Value bit);
 // Each is 0 or 1. SF and OF are cleared.
 void set_zero_parity_carry(Lowering& x, Value zero, Value parity, Value carry);
+
+// From a comparison of floating-point numbers that gives these answers, of which the 1 is PF.
+constexpr std::uint32_t kComparisonAnswers = answers(kCarryFlag, kZeroFlag, 0, kZeroFlag | kCarryFlag | 1);
+void set_comparison_flags(Lowering& x, Value answer);
 
 // CF, PF, ZF, SF and OF where RFLAGS has them.
 Value flags_word(Lowering& x);

@@ -29,6 +29,11 @@ constexpr Word kTruthTables[] = {kOf, kCf, kZf, kCf | kZf, kSf, kPf, kSf ^ kOf, 
 
 }  // namespace
 
+bool Lowering::is_first_release() const {
+  return Steps::is_first_release() && !is_vex() &&
+         (has(*statement_.row, kInFirstRelease) || !has_vectors(*statement_.row));
+}
+
 AccessKind Lowering::access_kind(Op op) const {
   return !locked_ ? AccessKind{} : op == Op::kLoad ? kLockedLoad : kLockedStore;
 }
@@ -103,6 +108,17 @@ Register Lowering::scratch(unsigned index) {
   return upper(static_cast<Register>(kMoreScratch + index / 4 * 2 + half));
 }
 
+void Lowering::drop_scratch() {
+  const auto is_scratch = [](const std::pair<Register, Value>& write) {
+    return write.first >= kFirstVector + 2 * kPartialVector ||
+           (write.first >= kMoreScratch && write.first < kMoreScratch + 4);
+  };
+  writes_.erase(std::remove_if(writes_.begin(), writes_.end(), is_scratch), writes_.end());
+}
+
+// A new micro-op's index counts those before it. Raising floating point's flags takes three more.
+bool Lowering::is_small_enough() && { return exclusive_success().index + writes_.size() + 3 <= kMaxMicroOps; }
+
 Value Lowering::field(Value value, unsigned start, unsigned bits) {
   const Value moved = apply(Op::kShiftRight, value, start);
   return start + bits == 64 ? moved : zero_extend(moved, bits);
@@ -171,7 +187,7 @@ void Lowering::require_alignment(const Operand& memory, unsigned bytes) {
   const bool is_known = !memory.base && !memory.index && !memory.is_thread_local;
   if (is_first_release() || (is_known && !is_litmus() && memory.value % bytes == 0)) return;
   fail_unless(apply(Op::kEqual, apply(Op::kAnd, address(memory), bytes - 1), 0),
-              fmt::format("an SSE instruction accesses {} bytes that are misaligned", bytes));
+              fmt::format("an {} instruction accesses {} bytes that are misaligned", is_vex() ? "AVX" : "SSE", bytes));
 }
 
 void Lowering::end_instruction() {
@@ -187,7 +203,8 @@ void lower(Statement statement, Address next, StepList& out) {
     Operand& memory = statement.operands[i];
     memory.is_thread_local &= slot(*statement.row, i).role != Slot::Role::kAddress;
     if (!memory.is_thread_local || !memory.base || memory.address_bits != 64) continue;
-    // Adding FS to a base is a step of its own, which stored traces count.
+    // Where stored traces count it, adding FS to a base is a step of its own.
+    if (!x.is_first_release() && (!x.is_litmus() || x.is_vex())) continue;
     const Register sum = x.vector_half(kOperandVector, 1);
     const Value base = x.read_register(*memory.base);
     x.set(sum, x.apply(Op::kAdd, base, x.thread_pointer()));

@@ -21,6 +21,11 @@ class Lowering : public Steps {
   unsigned bits() const { return statement_.bits; }
   unsigned lane_bits() const { return statement_.lane_bits; }
   unsigned word_bits() const { return x86::word_bits(statement_.mode); }
+  unsigned vector_bits() const { return statement_.vector_bits; }
+  bool is_vex() const { return statement_.is_vex; }
+  Register first_source() const { return statement_.first_source.value_or(operand(0).number); }
+  const Statement& statement() const { return statement_; }
+  bool is_first_release() const;  // And that release had this instruction.
   Address next() const { return next_; }
   bool repeats() const { return statement_.repeats; }
   bool repeats_while_unequal() const { return statement_.repeats_while_unequal; }
@@ -39,6 +44,7 @@ class Lowering : public Steps {
   // A register that a litmus test's thread has only if it uses it, and one of eight for values that outlive a step.
   Register upper(Register number);
   Register scratch(unsigned index);
+  void drop_scratch();  // No later step needs what this one has put there.
 
   Value field(Value value, unsigned start, unsigned bits);
   Value join(Value low, Value high, unsigned places) {
@@ -62,11 +68,20 @@ class Lowering : public Steps {
     end_or_trap(is_fine, Trap::Kind::kUnsupported, std::move(cause));
   }
 
+  // Calls write(*this), in a new step if this one has no room for what that adds. It keeps no Value.
+  void fit(const auto& write) {
+    Lowering trial = *this;
+    write(trial);
+    if (!std::move(trial).is_small_enough()) end_step();
+    write(*this);
+  }
+
   void require_alignment(const Operand& memory, unsigned bytes);  // Begins a step.
   void write_registers();  // Before something that ends the step as any architecture does.
   void end_instruction();
 
  private:
+  bool is_small_enough() &&;
   Value merge(const Operand& destination, Value value);
   void end_or_trap(Value is_fine, Trap::Kind kind, std::string cause);
 

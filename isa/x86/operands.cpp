@@ -12,7 +12,7 @@
 namespace ravel::isa::x86 {
 namespace {
 
-constexpr std::string_view kSizeWords[] = {"byte", "word", "dword", "qword", "xmmword"};
+constexpr std::string_view kSizeWords[] = {"byte", "word", "dword", "qword", "xmmword", "ymmword"};
 constexpr std::string_view kPtr[] = {"ptr"};
 constexpr std::string_view kOffset[] = {"offset"};
 
@@ -113,8 +113,11 @@ class OperandParser {
   }
 
   bool accept_vector() {
-    const std::optional<Register> number = numbered(register_name(), "xmm", mode_ == Mode::k64 ? 16 : 8);
+    const bool is_wide = spells(register_name().substr(0, 1), "y");
+    const std::optional<Register> number =
+        numbered(register_name(), is_wide ? "ymm" : "xmm", mode_ == Mode::k64 ? 16 : 8);
     if (!number) return false;
+    operand_.bits = is_wide ? 256 : 128;
     operand_.kind = Operand::kVector;
     operand_.number = *number;
     take_register_name();
@@ -280,7 +283,7 @@ WrittenOperands parse_operands(Tokens& tokens, Mode mode, bool is_branch) {
   WrittenOperands operands;
   if (tokens.peek().kind == Token::Kind::kEnd) return operands;
   do {
-    if (operands.list.size() == kMaxOperands) fail(tokens, tokens.peek(), "too many operands; the most is three");
+    if (operands.list.size() == kMaxOperands) fail(tokens, tokens.peek(), "too many operands; the most is four");
     OperandParser(tokens, mode, is_branch, operands.list.emplace_back(), operands.spelling).parse();
   } while (tokens.accept(','));
   if (tokens.peek().kind != Token::Kind::kEnd) {

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <bit>
-#include <boost/container/small_vector.hpp>
 #include <vector>
 
 #include "isa/common/ascii.hpp"
@@ -37,15 +36,17 @@ class Parser {
     if (is_att_) std::ranges::reverse(operands_.list);
     if (statement_.row == nullptr) fail(tokens_, name_, "wrong number of operands; {}", forms());
     if (!takes_kinds(row())) pick_row([&](const Row& other) { return takes_kinds(other); });
-    for (std::size_t i = 0; i < operands_.list.size(); ++i) settle_kind(operands_.list[i], slot(row(), i));
+    for (std::size_t i = 0; i < operands_.list.size(); ++i) settle_kind(operands_.list[i], slot(row(), i, is_vex_));
     check_memory();
     settle_size();
+    settle_vector_size();
     for (std::size_t i = 0; i < operands_.list.size(); ++i) {
-      settle_operand_size(operands_.list[i], slot(row(), i));
+      settle_operand_size(operands_.list[i], slot(row(), i, is_vex_));
       statement_.operands.push_back(operands_.list[i]);
     }
     check_high_bytes();
     check_syntax();
+    set_first_source_apart(statement_);
     return std::move(statement_);
   }
 
@@ -62,7 +63,8 @@ class Parser {
       }
     }
     name_ = tokens_.peek();
-    for (const Form form : X86::table().forms(name_.text)) {
+    is_vex_ = is_vex(name_.text);
+    for (const Form form : forms_of(name_.text)) {
       if (!has(X86::table().row(form), kOnlyCompiled)) forms_.push_back(form);
     }
     if (forms_.empty()) fail(tokens_, name_, "{}", unknown_mnemonic(name_, X86::kVocabulary));
@@ -97,17 +99,18 @@ class Parser {
 
   // A name such as MOVQ or MOVSD is a vector instruction only if it has a vector.
   bool is_meant(const Row& candidate) const {
-    const auto is_vector = [](const Row& other) { return other.syntax.find("xmm") != std::string_view::npos; };
     return forms_.size() == 1 ||
-           is_vector(X86::table().row(forms_.front())) == is_vector(X86::table().row(forms_.back())) ||
-           is_vector(candidate) == (std::ranges::count(operands_.list, Operand::kVector, &Operand::kind) != 0);
+           has_vectors(X86::table().row(forms_.front())) == has_vectors(X86::table().row(forms_.back())) ||
+           has_vectors(candidate) == (std::ranges::count(operands_.list, Operand::kVector, &Operand::kind) != 0);
   }
 
   bool takes_kinds(const Row& candidate) const {
     for (std::size_t i = 0; i < operands_.list.size(); ++i) {
       const WrittenOperand& operand = operands_.list[i];
-      if ((slot(candidate, i).kinds & (operand.bare == Bare::kSymbol ? kMem | kImm : unsigned{operand.kind})) == 0)
+      if ((slot(candidate, i, is_vex_).kinds &
+           (operand.bare == Bare::kSymbol ? kMem | kImm : unsigned{operand.kind})) == 0)
         return false;
+      if (operand.kind == Operand::kVector && operand.bits == 256 && !may_be_wide(candidate)) return false;
     }
     return true;
   }
@@ -116,9 +119,9 @@ class Parser {
   void pick_row(const auto& suits) {
     for (const Form form : forms_) {
       const Row& candidate = X86::table().row(form);
-      if (operand_count(candidate) != operands_.list.size() || !is_meant(candidate) || !suits(candidate)) continue;
-      X86::table().start(form, statement_);
-      statement_.row = &candidate;
+      if (operand_count(candidate, is_vex_) != operands_.list.size() || !is_meant(candidate) || !suits(candidate))
+        continue;
+      statement_ = start_statement(form, is_vex_);
       statement_.mode = mode_;
       statement_.locked = prefix_ == 0;
       statement_.repeats = prefix_ == 1;
@@ -131,7 +134,8 @@ class Parser {
     for (const Form form : forms_) {
       const Row& candidate = X86::table().row(form);
       std::vector<std::string_view> names;
-      for (std::size_t i = 0; i < operand_count(candidate); ++i) names.push_back(slot(candidate, i).name);
+      for (std::size_t i = 0; i < operand_count(candidate, is_vex_); ++i)
+        names.push_back(slot(candidate, i, is_vex_).name);
       if (is_att_) std::ranges::reverse(names);
       if (is_meant(candidate)) syntaxes.push_back(fmt::format("{}", fmt::join(names, ", ")));
     }
@@ -180,7 +184,7 @@ class Parser {
       if (operand.kind != Operand::kMemory) continue;
       if (has_memory) fail(tokens_, operand.text, "only one operand may be memory; go through a register");
       has_memory = true;
-      writes_memory = &slot(row(), i) == &slot(row(), 0);  // Either operand of XCHG.
+      writes_memory = &slot(row(), i, is_vex_) == &slot(row(), 0);  // Either operand of XCHG.
     }
     if (statement_.repeats && !has(row(), kRepeatable))
       fail(tokens_, name_, "{} takes no REP prefix; MOVS and STOS do", quoted(name_));
@@ -201,7 +205,7 @@ class Parser {
     const Token* origin = &name_;
     for (std::size_t i = 0; i < operands_.list.size(); ++i) {
       const WrittenOperand& operand = operands_.list[i];
-      const Role role = slot(row(), i).role;
+      const Role role = slot(row(), i, is_vex_).role;
       if (operand.bits == 0 || (role != Role::kData && role != Role::kBit && role != Role::kTarget)) continue;
       if (bits != 0 && bits != operand.bits) {
         fail(tokens_, operand.text, "{} has {} bits but {} has {}; expected the same size", quoted(operand.text),
@@ -222,6 +226,16 @@ class Parser {
       if ((sizes & size) != 0) allowed.push_back(size);
     }
     fail(tokens_, *origin, "{} has {} bits; expected {} here", quoted(*origin), bits, fmt::join(allowed, " or "));
+  }
+
+  void settle_vector_size() {
+    if (!is_vex_) statement_.vector_bits = 128;
+    for (std::size_t i = 0; is_vex_ && i < operands_.list.size(); ++i) {
+      const Slot& place = slot(row(), i, is_vex_);
+      if (place.width == Slot::Width::kYmm || (place.width == Slot::Width::kEither && operands_.list[i].bits == 256)) {
+        statement_.vector_bits = 256;
+      }
+    }
   }
 
   // As in herd7's X86 tests.
@@ -256,8 +270,9 @@ class Parser {
     if (role == Role::kOwnSize && operand.bits != 0 && operand.bits < 32) expect_size(operand, 32);
     if (role == Role::kOwnSize && operand.bits == 0) operand.bits = 32;
     if (role == Role::kFixed && (operand.kind & (kReg | kMem)) != 0) {
-      expect_size(operand, operand.kind == Operand::kMemory ? place.memory_bits : place.register_bits);
+      expect_size(operand, operand.kind == Operand::kMemory ? place.memory_bits_in(statement_) : place.register_bits);
     }
+    if (operand.kind == Operand::kVector) expect_size(operand, place.vector_bits_in(statement_));
     if (operand.bits == 0) operand.bits = statement_.bits;
     if (operand.kind != Operand::kImmediate || role == Role::kTarget) return;
     if (role != Role::kData) operand.bits = role == Role::kPopped ? 16 : 8;
@@ -310,7 +325,8 @@ class Parser {
   Syntax syntax_;
   std::optional<std::size_t> prefix_;  // In kPrefixes.
   Token name_;
-  boost::container::small_vector<Form, 8> forms_;
+  Forms forms_;
+  bool is_vex_ = false;
   WrittenOperands operands_;
   bool is_att_ = false;
 };

@@ -39,7 +39,8 @@ constexpr auto kPackedNames = [] {
   return packed;
 }();
 
-constexpr std::string_view kVectorReason = "the vectors are XMM0 to XMM15, or to XMM7 in 32-bit mode";
+constexpr std::string_view kVectorReason =
+    "the vectors are XMM0 to XMM15 and YMM0 to YMM15, or half of them in 32-bit mode";
 constexpr std::string_view kSystemReason =
     "segment and system registers are out of scope, but for FS in a 64-bit address";
 

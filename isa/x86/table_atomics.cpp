@@ -78,14 +78,14 @@ void store_fence(Lowering& x) {
 
 // clang-format off
 constexpr Row kAtomicRows[] = {
-  {"xchg<s>",     "reg/mem, reg/mem", {kAnySize, kLockable},           exchange},
-  {"xadd<s>",     "reg/mem, reg",     {kAnySize, kLockable},           exchange_and_add},
-  {"cmpxchg<s>",  "reg/mem, reg",     {kAnySize, kLockable},           compare_and_exchange},
-  {"cmpxchg16b",  "m128",             {kUnsized, kLockable | kOnly64}, compare_and_exchange_pair},
-  {"cmpxchg8b",   "m64",              {kUnsized, kLockable},           compare_and_exchange_halves},
-  {"mfence",      "",                 {},                              fence},
-  {"lfence",      "",                 {},                              load_fence},
-  {"sfence",      "",                 {},                              store_fence},
+  {"xchg<s>",    "reg/mem, reg/mem", {kAnySize, kLockable},           exchange},
+  {"xadd<s>",    "reg/mem, reg",     {kAnySize, kLockable},           exchange_and_add},
+  {"cmpxchg<s>", "reg/mem, reg",     {kAnySize, kLockable},           compare_and_exchange},
+  {"cmpxchg16b", "m128",             {kUnsized, kLockable | kOnly64}, compare_and_exchange_pair},
+  {"cmpxchg8b",  "m64",              {kUnsized, kLockable},           compare_and_exchange_halves},
+  {"mfence",     "",                 {},                              fence},
+  {"lfence",     "",                 {},                              load_fence},
+  {"sfence",     "",                 {},                              store_fence},
 };
 // clang-format on
 

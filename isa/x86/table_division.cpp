@@ -127,8 +127,8 @@ void divide(Lowering& x) {
 
 // clang-format off
 constexpr Row kDivisionRows[] = {
-  {"div<s>",  "reg/mem",              {kAnySize},            divide<kUnsigned>},
-  {"idiv<s>", "reg/mem",              {kAnySize},            divide<kSigned>},
+  {"div<s>",  "reg/mem", {kAnySize}, divide<kUnsigned>},
+  {"idiv<s>", "reg/mem", {kAnySize}, divide<kSigned>},
 };
 // clang-format on
 

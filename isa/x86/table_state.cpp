@@ -64,14 +64,14 @@ void restore_state(Lowering& x) {
 
 // clang-format off
 constexpr Row kStateRows[] = {
-  {"stmxcsr",   "m32", {},                        store_mxcsr},
-  {"ldmxcsr",   "m32", {},                        load_mxcsr},
+  {"stmxcsr",   "m32",  {kUnsized, kHasVex},       store_mxcsr},
+  {"ldmxcsr",   "m32",  {kUnsized, kHasVex},       load_mxcsr},
   {"fxsave",    "area", {kUnsized, kOnlyCompiled}, save_state},
   {"fxsave64",  "area", {kUnsized, kOnlyCompiled}, save_state},
   {"fxrstor",   "area", {kUnsized, kOnlyCompiled}, restore_state},
   {"fxrstor64", "area", {kUnsized, kOnlyCompiled}, restore_state},
-  {"fnstcw",    "m16", {kUnsized, kOnlyCompiled}, [](Lowering& x) { x.write(x.operand(0), x87_control(x)); }},
-  {"fldcw",     "m16", {kUnsized, kOnlyCompiled}, [](Lowering& x) { set_x87_control(x, x.read(x.operand(0))); }},
+  {"fnstcw",    "m16",  {kUnsized, kOnlyCompiled}, [](Lowering& x) { x.write(x.operand(0), x87_control(x)); }},
+  {"fldcw",     "m16",  {kUnsized, kOnlyCompiled}, [](Lowering& x) { set_x87_control(x, x.read(x.operand(0))); }},
 };
 // clang-format on
 

@@ -9,10 +9,11 @@ namespace {
 constexpr unsigned kInstructionSize = 16;
 
 constexpr Refusal kRefusals[] = {
-    {"floating-point arithmetic, AVX and the less common vector instructions are not supported",
-     "f* v* emms addp* adds* subp* subs* mulp* muls* divp* divs* sqrt* cvt* comis* ucomis* padd* psub* pmul* pcmp* "
-     "pshuf* pmov*"},
-    {"non-temporal accesses are outside the memory models", "movnt* maskmov*"},
+    {"floating-point arithmetic with the x87 works only in an executable", "f*"},
+    {"it has too many steps for a litmus test, and works only in an executable",
+     "pcmpestr* pcmpistr* vpcmpestr* vpcmpistr* vmaskmovp* vpmaskmov* vgather* vpgather*"},
+    {"processors differ in what it gives", "rcpp* rcps* rsqrt* vrcp* vrsqrt* rdrand rdseed rdpid"},
+    {"non-temporal accesses are outside the memory models", "movnt* maskmov* vmovnt* vmaskmovdqu"},
     {"the only string instructions are MOVS and STOS, with a size and no operands", "movs stos lods* scas* cmps*"},
     {"cache maintenance is not supported", "clflush* clwb wbinvd invd"},
     {"transactions are not supported", "xbegin xend xabort xtest xacquire xrelease"},
@@ -74,6 +75,10 @@ class Dialect final : public InstructionSet {
  private:
   void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {
     lower(parse(text, out.span.offset, mode_, syntax_, scope), address + kInstructionSize, out);
+    if (out.count > kInstructionSize) {
+      throw InputError(out.span,
+                       "this instruction has too many steps for a litmus test, and works only in an executable");
+    }
   }
 
   Mode mode_;
@@ -87,9 +92,35 @@ const Vocabulary X86::kVocabulary{.unknown = "unknown or unsupported",
                                   .refusals = kRefusals};
 
 const Table<X86>& X86::table() {
-  static const Table<X86> all{kMoves,   kArithmetic, kDivisions, kShifts,     kBits,   kAtomics,
-                              kStrings, kControl,    kSystem,    kSavedState, kVectors};
+  static const Table<X86> all{kMoves,   kArithmetic, kDivisions,  kShifts,      kBits,     kAtomics,          kStrings,
+                              kControl, kSystem,     kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats,
+                              kMasked,  kText};
   return all;
+}
+
+Forms forms_of(std::string_view mnemonic) {
+  Forms forms;
+  if (is_vex(mnemonic)) {
+    for (const Form form : X86::table().forms(mnemonic.substr(1))) {
+      if (has(X86::table().row(form), kHasVex)) forms.push_back(form);
+    }
+  }
+  for (const Form form : X86::table().forms(mnemonic)) forms.push_back(form);
+  return forms;
+}
+
+Statement start_statement(Form form, bool is_vex) {
+  Statement statement;
+  X86::table().start(form, statement);
+  statement.row = &X86::table().row(form);
+  statement.is_vex = is_vex;
+  return statement;
+}
+
+void set_first_source_apart(Statement& statement) {
+  if (!statement.is_vex || !has(*statement.row, kNamesFirstSource)) return;
+  statement.first_source = statement.operands[1].number;
+  statement.operands.erase(statement.operands.begin() + 1);
 }
 
 }  // namespace x86

@@ -4,6 +4,7 @@
 // both lead to a Statement, which the row's meaning lowers.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <boost/container/static_vector.hpp>
 #include <optional>
 #include <string_view>
@@ -18,7 +19,7 @@ struct X86;
 class Lowering;
 using Row = isa::Row<X86>;
 
-constexpr std::size_t kMaxOperands = 3;
+constexpr std::size_t kMaxOperands = 4;
 
 struct Operand {
   enum Kind : std::uint8_t { kRegister = 1, kMemory = 2, kImmediate = 4, kVector = 8 };
@@ -27,7 +28,7 @@ struct Operand {
   unsigned bits = 0;
   Word value = 0;  // An immediate, the address that a branch goes to, or a displacement.
 
-  Register number = 0;
+  Register number = 0;  // Also of the vector that holds a gather's indices.
   bool is_high_byte = false;
 
   // Memory is at base + index * scale + value, cut to address_bits.
@@ -48,6 +49,11 @@ struct Statement {
   unsigned bits = 0;         // The operand size.
   unsigned narrow_bits = 0;  // From the first of two suffixes, as in movzbl.
   unsigned lane_bits = 64;
+  unsigned variant = 0;  // Of FMA, the numbers of its suffixes' spellings.
+  unsigned order = 0;
+  bool is_vex = false;
+  unsigned vector_bits = 128;
+  std::optional<Register> first_source;  // If it is not the destination. It is not among the operands.
   boost::container::static_vector<Operand, kMaxOperands> operands;  // In Intel's order: the destination is first.
 };
 
@@ -65,9 +71,20 @@ inline constexpr Suffix<Statement> kSuffixes[] = {
     {"<bwd>", "b|w|d", set_doubling<&Statement::lane_bits, 8>},
     {"<wdq>", "w|d|q", set_doubling<&Statement::lane_bits, 16>},
     {"<wd>", "w|d", set_doubling<&Statement::lane_bits, 16>},
+    {"<b|w>", "b|w", set_doubling<&Statement::lane_bits, 8>},
+    {"<dq>", "d|q", set_doubling<&Statement::lane_bits, 32>},
+    {"<d>", "d", set_doubling<&Statement::lane_bits, 32>},
     {"<bw>", "bw|wd|dq|qdq", set_doubling<&Statement::lane_bits, 8>},
     {"<wb>", "wb|dw", set_doubling<&Statement::lane_bits, 8>},
     {"<ps>", "ps|pd", set_doubling<&Statement::lane_bits, 32>},
+    {"<ss>", "ss|sd", set_doubling<&Statement::lane_bits, 32>},
+    {"<single>", "ss", set_doubling<&Statement::lane_bits, 32>},
+    {"<singles>", "ps", set_doubling<&Statement::lane_bits, 32>},
+    {"<madd>", "madd|msub|nmadd|nmsub", set_to<&Statement::variant>},
+    {"<addsub>", "addsub|subadd", set_to<&Statement::variant>},
+    {"<132>", "132|213|231", set_to<&Statement::order>},
+    {"<xy>", "|x|y", [](Statement& statement, unsigned n) { statement.vector_bits = n == 2 ? 256 : 128; }},
+    {"<block>", "f128|i128", says_nothing},
     {"<any>", "ps|pd", says_nothing},  // Where lanes make no difference.
     {"<aligned>", "aps|apd|dqa", says_nothing},
     {"<loose>", "ups|upd|dqu", says_nothing},
@@ -84,14 +101,35 @@ struct Slot {
     kTarget,   // Here an immediate is a label.
     kPopped,   // A 16-bit immediate.
     kOwnSize,  // A register whose size is not the operand size.
+    kLanes,    // Memory with a vector for its index.
     kFixed,    // It has the sizes below, and an immediate has 8 bits.
   };
+
+  // What changes in an instruction of 256 bits.
+  enum class Width : std::uint8_t {
+    kXmm,     // Nothing.
+    kPart,    // The size of memory doubles.
+    kEither,  // So does that of a vector.
+    kYmm,     // Nothing, as there is no other form.
+  };
+
+  static constexpr unsigned kOneLane = 1;  // For memory_bits.
+
+  unsigned vector_bits_in(const Statement& statement) const {
+    return width == Width::kYmm ? 256 : width == Width::kEither ? statement.vector_bits : 128;
+  }
+
+  unsigned memory_bits_in(const Statement& statement) const {
+    if (memory_bits == kOneLane) return statement.lane_bits;
+    return width == Width::kPart || width == Width::kEither ? memory_bits * statement.vector_bits / 128 : memory_bits;
+  }
 
   std::string_view name;
   unsigned kinds = 0;  // A set of Operand::Kind.
   Role role = Role::kData;
   unsigned memory_bits = 0;
   unsigned register_bits = 32;
+  Width width = Width::kXmm;
 };
 
 constexpr unsigned kReg = Operand::kRegister, kMem = Operand::kMemory, kImm = Operand::kImmediate,
@@ -125,8 +163,19 @@ inline constexpr Slot kSlots[] = {
     {"xmm/m32", kXmm | kMem, Slot::Role::kFixed, 32},
     {"xmm/m64", kXmm | kMem, Slot::Role::kFixed, 64},
     {"xmm/m128", kXmm | kMem, Slot::Role::kFixed, 128},
+    {"xmm/lane", kXmm | kMem, Slot::Role::kFixed, Slot::kOneLane},
     {"xmm/m128/imm8", kXmm | kMem | kImm, Slot::Role::kFixed, 128},
     {"xmm/r64/m64", kXmm | kReg | kMem, Slot::Role::kFixed, 64, 64},
+    {"ymm", kXmm, Slot::Role::kFixed, 0, 0, Slot::Width::kYmm},
+    {"ymm/m256", kXmm | kMem, Slot::Role::kFixed, 256, 0, Slot::Width::kYmm},
+    {"vec", kXmm, Slot::Role::kFixed, 0, 0, Slot::Width::kEither},
+    {"vec/mem", kXmm | kMem, Slot::Role::kFixed, 128, 0, Slot::Width::kEither},
+    {"vmem", kMem, Slot::Role::kFixed, 128, 0, Slot::Width::kEither},
+    {"xmm/half", kXmm | kMem, Slot::Role::kFixed, 64, 0, Slot::Width::kPart},
+    {"xmm/quarter", kXmm | kMem, Slot::Role::kFixed, 32, 0, Slot::Width::kPart},
+    {"xmm/eighth", kXmm | kMem, Slot::Role::kFixed, 16, 0, Slot::Width::kPart},
+    {"at xmm", kMem, Slot::Role::kLanes},
+    {"at vec", kMem, Slot::Role::kLanes, 0, 0, Slot::Width::kEither},
 };
 
 // A set of operand sizes is the sum of their bits. In 32-bit mode it lacks 64.
@@ -140,9 +189,12 @@ enum Trait : std::uint16_t {
   kRepeatable = 2,
   kOnly32 = 4,  // Of the modes.
   kOnly64 = 8,
-  kWideImmediate = 16,    // With a register, the immediate may have 64 bits.
-  kOnlyCompiled = 32,     // A litmus test cannot have it.
-  kImplicitAddress = 64,  // It has no operand that could name a segment or an address size.
+  kWideImmediate = 16,      // With a register, the immediate may have 64 bits.
+  kOnlyCompiled = 32,       // A litmus test cannot have it.
+  kImplicitAddress = 64,    // It has no operand that could name a segment or an address size.
+  kHasVex = 128,            // The row also serves its mnemonic with a V in front.
+  kNamesFirstSource = 256,  // The VEX form has one more operand, after the destination and like it.
+  kInFirstRelease = 512,    // Of a row with vectors, in its legacy form.
 };
 
 struct Variants {
@@ -163,11 +215,43 @@ struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering&
 
 // The table, by instruction group.
 extern const std::span<const Row> kMoves, kArithmetic, kDivisions, kShifts, kBits, kAtomics, kStrings, kControl,
-    kSystem, kSavedState, kVectors;
+    kSystem, kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats, kMasked, kText;
 
-inline std::size_t operand_count(const Row& row) { return (row.parts().size() + 1) / 2; }
-inline const Slot& slot(const Row& row, std::size_t position) { return kSlots[row.parts()[2 * position].operand]; }
 inline bool has(const Row& row, Trait trait) { return (row.encoding.traits & trait) != 0; }
+
+// With `is_vex`, these count the operands as they are written, with any first source.
+inline std::size_t operand_count(const Row& row, bool is_vex = false) {
+  return (row.parts().size() + 1) / 2 + (is_vex && has(row, kNamesFirstSource) ? 1 : 0);
+}
+
+inline const Slot& slot(const Row& row, std::size_t position, bool is_vex = false) {
+  if (is_vex && has(row, kNamesFirstSource) && position != 0) --position;
+  return kSlots[row.parts()[2 * position].operand];
+}
+
+inline bool has_slot(const Row& row, const auto& test) {
+  return std::ranges::any_of(row.parts(), [&](Part part) { return part.mark == 0 && test(kSlots[part.operand]); });
+}
+
+inline bool has_vectors(const Row& row) {
+  return has_slot(row, [](const Slot& place) { return (place.kinds & kXmm) != 0; });
+}
+
+inline bool may_be_wide(const Row& row) {
+  return has_slot(row, [](const Slot& place) { return place.width != Slot::Width::kXmm; });
+}
+
+inline bool is_vex(std::string_view mnemonic) { return !mnemonic.empty() && to_lower(mnemonic[0]) == 'v'; }
+
+// In the table's order, but with the rows that have a V of their own last.
+using Forms = boost::container::small_vector<Form, 8>;
+Forms forms_of(std::string_view mnemonic);
+
+// What the mnemonic alone says.
+Statement start_statement(Form form, bool is_vex);
+// Once its operands are all there.
+void set_first_source_apart(Statement& statement);
+
 // Intel's, less any condition.
 inline std::string name_of(const Row& row) {
   return std::string(row.stem()) + (row.mnemonic.ends_with("<to>") ? "x" : "");

@@ -25,14 +25,14 @@ constexpr std::size_t kPage = 4096;
 constexpr std::size_t kSlot = 32;
 constexpr Address kState = kData.address + kPage / 2;
 constexpr Address kHostFloats = kState - sizeof(FloatState);
-constexpr Address kFloats = kState + offsetof(State, floats);
+constexpr Address kSampleFloats = kState + offsetof(State, floats);
 constexpr Address kHostStack = kState + sizeof(State);
 
 std::string harness() {
   constexpr std::string_view kNames[] = {"rax", "rbx", "rcx", "rdx", "rsi", "rdi", "rbp", "rsp",
                                          "r8",  "r9",  "r10", "r11", "r12", "r13", "r14", "r15"};
-  std::string loads = fmt::format("fxsave {}; fxrstor {}\n", kHostFloats, kFloats);
-  std::string stores = fmt::format("fxsave {}; fxrstor {}\n", kFloats, kHostFloats);
+  std::string loads = fmt::format("fxsave {}; fxrstor {}\n", kHostFloats, kSampleFloats);
+  std::string stores = fmt::format("fxsave {}; fxrstor {}\n", kSampleFloats, kHostFloats);
   for (std::size_t i = 0; i < std::size(kNames); ++i) {
     loads += fmt::format("mov {}, %{}\n", kState + 8 * i, kNames[i]);
     stores += fmt::format("mov %{}, {}\n", kNames[i], kState + 8 * i);

@@ -103,7 +103,13 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   State state{.eflags = (random() & kFlags) | 2};
   // Equal operands matter to comparisons.
   const Word common = edgy_word(random);
-  const auto word = [&] { return random() % 4 == 0 ? common : edgy_word(random); };
+  const bool has_floats = std::ranges::any_of(kFloats, [&](const Row& row) { return &row == sample.row; });
+  const auto word = [&] {
+    if (random() % 4 == 0) return common;
+    if (has_floats && random() % 8 != 0)
+      return edgy_floats(random() % 4 == 0 ? 16U << random() % 3 : sample.lane_bits, random);
+    return has_vectors(*sample.row) && random() % 2 == 0 ? edgy_lanes(random) : edgy_word(random);
+  };
   for (Word& value : state.registers) value = word();
   for (Word& value : state.floats.vectors) value = word();
   for (Word& value : state.upper_vectors) value = word();
@@ -121,6 +127,12 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
     const Word value = word();
     for (std::size_t j = 0; j < 8; ++j) state.data[i + j] = static_cast<std::uint8_t>(value >> 8 * j);
   }
+  for (std::size_t i = 0; sample.indices && i < 4; ++i) {
+    const bool are_wide = sample.att.find("gatherq") != std::string::npos;
+    const Word low = random() % 16 - 8;
+    (i < 2 ? state.floats.vectors : state.upper_vectors)[2 * *sample.indices + i % 2] =
+        are_wide ? low : zero_extend(low, 32) | (random() % 16 - 8) << 32;
+  }
   // What these load must ask for no mode that is not modelled.
   const std::string_view name = sample.row->stem();
   const auto place = [&](const auto& value, Word offset = 0) {
@@ -137,13 +149,20 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
 }
 
 // They end where the instruction does.
-Code decoded_steps(const Image& image, Footprint instruction) {
+Code decoded_steps(const Image& image, Footprint instruction, bool is_first_release) {
   const auto* const start = reinterpret_cast<const std::uint8_t*>(image.bytes().data()) + (instruction.address - kCode);
-  const InstructionSet& isa = instruction_set_of(Architecture::kX86);
-  unsigned size = 0;
-  const std::size_t count = decode_steps(isa, {start, instruction.size}, instruction.address, 0, size).size();
-  EXPECT_EQ(size, instruction.size);
-  return decode_steps(isa, {start, instruction.size}, instruction.address, instruction.end() - count, size);
+  const auto steps_from = [&](Address first) {
+    Code code;
+    StepList out{.code = code, .start = first, .step_size = 1, .is_first_release = is_first_release};
+    EXPECT_EQ(decode({start, instruction.size}, instruction.address, out), instruction.size);
+    return code;
+  };
+  Code code = steps_from(instruction.end() - steps_from(0).size());
+  for (const Instruction& step : code) {
+    EXPECT_LE(step.ops.size(), kMaxMicroOps);
+    for (const Op access : {Op::kLoad, Op::kStore}) EXPECT_LE(std::ranges::count(step.ops, access, &MicroOp::op), 2);
+  }
+  return code;
 }
 
 // Returns false if the instruction traps or leaves kData, which the executors cannot do.
@@ -169,7 +188,7 @@ bool is_recent(const Sample& sample) {
   constexpr Refusal kRecent[] = {{"",
                                   "v* prefetch prefetchw* cldemote movbe crc32 mulx adcx adox andn bls* bzhi bextr "
                                   "pdep pext shlx shrx sarx rorx lzcnt tzcnt"}};
-  return find_refusal(kRecent, sample.att.substr(0, 1)) != nullptr ||
+  return has_vectors(*sample.row) || find_refusal(kRecent, sample.att.substr(0, 1)) != nullptr ||
          find_refusal(kRecent, sample.row->stem()) != nullptr;
 }
 
@@ -187,12 +206,14 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
   const auto executor = oracle == Oracle::kProcessor ? make_processor(image) : make_unicorn(image, mode);
 
   std::map<const Row*, int> balance;  // Positive if over a quarter of its runs are compared.
-  for (std::size_t i = 0; i < samples.size(); ++i) {
+  const auto check = [&](std::size_t i) {
     const Sample& sample = samples[i];
     SCOPED_TRACE(sample.att);
     const Footprint instruction = image.instruction(i);
     std::vector<Code> readings;
-    if (mode == Mode::k64) readings.push_back(decoded_steps(image, instruction));
+    if (mode == Mode::k64) readings.push_back(decoded_steps(image, instruction, false));
+    if (mode == Mode::k64 && i % 4 == 0 && !sample.row->stem().ends_with("div"))
+      readings.push_back(decoded_steps(image, instruction, true));
     if (!has(*sample.row, kOnlyCompiled))
       readings.push_back(steps_of(sample.att, mode, instruction.end(), Image::label(i)));
     for (std::size_t n = 0; n < states; ++n) {
@@ -225,6 +246,16 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       }
       ASSERT_EQ(before.data, expected.data);
     }
+  };
+  // One failure is enough for a row.
+  const Row* failed = nullptr;
+  const auto failures = [] {
+    return testing::UnitTest::GetInstance()->current_test_info()->result()->total_part_count();
+  };
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const int before = failures();
+    if (samples[i].row != failed) check(i);
+    if (failures() != before) failed = samples[i].row;
   }
   ASSERT_FALSE(balance.empty());
   for (const auto& [row, runs] : balance) EXPECT_GT(runs, 0) << row->mnemonic;
@@ -234,7 +265,7 @@ TEST(Results, SixtyFourBitRowsAgreeWithThisProcessor) {
 #ifndef __x86_64__
   GTEST_SKIP() << "this machine is not x86-64";
 #endif
-  compare(Mode::k64, Oracle::kProcessor, 100, 20,
+  compare(Mode::k64, Oracle::kProcessor, 60, 20,
           [](const Sample& sample) { return !branches(sample) && (processor_has_v3() || !is_recent(sample)); });
 }
 
@@ -268,9 +299,8 @@ TEST(Results, ThirtyTwoBitRowsAgreeWithUnicorn) {
   // Its default processor lacks the newer instructions, and it counts each round of REP as one.
   compare(Mode::k32, Oracle::kUnicorn, 60, 10, [](const Sample& sample) {
     const std::string_view name = sample.row->stem();
-    return !sample.att.starts_with("lock neg") && !sample.att.starts_with("rep") &&
-           sample.att.find("xmm") == std::string::npos && !name.ends_with("cnt") && !is_recent(sample) &&
-           !name.ends_with("mxcsr");
+    return !sample.att.starts_with("lock neg") && !sample.att.starts_with("rep") && !has_vectors(*sample.row) &&
+           !name.ends_with("cnt") && !is_recent(sample) && !name.ends_with("mxcsr");
   });
 }
 

@@ -33,14 +33,15 @@ class Writer {
   Sample write() && {
     const unsigned sizes = row_.encoding.sizes_in(static_cast<Mode>(word_));
     while (sizes != 0 && (sizes & sample_.bits) == 0) sample_.bits = 8U << below(4);
-    for (std::size_t i = 0; i < operand_count(row_); ++i) add_operand(slot(row_, i));
+    const bool is_always_wide = has_slot(row_, [](const Slot& place) { return place.width == Slot::Width::kYmm; });
+    said_.is_vex = is_vex(row_.mnemonic) || (has(row_, kHasVex) && below(3) != 0);
+    std::string name = has_vectors(row_) ? spell_mnemonic() : name_of(row_);
+    if (said_.is_vex && !is_vex(name)) name.insert(0, "v");
+    if (is_always_wide || (said_.is_vex && may_be_wide(row_) && below(2) == 0)) said_.vector_bits = 256;
+    for (std::size_t i = 0; i < operand_count(row_, said_.is_vex); ++i) add_operand(slot(row_, i, said_.is_vex));
+    sample_.lane_bits = said_.lane_bits;
 
-    std::string name = name_of(row_);
-    if (row_.syntax.find("xmm") != std::string_view::npos && !row_.suffixes().empty()) {
-      std::string_view spellings = kSuffixes[row_.suffixes()[0]].spellings;
-      for (unsigned n = below(std::ranges::count(spellings, '|') + 1); n > 0; --n) take_until(spellings, '|');
-      name += take_until(spellings, '|');
-    }
+    if (name.ends_with("maskmovdqu")) pin(kDi, kVariable);
     if (name == "xlat") pin(kBx, kVariable);
     if (has(row_, kRepeatable) || name == "leave") {
       for (const Register pointer : {kSi, kDi, kBp}) pin(pointer, kVariable - below(64));
@@ -53,6 +54,7 @@ class Writer {
     if (row_.mnemonic.ends_with("<to>")) name = att_name.substr(0, 4) + 'x';
     if (has(row_, kRepeatable) && name.back() == 'd') att_name.back() = 'l';
     if (sample_.bits != 0 && row_.mnemonic.ends_with('>')) att_name += suffix(sample_.bits);
+    if (said_.is_vex && row_.mnemonic.ends_with("<xy>")) att_name += said_.vector_bits == 128 ? 'x' : 'y';
     const bool locked = has(row_, kLockable) && memory_position_ == 0 && below(2) == 0;
     const char* const repeat = !has(row_, kRepeatable) || below(3) == 0              ? ""
                                : (name[0] == 'c' || name[1] == 'c') && below(2) == 0 ? "repne "
@@ -67,6 +69,30 @@ class Writer {
  private:
   unsigned below(std::size_t limit) { return static_cast<unsigned>(random_() % limit); }
 
+  // With any spelling of each suffix, but none of AT&T's sizes.
+  std::string spell_mnemonic() {
+    std::string_view pattern = row_.mnemonic;
+    std::string name;
+    for (const std::uint8_t index : row_.suffixes()) {
+      name += take_until(pattern, '<');
+      take_until(pattern, '>');
+      std::string_view spellings = kSuffixes[index].spellings;
+      const unsigned choice = spellings[0] == '|' ? 0 : below(std::ranges::count(spellings, '|') + 1);
+      for (unsigned n = 0; n < choice; ++n) take_until(spellings, '|');
+      name += take_until(spellings, '|');
+      kSuffixes[index].set(said_, choice);
+    }
+    return name += pattern;
+  }
+
+  // A gather's three vectors must differ.
+  std::string vector_name(const Slot& place) {
+    const bool gathers = has_slot(row_, [](const Slot& other) { return other.role == Role::kLanes; });
+    const std::size_t number = gathers ? 3 * below(5) + intel_.size() : any_register();
+    if (place.role == Role::kLanes) sample_.indices = number;
+    return fmt::format("{}mm{}", place.vector_bits_in(said_) == 128 ? 'x' : 'y', number);
+  }
+
   // A small choice makes operands share registers often.
   unsigned any_register() { return below(below(2) == 0 ? 3 : is_legacy_ ? 8 : 16); }
 
@@ -79,11 +105,17 @@ class Writer {
     unsigned kind = 0;
     while ((place.kinds & kind) == 0 || (kind == Operand::kMemory && memory_position_)) kind = 1U << below(4);
     if (kind == Operand::kVector) {
-      const std::string name = fmt::format("xmm{}", any_register());
+      const std::string name = vector_name(place);
       return add(name, '%' + name);
     }
+    if (place.role == Role::kLanes) {
+      const unsigned base = any_register();
+      const unsigned scale = 1U << below(4);
+      pin(base, kVariable);
+      return add("", fmt::format("8(%{},%{},{})", register_name(base, 64), vector_name(place), scale));
+    }
     unsigned bits = place.role != Role::kFixed ? sample_.bits
-                    : kind == Operand::kMemory ? place.memory_bits
+                    : kind == Operand::kMemory ? place.memory_bits_in(said_)
                                                : place.register_bits;
     if (place.role == Role::kOwnSize) bits = sample_.bits == 64 ? 64 : 32;
     if (bits == 0) bits = place.role == Role::kFixed ? 128 : 8;
@@ -133,17 +165,17 @@ class Writer {
   void pin(unsigned number, Word value) { sample_.pinned.emplace(sample_.pinned.begin(), number, value); }
 
   void add_memory(unsigned bits) {
-    constexpr std::string_view kSizes[] = {"BYTE", "word", "DWORD", "qword", "XMMWORD"};
+    constexpr std::string_view kSizes[] = {"BYTE", "word", "DWORD", "qword", "XMMWORD", "ymmword"};
     memory_position_ = intel_.size();
     const unsigned address_bits = below(4) == 0 ? 32 : word_;
     const Word rubbish = address_bits == 32 ? random_() << 32 : 0;
     const bool has_base = below(4) != 0;
     const bool has_symbol = !has_base || below(4) == 0;
-    const int displacement = below(2) == 0 || bits == 128 ? 0 : static_cast<int>(below(65)) - 32;
+    const int displacement = below(2) == 0 || bits >= 128 ? 0 : static_cast<int>(below(65)) - 32;
     const unsigned base = any_register();
     const unsigned index = any_register();
     const unsigned scale = 1U << below(4);
-    const Word steps = index != base && index != kSp && (has_base || bits != 128) && below(2) == 0
+    const Word steps = index != base && index != kSp && (has_base || bits < 128) && below(2) == 0
                            ? (has_base ? random_() | 1 : Word{below(4)} - 4)
                            : 0;
 
@@ -180,6 +212,7 @@ class Writer {
   std::mt19937_64& random_;
   bool is_legacy_;  // It uses only the registers of 32-bit mode, which go with AH.
   Sample sample_;
+  Statement said_;  // What the mnemonic and the size of the vectors say.
   std::vector<std::string> intel_;
   std::vector<std::string> att_;
   std::optional<std::size_t> memory_position_;
@@ -203,6 +236,29 @@ Word edgy_word(std::mt19937_64& random) {
   const unsigned bits = 8U << random() % 4;
   const Word above = style == 2 && bits < 64 ? random() << bits : 0;
   return above + (random() % 2 << (bits - 1)) + nudge;
+}
+
+Word edgy_lanes(std::mt19937_64& random) {
+  constexpr Word kBytes[] = {0, 1, 'a', 'a', 'b', 0x7f, 0x80, 0xff};
+  const Word lowest = random() % 2;
+  Word word = 0;
+  for (int i = 0; i < 8; ++i) word = word << 8 | kBytes[lowest + random() % (std::size(kBytes) - lowest)];
+  return word;
+}
+
+Word edgy_floats(unsigned bits, std::mt19937_64& random) {
+  const unsigned fraction_bits = bits == 16 ? 10 : bits == 32 ? 23 : 52;
+  const Word most = bits_below(bits - 1 - fraction_bits);
+  Word word = 0;
+  for (unsigned position = 0; position < 64; position += bits) {
+    const Word exponents[] = {
+        0, 1, most, most - 1, most / 2, most / 2 + random() % 8 - 2, most / 2 + random() % 66, random()};
+    const Word fractions[] = {0, 1, ~Word{0}, random() << (fraction_bits - 3), random(), random()};
+    const Word exponent = exponents[random() % std::size(exponents)] & most;
+    const Word fraction = zero_extend(fractions[random() % std::size(fractions)], fraction_bits);
+    word |= (random() % 2 << (bits - 1) | exponent << fraction_bits | fraction) << position;
+  }
+  return word;
 }
 
 std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random) {

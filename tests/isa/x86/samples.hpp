@@ -25,6 +25,8 @@ struct Sample {
   std::string intel;
   std::string att;
   unsigned bits = 0;
+  unsigned lane_bits = 0;
+  std::optional<std::size_t> indices;             // The vector of a gather's.
   std::vector<std::pair<Register, Word>> pinned;  // What registers must hold for addresses to be near kVariable.
   Address address = kVariable;                    // Of the operand in memory.
   std::optional<Word> count;                      // The last operand, if it is a number.
@@ -32,6 +34,9 @@ struct Sample {
 
 // Often a value at which flags change.
 Word edgy_word(std::mt19937_64& random);
+Word edgy_lanes(std::mt19937_64& random);  // Bytes that are often equal, zero or at a limit.
+Word edgy_floats(unsigned bits,
+                 std::mt19937_64& random);  // Side by side, and often special or near an integer's limit.
 
 // For each row that the mode has.
 std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random);
