@@ -251,8 +251,8 @@ TEST(StoredTrace, OutlastsAnotherOrderOfResponses) {
     }
     broken_in_version_1.insert(trace.model);
   };
-  for_each_trace({"aarch64/2+2W.litmus", "aarch64/WRC+addrs.litmus", "power/R+lwsync+sync.litmus", "x86/n6.litmus"},
-                 check);
+  for_each_trace(
+      {"armed-cats/R+dmbs.litmus", "aarch64/WRC+addrs.litmus", "power/R+lwsync+sync.litmus", "x86/n6.litmus"}, check);
   EXPECT_THAT(broken_in_version_1, ::testing::IsSupersetOf({"flowing", "pop", "power", "x86-cc", "reorder-arm"}));
 }
 

@@ -179,6 +179,11 @@ std::string name_storage_step(const Effect& effect, const Journal& journal) {
     const ThreadMask hearers = notice.threads & ~ThreadMask{0} >> (64 - journal.program().threads.size());
     if (hearers != 0) text += " for " + name_threads(hearers);
   }
+  // Lazy storage moves other events on the way, and its label does not say how that orders writes (R+dmbs).
+  std::vector<std::pair<Footprint, Word>> ordered = effect.ordered;
+  std::ranges::stable_sort(ordered, {}, [](const auto& write) { return write.first.address; });
+  if (!ordered.empty()) text += " ordering";
+  for (const auto& [bytes, value] : ordered) text += " " + numerals().access(true, bytes, value);
   return plain_words(text);
 }
 
