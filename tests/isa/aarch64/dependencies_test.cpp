@@ -1,4 +1,5 @@
 // What a memory model sees of an instruction: its effects, their kinds, and what each depends on.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "tests/isa/aarch64/samples.hpp"
@@ -8,6 +9,10 @@ namespace ravel::isa::aarch64 {
 namespace {
 
 std::string register_name(Word number) {
+  if (number >= kFirstVector) {
+    return fmt::format("V{}.{}", (number - kFirstVector) / 2, (number - kFirstVector) % 2 == 0 ? "lo" : "hi");
+  }
+  if (number == kFloatControl || number == kFloatStatus) return number == kFloatControl ? "FPCR" : "FPSR";
   return number == kNzcv ? "NZCV" : std::string(canonical_name(static_cast<Register>(number)));
 }
 
@@ -77,6 +82,16 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
      "load4.atomic.indivisible[X4]; load4.atomic.indivisible[X4]; "
      "store4.atomic.indivisible[X4]=(X2) if guess(L1 L2 X0 X1); X0=(either(L1, X0, guess(L1 L2 X0 X1))); "
      "store4.atomic.indivisible[X4]=(X3) if guess(L1 L2 X0 X1); X1=(either(L2, X1, guess(L1 L2 X0 X1)))"},
+
+    // No result waits for FPSR.
+    {"FADD D0,D1,D2", "V0.lo=(FPCR V1.lo V2.lo); V0.hi=(); FPSR=(FPCR FPSR V1.lo V2.lo)"},
+    {"FNEG S0,S1", "V0.lo=(V1.lo); V0.hi=()"},
+    {"FCVTZS W0,D1", "X0=(V1.lo); FPSR=(FPSR V1.lo)"},
+    {"FCMP D1,#0.0", "NZCV=(V1.lo); FPSR=(FPSR V1.lo)"},
+    {"FCSEL D0,D1,D2,EQ", "V0.lo=(pick(guess(NZCV), V1.lo, V2.lo)); V0.hi=()"},
+    {"SQADD B0,B1,B2", "V0.lo=(V1.lo V2.lo); V0.hi=(); FPSR=(FPSR V1.lo V2.lo)"},
+    {"LD2 {V0.D,V1.D}[1],[X0],X1", "X0=(X0 X1); load8[X0]; V0.hi=(L1); load8[X0]; V1.hi=(L2)"},
+    {"BRAA X1,X2", "jump(X1)"},
 };
 
 TEST(Dependencies, AreThoseThatTheMemoryModelNeeds) {
@@ -89,6 +104,20 @@ TEST(Dependencies, CommonInstructionsAreShort) {
       {"EOR W0,W1,W1", 4}, {"CMP W0,#1", 5},   {"B.EQ next", 5}, {"CBNZ W0,next", 3},
   };
   for (const auto& [text, length] : kLengths) EXPECT_LE(assemble(text).size(), length) << text;
+}
+
+TEST(Dependencies, TheStringFunctionsInstructionsTakeOneStepInAnExecutable) {
+  constexpr std::pair<std::string_view, std::size_t> kLengths[] = {
+      {"cmeq v1.16b, v0.16b, #0", 22},        {"cmeq v2.16b, v1.16b, v0.16b", 26},
+      {"cmhs v2.16b, v3.16b, v1.16b", 30},    {"umaxp v0.16b, v1.16b, v1.16b", 43},
+      {"addp v0.16b, v1.16b, v1.16b", 35},    {"shrn v2.8b, v1.8h, #4", 30},
+      {"ext v0.16b, v2.16b, v3.16b, #1", 13}, {"cnt v0.8b, v0.8b", 22},
+  };
+  for (const auto& [text, length] : kLengths) {
+    const Code code = decode_word(instruction_set(), encode(text).value());
+    EXPECT_EQ(code.size(), 1U) << text;
+    EXPECT_LE(code[0].ops.size(), length) << text;
+  }
 }
 
 }  // namespace

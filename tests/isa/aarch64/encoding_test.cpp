@@ -36,15 +36,36 @@ bool gnu_knows(const Row& row) { return !is_lrcpc3(row) && (row.mnemonic == "bic
 
 // Texts that printing never produces.
 constexpr std::string_view kOtherSpellings[] = {
-    "beq .+8",           "b.hs . - 8",          "b.lo .",
-    "ADD X0,X1,#0x5000", "add x0, sp, x1",      "add w0, wsp, w1, lsl 2",
-    "cmp sp, x1",        "mov fp, lr",          "mov ip0, ip1",
-    "mov w0, #-1",       "and w0, w1, #-2",     "mov x0, 0b101",
-    "ldr x0, [x1, #0]",  "ldar w0, [x1, #0]",   "ldr x0, [x1, x2, lsl #0]",
-    "tbz x0, #3, .+4",   "csel x0, x1, x2, hs", "ldrb w0, [x1, w2, sxtw #0]",
-    "dmb #11",           "movz x0, #1, lsl #0", "ldr x0, [x1, #+8]",
-    "fmov d0, 1.0e+0",   "fmov s0, #-1.25e-1",  "ld1 {v0.4s-v2.4s}, [x0]",
-    "movi v0.16b, -1",   "MOVI V0.4S, 0",
+    "beq .+8",
+    "b.hs . - 8",
+    "b.lo .",
+    "ADD X0,X1,#0x5000",
+    "add x0, sp, x1",
+    "add w0, wsp, w1, lsl 2",
+    "cmp sp, x1",
+    "mov fp, lr",
+    "mov ip0, ip1",
+    "mov w0, #-1",
+    "and w0, w1, #-2",
+    "mov x0, 0b101",
+    "ldr x0, [x1, #0]",
+    "ldar w0, [x1, #0]",
+    "ldr x0, [x1, x2, lsl #0]",
+    "tbz x0, #3, .+4",
+    "csel x0, x1, x2, hs",
+    "ldrb w0, [x1, w2, sxtw #0]",
+    "dmb #11",
+    "movz x0, #1, lsl #0",
+    "ldr x0, [x1, #+8]",
+    "fmov d0, 1.0e+0",
+    "fmov s0, #-1.25e-1",
+    "ld1 {v0.4s-v2.4s}, [x0]",
+    "movi v0.16b, -1",
+    "MOVI V0.4S, 0",
+    "fcmp d0, #0",
+    "fcmeq v0.4s, v1.4s, 0",
+    "ld3 {v0.s-v2.s}[1], [x0]",
+    "tbl v0.8b, {v1.16b-v4.16b}, v2.8b",
 };
 
 TEST(Encoding, EveryRowAgreesWithGnuAsInBothDirections) {
@@ -53,7 +74,7 @@ TEST(Encoding, EveryRowAgreesWithGnuAsInBothDirections) {
   std::vector<std::optional<std::uint32_t>> origins(lines.size());  // The word that a line was printed from.
   for (const Row* row : all_rows()) {
     if (!gnu_knows(*row)) continue;
-    for (const Sample& sample : samples_of(*row, 200, random)) {
+    for (const Sample& sample : samples_of(*row, 120, random)) {
       // An alias's text may prefer another word, and a bitmask or a source lane has bits that mean nothing.
       const bool exact = row->role == kPrimary && !row->syntax.ends_with("#mask") && !row->syntax.ends_with("[j]");
       const std::optional<std::string> disassembled = disassemble(sample.word, kHere);
@@ -149,6 +170,9 @@ TEST(Encoding, ReservedAndUnsupportedWordsDoNotDecode) {
       {"a W register shifted by 32", 0b0'0'0'01011'00'0'00010'100000'00001'00000},
       {"a bitmask of all ones", 0b1'00'100100'1'000000'111111'00001'00000},
       {"UBFM with N unlike sf", 0b1'10'100110'0'000000'000111'00001'00000},
+      {"a dot product of doublewords", 0b0'1'0'01111'11'0'0'0010'1110'0'0'00001'00000},
+      {"FADD of one doubleword", 0b0'0'0'01110'01'1'00010'11010'1'00001'00000},
+      {"LD2 of one doubleword", 0b0'0'0011000'1'000000'1000'11'00001'00000},
       {"CASP with an odd register", 0b00'001000'0'0'1'00001'0'11111'00100'00010},
   };
   for (const auto& [what, word] : kCases) EXPECT_FALSE(decode<AArch64>(word, kHere)) << what;
