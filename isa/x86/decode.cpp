@@ -9,6 +9,13 @@ namespace {
 
 constexpr auto kRepeatPrefixes = ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE;
 
+constexpr Refusal kCompiledRefusals[] = {
+    {"processors differ in the last bits of the x87's transcendental functions",
+     "f2xm1 fyl2x* fpatan fptan fsin* fcos"},
+    {"processors differ in their estimates of reciprocals", "rcpps rcpss rsqrt* vrcp* vrsqrt*"},
+    {"its result would differ in each run", "rdrand rdseed"},
+};
+
 Register number_of(ZydisRegister name) { return static_cast<Register>(ZydisRegisterGetId(name)); }
 
 std::optional<Register> general_register(ZydisRegister name) {
@@ -26,6 +33,7 @@ std::optional<Operand> operand_of(const ZydisDecodedOperand& source, unsigned ad
   }
   if (source.type == ZYDIS_OPERAND_TYPE_REGISTER) {
     const ZydisRegisterClass kind = ZydisRegisterGetClass(source.reg.value);
+    if (kind == ZYDIS_REGCLASS_X87) return Operand{.kind = Operand::kStack, .number = number_of(source.reg.value)};
     if (kind == ZYDIS_REGCLASS_XMM || kind == ZYDIS_REGCLASS_YMM) {
       return Operand{.kind = Operand::kVector,
                      .bits = kind == ZYDIS_REGCLASS_XMM ? 128U : 256U,
@@ -56,6 +64,9 @@ bool fits(const Statement& statement, const ZydisDecodedInstruction& decoded) {
     const Operand& operand = statement.operands[i];
     if ((place.kinds & operand.kind) == 0) return false;
     if (operand.kind == Operand::kVector && operand.bits != place.vector_bits_in(statement)) return false;
+    if (place.role == Slot::Role::kTop && operand.number != 0) return false;
+    if (place.role == Slot::Role::kSizes && operand.bits > 64) return false;
+    if (place.role == Slot::Role::kExact && operand.bits != place.memory_bits) return false;
     if (place.role == Slot::Role::kLanes && operand.address_bits != 64) return false;
   }
   const bool is_redirected = decoded.address_width != 64 || (decoded.attributes & ZYDIS_ATTRIB_HAS_SEGMENT) != 0;
@@ -69,12 +80,22 @@ bool is_avx_512(const ZydisDecodedInstruction& decoded) {
 
 std::string why_unsupported(const ZydisDecodedInstruction& decoded, std::span<const ZydisDecodedOperand> operands) {
   if (is_avx_512(decoded)) return ": it is AVX-512; compile with -march=x86-64-v3 or lower";
+  if (const Refusal* refusal = find_refusal(kCompiledRefusals, ZydisMnemonicGetString(decoded.mnemonic))) {
+    return fmt::format(": {}", refusal->reason);
+  }
   for (const ZydisDecodedOperand& operand : operands.first(decoded.operand_count)) {
     const bool is_register = operand.type == ZYDIS_OPERAND_TYPE_REGISTER;
     if (is_register && ZydisRegisterGetClass(operand.reg.value) == ZYDIS_REGCLASS_MMX) return " with MMX registers";
   }
   return decoded.meta.isa_ext == ZYDIS_ISA_EXT_BASE ? ""
                                                     : fmt::format(" ({})", ZydisISAExtGetString(decoded.meta.isa_ext));
+}
+
+// A long NOP's operands are only padding, and Zydis shows FUCOMP's ST(0) though not FUCOM's.
+std::span<const ZydisDecodedOperand> written_operands(const ZydisDecodedInstruction& decoded,
+                                                      std::span<const ZydisDecodedOperand> operands) {
+  const auto visible = operands.first(decoded.mnemonic == ZYDIS_MNEMONIC_NOP ? 0 : decoded.operand_count_visible);
+  return decoded.mnemonic == ZYDIS_MNEMONIC_FUCOMP ? visible.last(1) : visible;
 }
 
 std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
@@ -90,9 +111,7 @@ std::optional<Statement> statement_of(const ZydisDecodedInstruction& decoded,
     statement.repeats = (decoded.attributes & kRepeatPrefixes) != 0;
     statement.repeats_while_unequal = (decoded.attributes & ZYDIS_ATTRIB_HAS_REPNE) != 0;
     statement.bits = decoded.operand_width;
-    // A long NOP's operands are only padding.
-    for (const auto& source :
-         operands.first(decoded.mnemonic == ZYDIS_MNEMONIC_NOP ? 0 : decoded.operand_count_visible)) {
+    for (const auto& source : written_operands(decoded, operands)) {
       const std::optional<Operand> operand = operand_of(source, decoded.address_width, next);
       if (!operand || statement.operands.size() == kMaxOperands) return std::nullopt;
       statement.operands.push_back(*operand);

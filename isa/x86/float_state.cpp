@@ -7,7 +7,6 @@ namespace {
 
 constexpr Word kExceptionBits = 0x3f;
 constexpr Word kFirstMxcsr = 0x1f80;
-constexpr Word kFirstX87Control = 0x37f;
 constexpr Word kX87ControlBits = 0x1f3f;
 constexpr Word kX87StatusBits = 0x7f40;  // The condition codes, the top and the stack fault.
 

@@ -6,6 +6,7 @@
 namespace ravel::isa::x86 {
 
 constexpr Word kMxcsrBits = 0xffff;
+constexpr Word kFirstX87Control = 0x37f;
 
 Value mxcsr(Lowering& x);
 Value x87_control(Lowering& x);

@@ -1,6 +1,6 @@
 // DIV and IDIV, which divide a pair of registers, and trap if the quotient does not fit in one.
 #include "isa/common/lanes.hpp"
-#include "isa/x86/lowering.hpp"
+#include "isa/x86/long_division.hpp"
 
 namespace ravel::isa::x86 {
 namespace {
@@ -41,30 +41,6 @@ void check_division(Lowering& x) {
                 "a division of a number of more than 64 bits is not supported");
 }
 
-// One digit of Knuth's algorithm D, in base 2^32. The divisor's top bit is set, so the estimate is at most 2 too high.
-// The digit moves into `low` as the dividend's moves out of it, and `high` becomes the remainder.
-void divide_digit(Lowering& x, Register high, Register low, Register by) {
-  const Value divisor = x.latest(by);
-  const Value estimate = x.apply(Op::kDivideUnsigned, x.latest(high), x.field(divisor, 32, 32));
-  Value digit = extreme(x, kMin, estimate, x.constant(0xffffffff), kUnsigned);
-  const Value dividend = x.join(x.field(x.latest(low), 32, 32), x.latest(high), 32);
-  const Value product = x.apply(Op::kMultiply, digit, divisor);
-  Value rest = x.apply(Op::kSubtract, dividend, product);
-  Value above =
-      x.apply(Op::kSubtract, x.field(x.latest(high), 32, 32), x.apply(Op::kMultiplyHighUnsigned, digit, divisor));
-  above = x.apply(Op::kSubtract, above, x.apply(Op::kLessUnsigned, dividend, product));
-  for (int i = 0; i < 2; ++i) {
-    const Value is_negative = x.apply(Op::kShiftRightSigned, above, 63);
-    const Value restored = x.apply(Op::kAdd, rest, x.apply(Op::kAnd, divisor, is_negative));
-    digit = x.apply(Op::kAdd, digit, is_negative);
-    above = x.apply(Op::kAdd, above, x.apply(Op::kLessUnsigned, restored, rest));
-    rest = restored;
-  }
-  x.set(high, rest);
-  x.set(low, x.join(digit, x.latest(low), 32));
-  x.end_step();
-}
-
 // `mask` is all ones or zero.
 Value negated_if(Lowering& x, Value mask, Value value) {
   return x.apply(Op::kSubtract, x.apply(Op::kXor, value, mask), mask);
@@ -101,8 +77,7 @@ void divide_128_bits(Lowering& x) {
   x.set(normal, x.apply(Op::kShiftLeft, magnitude(), places));
   x.fail_unless(x.apply(Op::kLessUnsigned, upper, magnitude()), kTooLarge);
 
-  divide_digit(x, high, low, normal);
-  divide_digit(x, high, low, normal);
+  divide_pair(x, high, low, normal);
   const auto quotient_sign = [&] { return x.apply(Op::kXor, sign_of(kDx), sign_of(divisor)); };
   if (sign == kSigned) {
     x.fail_unless(

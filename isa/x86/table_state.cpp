@@ -70,8 +70,6 @@ constexpr Row kStateRows[] = {
   {"fxsave64",  "area", {kUnsized, kOnlyCompiled}, save_state},
   {"fxrstor",   "area", {kUnsized, kOnlyCompiled}, restore_state},
   {"fxrstor64", "area", {kUnsized, kOnlyCompiled}, restore_state},
-  {"fnstcw",    "m16",  {kUnsized, kOnlyCompiled}, [](Lowering& x) { x.write(x.operand(0), x87_control(x)); }},
-  {"fldcw",     "m16",  {kUnsized, kOnlyCompiled}, [](Lowering& x) { set_x87_control(x, x.read(x.operand(0))); }},
 };
 // clang-format on
 

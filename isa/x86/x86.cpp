@@ -9,7 +9,7 @@ namespace {
 constexpr unsigned kInstructionSize = 16;
 
 constexpr Refusal kRefusals[] = {
-    {"floating-point arithmetic with the x87 works only in an executable", "f*"},
+    {"floating-point arithmetic with the x87 works only in an executable", "f* emms"},
     {"it has too many steps for a litmus test, and works only in an executable",
      "pcmpestr* pcmpistr* vpcmpestr* vpcmpistr* vmaskmovp* vpmaskmov* vgather* vpgather*"},
     {"processors differ in what it gives", "rcpp* rcps* rsqrt* vrcp* vrsqrt* rdrand rdseed rdpid"},
@@ -92,9 +92,10 @@ const Vocabulary X86::kVocabulary{.unknown = "unknown or unsupported",
                                   .refusals = kRefusals};
 
 const Table<X86>& X86::table() {
-  static const Table<X86> all{kMoves,   kArithmetic, kDivisions,  kShifts,      kBits,     kAtomics,          kStrings,
-                              kControl, kSystem,     kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats,
-                              kMasked,  kText};
+  static const Table<X86> all{kMoves,       kArithmetic, kDivisions,        kShifts,    kBits,
+                              kAtomics,     kStrings,    kControl,          kSystem,    kSavedState,
+                              kVectorMoves, kShuffles,   kVectorArithmetic, kFloats,    kMasked,
+                              kText,        kX87Numbers, kX87Exponents,     kX87Control};
   return all;
 }
 

@@ -22,7 +22,7 @@ using Row = isa::Row<X86>;
 constexpr std::size_t kMaxOperands = 4;
 
 struct Operand {
-  enum Kind : std::uint8_t { kRegister = 1, kMemory = 2, kImmediate = 4, kVector = 8 };
+  enum Kind : std::uint8_t { kRegister = 1, kMemory = 2, kImmediate = 4, kVector = 8, kStack = 16 };
 
   Kind kind = kImmediate;
   unsigned bits = 0;
@@ -49,7 +49,7 @@ struct Statement {
   unsigned bits = 0;         // The operand size.
   unsigned narrow_bits = 0;  // From the first of two suffixes, as in movzbl.
   unsigned lane_bits = 64;
-  unsigned variant = 0;  // Of FMA, the numbers of its suffixes' spellings.
+  unsigned variant = 0;  // Of FMA and the x87, the numbers of its suffixes' spellings.
   unsigned order = 0;
   bool is_vex = false;
   unsigned vector_bits = 128;
@@ -84,6 +84,9 @@ inline constexpr Suffix<Statement> kSuffixes[] = {
     {"<addsub>", "addsub|subadd", set_to<&Statement::variant>},
     {"<132>", "132|213|231", set_to<&Statement::order>},
     {"<xy>", "|x|y", [](Statement& statement, unsigned n) { statement.vector_bits = n == 2 ? 256 : 128; }},
+    {"<add>", "add|mul|sub|subr|div|divr", set_to<&Statement::variant>},
+    {"<fcc>", "b|nb|e|ne|be|nbe|u|nu",
+     [](Statement& statement, unsigned n) { statement.condition = n + (n < 6 ? 2 : 4); }},
     {"<block>", "f128|i128", says_nothing},
     {"<any>", "ps|pd", says_nothing},  // Where lanes make no difference.
     {"<aligned>", "aps|apd|dqa", says_nothing},
@@ -102,6 +105,9 @@ struct Slot {
     kPopped,   // A 16-bit immediate.
     kOwnSize,  // A register whose size is not the operand size.
     kLanes,    // Memory with a vector for its index.
+    kTop,      // The top of the x87's stack.
+    kSizes,    // Memory has any of a set of sizes.
+    kExact,    // Memory has the size below, though a prefix could give it another.
     kFixed,    // It has the sizes below, and an immediate has 8 bits.
   };
 
@@ -133,7 +139,7 @@ struct Slot {
 };
 
 constexpr unsigned kReg = Operand::kRegister, kMem = Operand::kMemory, kImm = Operand::kImmediate,
-                   kXmm = Operand::kVector;
+                   kXmm = Operand::kVector, kSt = Operand::kStack;
 
 inline constexpr Slot kSlots[] = {
     {"reg", kReg},
@@ -174,6 +180,15 @@ inline constexpr Slot kSlots[] = {
     {"xmm/half", kXmm | kMem, Slot::Role::kFixed, 64, 0, Slot::Width::kPart},
     {"xmm/quarter", kXmm | kMem, Slot::Role::kFixed, 32, 0, Slot::Width::kPart},
     {"xmm/eighth", kXmm | kMem, Slot::Role::kFixed, 16, 0, Slot::Width::kPart},
+    {"st", kSt, Slot::Role::kFixed},
+    {"st0", kSt, Slot::Role::kTop},
+    {"st/m32/m64", kSt | kMem, Slot::Role::kSizes, 32 | 64},
+    {"m32/m64", kMem, Slot::Role::kSizes, 32 | 64},
+    {"m16/m32", kMem, Slot::Role::kSizes, 16 | 32},
+    {"m16/m32/m64", kMem, Slot::Role::kSizes, 16 | 32 | 64},
+    {"m80", kMem, Slot::Role::kFixed, 80},
+    {"m224", kMem, Slot::Role::kExact, 224},
+    {"AX/m16", kReg | kMem, Slot::Role::kFixed, 16, 16},
     {"at xmm", kMem, Slot::Role::kLanes},
     {"at vec", kMem, Slot::Role::kLanes, 0, 0, Slot::Width::kEither},
 };
@@ -195,6 +210,7 @@ enum Trait : std::uint16_t {
   kHasVex = 128,            // The row also serves its mnemonic with a V in front.
   kNamesFirstSource = 256,  // The VEX form has one more operand, after the destination and like it.
   kInFirstRelease = 512,    // Of a row with vectors, in its legacy form.
+  kOnlyWrites = 1024,       // Its register of the x87 may be empty.
 };
 
 struct Variants {
@@ -215,7 +231,8 @@ struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering&
 
 // The table, by instruction group.
 extern const std::span<const Row> kMoves, kArithmetic, kDivisions, kShifts, kBits, kAtomics, kStrings, kControl,
-    kSystem, kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats, kMasked, kText;
+    kSystem, kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats, kMasked, kText, kX87Numbers,
+    kX87Exponents, kX87Control;
 
 inline bool has(const Row& row, Trait trait) { return (row.encoding.traits & trait) != 0; }
 

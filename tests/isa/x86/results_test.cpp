@@ -89,6 +89,15 @@ Word defined_flags(const Sample& sample, const State& before) {
   return kFlags & ~(count > 1 ? kOf : 0) & ~(count >= sample.bits && name != "sar" && name[0] != 'r' ? kCf : 0);
 }
 
+// The x87's condition codes that the manuals leave open, or on which they differ.
+Word undefined_codes(const Sample& sample) {
+  constexpr Refusal kSetsAll[] = {{"", "fcom fcomp fcompp fucom fucomp fucompp ficom* ftst fxam fprem* fldenv fninit"}};
+  constexpr Refusal kSetsNone[] = {{"", "fcomi* fucomi* fcmov ffree* fldcw fnst* fnclex fnop fwait"}};
+  const std::string_view name = sample.row->stem();
+  if (!is_x87(*sample.row) || find_refusal(kSetsAll, name) != nullptr) return 0;
+  return find_refusal(kSetsNone, name) != nullptr ? 0x4700 : 0x4500;
+}
+
 // The bits of memory, by their offset from the operand, in which processors differ.
 std::vector<std::array<int, 2>> own_bits(const Sample& sample) {
   std::vector<std::array<int, 2>> bits;
@@ -96,6 +105,7 @@ std::vector<std::array<int, 2>> own_bits(const Sample& sample) {
     for (int offset = first; offset < end; ++offset) bits.push_back({offset, 0xff});
   };
   if (sample.row->stem().starts_with("fxsave")) add(6, 24), add(28, 32);
+  if (sample.row->stem() == "fnstenv") add(12, 26);
   return bits;
 }
 
@@ -103,7 +113,8 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   State state{.eflags = (random() & kFlags) | 2};
   // Equal operands matter to comparisons.
   const Word common = edgy_word(random);
-  const bool has_floats = std::ranges::any_of(kFloats, [&](const Row& row) { return &row == sample.row; });
+  const bool has_floats = (is_x87(*sample.row) && sample.lane_bits != 0) ||
+                          std::ranges::any_of(kFloats, [&](const Row& row) { return &row == sample.row; });
   const auto word = [&] {
     if (random() % 4 == 0) return common;
     if (has_floats && random() % 8 != 0)
@@ -113,10 +124,11 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   for (Word& value : state.registers) value = word();
   for (Word& value : state.floats.vectors) value = word();
   for (Word& value : state.upper_vectors) value = word();
-  for (std::size_t i = 0; i < state.floats.stack.size(); ++i)
-    state.floats.stack[i] = zero_extend(word(), i % 2 == 0 ? 64 : 16);
-  state.floats.occupied = static_cast<std::uint8_t>(random());
-  state.floats.status = random() & 0x7f3f;
+  for (std::size_t i = 0; i < kX87Depth; ++i) std::ranges::copy(edgy_extended(random), &state.floats.stack[2 * i]);
+  if (random() % 8 == 0) std::copy_n(state.floats.stack.begin(), 2, &state.floats.stack[2]);
+  state.floats.status = random() & (random() % 4 == 0 ? 0x7f3f : 0x7f00);
+  const auto places = static_cast<std::uint8_t>(random() % 8 == 0 ? random() : (random() & 0x7f) | 0xf);
+  state.floats.occupied = std::rotl(places, state.floats.status >> kX87TopBit);
   state.floats.mxcsr |= random() & 0x6000;
   state.floats.mxcsr |= random() % 4 == 0 ? random() & 0x3f : 0;
   state.floats.control = 0x7f | (random() & 0xc00) | (random() % 2 == 0 ? 0x300 : random() % 2 * 0x200);
@@ -229,6 +241,8 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
+      const Word open_codes = undefined_codes(sample);
+      expected.floats.status = (expected.floats.status & ~open_codes) | (machine.registers[kX87Status] & open_codes);
       const std::vector<Word> floats = float_registers(expected);
       for (std::size_t r = x87_significand(0); r < kMaxRegisters; ++r) {
         if (!is_float_register(r) || machine.registers[r] == floats[r - x87_significand(0)]) continue;

@@ -35,11 +35,11 @@ class Writer {
     while (sizes != 0 && (sizes & sample_.bits) == 0) sample_.bits = 8U << below(4);
     const bool is_always_wide = has_slot(row_, [](const Slot& place) { return place.width == Slot::Width::kYmm; });
     said_.is_vex = is_vex(row_.mnemonic) || (has(row_, kHasVex) && below(3) != 0);
-    std::string name = has_vectors(row_) ? spell_mnemonic() : name_of(row_);
+    std::string name = has_vectors(row_) || is_x87(row_) ? spell_mnemonic() : name_of(row_);
     if (said_.is_vex && !is_vex(name)) name.insert(0, "v");
     if (is_always_wide || (said_.is_vex && may_be_wide(row_) && below(2) == 0)) said_.vector_bits = 256;
     for (std::size_t i = 0; i < operand_count(row_, said_.is_vex); ++i) add_operand(slot(row_, i, said_.is_vex));
-    sample_.lane_bits = said_.lane_bits;
+    if (!is_x87(row_)) sample_.lane_bits = said_.lane_bits;
 
     if (name.ends_with("maskmovdqu")) pin(kDi, kVariable);
     if (name == "xlat") pin(kBx, kVariable);
@@ -55,6 +55,7 @@ class Writer {
     if (has(row_, kRepeatable) && name.back() == 'd') att_name.back() = 'l';
     if (sample_.bits != 0 && row_.mnemonic.ends_with('>')) att_name += suffix(sample_.bits);
     if (said_.is_vex && row_.mnemonic.ends_with("<xy>")) att_name += said_.vector_bits == 128 ? 'x' : 'y';
+    att_name += x87_suffix_;
     const bool locked = has(row_, kLockable) && memory_position_ == 0 && below(2) == 0;
     const char* const repeat = !has(row_, kRepeatable) || below(3) == 0              ? ""
                                : (name[0] == 'c' || name[1] == 'c') && below(2) == 0 ? "repne "
@@ -103,11 +104,14 @@ class Writer {
 
   void add_operand(const Slot& place) {
     unsigned kind = 0;
-    while ((place.kinds & kind) == 0 || (kind == Operand::kMemory && memory_position_)) kind = 1U << below(4);
+    while ((place.kinds & kind) == 0 || (kind == Operand::kMemory && memory_position_)) kind = 1U << below(5);
     if (kind == Operand::kVector) {
       const std::string name = vector_name(place);
       return add(name, '%' + name);
     }
+    if (kind == Operand::kStack)
+      return add("", place.role == Role::kTop ? "%st" : fmt::format("%st({})", 1 + below(3)));
+    if (is_x87(row_)) return kind == Operand::kMemory ? add_x87_memory(place) : add("", "%ax");
     if (place.role == Role::kLanes) {
       const unsigned base = any_register();
       const unsigned scale = 1U << below(4);
@@ -131,6 +135,19 @@ class Writer {
       add(name, '%' + name);
     }
     if (place.role == Role::kTarget) att_.back().insert(0, "*");
+  }
+
+  void add_x87_memory(const Slot& place) {
+    unsigned bits = 0;
+    while (place.role == Role::kSizes && (place.memory_bits & bits) == 0) bits = 16U << below(3);
+    const bool is_integer = row_.mnemonic[1] == 'i';
+    x87_suffix_ = place.memory_bits == 80          ? "t"
+                  : bits == 0                      ? ""
+                  : bits == (is_integer ? 16 : 32) ? "s"
+                  : bits == 64 && is_integer       ? "ll"
+                                                   : "l";
+    sample_.lane_bits = is_integer ? 0 : bits;
+    add_memory(128);
   }
 
   std::string data_register(unsigned bits, Role role) {
@@ -217,6 +234,7 @@ class Writer {
   std::vector<std::string> att_;
   std::optional<std::size_t> memory_position_;
   unsigned narrow_bits_ = 0;
+  std::string_view x87_suffix_;
 };
 
 }  // namespace
@@ -261,13 +279,31 @@ Word edgy_floats(unsigned bits, std::mt19937_64& random) {
   return word;
 }
 
+std::array<Word, 2> edgy_extended(std::mt19937_64& random) {
+  constexpr Word kOne = 0x3fff;
+  const Word exponents[] = {0,
+                            1,
+                            0x7fff,
+                            0x7ffe,
+                            kOne,
+                            kOne + random() % 8 - 2,
+                            kOne + random() % 70,
+                            kOne - 1022 - random() % 60,
+                            kOne + 127,
+                            random()};
+  const Word fractions[] = {0, 1, ~Word{0}, random() << 58, random() << 39, random(), random()};
+  const Word exponent = exponents[random() % std::size(exponents)] & 0x7fff;
+  const Word integer_bit = (exponent != 0) != (random() % 32 == 0) ? bit(63) : 0;
+  return {integer_bit | zero_extend(fractions[random() % std::size(fractions)], 63), exponent | random() % 2 << 15};
+}
+
 std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random) {
   std::vector<Sample> samples;
   for (const Row* each : X86::table().rows()) {
     const Row& row = *each;
     const bool needs_64 = row.syntax.find("r64") != std::string_view::npos;
     if (mode == Mode::k32 ? has(row, kOnly64) || has(row, kOnlyCompiled) || needs_64 : has(row, kOnly32)) continue;
-    const std::size_t count = operand_count(row) == 0 ? 8 : is_conditional(row) ? 4 * per_row : per_row;
+    const std::size_t count = operand_count(row) == 0 && !is_x87(row) ? 8 : is_conditional(row) ? 4 * per_row : per_row;
     for (std::size_t i = 0; i < count; ++i) samples.push_back(Writer(row, mode, random).write());
   }
   return samples;

@@ -37,6 +37,11 @@ Word edgy_word(std::mt19937_64& random);
 Word edgy_lanes(std::mt19937_64& random);  // Bytes that are often equal, zero or at a limit.
 Word edgy_floats(unsigned bits,
                  std::mt19937_64& random);  // Side by side, and often special or near an integer's limit.
+std::array<Word, 2> edgy_extended(std::mt19937_64& random);
+
+inline bool is_x87(const Row& row) {
+  return row.mnemonic[0] == 'f' && !row.mnemonic.starts_with("fxs") && !row.mnemonic.starts_with("fxr");
+}
 
 // For each row that the mode has.
 std::vector<Sample> make_samples(Mode mode, std::size_t per_row, std::mt19937_64& random);
