@@ -14,14 +14,27 @@ std::optional<RegisterName> find_register(std::string_view name) {
   return result;
 }
 
+// Most tests use only these groups, and so need not index the mnemonics of the rest. They start the whole table, so
+// their rows have the same numbers in both.
+Statement<AArch64> parse_common_first(const Tokens& unread, Address address) {
+  static const Table<AArch64> common{kArithmetic, kBits, kControl, kSystemAccess, kMemory, kAtomics};
+  Tokens tokens = unread;
+  Statement<AArch64> statement;
+  for (const Form form : common.forms(tokens.mnemonic().text)) {
+    if (fits(form, tokens, address, statement)) return statement;
+  }
+  Tokens again = unread;
+  return parse<AArch64>(again, address);
+}
+
 class PatchableInstructionSet final : public WordInstructionSet<AArch64> {
  public:
   const Decoder* decoder(CacheType cache_type) const override { return &aarch64::decoder(cache_type); }
 
  protected:
   void lower_text(std::string_view text, Address address, AssemblyScope& scope, StepList& out) const override {
-    Tokens tokens(text, out.span.offset, scope);
-    const Statement<AArch64> statement = parse<AArch64>(tokens, address);
+    const Tokens tokens(text, out.span.offset, scope);
+    const Statement<AArch64> statement = parse_common_first(tokens, address);
     check_fits_litmus(*statement.row, tokens);
     lower(statement, out);
     if (out.count > kInstructionSize) {

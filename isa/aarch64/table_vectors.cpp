@@ -149,8 +149,6 @@ void add_pairs_long(Steps& ops, const Fields& fields) {
   fill_halves(ops, fields, [&](unsigned i) { return pair_sums(ops, lane(ops, fields.rn, i, 64), fields.lane_bits()); });
 }
 
-constexpr auto accumulate_pairs_long = each<both<kAdd, kWideD, pair_sum>, in_pairs>;
-
 template <LaneOp op, unsigned scale = 1>
 void across(Steps& ops, const Fields& fields) {
   Value total = kN(ops, fields, 0);
@@ -263,7 +261,7 @@ constexpr Row kVectorRows[] = {
   {"abs",        "Dd, Dn",         "0 1 0 11110 11 10000 01011 10 nnnnn ddddd", same<both<kMaximum, kN, kNegated>>},
   {"neg",        "Vd.T, Vn.T",     "0 Q 1 01110 zz 10000 01011 10 nnnnn ddddd", lanewise<kSubtract, zero, kN>},
   {"neg",        "Dd, Dn",         "0 1 1 11110 11 10000 01011 10 nnnnn ddddd", lanewise<kSubtract, zero, kN>},
-  {"<s|u>adalp", "Vd.Tp, Vn.T",    "0 Q U 01110 zz 10000 00110 10 nnnnn ddddd", accumulate_pairs_long},
+  {"<s|u>adalp", "Vd.Tp, Vn.T",    "0 Q U 01110 zz 10000 00110 10 nnnnn ddddd", each<both<kAdd, kWideD, pair_sum>, in_pairs>},
   {"cls",        "Vd.BHS, Vn.T",   "0 Q 0 01110 zz 10000 00100 10 nnnnn ddddd", each<leading_signs>},
   {"clz",        "Vd.BHS, Vn.T",   "0 Q 1 01110 zz 10000 00100 10 nnnnn ddddd", each<leading_zeros>},
   {"rbit",       "Vd.B, Vn.T",     "0 Q 1 01110 01 10000 00101 10 nnnnn ddddd", bitwise<bits_reversed>},

@@ -59,7 +59,9 @@ void same(Steps& ops, const Fields& fields) {
 }
 
 template <Lane value>
-constexpr auto widened = same<value, longer>;
+void widened(Steps& ops, const Fields& fields) {
+  same<value, longer>(ops, fields);
+}
 
 // With these fields, lane i of an operand is its half i.
 inline Fields in_halves(Fields fields) {
