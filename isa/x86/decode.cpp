@@ -12,7 +12,6 @@ constexpr auto kRepeatPrefixes = ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | 
 constexpr Refusal kCompiledRefusals[] = {
     {"processors differ in the last bits of the x87's transcendental functions",
      "f2xm1 fyl2x* fpatan fptan fsin* fcos"},
-    {"processors differ in their estimates of reciprocals", "rcpps rcpss rsqrt* vrcp* vrsqrt*"},
     {"its result would differ in each run", "rdrand rdseed"},
 };
 

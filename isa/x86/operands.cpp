@@ -92,7 +92,11 @@ class OperandParser {
     }
     if (!has_percent) return std::nullopt;
     if (name.empty() || name.find('%') != std::string_view::npos) fail_expecting("a register");
-    return GeneralRegister{.number = tokens_.scope().symbolic_register(name, tokens_.span(token))};
+    const Register number = tokens_.scope().symbolic_register(name, tokens_.span(token));
+    if (number >= kMoreScratch) {
+      fail(tokens_, token, "too many symbolic registers in one thread; the limit is {}", kMoreScratch - kRegisterCount);
+    }
+    return GeneralRegister{.number = number};
   }
 
   // The next token, less any %.

@@ -9,6 +9,14 @@ namespace {
 void push(Lowering& x) { x.push(x.read(x.operand(0))); }
 void pop(Lowering& x) { x.write(x.operand(0), x.pop()); }
 
+void enter_frame(Lowering& x) {
+  if (x.operand(1).value % 32 != 0)
+    return x.trap(Trap::Kind::kUnsupported, "ENTER with a nesting level is not supported");
+  x.push(x.read_register(kBp));
+  x.set(kBp, x.latest(kSp));
+  x.set(kSp, x.apply(Op::kSubtract, x.latest(kSp), x.operand(0).value & 0xffff));
+}
+
 void leave_frame(Lowering& x) {
   const Value frame = x.zero_extend(x.read_register(kBp), x.bits());
   x.set(kBp, x.load(frame, x.bits() / 8));
@@ -72,6 +80,7 @@ void loop(Lowering& x) {
 constexpr Row kControlRows[] = {
   {"push<s>",  "reg/mem/imm", {16 | kWordSize},     push},
   {"pop<s>",   "reg/mem",     {16 | kWordSize},     pop},
+  {"enter",    "imm16, imm8", {64, kOnlyCompiled},  enter_frame},
   {"leave<s>", "",            {kWordSize},          leave_frame},
   {"pusha<s>", "",            {kWordSize, kOnly32}, push_all},
   {"pushad",   "",            {kUnsized, kOnly32},  push_all},

@@ -24,7 +24,9 @@ Value packed_word(Lowering& x, unsigned i) {
 }
 
 template <Formula formula>
-constexpr auto on_all = words<packed_word<formula>>;
+void on_all(Lowering& x) {
+  words<packed_word<formula>>(x);
+}
 
 // The operations ignore the bits above a number.
 Value low_number(Lowering& x) { return is_vector(x, 1) ? element(x, second(x), 0, 64) : x.read(x.operand(1)); }
@@ -69,6 +71,46 @@ template <Function function>
 Value of_neighbours(Lowering& x, unsigned i) {
   const auto [a, b] = neighbours(x, i, x.lane_bits());
   return floating(x, float_operation(x, function), a, b);
+}
+
+// The immediate's high half picks the products, which are added in pairs, and its low half the lanes that get the sum.
+Value dot_product(Lowering& x, unsigned i) {
+  const unsigned bits = x.lane_bits();
+  const auto product = [&](unsigned place) {
+    if ((immediate(x) >> (4 + place) & 1) == 0) return x.constant(0);
+    const Value a = element(x, first(x), beside(i, bits, place), bits);
+    return of_both<Function::kMultiply>(x, a, element(x, second(x), beside(i, bits, place), bits), 1);
+  };
+  const auto pair = [&](unsigned place) {
+    const Value even = product(place);
+    return of_both<Function::kAdd>(x, even, product(place + 1), 1);
+  };
+  Value total = pair(0);
+  if (bits == 32) total = of_both<Function::kAdd>(x, total, pair(2), 1);
+  return (immediate(x) >> i % (128 / bits) & 1) != 0 ? total : x.constant(0);
+}
+
+// Processors differ in their estimates, within a bound that rounding to nearest also meets. An estimate raises no
+// exception, and treats subnormal numbers as zero.
+template <bool of_root>
+Value estimate(Lowering& x, Value, Value b, unsigned count) {
+  constexpr Word kOne = 0x3f800000, kExponent = 0x7f800000, kSignBit = bit(31);
+  const auto quietly = [&](Function function, Value left, Value right) {
+    const FloatOperation operation{
+        .rules = FloatRules::kSse, .function = function, .format = Format::kSingle, .rounding = Rounding::kNearestEven};
+    return x.floating(operation.encode(), {left, right});
+  };
+  const auto flushed = [&](Value number) {
+    const Value exponent = x.apply(Op::kAnd, number, kExponent);
+    return x.if_else(exponent, number, x.apply(Op::kAnd, number, kSignBit));
+  };
+  Value results = x.constant(0);
+  for (unsigned i = 0; i < count; ++i) {
+    Value number = flushed(x.apply(Op::kShiftRight, b, 32 * i));
+    if (of_root) number = quietly(Function::kSquareRoot, number, number);
+    results = x.join(results, flushed(quietly(Function::kDivide, x.constant(kOne), number)), 32 * i);
+  }
+  return results;
 }
 
 // The digits of the mnemonic say which operands are the two factors and the addend.
@@ -168,29 +210,35 @@ constexpr Variants kToInteger{32 | 64, kHasVex};
 
 // clang-format off
 constexpr Row kFloatRows[] = {
-  {"add<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kAdd>>},
-  {"add<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kAdd>>},
-  {"sub<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kSubtract>>},
-  {"sub<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kSubtract>>},
-  {"mul<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kMultiply>>},
-  {"mul<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMultiply>>},
-  {"div<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kDivide>>},
-  {"div<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kDivide>>},
-  {"min<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kMinimum>>},
-  {"min<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMinimum>>},
-  {"max<ps>",    "vec, vec/mem",        kV3, on_all<of_both<Function::kMaximum>>},
-  {"max<ss>",    "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMaximum>>},
-  {"sqrt<ps>",   "vec, vec/mem",        kV2, on_all<square_root>},
-  {"sqrt<ss>",   "xmm, xmm/lane",       kV3, on_low<square_root>},
-  {"round<ps>",  "vec, vec/mem, imm8",  kV2, on_all<integral>},
-  {"round<ss>",  "xmm, xmm/lane, imm8", kV3, on_low<integral>},
-  {"addsub<ps>", "vec, vec/mem",        kV3, lanes<alternating>},
-  {"hadd<ps>",   "vec, vec/mem",        kV3, lanes<of_neighbours<Function::kAdd>>},
-  {"hsub<ps>",   "vec, vec/mem",        kV3, lanes<of_neighbours<Function::kSubtract>>},
-  {"cmp<ps>",    "vec, vec/mem, imm8",  kV3, on_all<compared>},
-  {"cmp<ss>",    "xmm, xmm/lane, imm8", kV3, on_low<compared>},
-  {"comi<ss>",   "xmm, xmm/lane",       kV2, compare_to_flags<Function::kCompareSignalling>},
-  {"ucomi<ss>",  "xmm, xmm/lane",       kV2, compare_to_flags<Function::kCompareQuiet>},
+  {"add<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kAdd>>},
+  {"add<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kAdd>>},
+  {"sub<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kSubtract>>},
+  {"sub<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kSubtract>>},
+  {"mul<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kMultiply>>},
+  {"mul<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMultiply>>},
+  {"div<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kDivide>>},
+  {"div<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kDivide>>},
+  {"min<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kMinimum>>},
+  {"min<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMinimum>>},
+  {"max<ps>",        "vec, vec/mem",        kV3, on_all<of_both<Function::kMaximum>>},
+  {"max<ss>",        "xmm, xmm/lane",       kV3, on_low<of_both<Function::kMaximum>>},
+  {"sqrt<ps>",       "vec, vec/mem",        kV2, on_all<square_root>},
+  {"sqrt<ss>",       "xmm, xmm/lane",       kV3, on_low<square_root>},
+  {"round<ps>",      "vec, vec/mem, imm8",  kV2, on_all<integral>},
+  {"round<ss>",      "xmm, xmm/lane, imm8", kV3, on_low<integral>},
+  {"rcp<singles>",   "vec, vec/mem",        kV2, on_all<estimate<false>>},
+  {"rcp<single>",    "xmm, xmm/lane",       kV3, on_low<estimate<false>>},
+  {"rsqrt<singles>", "vec, vec/mem",        kV2, on_all<estimate<true>>},
+  {"rsqrt<single>",  "xmm, xmm/lane",       kV3, on_low<estimate<true>>},
+  {"dp<singles>",    "vec, vec/mem, imm8",  kV3, lanes<dot_product>},
+  {"dppd",           "xmm, xmm/m128, imm8", kV3, lanes<dot_product>},
+  {"addsub<ps>",     "vec, vec/mem",        kV3, lanes<alternating>},
+  {"hadd<ps>",       "vec, vec/mem",        kV3, lanes<of_neighbours<Function::kAdd>>},
+  {"hsub<ps>",       "vec, vec/mem",        kV3, lanes<of_neighbours<Function::kSubtract>>},
+  {"cmp<ps>",        "vec, vec/mem, imm8",  kV3, on_all<compared>},
+  {"cmp<ss>",        "xmm, xmm/lane, imm8", kV3, on_low<compared>},
+  {"comi<ss>",       "xmm, xmm/lane",       kV2, compare_to_flags<Function::kCompareSignalling>},
+  {"ucomi<ss>",      "xmm, xmm/lane",       kV2, compare_to_flags<Function::kCompareQuiet>},
 
   {"vf<madd><132><ps>",    "vec, vec/mem",  kOnlyV3, lanes<fused_lane<false>>},
   {"vf<madd><132><ss>",    "xmm, xmm/lane", kOnlyV3, fuse_low},

@@ -26,7 +26,9 @@ Value unpacked_word(Lowering& x, unsigned i) {
 }
 
 template <unsigned half>
-constexpr auto unpack = words_or_lanes<unpacked_word<half>, unpacked_lane<half>>;
+void unpack(Lowering& x) {
+  words_or_lanes<unpacked_word<half>, unpacked_lane<half>>(x);
+}
 
 template <Sign result>
 Value narrowed(Lowering& x, unsigned i) {

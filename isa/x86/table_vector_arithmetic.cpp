@@ -124,6 +124,18 @@ Value summed_distances(Lowering& x, unsigned i) {
   return byte_distances(x, a, b);
 }
 
+Value four_bytes_at(Lowering& x, Word vector, unsigned block, unsigned start) {
+  const Value low = x.apply(Op::kShiftRight, element(x, vector, 2 * block + start / 8, 64), start % 8 * 8);
+  if (start % 8 <= 4) return x.zero_extend(low, 32);
+  return x.zero_extend(x.join(low, element(x, vector, 2 * block + 1, 64), 64 - start * 8), 32);
+}
+
+Value sliding_distances(Lowering& x, unsigned i) {
+  const unsigned choice = immediate(x) >> i / 8 * 3;
+  const Value window = four_bytes_at(x, first(x), i / 8, (choice & 4) + i % 8);
+  return byte_distances(x, window, four_bytes_at(x, second(x), i / 8, choice % 4 * 4));
+}
+
 // Each lane has its place below it, so the least is also the first.
 void find_minimum(Lowering& x) {
   fetch(x);
@@ -182,7 +194,9 @@ Value shifted_word(Lowering& x, unsigned i) {
 }
 
 template <Op op>
-constexpr auto shift_lanes = words_or_lanes<shifted_word<op>, shifted_lane<op>>;
+void shift_lanes(Lowering& x) {
+  words_or_lanes<shifted_word<op>, shifted_lane<op>>(x);
+}
 
 // clang-format off
 constexpr Row kVectorArithmeticRows[] = {
@@ -219,14 +233,15 @@ constexpr Row kVectorArithmeticRows[] = {
   {"pmaddwd",   "vec, vec/mem", kV3,   lanes<two_products, 32>},
   {"pmaddubsw", "vec, vec/mem", kV3,   lanes<two_byte_products, 16>},
 
-  {"phadd<wd>",  "vec, vec/mem",  kV3, lanes<horizontal<Op::kAdd>>},
-  {"phsub<wd>",  "vec, vec/mem",  kV3, lanes<horizontal<Op::kSubtract>>},
-  {"phaddsw",    "vec, vec/mem",  kV3, lanes<horizontal_saturated<Op::kAdd>, 16>},
-  {"phsubsw",    "vec, vec/mem",  kV3, lanes<horizontal_saturated<Op::kSubtract>, 16>},
-  {"psadbw",     "vec, vec/mem",  kV3, words<summed_distances>},
-  {"phminposuw", "xmm, xmm/m128", kV2, find_minimum},
-  {"ptest",      "vec, vec/mem",  kV2, test_vectors<false>},
-  {"vtest<ps>",  "vec, vec/mem",  {},  test_vectors<true>},
+  {"phadd<wd>",  "vec, vec/mem",       kV3,                                    lanes<horizontal<Op::kAdd>>},
+  {"phsub<wd>",  "vec, vec/mem",       kV3,                                    lanes<horizontal<Op::kSubtract>>},
+  {"phaddsw", "vec, vec/mem", kV3, lanes<horizontal_saturated<Op::kAdd>, 16>},
+  {"phsubsw", "vec, vec/mem", kV3, lanes<horizontal_saturated<Op::kSubtract>, 16>},
+  {"psadbw",     "vec, vec/mem",       kV3,                                    words<summed_distances>},
+  {"mpsadbw",    "vec, vec/mem, imm8", {kUnsized, kV3.traits | kOnlyCompiled}, lanes<sliding_distances, 16>},
+  {"phminposuw", "xmm, xmm/m128",      kV2,                                    find_minimum},
+  {"ptest",      "vec, vec/mem",       kV2,                                    test_vectors<false>},
+  {"vtest<ps>",  "vec, vec/mem",       {},                                     test_vectors<true>},
 
   {"psll<wdq>",  "vec, xmm/m128/imm8", kOld3,   shift_lanes<Op::kShiftLeft>},
   {"psrl<wdq>",  "vec, xmm/m128/imm8", kOld3,   shift_lanes<Op::kShiftRight>},

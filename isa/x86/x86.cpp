@@ -11,8 +11,7 @@ constexpr unsigned kInstructionSize = 16;
 constexpr Refusal kRefusals[] = {
     {"floating-point arithmetic with the x87 works only in an executable", "f* emms"},
     {"it has too many steps for a litmus test, and works only in an executable",
-     "pcmpestr* pcmpistr* vpcmpestr* vpcmpistr* vmaskmovp* vpmaskmov* vgather* vpgather*"},
-    {"processors differ in what it gives", "rcpp* rcps* rsqrt* vrcp* vrsqrt* rdrand rdseed rdpid"},
+     "pcmpestr* pcmpistr* vpcmpestr* vpcmpistr* vmaskmovp* vpmaskmov* vgather* vpgather* mpsadbw vmpsadbw"},
     {"non-temporal accesses are outside the memory models", "movnt* maskmov* vmovnt* vmaskmovdqu"},
     {"the only string instructions are MOVS and STOS, with a size and no operands", "movs stos lods* scas* cmps*"},
     {"cache maintenance is not supported", "clflush* clwb wbinvd invd"},

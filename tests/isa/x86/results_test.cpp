@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <map>
 
@@ -96,6 +97,20 @@ Word undefined_codes(const Sample& sample) {
   const std::string_view name = sample.row->stem();
   if (!is_x87(*sample.row) || find_refusal(kSetsAll, name) != nullptr) return 0;
   return find_refusal(kSetsNone, name) != nullptr ? 0x4700 : 0x4500;
+}
+
+// Estimates may differ by 1.5 parts in 2^12, also where one is flushed to zero, and dot products in their NaNs.
+bool may_differ(const Sample& sample, Word ours, Word theirs) {
+  const std::string_view name = sample.row->stem();
+  if (name == "dppd") return std::isnan(std::bit_cast<double>(ours)) && std::isnan(std::bit_cast<double>(theirs));
+  const auto is_close = [&](int position) {
+    const auto a = static_cast<std::uint32_t>(ours >> position), b = static_cast<std::uint32_t>(theirs >> position);
+    const double exact = std::bit_cast<float>(a), other = std::bit_cast<float>(b);
+    if (a == b || name == "dp") return a == b || (std::isnan(exact) && std::isnan(other));
+    const bool is_tiny = a >> 31 == b >> 31 && std::abs(exact + other) < 0x1.002p-126;
+    return (name == "rcp" || name == "rsqrt") && (is_tiny || std::abs(other / exact - 1) <= 0x1.801p-12);
+  };
+  return is_close(0) && is_close(32);
 }
 
 // The bits of memory, by their offset from the operand, in which processors differ.
@@ -211,7 +226,8 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
   std::vector<Sample> samples = make_samples(mode, per_row, random);
   std::erase_if(samples, [&](const Sample& sample) {
     // These trap or ask the system, or the processor's answer is its own.
-    constexpr Refusal kLeftOut[] = {{"", "ud* int3 hlt incssp* syscall cpuid xgetbv rdtsc* rdfsbase prefetchwt1"}};
+    constexpr Refusal kLeftOut[] = {
+        {"", "ud* int3 hlt incssp* syscall cpuid xgetbv rdtsc* rdfsbase prefetchwt1 clflushopt clwb"}};
     return !wanted(sample) || find_refusal(kLeftOut, sample.row->stem()) != nullptr;
   });
   const Image image(samples, mode);
@@ -246,6 +262,7 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       const std::vector<Word> floats = float_registers(expected);
       for (std::size_t r = x87_significand(0); r < kMaxRegisters; ++r) {
         if (!is_float_register(r) || machine.registers[r] == floats[r - x87_significand(0)]) continue;
+        if (r >= kFirstVector && may_differ(sample, machine.registers[r], floats[r - x87_significand(0)])) continue;
         FAIL() << fmt::format("register {} is {:#x}, not {:#x}", r, machine.registers[r],
                               floats[r - x87_significand(0)]);
       }

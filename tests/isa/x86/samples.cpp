@@ -60,6 +60,8 @@ class Writer {
     const char* const repeat = !has(row_, kRepeatable) || below(3) == 0              ? ""
                                : (name[0] == 'c' || name[1] == 'c') && below(2) == 0 ? "repne "
                                                                                      : "rep ";
+    if (name == "enter")
+      att_ = {"$0", fmt::format("${}", below(100))};  // In Intel's order, with a frame that is mapped.
     std::ranges::reverse(att_);
     sample_.row = &row_;
     sample_.intel = fmt::format("{}{} {}", locked ? "LOCK; " : repeat, name, fmt::join(intel_, ", "));
