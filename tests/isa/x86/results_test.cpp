@@ -91,10 +91,12 @@ Word defined_flags(const Sample& sample, const State& before) {
 }
 
 // The x87's condition codes that the manuals leave open, or on which they differ.
-Word undefined_codes(const Sample& sample) {
+Word undefined_codes(const Sample& sample, const FloatState& after) {
   constexpr Refusal kSetsAll[] = {{"", "fcom fcomp fcompp fucom fucomp fucompp ficom* ftst fxam fprem* fldenv fninit"}};
   constexpr Refusal kSetsNone[] = {{"", "fcomi* fucomi* fcmov ffree* fldcw fnst* fnclex fnop fwait"}};
   const std::string_view name = sample.row->stem();
+  const bool has_quotient = (after.status & 0x400) == 0 && (after.stack[1] & 0x7fff) != 0x7fff;
+  if (name.starts_with("fprem") && !has_quotient) return 0x4300;
   if (!is_x87(*sample.row) || find_refusal(kSetsAll, name) != nullptr) return 0;
   return find_refusal(kSetsNone, name) != nullptr ? 0x4700 : 0x4500;
 }
@@ -257,7 +259,7 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
-      const Word open_codes = undefined_codes(sample);
+      const Word open_codes = undefined_codes(sample, expected.floats);
       expected.floats.status = (expected.floats.status & ~open_codes) | (machine.registers[kX87Status] & open_codes);
       const std::vector<Word> floats = float_registers(expected);
       for (std::size_t r = x87_significand(0); r < kMaxRegisters; ++r) {
