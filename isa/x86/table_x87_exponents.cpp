@@ -9,24 +9,6 @@ namespace ravel::isa::x86 {
 namespace x87 {
 namespace {
 
-Extended one(Lowering& x) { return number(x, kIntegerBit, kBias); }
-Extended infinity(Lowering& x) { return number(x, kIntegerBit, kMaxExponent); }
-
-Value clamp(Lowering& x, Value value, std::int64_t least, std::int64_t most) {
-  const Value capped = extreme(x, kMin, value, x.constant(most), kSigned);
-  return extreme(x, kMax, capped, x.constant(least), kSigned);
-}
-
-// With the top bit set, no sign, and an exponent that may be negative.
-Extended normalized(Lowering& x, Extended a) {
-  const Value places = x.apply(Op::kCountLeadingZeros, a.significand);
-  const Value exponent = x.if_else(biased_exponent(x, a), biased_exponent(x, a), x.constant(1));
-  return {x.apply(Op::kShiftLeft, a.significand, places), x.apply(Op::kSubtract, exponent, places)};
-}
-
-// A comparison raises the exception for a subnormal operand.
-void note_subnormals(Lowering& x, Extended a, Extended b) { calculate(x, FloatFunction::kCompareQuiet, a, b); }
-
 void extract(Lowering& x) {
   require_stack(x, 1, true);
   Extended a = get(x, 0);
@@ -65,8 +47,7 @@ Value power_of_scale(Lowering& x) {
 
 // As much of the power as fits goes into the exponent, and a multiplication by the rest rounds once.
 void scale(Lowering& x) {
-  constexpr Word kPrecisionBits = Word{0x300} << 16;
-  const Register power = x.scratch(4), control = x.scratch(5);
+  const Register power = x.scratch(4);
   require_stack(x, 2);
   note_subnormals(x, get(x, 0), get(x, 1));
   x.set(power, power_of_scale(x));
@@ -84,16 +65,12 @@ void scale(Lowering& x) {
 
   a = get(x, 0);
   keep(x, 0, choose(x, is_ordinary(x, a), kept(x, 0), a));
-  x.set(control, x.latest(kFloatControl));
-  x.set(kFloatControl, x.apply(Op::kAnd, x.latest(kFloatControl), ~kPrecisionBits));  // It has all 64 bits.
   x.end_step();
 
   const Extended b = get(x, 1);
   const Extended limit = choose(x, sign_of(x, b), number(x, 0, 0), infinity(x));
   keep(x, 1, choose(x, is_not_a_number(x, b), b, choose(x, is_infinite(x, b), limit, kept(x, 1))));
-  x.end_step();
-  put_result(x, 0, calculate(x, FloatFunction::kMultiply, kept(x, 0), kept(x, 1)));
-  x.set(kFloatControl, x.latest(control));
+  with_full_precision(x, power, [&] { put_result(x, 0, calculate(x, FloatFunction::kMultiply, kept(x, 0), kept(x, 1))); });
 }
 
 // Leaves the instruction unless the dividend is ordinary, and the divisor ordinary or infinite.

@@ -94,7 +94,7 @@ const Table<X86>& X86::table() {
   static const Table<X86> all{kMoves,       kArithmetic, kDivisions,        kShifts,    kBits,
                               kAtomics,     kStrings,    kControl,          kSystem,    kSavedState,
                               kVectorMoves, kShuffles,   kVectorArithmetic, kFloats,    kMasked,
-                              kText,        kX87Numbers, kX87Exponents,     kX87Control};
+                              kText,        kX87Numbers, kX87Exponents, kX87Logarithms,     kX87Control};
   return all;
 }
 

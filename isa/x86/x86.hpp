@@ -232,7 +232,7 @@ struct X86 : Language<Statement, kSuffixes, kSlots, Variants, void (*)(Lowering&
 // The table, by instruction group.
 extern const std::span<const Row> kMoves, kArithmetic, kDivisions, kShifts, kBits, kAtomics, kStrings, kControl,
     kSystem, kSavedState, kVectorMoves, kShuffles, kVectorArithmetic, kFloats, kMasked, kText, kX87Numbers,
-    kX87Exponents, kX87Control;
+    kX87Exponents, kX87Logarithms, kX87Control;
 
 inline bool has(const Row& row, Trait trait) { return (row.encoding.traits & trait) != 0; }
 

@@ -135,4 +135,22 @@ Value is_not_a_number(Lowering& x, Extended a) {
   return x.apply(Op::kEqual, x.apply(Op::kOr, is_finite, is_infinite(x, a)), 0);
 }
 
+Value sign_mask(Lowering& x, Extended a) { return x.sign_extend(sign_of(x, a), 1); }
+
+Extended one(Lowering& x) { return number(x, kIntegerBit, kBias); }
+Extended infinity(Lowering& x) { return number(x, kIntegerBit, kMaxExponent); }
+
+Value clamp(Lowering& x, Value value, std::int64_t least, std::int64_t most) {
+  const Value capped = extreme(x, kMin, value, x.constant(most), kSigned);
+  return extreme(x, kMax, capped, x.constant(least), kSigned);
+}
+
+Extended normalized(Lowering& x, Extended a) {
+  const Value places = x.apply(Op::kCountLeadingZeros, a.significand);
+  const Value exponent = x.if_else(biased_exponent(x, a), biased_exponent(x, a), x.constant(1));
+  return {x.apply(Op::kShiftLeft, a.significand, places), x.apply(Op::kSubtract, exponent, places)};
+}
+
+void note_subnormals(Lowering& x, Extended a, Extended b) { calculate(x, FloatFunction::kCompareQuiet, a, b); }
+
 }  // namespace ravel::isa::x86::x87

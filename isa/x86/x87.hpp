@@ -41,6 +41,24 @@ ExtendedResult convert(Lowering& x, Extended a, FloatFormat from, FloatFormat to
                        Rounding rounding = Rounding::kDynamic);
 Extended number(Lowering& x, Word significand, Word exponent);
 Extended choose(Lowering& x, Value condition, Extended a, Extended b);
+Extended one(Lowering& x);
+Extended infinity(Lowering& x);
+
+// With the top bit set, no sign, and an exponent that may be negative.
+Extended normalized(Lowering& x, Extended a);
+Value sign_mask(Lowering& x, Extended a);  // All ones or zero.
+Value clamp(Lowering& x, Value value, std::int64_t least, std::int64_t most);
+void note_subnormals(Lowering& x, Extended a, Extended b);  // Raises the exception for such an operand.
+
+// Ends the step, then has work() calculate with all 64 bits whatever the control word says.
+void with_full_precision(Lowering& x, Register saved, const auto& work) {
+  constexpr Word kPrecisionBits = Word{0x300} << 16;
+  x.set(saved, x.latest(kFloatControl));
+  x.set(kFloatControl, x.apply(Op::kAnd, x.latest(kFloatControl), ~kPrecisionBits));
+  x.end_step();
+  work();
+  x.set(kFloatControl, x.latest(saved));
+}
 
 // Each is 0 or 1, but for the first.
 Value biased_exponent(Lowering& x, Extended a);

@@ -112,7 +112,7 @@ TEST(Compiled, ARefusalNamesItsCause) {
       {"kmovd %k0,%eax", "it is AVX-512"},
       {"paddb %mm0,%mm1", "'paddb' is not supported with MMX registers"},
       {"aesenc %xmm0,%xmm1", "'aesenc' is not supported (AES)"},
-      {"fsin", "the x87's transcendental functions"},
+      {"fsin", "the x87's trigonometry"},
       {"fadd %st(1),%st", "reads an empty register"},
       {"syscall", "'syscall' needs a kernel"},
   };

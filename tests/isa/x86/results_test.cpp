@@ -115,6 +115,20 @@ bool may_differ(const Sample& sample, Word ours, Word theirs) {
   return is_close(0) && is_close(32);
 }
 
+bool is_transcendental(const Sample& sample) { return sample.row->stem() == "f2xm1" || sample.row->stem().starts_with("fyl2x"); }
+
+// A finite result may differ by one in its last place, and so in what is said of its rounding.
+void forgive_last_place(const Machine& ours, FloatState& theirs) {
+  const auto rank = [](Word significand, Word exponent) { return __uint128_t{zero_extend(exponent, 16)} << 63 | zero_extend(significand, 63); };
+  const Word significand = ours.registers[x87_significand(0)];
+  const Word exponent = zero_extend(ours.registers[x87_exponent(0)], 16);
+  const bool is_near = rank(significand, exponent) - rank(theirs.stack[0], theirs.stack[1]) + 1 <= 2;
+  if (is_near && zero_extend(exponent, 15) != 0x7fff) theirs.stack[0] = significand, theirs.stack[1] = exponent;
+  constexpr Word kOpenFlags = 0x32;  // Inexact, underflow and subnormal.
+  const Word status = ours.registers[kX87Status] | ours.registers[kFloatStatus] >> 16;
+  theirs.status = (theirs.status & ~(kOpenFlags | 0x200)) | (status & (kOpenFlags | 0x200));
+}
+
 // The bits of memory, by their offset from the operand, in which processors differ.
 std::vector<std::array<int, 2>> own_bits(const Sample& sample) {
   std::vector<std::array<int, 2>> bits;
@@ -143,6 +157,10 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   for (Word& value : state.upper_vectors) value = word();
   for (std::size_t i = 0; i < kX87Depth; ++i) std::ranges::copy(edgy_extended(random), &state.floats.stack[2 * i]);
   if (random() % 8 == 0) std::copy_n(state.floats.stack.begin(), 2, &state.floats.stack[2]);
+  if (is_transcendental(sample) && random() % 2 == 0) {
+    state.floats.stack[0] |= bit(63);
+    state.floats.stack[1] = (state.floats.stack[1] & 0x8000) | (0x3fff - random() % 8);
+  }
   state.floats.status = random() & (random() % 4 == 0 ? 0x7f3f : 0x7f00);
   const auto places = static_cast<std::uint8_t>(random() % 8 == 0 ? random() : (random() & 0x7f) | 0xf);
   state.floats.occupied = std::rotl(places, state.floats.status >> kX87TopBit);
@@ -259,6 +277,7 @@ void compare(Mode mode, Oracle oracle, std::size_t per_row, std::size_t states, 
       for (std::size_t r = 0; r < expected.registers.size(); ++r) {
         ASSERT_EQ(machine.registers[r], expected.registers[r]) << canonical_name(r, Mode::k64);
       }
+      if (is_transcendental(sample)) forgive_last_place(machine, expected.floats);
       const Word open_codes = undefined_codes(sample, expected.floats);
       expected.floats.status = (expected.floats.status & ~open_codes) | (machine.registers[kX87Status] & open_codes);
       const std::vector<Word> floats = float_registers(expected);
