@@ -6,43 +6,12 @@
 
 #include <algorithm>
 
+#include "elf/convention.hpp"
 #include "elf/layout.hpp"
-#include "isa/common/ascii.hpp"
 #include "ravel/arithmetic.hpp"
 
 namespace ravel::elf {
 namespace {
-
-// What Linux, and rmem, add to an instruction set.
-struct Convention {
-  Architecture architecture;
-  std::string_view roles;  // The registers of Role 0, 1 and so on. ravel's own follow the architecture's.
-  unsigned alignment;      // Of instructions.
-  std::optional<std::uint32_t> thread_start;  // rmem's word that starts a thread, and the register of its result.
-  Role thread_start_result;
-};
-
-constexpr Convention kConventions[] = {
-    {Architecture::kAArch64, "x0 x1 x2 x3 x4 x0 x9 x10 x19 sp lr", 4, 0xd50bb003, kArg3},
-    {Architecture::kRiscV, "a0 a1 a2 a3 a4 a0 t1 t2 s1 sp ra tp", 2, 0xc0de000b, kArg0},
-    {Architecture::kX86, "rdi rsi rdx rcx r8 rax r10 r11 rbx rsp r9", 1},
-};
-
-const Convention& convention_of(const InstructionSet& isa) {
-  return *std::ranges::find(kConventions, isa.architecture(), &Convention::architecture);
-}
-
-Abi abi_of(const InstructionSet& isa) {
-  Abi abi{isa.architecture()};
-  std::string_view names = convention_of(isa).roles;
-  auto own = static_cast<Register>(isa.register_count());
-  for (Register& number : abi.registers) {
-    number = names.empty() ? own++ : *isa.find_register(isa::take_until(names, ' '))->number;
-  }
-  if (const auto seventh = isa.find_register(isa.architecture() == Architecture::kRiscV ? "a6" : "x6"))
-    abi.registers[kArg6.index] = *seventh->number;
-  return abi;
-}
 
 // libgcc's arithmetic needs no operating system, so it runs as it is: __udivti3, __popcountdi2.
 bool is_compiler_helper(std::string_view name) {
@@ -110,7 +79,7 @@ const CompiledCode::Site* CompiledCode::find_site(Address address) const {
 
 std::optional<CompiledCode::Site> CompiledCode::translate(Address address) const {
   if (const auto function = library_function_at(address)) return call_library(*function, {address, kStepSize}, false);
-  if (bytes_at(address).empty() || address % convention_of(isa_).alignment != 0) return std::nullopt;
+  if (bytes_at(address).empty() || address % convention_of(abi_.architecture).alignment != 0) return std::nullopt;
 
   Routine routine(abi(), annex_of(address));
   const Footprint place{address, decode(address, routine)};
@@ -168,7 +137,7 @@ std::span<const std::uint8_t> CompiledCode::bytes_at(Address address) const {
 }
 
 unsigned CompiledCode::decode(Address address, Routine& out) const {
-  if (const Convention& convention = convention_of(isa_); first_word(bytes_at(address)) == convention.thread_start) {
+  if (const Convention& convention = convention_of(abi_.architecture); first_word(bytes_at(address)) == convention.thread_start) {
     start_bare_thread(out, process_, kArg0, convention.thread_start_result);
     return 4;
   }

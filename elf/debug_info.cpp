@@ -100,7 +100,7 @@ class DebugInfo::Tables {
   std::optional<Type> type_of_symbol(const Symbol& symbol) {
     open();
     if (!has_variables_) {
-      for (const Dwarf_Die& unit : units_) gather_variables(unit);
+      for (const Dwarf_Die& unit : units_) gather_variables(entries_of(unit));
     }
     has_variables_ = true;
     const bool is_thread_local = symbol.kind == Symbol::Kind::kThreadLocal;
@@ -115,10 +115,19 @@ class DebugInfo::Tables {
     if (std::exchange(is_open_, true)) return;
     dwarf_.reset(dwarf_begin_elf(image_.handle.get(), DWARF_C_READ, nullptr));
     Dwarf_Die unit;
-    for (Dwarf_CU* at = nullptr;
-         dwarf_ && dwarf_get_units(dwarf_.get(), at, &at, nullptr, nullptr, &unit, nullptr) == 0;) {
-      if (unit.addr != nullptr) units_.push_back(unit);
+    Dwarf_Die split;
+    std::uint8_t type = 0;
+    for (Dwarf_CU* at = nullptr; dwarf_ && dwarf_get_units(dwarf_.get(), at, &at, nullptr, &type, &unit, &split) == 0;) {
+      if (unit.addr == nullptr) continue;
+      units_.push_back(unit);
+      if (type == DW_UT_skeleton && split.addr != nullptr) split_units_.emplace(unit.addr, split);
     }
+  }
+
+  // With -gsplit-dwarf, the file has a unit's lines and another file has its entries.
+  Dwarf_Die entries_of(const Dwarf_Die& unit) const {
+    const auto found = split_units_.find(unit.addr);
+    return found != split_units_.end() ? found->second : unit;
   }
 
   void gather_variables(Dwarf_Die parent, int depth = 0) {
@@ -132,7 +141,7 @@ class DebugInfo::Tables {
     }
   }
 
-  static std::vector<SourceLine> lines_in(Dwarf_Die unit, Address address) {
+  std::vector<SourceLine> lines_in(Dwarf_Die unit, Address address) const {
     std::vector<SourceLine> lines(1);
     if (Dwarf_Line* row = dwarf_getsrc_die(&unit, address)) {
       int line = 0;
@@ -143,7 +152,7 @@ class DebugInfo::Tables {
                   static_cast<unsigned>(column)};
     }
     std::vector<Dwarf_Die> scopes;
-    find_scopes(unit, address, scopes);
+    find_scopes(entries_of(unit), address, scopes);
     Dwarf_Files* files = nullptr;
     dwarf_getsrcfiles(&unit, &files, nullptr);
     for (; !scopes.empty(); scopes.pop_back()) {
@@ -163,8 +172,15 @@ class DebugInfo::Tables {
   bool is_open_ = false;
   bool has_variables_ = false;
   std::vector<Dwarf_Die> units_;
+  absl::flat_hash_map<const void*, Dwarf_Die> split_units_;
   absl::flat_hash_map<std::pair<bool, Address>, Dwarf_Die> variables_;
 };
+
+bool SourceLine::is_users() const {
+  const bool is_header = file.starts_with("/usr/") && file.find("/include/") != std::string::npos;
+  const bool is_rusts = file.starts_with("/rustc/") || file.starts_with("library/") || file.starts_with("/usr/src/rustc");
+  return line != 0 && !is_header && !is_rusts && !file.ends_with("ravel/verifier.h");
+}
 
 DebugInfo::DebugInfo(std::shared_ptr<const Image> image)
     : image_(std::move(image)), tables_(std::make_unique<Tables>(*image_)) {}
@@ -182,11 +198,7 @@ std::vector<SourceLine> DebugInfo::lines_at(Address instruction) const {
 
 SourceLine DebugInfo::line_at(Address instruction) const {
   const std::vector<SourceLine> lines = lines_at(instruction);
-  const auto is_users = [](const SourceLine& line) {
-    const bool is_system = line.file.starts_with("/usr/") && line.file.find("/include/") != std::string::npos;
-    return line.line != 0 && !is_system;
-  };
-  const auto found = std::ranges::find_if(lines, is_users);
+  const auto found = std::ranges::find_if(lines, &SourceLine::is_users);
   return found != lines.end() ? *found : lines[0];
 }
 

@@ -15,6 +15,8 @@ struct SourceLine {
   unsigned line = 0;
   unsigned column = 0;
   std::string function;
+
+  bool is_users() const;  // It is known, and not in a system header.
 };
 
 // A global variable, or a member of one, as a condition sees it.

@@ -7,6 +7,7 @@
 #include <gelf.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "elf/layout.hpp"
@@ -77,7 +78,83 @@ class Loader {
     start_libc();
   }
 
+  void load_as_it_is(const Image::Placer& place) {
+    is_as_it_is_ = true;
+    read_header();
+    place_segments(place);
+    for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) { read_section(section, header); });
+    std::ranges::sort(image_.sections, {}, &Section::address);
+    for (const Word table : {SHT_SYMTAB, SHT_DYNSYM}) {
+      for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) {
+        if (header.sh_type == table && image_.symbols.empty()) read_symbols(section, header);
+        if (header.sh_type == SHT_DYNAMIC) read_soname(section, header);
+      });
+    }
+    std::ranges::stable_sort(image_.symbols, {}, [](const Symbol& symbol) { return symbol.place.address; });
+    if (image_.interpreter.empty()) find_libc();
+  }
+
  private:
+  void place_segments(const Image::Placer& place) {
+    GElf_Ehdr header;
+    std::size_t count = 0;
+    require_intact(gelf_getehdr(elf_, &header) != nullptr && elf_getphdrnum(elf_, &count) == 0, "program headers");
+    const std::string_view file = image_.contents;
+    Address end = 0;
+    Word alignment = 1;
+    for (std::size_t i = 0; i < count; ++i) {
+      GElf_Phdr segment;
+      require_intact(gelf_getphdr(elf_, static_cast<int>(i), &segment) != nullptr, "program headers");
+      if (segment.p_type != PT_LOAD && segment.p_type != PT_INTERP) continue;
+      const Footprint in_file = {segment.p_offset, segment.p_filesz};
+      require_intact(in_file.size == 0 || Footprint{0, file.size()}.contains(in_file), "segments");
+      if (segment.p_type == PT_INTERP) {
+        const std::string_view name = in_file.size != 0 ? file.substr(in_file.address, in_file.size) : "";
+        image_.interpreter = name.substr(0, name.find('\0'));
+        continue;
+      }
+      require_intact(in_file.size <= segment.p_memsz, "segments");
+      if (!Footprint{0, kImageEnd - image_.bias}.contains({segment.p_vaddr, segment.p_memsz}))
+        refuse(fmt::format("the code and data reach above {:#x}; make them smaller, and link as usual", kImageEnd));
+      image_.segments.push_back(
+          {{segment.p_vaddr, segment.p_memsz}, in_file, (segment.p_flags & PF_W) != 0, (segment.p_flags & PF_X) != 0});
+      if (in_file.contains({header.e_phoff, 1}))
+        image_.program_headers = {segment.p_vaddr + (header.e_phoff - in_file.address), count};
+      end = std::max(end, segment.p_vaddr + segment.p_memsz);
+      alignment = std::max(alignment, std::bit_floor(segment.p_align));
+    }
+    require_intact(!image_.segments.empty(), "segments");
+    if (header.e_type == ET_DYN) image_.bias = place(end, alignment);
+    for (Segment& segment : image_.segments) segment.place.address += image_.bias;
+    image_.program_headers.address += image_.bias;
+    image_.entry = header.e_entry != 0 ? header.e_entry + image_.bias : 0;
+  }
+
+  void read_soname(Elf_Scn* section, const GElf_Shdr& header) {
+    GElf_Dyn entry;
+    for (int i = 0; gelf_getdyn(data_of(section), i, &entry) != nullptr; ++i) {
+      if (entry.d_tag == DT_SONAME) image_.soname = name_at(header.sh_link, entry.d_un.d_val);
+    }
+  }
+
+  // Those that are kept only for old programs may expect other structures.
+  bool is_old_version(Word table, int index, std::string_view name) {
+    constexpr GElf_Versym kHidden = 0x8000;
+    if (table == SHT_SYMTAB) return name.find('@') != std::string_view::npos && name.find("@@") == std::string_view::npos;
+    return (version_of(index).value_or(0) & kHidden) != 0;
+  }
+
+  std::optional<GElf_Versym> version_of(int index) {
+    if (!versions_) {
+      versions_ = nullptr;
+      for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) {
+        if (header.sh_type == SHT_GNU_versym) versions_ = data_of(section);
+      });
+    }
+    GElf_Versym version = 0;
+    return gelf_getversym(*versions_, index, &version) != nullptr ? std::optional(version) : std::nullopt;
+  }
+
   void read_header() {
     GElf_Ehdr header;
     require_intact(elf_ != nullptr && gelf_getehdr(elf_, &header) != nullptr, "header");
@@ -152,6 +229,11 @@ class Loader {
     if (name.starts_with(".eh_frame") || name == ".gcc_except_table" || name == ".interp") return;
     if (header.sh_type == SHT_NOBITS && (header.sh_flags & SHF_TLS) != 0) return;
     const Footprint place{header.sh_addr + image_.bias, header.sh_size};
+    if (is_as_it_is_) {
+      return image_.sections.push_back({{place.address, {}, (header.sh_flags & SHF_WRITE) != 0, place.size},
+                                        std::string(name),
+                                        (header.sh_flags & SHF_EXECINSTR) != 0});
+    }
     const bool is_sparse = header.sh_type == SHT_NOBITS && (header.sh_flags & (SHF_WRITE | SHF_EXECINSTR)) == SHF_WRITE;
     const Word zeros = is_sparse ? place.size : 0;
     total_bytes_ += place.size - zeros;
@@ -190,6 +272,9 @@ class Loader {
       const auto kind = type == STT_TLS                                          ? Symbol::Kind::kThreadLocal
                         : type != STT_OBJECT && home != nullptr && home->is_code ? Symbol::Kind::kFunction
                                                                                  : Symbol::Kind::kVariable;
+      if (is_as_it_is_ && kind == Symbol::Kind::kFunction &&
+          is_old_version(header.sh_type, i, name_at(header.sh_link, symbol.st_name)))
+        continue;
       image_.symbols.push_back({std::move(name), kind, {address, symbol.st_size}, false, type == STT_GNU_IFUNC});
     }
   }
@@ -213,16 +298,7 @@ class Loader {
   }
 
   // glibc gives each symbol a version, so a C name without one comes from a library of the program's own.
-  bool is_foreign(Word index) {
-    bool has_no_version = false;
-    for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) {
-      GElf_Versym version = 0;
-      if (header.sh_type == SHT_GNU_versym &&
-          gelf_getversym(data_of(section), static_cast<int>(index), &version) != nullptr)
-        has_no_version = version <= VER_NDX_GLOBAL;
-    });
-    return has_no_version;
-  }
+  bool is_foreign(Word index) { return version_of(static_cast<int>(index)).value_or(VER_NDX_GLOBAL + 1) <= VER_NDX_GLOBAL; }
 
   Address import(const std::string& name, bool is_data, bool is_foreign) {
     const auto [found, is_new] = imports_.try_emplace(name);
@@ -314,11 +390,15 @@ class Loader {
   }
 
   // Linkers put the C library after the program's own objects, and the start-up code pulls its first member in.
-  void start_libc() {
+  void find_libc() {
     const Symbol* start = image_.find("__libc_start_main");
     const Section* text = start != nullptr ? image_.section_at(start->place.address) : nullptr;
-    if (text == nullptr) return;
-    image_.libc = {start->place.address, text->footprint().end() - start->place.address};
+    if (text != nullptr) image_.libc = {start->place.address, text->footprint().end() - start->place.address};
+  }
+
+  void start_libc() {
+    find_libc();
+    if (image_.libc.size == 0) return;
     // What the C library's own resolvers pick is known by its name.
     for (Symbol& symbol : image_.symbols) symbol.is_foreign &= !image_.libc.contains({symbol.place.address, 1});
     if (const Symbol* flag = image_.find("__libc_single_threaded")) write(flag->place.address, 0, 1);
@@ -326,6 +406,8 @@ class Loader {
 
   Image& image_;
   Elf* elf_;
+  bool is_as_it_is_ = false;
+  std::optional<Elf_Data*> versions_;
   std::size_t section_names_ = 0;
   Word total_bytes_ = 0;
   Word imported_data_ = 0;
@@ -344,6 +426,10 @@ Elf* open_in_memory(std::string& contents) {
 
 Image::Image(std::string_view file) : contents(file), handle(open_in_memory(contents), elf_end) {
   Loader(*this).load();
+}
+
+Image::Image(std::string_view file, const Placer& place) : contents(file), handle(open_in_memory(contents), elf_end) {
+  Loader(*this).load_as_it_is(place);
 }
 
 const Section* Image::section_at(Address address) const {

@@ -1,6 +1,7 @@
-// An executable as it lies in memory once it is loaded and relocated.
+// An executable or a shared library as it lies in memory once it is loaded.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -33,9 +34,22 @@ struct Symbol {
       false;  // Whatever its name, its code is not known: it is another library's, or a resolver picks it.
 };
 
+// A part of the file that is to be loaded.
+struct Segment {
+  Footprint place;
+  Footprint in_file;
+  bool is_writable = false;
+  bool is_code = false;
+};
+
 struct Image {
-  // Throws InputError if the file is not an executable that ravel can run.
+  // Gives an address for a position-independent file of this size and alignment.
+  using Placer = std::function<Address(Word size, Word alignment)>;
+
+  // For the imitated library. Throws InputError if the file is not an executable that ravel can run.
   explicit Image(std::string_view file);
+  // For a process, which relocates it by itself. It has segments, and its sections have no bytes. Throws InputError.
+  Image(std::string_view file, const Placer& place);
   Image(const Image&) = delete;
   Image& operator=(const Image&) = delete;
 
@@ -55,6 +69,11 @@ struct Image {
   std::vector<Address> constructors;
   std::vector<std::uint8_t> thread_locals;  // Each thread starts with a copy.
   Word thread_local_offset = 0;             // Of that copy from the thread pointer. It may be negative.
+  std::vector<Segment> segments;
+  Address entry = 0;
+  Footprint program_headers;  // Its size is their number.
+  std::string interpreter;
+  std::string soname;
   Footprint libc;                           // In a static executable, the C library's code.
 };
 

@@ -160,6 +160,8 @@ void Routine::barrier(BarrierKind kind) {
   add(ops.finish());
 }
 
+void Routine::ask(Word request) { add({MicroOp{.op = Op::kSystem, .immediate = request}}); }
+
 void Routine::choose(Role into) {
   add({MicroOp{.op = Op::kChoose}, MicroOp{.op = Op::kWriteRegister, .input_count = 1, .immediate = abi_[into]}});
 }

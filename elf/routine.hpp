@@ -101,6 +101,7 @@ class Routine {
   void compare_and_swap_pair(std::array<Role, 2> old, const Term& address, std::array<Role, 2> desired, Order order);
   void fence();
   void barrier(BarrierKind kind);  // One that no instruction stands for.
+  void ask(Word request);          // Of the system, in a process.
   void choose(Role into);          // 0 or 1.
 
   void go_to(Label target);

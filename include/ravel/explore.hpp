@@ -76,8 +76,9 @@ struct Cuts {
   bool timeout = false;
   bool memory = false;
   bool interrupted = false;
+  bool choice_range = false;  // A harness chose a value from a wider range than is explored.
 
-  bool any() const { return loop_bound || run_length || timeout || memory || interrupted; }
+  bool any() const { return loop_bound || run_length || timeout || memory || interrupted || choice_range; }
 };
 
 // The parts of a search that several threads shared.
@@ -122,6 +123,12 @@ struct Violation {
   ThreadId thread = 0;
   SourceSpan span;  // Of the instruction that the thread has got to.
   Execution execution;
+
+  // The rest is for an executable that has run as a process. The strings are the user's text.
+  bool has_real_library = false;
+  std::string position;            // "file:line", as a failed assertion gives it.
+  std::string output;              // The end of what it has printed.
+  std::vector<Execution> earlier;  // The latest times before that it had threads.
 };
 
 // Something that the outcomes do not show, and that changes how they should be read.
@@ -147,6 +154,7 @@ struct Exploration {
   std::map<Outcome, Execution> witnesses;  // See ExploreOptions::wants_witness.
   std::optional<Violation> violation;      // The search may stop at one, and then outcomes may be missing.
   std::vector<Warning> warnings;
+  std::vector<std::pair<std::string, std::string>> assumptions;  // Of an executable: each one's subject and words.
 };
 
 struct Subsystems;

@@ -38,6 +38,13 @@ struct OpenOptions {
   std::vector<std::string> observe;  // More variables to show.
   std::optional<Word> stack_size;    // Bytes for each thread.
   std::optional<Word> heap_size;
+
+  // What run() and explain() take for its libraries. Steps and random traces always have the imitated ones.
+  enum class Library : std::uint8_t { kSummarised, kReal, kImitated };
+  Library library = Library::kSummarised;
+  std::string cpu;      // The oldest processor to answer for, as compilers spell it.
+  std::string sysroot;  // Where its loader and libraries are.
+  std::vector<std::string> arguments;
 };
 
 struct OpenedInput;
@@ -52,7 +59,8 @@ class Input {
   const std::string& path() const { return options_.path; }
   const std::string& name() const;
 
-  // These two last as long as any copy does. They are what explore(), sample() and a Session take.
+  // These two last as long as any copy does. They are what explore(), sample() and a Session take. An executable's
+  // have the imitated library, and are made at the first call.
   const Program& program() const;
   const Names& names() const;
 
@@ -65,7 +73,9 @@ class Input {
   // Places an error that came of using program().
   FileError locate(const InputError& error) const;
 
-  const OpenedInput& opened() const { return *opened_; }  // For ravel's own use.
+  // For ravel's own use. The second is the same input with the imitated library.
+  const OpenedInput& opened() const { return *opened_; }
+  const Input& stepped() const;
 
  private:
   void load(const ExploreOptions& limits);
@@ -73,6 +83,8 @@ class Input {
   OpenOptions options_;
   std::shared_ptr<const std::string> contents_;
   std::shared_ptr<const OpenedInput> opened_;
+  struct Imitation;
+  std::shared_ptr<Imitation> imitation_;
 };
 
 }  // namespace ravel

@@ -22,29 +22,51 @@ void Machine::note_sharing(const Memory::Cells& cells, ThreadId thread, bool wri
   }
 }
 
+std::optional<Word> Machine::value_of(const Cell& cell) {
+  return thunks_.value_of(cell.last_write != 0 ? graph_[cell.last_write].written : cell.slot.datum.lazy);
+}
+
+// The search will be made again, but first this run of a process may as well show what else has to be cut.
+void Machine::recut(Footprint footprint, bool is_bytewise, Memory::Cells& cells) {
+  is_spoilt_ = true;
+  is_dead_end_ = phase_ == nullptr;
+  const auto remake = [&](Footprint part) {
+    memory_.remake(part, [&](const Cell& cell) { return value_of(cell); });
+  };
+  const auto cut = [&](Footprint part) {
+    for (cells.clear(); memory_.find(part, cells) == Memory::Lookup::kCutAnew && !is_dead_end_; cells.clear())
+      remake(part);
+  };
+  if (!is_dead_end_) remake(footprint);
+  for (Address at = footprint.address; is_bytewise && at < footprint.end(); ++at) cut({at, 1});
+  cut(footprint);
+}
+
 // The cells remember what classify() would look up in the program's regions.
 bool Machine::locate(Frame& frame, const Operation& op, Memory::Cells& cells) {
   const Footprint footprint = {op.a().lazy.value, op->size};
   const bool writes = op->op == Op::kStore;
   const AccessKind kind = op->access;
-  const bool is_first_half = opens_pair(frame.instruction.ops, op.n);
-  const AccessClass shape = classify_alignment(program_, frame.instruction.ops, op.n, footprint.address);
-  const Memory::Lookup lookup = memory_.find(footprint, cells);
-  if (lookup == Memory::Lookup::kCutAnew) {
-    is_spoilt_ = is_dead_end_ = true;
-    return false;
-  }
-  if (lookup == Memory::Lookup::kUnmapped || (writes && !(cells.front()->is_writable && cells.back()->is_writable)) ||
-      shape == AccessClass::kFaults) {
-    fail(frame.hart, {&frame.instruction, footprint, writes});
-    return false;
-  }
+  const bool is_first_half = opens_pair(frame.ops, op.n);
+  const AccessClass shape = classify_alignment(program_, frame.ops, op.n, footprint.address);
   frame.is_bytewise = shape == AccessClass::kBytewise;
-  if (frame.is_bytewise && cells.size() < op->size) {
-    for (Address at = footprint.address; at < footprint.end(); ++at) memory_.find({at, 1}, cells);
-    is_spoilt_ = is_dead_end_ = true;
+  const Memory::Lookup lookup = memory_.find(footprint, cells);
+  if (lookup == Memory::Lookup::kCutAnew ||
+      (lookup == Memory::Lookup::kFound && frame.is_bytewise && cells.size() < op->size)) {
+    recut(footprint, frame.is_bytewise, cells);
+    if (is_dead_end_) return false;
+  }
+  const auto is_writable = [](const Cell* cell) { return cell->protection == process::Protection::kWrite; };
+  if (lookup == Memory::Lookup::kUnmapped || shape == AccessClass::kFaults ||
+      (phase_ == nullptr && writes && !std::ranges::all_of(cells, is_writable))) {
+    fail(frame.hart, {&frame.instruction, footprint, writes});
+    if (phase_ != nullptr) {
+      refuse(frame.hart, frame.instruction, footprint, writes,
+             describe(shape == AccessClass::kFaults ? process::Protection::kWrite : process::Protection::kNone));
+    }
     return false;
   }
+  if (phase_ != nullptr && !admits(frame, cells, footprint, writes)) return false;
   note_sharing(cells, frame.hart.id, writes, kind.indivisible);
   if (!kind.frees && !is_spoilt_ && std::ranges::any_of(cells, &Cell::is_freed)) {
     fail(frame.hart, {&frame.instruction, footprint, writes});
@@ -72,14 +94,20 @@ NodeId Machine::add_part(Frame& frame, Node part) {
   NodeId* link = &frame.hart.state.first_pending;
   while (*link != 0) link = &graph_[*link].next_pending;
   trail_.save(*link) = id;
+  if (part.cell->frame_ended != 0) check_frame(frame, id);
   return id;
 }
 
 void Machine::record(const Frame& frame, const MicroOp& op, Address address, Lazy value, NodeId begin) {
   if (!records_accesses_) return;
+  // A process makes far too many accesses of private memory to keep.
+  const auto is_access = [&](NodeId id) { return graph_[id].thread != kNoThread; };
+  if (phase_ != nullptr && op.op != Op::kName &&
+      std::ranges::none_of(std::views::iota(begin, graph_.nodes().size()), is_access))
+    return;
   const Hart& hart = frame.hart;
   accesses_.push_back(
-      {&frame.instruction, &op, hart.id, hart.state.executed, address, value, begin, graph_.nodes().size()});
+      {&frame.instruction, op, hart.id, hart.state.executed, hart.state.frame, address, value, begin, graph_.nodes().size()});
 }
 
 Datum Machine::load(Frame& frame, const Operation& op) {
@@ -115,11 +143,13 @@ Datum Machine::load(Frame& frame, const Operation& op) {
                               .cell = cell});
       part = {thunks_.result_of(view), cell->usage[hart.id].value, true};
     } else {
-      if (cell->is_writable && !graph_.includes(cell->accessed, view))
+      if (cell->protection != process::Protection::kRead && !graph_.includes(cell->accessed, view))
         trail_.save(cell->accessed) = graph_.join(cell->accessed, view);
       part = read(hart, cell->slot, cell->footprint.address);
       thunks_.force(part.lazy);
     }
+    if (cell->record != nullptr && process::is_junk(part.lazy.thunk == 0 ? part.lazy.value : 0, cell->footprint.size))
+      phase_->system.note_junk_read();
     const Word shift = 8 * (cell->footprint.address - address.lazy.value);
     loaded.lazy =
         shift == 0 ? part.lazy : thunks_.apply(Op::kOr, loaded.lazy, thunks_.apply(Op::kShiftLeft, part.lazy, {shift}));
@@ -159,7 +189,7 @@ Datum Machine::load(Frame& frame, const Operation& op) {
 
 // A read that an atomic forwards to waits for the atomic's operands, but not for its read.
 NodeId Machine::register_dependencies(const Frame& frame, std::size_t op) {
-  const MicroOp& source = frame.instruction.ops[op];
+  const MicroOp& source = frame.ops[op];
   if (source.op == Op::kReadRegister) return data_[op].view.strong;
   NodeId view = 0;
   for (std::size_t n = 0; is_arithmetic(source.op) && n < source.input_count; ++n) {
@@ -168,12 +198,22 @@ NodeId Machine::register_dependencies(const Frame& frame, std::size_t op) {
   return view;
 }
 
+void Machine::count_write(const Hart& hart, Cell& cell) {
+  const std::uint32_t writes = ++cell.usage[hart.id].writes;
+  for (ThreadId reader = 0; reader < (phase_ != nullptr ? threads_.size() : 1); ++reader) {
+    std::uint32_t& most = cell.facts->most_writes[reader * threads_.size() + hart.id];
+    if ((hart.state.joined & bit(reader)) != 0 || writes <= most) continue;
+    most = writes;
+    has_missed_ = true;
+  }
+}
+
 Datum Machine::store(Frame& frame, const Operation& op) {
   const Datum& address = op.a();
   const Datum& data = op.b();
   const Datum& happens = op.c();
   Memory::Cells cells;
-  if (happens.lazy.value == 0 || !locate(frame, op, cells)) return {};
+  if (happens.lazy.value == 0 || (address.lazy.value == idle_count_ && idle_count_ != 0) || !locate(frame, op, cells)) return {};
   Hart& hart = frame.hart;
   State& state = hart.state;
   const AccessKind kind = policy_.kind_of(op.micro_op);
@@ -226,9 +266,8 @@ Datum Machine::store(Frame& frame, const Operation& op) {
                           ? graph_.join(address.view.strong, register_dependencies(frame, op->inputs[1]))
                           : operands.strong;
     has_missed_ |= kind.frees && !std::exchange(cell->facts->is_freed, true);
-    std::uint32_t& most = cell->facts->most_writes[hart.id];
-    has_missed_ |= ++usage.writes > most;
-    most = std::max(most, usage.writes);
+    count_write(hart, *cell);
+    state.latest_write = id;
   }
 
   state.old_writes = graph_.join(state.old_writes, performed);

@@ -9,6 +9,8 @@ namespace ravel::graph {
 namespace {
 
 constexpr std::uint32_t kMaxExecuted = 1'000'000;  // By one thread.
+constexpr std::uint32_t kMaxExecutedInProcess = 100'000'000;
+constexpr std::uint32_t kSlice = 20'000;
 constexpr std::size_t kRoomForInstruction = 1024;  // More nodes or thunks than any makes.
 
 }  // namespace
@@ -22,7 +24,8 @@ Machine::Site& Machine::site_at(Address address) {
   if (site.instruction == nullptr) return site;
   for (const MicroOp& op : site.instruction->ops) {
     if (op.op == Op::kReadRegister) site.registers_read.insert(op.immediate);
-    site.forks |= op.op == Op::kGuess || op.op == Op::kChoose || op.op == Op::kExclusiveSuccess;
+    site.forks |= op.op == Op::kGuess || op.op == Op::kChoose || op.op == Op::kExclusiveSuccess || op.op == Op::kSystem;
+    site.is_direct &= !is_branch(op.op) || site.instruction->ops[op.inputs[0]].op == Op::kConstant;
     site.follows_releases |= op.op == Op::kLoad && op.access.acquire == Strength::kSequentiallyConsistent;
   }
   return site;
@@ -34,7 +37,8 @@ const Datum& Machine::read(Hart& hart, Slot& slot, SlotName name) {
 }
 
 void Machine::write(Hart& hart, Slot& slot, SlotName name, const Datum& datum, View atomic) {
-  changes_.push_back({&slot, slot, name, hart.id});
+  // Time moves on at each step and each loop's head, and nothing goes back to any moment between.
+  if (slot.written_at != now_) changes_.push_back({&slot, slot, name, hart.id});
   slot = {datum, atomic, now_, now_};
   if (thunks_.is_too_deep(datum.lazy)) hart.state.status = Status::kRunLength;
 }
@@ -44,11 +48,18 @@ void Machine::fail(Hart& hart, const Fault& fault) {
   hart.fault = fault;
 }
 
+Progress Machine::run(Hart& hart) {
+  run_step(hart);
+  return is_dead_end_ ? Progress::kDeadEnd : Progress::kGoesOn;
+}
+
 // A step is run again for each of its choices, so one that forks starts a step.
-void Machine::run(Hart& hart) {
+void Machine::run_step(Hart& hart) {
   State& state = trail_.save(hart.state);
   state.awaited = {};
-  state.awaits_reads = false;
+  state.awaits_reads = state.drains = false;
+  const std::uint32_t slices = std::exchange(state.slices, 0);
+  const std::uint32_t last = phase_ != nullptr ? state.executed + kSlice : ~0U;
   const NodeId had_pending = state.first_pending;
   for (bool is_first = true; state.status == Status::kRunning && !is_dead_end_; is_first = false) {
     if (state.is_branching) {
@@ -58,8 +69,10 @@ void Machine::run(Hart& hart) {
       continue;
     }
     if ((state.at->forks && !is_first) || !has_operands(hart)) return;
+    if (state.executed >= last) return void(state.slices = slices + 1);
+    const bool may_be_alone = alive_ == 1 && state.at->forks && phase_ != nullptr;
     execute(hart);
-    if (had_pending != 0 || state.first_pending != 0) return;
+    if (had_pending != 0 || state.first_pending != 0 || may_be_alone) return;
   }
 }
 
@@ -105,9 +118,9 @@ bool Machine::has_operands(Hart& hart) {
 class Machine::Run : public Semantics<Datum> {
  public:
   Run(Machine& machine, Hart& hart, const Instruction& instruction)
-      : machine_(machine), graph_(machine.graph_), hart_(hart), state_(hart.state), frame_{hart, instruction} {}
+      : machine_(machine), graph_(machine.graph_), hart_(hart), state_(hart.state), frame_{hart, instruction, instruction.ops} {}
 
-  bool has_stopped() const { return state_.status != Status::kRunning || machine_.is_dead_end_; }
+  bool has_stopped() const { return state_.status != Status::kRunning || machine_.is_dead_end_ || is_unserved_; }
   static Datum constant(const Operation& op) { return {{op->immediate}}; }
   Datum pick(const Operation& op) { return picked(machine_.decide(op.a().lazy) ? op.b() : op.c(), op.a()); }
   Datum exclusive_success(const Operation& /*op*/) const {
@@ -117,12 +130,15 @@ class Machine::Run : public Semantics<Datum> {
   Datum load(const Operation& op) { return machine_.load(frame_, op); }
   Datum store(const Operation& op) { return machine_.store(frame_, op); }
   void name(const Operation& op) { machine_.record(frame_, op.micro_op, 0, {}, graph_.nodes().size()); }
+  void system(const Operation& op) { is_unserved_ = !machine_.serve(hart_, frame_.instruction, op->immediate); }
   void barrier(const Operation& op) { machine_.order(state_, op->barrier); }
   void clear_exclusive(const Operation& /*op*/) {
     machine_.write(hart_, hart_.registers[kReservationSlot], kReservationSlot, {});
   }
   void write_register(const Operation& op) {
     machine_.write(hart_, hart_.registers[op->immediate], op->immediate, op.a());
+    if (op->immediate == machine_.stack_pointer_ && op.a().lazy.thunk == 0)
+      state_.lowest_stack = std::min(state_.lowest_stack, op.a().lazy.value);
   }
 
   Datum read_register(const Operation& op) {
@@ -165,6 +181,7 @@ class Machine::Run : public Semantics<Datum> {
     const Datum& a = op.a();
     if (op->op == Op::kBranch)
       ++(a.is_from_memory && !op->access.in_sequence ? state_.tally.memory_tests : state_.tally.counter_tests);
+    if (a.is_from_memory) state_.tested_at = state_.executed;
     state_.control = graph_.join(state_.control, graph_.all_of(a.view));
     state_.is_branching = true;
     state_.target = a.lazy;
@@ -183,7 +200,16 @@ class Machine::Run : public Semantics<Datum> {
   State& state_;
   Frame frame_;
   std::optional<bool> takes_second_;
+  bool is_unserved_ = false;
 };
+
+bool Machine::has_room(State& state) {
+  if (state.executed <= (phase_ != nullptr ? kMaxExecutedInProcess : kMaxExecuted) &&
+      std::min(graph_.nodes().room(), thunks_.stack().room()) >= kRoomForInstruction)
+    return true;
+  state.status = Status::kRunLength;
+  return false;
+}
 
 void Machine::execute(Hart& hart) {
   State& state = hart.state;
@@ -192,11 +218,8 @@ void Machine::execute(Hart& hart) {
     throw OutOfThreads(instruction.span, instruction.trap->cause);
   }
   if (instruction.trap) return fail(hart, {&instruction});
-  if (++state.executed > kMaxExecuted ||
-      std::min(graph_.nodes().room(), thunks_.stack().room()) < kRoomForInstruction) {
-    state.status = Status::kRunLength;
-    return;
-  }
+  ++state.executed;
+  if (!has_room(state)) return;
   ++instructions_;
   Run engine(*this, hart, instruction);
   if (!evaluate(instruction.ops, engine, data_)) return;
@@ -232,20 +255,20 @@ void Machine::follow_branch(Hart& hart) {
   const MicroOp& branch = *std::ranges::find_if(instruction.ops, is_branch, &MicroOp::op);
   const Address next = target_of(instruction, branch, state.target.value);
   state.is_branching = false;
-  if (branch.op == Op::kCall) {
-    callers_.push_back(state.frame);
-    state.frame = static_cast<std::uint32_t>(callers_.size() - 1);
+  if (branch.op == Op::kJump && next > instruction.address) state.jumped_to = next;
+  if (phase_ != nullptr && branch.op != Op::kBranch) {
+    track_calls(hart, branch.op, next);
+  } else if (branch.op == Op::kCall) {
+    push_call(state, {});
   } else if (branch.op == Op::kReturn) {
-    state.frame = callers_[state.frame];
-  } else if (branch.op == Op::kJump && next > instruction.address) {
-    state.jumped_to = next;
+    state.frame = frames_[state.frame].caller;
   }
   go_to(hart, next, branch.op == Op::kBranch || branch.op == Op::kJump);
 }
 
 void Machine::go_to(Hart& hart, Address address, bool may_repeat) {
   State& state = hart.state;
-  if (address == program_.threads[hart.id].text.end()) {
+  if (phase_ == nullptr && address == program_.threads[hart.id].text.end()) {
     state.status = Status::kFinished;
     return;
   }
@@ -257,8 +280,12 @@ void Machine::go_to(Hart& hart, Address address, bool may_repeat) {
   }
   if (next->instruction == nullptr) return fail(hart, {from->instruction});
   state.at = next;
-  const bool goes_back = may_repeat && address <= from->address;
-  if (goes_back && next->loop == nullptr) {
+  // In a process, the steps that ravel gives an instruction have its span.
+  const auto place = [&](const Site& site) {
+    return std::pair(phase_ != nullptr ? site.instruction->span.offset : 0, site.address);
+  };
+  const bool goes_back = may_repeat && place(*next) <= place(*from);
+  if (goes_back && next->loop == nullptr && (phase_ == nullptr || may_be_waiting(hart))) {
     learn_head(address);
     // A compiler often enters a loop at its test, which is then where the first iteration begins.
     if (state.jumped_to > address && state.jumped_to <= from->address) learn_head(state.jumped_to);

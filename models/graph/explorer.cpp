@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ravel/workers.hpp"
 #include "src/core/access.hpp"
 
 namespace ravel::graph {
@@ -12,9 +13,9 @@ constexpr std::uint64_t kLeastExecutions = 16;  // In a quota, as a part's first
 
 }  // namespace
 
-Explorer::Explorer(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+Explorer::Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options,
                    Knowledge& knowledge)
-    : program_(program), options_(options), machine_(program, policy, options, knowledge, *this) {}
+    : program_(program), phase_(phase), options_(options), machine_(program, phase, policy, options, knowledge, *this) {}
 
 // What the machine learns can change how many ways there are, but such a search is made again anyway.
 std::size_t Explorer::choose(std::size_t ways) {
@@ -56,6 +57,13 @@ bool Explorer::search(const Part& part, std::uint64_t quota, const std::function
   }
 }
 
+void Explorer::replay(const Part& part) {
+  for (const Ways ways : part) choices_.push_back({ways});
+  do {
+    machine_.mark();
+  } while (machine_.step() == Progress::kGoesOn);
+}
+
 // The last way of the earliest open choice is likely to have the most under it.
 std::vector<Part> Explorer::split(std::size_t count) {
   std::vector<Part> parts;
@@ -72,41 +80,68 @@ std::vector<Part> Explorer::split(std::size_t count) {
 }
 
 void Explorer::conclude() {
+  if (const std::optional<Changes> changes = phase_ != nullptr ? machine_.changes() : std::nullopt)
+    return conclude_phase(*changes);
   // Main is usually just waiting for whichever thread is stuck, and a thread in its own code for a function to run.
   const auto rank = [&](ThreadId thread) {
     const Status status = machine_.status(thread);
-    const bool has_work =
-        status != Status::kSpinning || !program_.threads[thread].text.contains({machine_.place(thread).address, 1});
-    return std::tuple(status, has_work, status == Status::kSpinning && thread != 0);
+    const bool has_work = status != Status::kSpinning || phase_ != nullptr ||
+                          !program_.threads[thread].text.contains({machine_.place(thread).address, 1});
+    return std::tuple(status, has_work, status <= Status::kSpinning && thread != 0);
   };
   ThreadId worst = 0;
-  for (ThreadId thread = 1; thread < program_.threads.size(); ++thread) {
+  for (ThreadId thread = 1; thread < machine_.thread_count(); ++thread) {
     if (rank(thread) > rank(worst)) worst = thread;
   }
   const Status status = machine_.status(worst);
-  ++(status == Status::kSpinning ? harvest_.statistics.pruned : harvest_.statistics.states);
+  const bool is_stuck = status >= Status::kJoining && status <= Status::kSpinning;
+  const bool is_dropped = is_stuck || status == Status::kDozing || status == Status::kExcluded;
+  ++(is_dropped ? harvest_.statistics.pruned : harvest_.statistics.states);
   harvest_.cuts.loop_bound |= status == Status::kLoopBound;
   harvest_.cuts.run_length |= status == Status::kRunLength;
-  if (status == Status::kFaulted || (status == Status::kSpinning && program_.shared_code))
-    harvest_.violation = violation_of(worst);
-  for (ThreadId thread = 0; status == Status::kSpinning && thread < program_.threads.size(); ++thread) {
+  if (status == Status::kFaulted || (is_stuck && program_.shared_code)) harvest_.violation = violation_of(worst);
+  for (ThreadId thread = 0; is_stuck && thread < program_.threads.size(); ++thread) {
     if (machine_.status(thread) == Status::kSpinning) harvest_.spins.add(thread, machine_.place(thread).span);
   }
-  if (status != Status::kFinished) return;
+  if (status != Status::kFinished && status != Status::kExited) return;
   Outcome outcome = machine_.outcome();
   if (machine_.is_spoilt() || harvest_.outcomes.contains(outcome)) return;
   if (options_.wants_witness && options_.wants_witness(outcome)) harvest_.witnesses[outcome] = machine_.execution();
   harvest_.outcomes.insert(std::move(outcome));
 }
 
+void Explorer::conclude_phase(const Changes& changes) {
+  ++harvest_.statistics.states;
+  const Sequel sequel = phase_->follow(changes);
+  harvest_.cuts |= sequel.cuts;
+  if (sequel.next_phase && next_phases_.insert(*sequel.next_phase).second)
+    harvest_.next_phases.emplace_back(*sequel.next_phase, Part(choices_.begin(), choices_.begin() + std::ptrdiff_t(next_)));
+  if (sequel.outcome && harvest_.outcomes.insert(*sequel.outcome).second && options_.wants_witness &&
+      options_.wants_witness(*sequel.outcome))
+    harvest_.witnesses[*sequel.outcome] = machine_.execution();
+  if (!sequel.goes_wrong) return;
+  std::set<Address> written;
+  for (const Event& event : machine_.execution().events) {
+    if (event.kind == Event::Kind::kWrite && event.thread) written.insert(event.footprint.address & ~Word{7});
+  }
+  Violation& violation =
+      harvest_.violation.emplace(phase_->explain(changes, std::vector(written.begin(), written.end())));
+  violation.execution = machine_.execution(violation.execution.events);
+  violation.output.insert(0, machine_.output());
+}
+
 Violation Explorer::violation_of(ThreadId thread) {
-  if (machine_.status(thread) == Status::kSpinning)
-    return {Violation::Kind::kHang, describe_hang(thread), thread, machine_.place(thread).span, machine_.execution()};
-  const Fault& fault = machine_.fault(thread);
-  const auto [kind, cause] = diagnose(program_, thread, *fault.instruction, fault.access);
-  if (kind != FaultKind::kFailure && kind != FaultKind::kBadAddress) throw InputError(fault.instruction->span, cause);
-  return {kind == FaultKind::kFailure ? Violation::Kind::kFailure : Violation::Kind::kBadAddress, cause, thread,
-          fault.instruction->span, machine_.execution()};
+  Violation violation = {Violation::Kind::kHang, describe_hang(thread), thread, machine_.span_of(thread)};
+  if (const Fault& fault = machine_.fault(thread); machine_.status(thread) == Status::kFaulted) {
+    const auto [kind, cause] = diagnose(program_, thread, *fault.instruction, fault.access);
+    const process::Ending ending = fault.ending.value_or(kind == FaultKind::kFailure      ? process::Ending::kFails
+                                                         : kind == FaultKind::kBadAddress ? process::Ending::kBadAddress
+                                                                                          : process::Ending::kUnsupported);
+    violation = process::violation_of(ending, fault.ending ? fault.cause : cause, thread, violation.span);
+  }
+  violation.execution = machine_.execution();
+  violation.output = machine_.output();
+  return violation;
 }
 
 }  // namespace ravel::graph

@@ -22,6 +22,8 @@ struct Harvest {
   std::set<Outcome> outcomes;
   std::map<Outcome, Execution> witnesses;
   std::optional<Violation> violation;
+  // Of a process: the phases that come next, each with the first execution that leads to it, in the order of those.
+  std::vector<std::pair<std::size_t, Part>> next_phases;
   Spins spins;  // Of a litmus test.
   Cuts cuts;
   Statistics statistics;
@@ -29,17 +31,19 @@ struct Harvest {
 
 class Explorer final : Chooser {
  public:
-  Explorer(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge);
+  Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge);
 
   // Searches a part, up to its first violation, or until it has done about `quota` work. Calls `poll` now and then, and
   // stops if that returns false. Returns whether some of the part is left. Throws InputError.
   bool search(const Part& part, std::uint64_t quota, const std::function<bool()>& poll);
+  // Builds a part's first execution.
+  void replay(const Part& part);
   // Gives up what is left, in at most `count` parts and in order.
   std::vector<Part> split(std::size_t count);
   // Steps and instructions, which cost about the same.
   std::uint64_t work() const { return harvest_.statistics.transitions + machine_.instructions(); }
 
-  const Machine& machine() const { return machine_; }
+  Machine& machine() { return machine_; }
   Harvest& harvest() { return harvest_; }
 
  private:
@@ -51,9 +55,12 @@ class Explorer final : Chooser {
   std::size_t choose(std::size_t ways) override;
   bool backtrack();
   void conclude();
+  void conclude_phase(const Changes& changes);
   Violation violation_of(ThreadId thread);
 
   const Program& program_;
+  const Phase* const phase_;
+  absl::flat_hash_set<std::size_t> next_phases_;
   const ExploreOptions& options_;
   Machine machine_;
   std::vector<Choice> choices_;

@@ -5,7 +5,7 @@
 namespace ravel::graph {
 namespace {
 
-constexpr std::uint32_t kMaxNodes = 1 << 18;
+constexpr std::uint32_t kMaxNodes = 1 << 20;
 
 }  // namespace
 

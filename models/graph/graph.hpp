@@ -10,6 +10,7 @@
 #include "models/graph/knowledge.hpp"
 #include "models/graph/trail.hpp"
 #include "ravel/micro_op.hpp"
+#include "src/core/process/system.hpp"
 
 namespace ravel::graph {
 
@@ -58,7 +59,8 @@ struct Usage {
 struct Cell {
   Footprint footprint;
   CellFacts* facts = nullptr;
-  bool is_writable = true;
+  process::Protection protection = process::Protection::kWrite;  // At the start.
+  const Word* record = nullptr;  // In a process: that of its block or stack, if it is in one.
   std::uint32_t is_freed = 0;  // If private. Otherwise it is a matter of which write an access follows.
   Slot slot;                   // If shared, only its initial value.
   NodeId accessed = 0;         // If private: what its accesses so far are ordered after, and so its next write is too.
@@ -67,6 +69,7 @@ struct Cell {
   std::vector<Usage> usage;  // By thread.
   NodeId last_write = 0;     // In coherence order.
   std::uint32_t placed = 0;
+  NodeId frame_ended = 0;  // The latest return from a function in whose frame it was.
 
   bool is_shared() const { return !usage.empty(); }
 };

@@ -30,7 +30,24 @@ GraphSearch::GraphSearch(const Program& program, const ThreadPolicy& policy, Exp
       options_(std::move(options)),
       limits_(options_),
       workers_(std::move(workers)),
-      must_be_complete_(must_be_complete) {}
+      must_be_complete_(must_be_complete) {
+  known_.make_room(program.threads.size());
+}
+
+GraphSearch::GraphSearch(const Phase& phase, const ThreadPolicy& policy, ExploreOptions options, Workers workers,
+                         bool must_be_complete, Knowledge known)
+    : GraphSearch(phase.system.program(), policy, std::move(options), std::move(workers), must_be_complete) {
+  phase_ = &phase;
+  known_ = std::move(known);
+  known_.make_room(phase.start.thread.id + 1);
+}
+
+std::pair<Execution, std::string> GraphSearch::replay(const Part& part) const {
+  Knowledge knowledge = known_;
+  Explorer explorer(program_, phase_, policy_, options_, knowledge);
+  explorer.replay(part);
+  return {explorer.machine().execution(), explorer.machine().output()};
+}
 
 bool GraphSearch::advance(std::uint64_t work) {
   if (program_.decoder != nullptr) throw BeyondGraphs{};
@@ -43,6 +60,7 @@ bool GraphSearch::advance(std::uint64_t work) {
     known_ = std::move(std::exchange(learnt_, std::nullopt).value());
     open_ = {{}};
     harvest_.cuts = {};
+    harvest_.next_phases.clear();
     harvest_.statistics = {.transitions = harvest_.statistics.transitions};
   }
   return false;
@@ -80,7 +98,7 @@ void GraphSearch::run_round() {
 
 void GraphSearch::run(Share& share, const std::function<bool()>& is_needed) {
   Knowledge knowledge = known_;
-  Explorer explorer(program_, policy_, options_, knowledge);
+  Explorer explorer(program_, phase_, policy_, options_, knowledge);
   Harvest& found = explorer.harvest();
   std::optional<std::uint64_t> last_step;
   const auto poll = [&] {
@@ -99,8 +117,8 @@ void GraphSearch::run(Share& share, const std::function<bool()>& is_needed) {
 
   const std::scoped_lock lock(mutex_);
   must_repeat_ |= explorer.machine().has_missed() || explorer.machine().is_spoilt();
-  must_repeat_ |= learnt_ && learnt_->merge(knowledge);
-  if (!learnt_) learnt_ = std::move(knowledge);
+  if (learnt_) return void(must_repeat_ |= learnt_->merge(std::move(knowledge)));
+  learnt_ = std::move(knowledge);
 }
 
 void GraphSearch::gather(Share& share) {
@@ -109,6 +127,7 @@ void GraphSearch::gather(Share& share) {
   harvest_.outcomes.merge(share.harvest.outcomes);
   harvest_.witnesses.merge(share.harvest.witnesses);
   harvest_.violation = std::move(share.harvest.violation);
+  std::ranges::move(share.harvest.next_phases, std::back_inserter(harvest_.next_phases));
   harvest_.spins.add(share.harvest.spins);
   harvest_.cuts |= share.harvest.cuts;
   harvest_.statistics += share.harvest.statistics;

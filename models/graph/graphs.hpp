@@ -19,12 +19,22 @@ class GraphSearch {
   // With `must_be_complete`, it stops at the first cut.
   GraphSearch(const Program& program, const ThreadPolicy& policy, ExploreOptions options, Workers workers,
               bool must_be_complete = false);
+  // Of one phase of a process. What an earlier phase has taught is a good start.
+  GraphSearch(const Phase& phase, const ThreadPolicy& policy, ExploreOptions options, Workers workers,
+              bool must_be_complete, Knowledge known);
 
   // Goes on until it is over, or has done about this much more work. Returns whether it is over. Throws InputError, or
   // BeyondGraphs if the program needs the rules themselves.
   bool advance(std::uint64_t work = ~std::uint64_t{0});
   // What it has found so far. Throws NoExecution.
   Exploration result() const;
+
+  // For a phase, once its search is over.
+  const Harvest& harvest() const { return harvest_; }
+  const Knowledge& knowledge() const { return known_; }
+  std::uint64_t work() const { return work_; }
+  // One of the harvest's executions, and what it prints.
+  std::pair<Execution, std::string> replay(const Part& part) const;
 
  private:
   struct Share;
@@ -34,6 +44,7 @@ class GraphSearch {
   void gather(Share& share);
 
   const Program& program_;
+  const Phase* phase_ = nullptr;
   const ThreadPolicy policy_;
   const ExploreOptions options_;
   const UserLimits limits_;

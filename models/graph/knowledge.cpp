@@ -21,9 +21,26 @@ bool SlotSet::meets(const SlotSet& other) const {
          std::ranges::any_of(cells_, [&](SlotName name) { return other.cells_.contains(name); });
 }
 
-bool Knowledge::merge(const Knowledge& other) {
-  bool disagree = false;
-  for (auto [address, theirs] : other.words) {
+void Knowledge::make_room(std::size_t thread_count) {
+  if (thread_count <= threads.size()) return;
+  threads.resize(thread_count);
+  for (auto& [address, word] : words) {
+    for (CellFacts& cell : word.cells) std::ranges::fill(cell.most_writes, 0);
+  }
+}
+
+bool Knowledge::merge(Knowledge other) {
+  const std::size_t lent_count = lent.size();
+  lent.insert(other.lent.begin(), other.lent.end());
+  bool disagree = threads != other.threads || lent.size() != std::min(lent_count, other.lent.size());
+  make_room(other.threads.size());
+  other.make_room(threads.size());
+  for (std::size_t id = 0; id < threads.size(); ++id) {
+    const ThreadFacts& same = other.threads[id];
+    threads[id] = {std::max(threads[id].most_lives, same.most_lives), threads[id].creators | same.creators,
+                   std::min(threads[id].kept_from, same.kept_from)};
+  }
+  for (auto& [address, theirs] : other.words) {
     WordFacts& ours = words[address];
     for (unsigned byte = 1; byte < 8; ++byte) {
       if (((ours.starts | theirs.starts) & bit(byte)) == 0) continue;
@@ -31,15 +48,17 @@ bool Knowledge::merge(const Knowledge& other) {
       theirs.cut(byte);
     }
     for (unsigned byte = 0; byte < 8; ++byte) {
+      if ((ours.starts & bit(byte)) == 0) continue;
       CellFacts& cell = ours.cells[byte];
       CellFacts& same = theirs.cells[byte];
       cell.most_writes.resize(std::max(cell.most_writes.size(), same.most_writes.size()));
       same.most_writes.resize(cell.most_writes.size());
       const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes &&
-                             cell.is_freed == same.is_freed;
+                             cell.is_freed == same.is_freed && cell.is_ended == same.is_ended;
       const bool both_knew_probe = cell.is_probed_lock() && same.is_probed_lock();
       cell.is_awaited |= same.is_awaited;
       cell.is_freed |= same.is_freed;
+      cell.is_ended |= same.is_ended;
       cell.is_probed |= same.is_probed;
       cell.accessors |= same.accessors;
       cell.is_written |= same.is_written;

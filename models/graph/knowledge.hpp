@@ -8,7 +8,8 @@
 #include <absl/container/node_hash_map.h>
 
 #include <array>
-#include <boost/container/small_vector.hpp>
+#include <set>
+#include <vector>
 
 #include "src/core/register_set.hpp"
 
@@ -21,7 +22,10 @@ struct CellFacts {
   bool is_awaited = false;  // It is read as a lock, by the library.
   bool is_freed = false;
   bool is_probed = false;                                        // In any other way that could show who holds it.
-  boost::container::small_vector<std::uint32_t, 4> most_writes;  // If shared: by each thread, in any one execution.
+  bool is_ended = false;  // Its life is ended by one thread, though another accesses it.
+  // If shared: by each thread, in any one execution. A process has a row for each reader, which leaves out the writes
+  // that follow that reader's exit.
+  std::vector<std::uint32_t> most_writes;
 
   bool is_shared() const { return is_tied || (is_written && (accessors & (accessors - 1)) != 0); }
   bool is_probed_lock() const { return is_awaited && is_probed; }
@@ -57,14 +61,26 @@ struct LoopFacts {
   SlotSet assumed_dead;  // An iteration that changed these has been taken to be idle.
 };
 
+// Of a process's threads that have one number, one after another.
+struct ThreadFacts {
+  std::uint32_t most_lives = 0;
+  ThreadMask creators = 0;
+  Address kept_from = ~Address{0};  // The part of its stack that outlasts the phase.
+
+  friend bool operator==(const ThreadFacts&, const ThreadFacts&) = default;
+};
+
 struct Knowledge {
+  std::vector<ThreadFacts> threads;
+  std::set<Address> lent;  // Words of a stack that another thread accesses.
   absl::node_hash_map<Address, WordFacts> words;
   absl::node_hash_map<Address, LoopFacts> loops;  // By head.
   // A load, and a value with which it has gone round a loop for nothing. These only guide the order of the search.
   absl::flat_hash_set<std::pair<Address, Word>> waits;
 
+  void make_room(std::size_t thread_count);
   // Returns whether the two disagree on something that a search relies on.
-  bool merge(const Knowledge& other);
+  bool merge(Knowledge other);
 };
 
 }  // namespace ravel::graph

@@ -13,7 +13,7 @@ void Machine::learn_use(const Cell& cell, bool CellFacts::*use) {
 // Waiting for a lock is a loop, and one that is worth knowing before any thread has had to wait there.
 void Machine::await_lock(Frame& frame, const Cell& cell) {
   ++frame.hart.state.tally.locks;
-  is_spoilt_ |= knowledge_.loops.try_emplace(frame.instruction.address).second;
+  if (!knowledge_.loops.contains(frame.instruction.address)) learn_head(frame.instruction.address);
   learn_use(cell, &CellFacts::is_awaited);
 }
 

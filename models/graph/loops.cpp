@@ -14,11 +14,50 @@ struct Machine::Effects {
   bool changes_memory = false;
   bool reads_news = false;
   bool borrows_lock = false;
+  bool may_outlive = false;  // Past its first test, it accesses something whose life another thread ends.
 };
 
-// Loops that are not known yet go unchecked, so there is no use in going on.
+void Machine::add_loop(Address head, LoopFacts& facts) {
+  Site& site = site_at(head);
+  site.loop = &facts;
+  site.loop_number = loops_.size();
+  loops_.push_back(&facts);
+  for (Hart& hart : threads_) {
+    hart.iterations.emplace_back();
+    hart.anchors.emplace_back();
+  }
+}
+
+// Real libraries have hundreds of loops, and each that is checked slows every thread. So one is checked only once it
+// has depended on other threads, or has come round with the same registers.
+bool Machine::may_be_waiting(Hart& hart) {
+  constexpr std::uint32_t kJustNow = 4;  // Instructions.
+  const State& state = hart.state;
+  Site::Visit& visit = state.at->visit;
+  if (visit.saved_at != now_) trail_.save(visit).saved_at = now_;
+  const Tally& tally = state.tally;
+  const std::uint32_t events = tally.memory_tests + tally.spurious_failures + tally.choices + tally.clock_reads;
+  const bool has_events = std::exchange(visit.events, events) != events;
+  if (std::exchange(visit.call, frames_[state.frame].id) != frames_[state.frame].id) {
+    visit.count = 0;
+    return state.tested_at != 0 && state.executed - state.tested_at < kJustNow;
+  }
+  if (has_events) return true;
+  ++visit.count;
+  if (visit.count < 64 || (!std::has_single_bit(visit.count) && !std::has_single_bit(visit.count - 1))) return false;
+  Word hash = 0;
+  for (const Slot& slot : hart.registers) hash = std::rotl(hash, 7) * 31 + slot.datum.lazy.value;
+  return std::exchange(visit.registers, hash) == hash;
+}
+
+// In a litmus test, loops that are not known yet go unchecked, so there is no use in going on.
 void Machine::learn_head(Address address) {
-  knowledge_.loops.try_emplace(address);
+  const auto [facts, is_new] = knowledge_.loops.try_emplace(address);
+  if (phase_ != nullptr) {
+    if (is_new) add_loop(address, facts->second);
+    has_missed_ |= is_new;
+    return;
+  }
   is_spoilt_ = true;
   is_dead_end_ |= ++site_at(address).unchecked_repeats > 1;
 }
@@ -35,9 +74,12 @@ void Machine::learn_live(Hart& hart, Slot& slot, SlotName name) {
 // An atomic that writes what it read changes nothing, as whatever reads it could read its source instead.
 Machine::Effects Machine::effects_since(const Hart& hart, NodeId first) {
   Effects effects;
+  const Cell* first_cell = nullptr;
   for (NodeId id = first; id < graph_.nodes().size(); ++id) {
     const Node& node = graph_[id];
     if (node.thread != hart.id) continue;
+    effects.may_outlive |= effects.reads && node.cell != first_cell && node.cell->facts->is_ended;
+    if (first_cell == nullptr) first_cell = node.cell;
     if (node.is_write() && (borrows_lock(id) || (node.own_previous >= first && borrows_lock(node.own_previous)))) {
       effects.borrows_lock = true;
     } else if (node.is_write()) {
@@ -65,7 +107,7 @@ Machine::Difference Machine::difference_since(Hart& hart, const Iteration& itera
     if (same_value && graph_.includes(now.view.strong, old.view.strong) &&
         graph_.includes(now.view.pick, old.view.pick))
       continue;
-    if (facts.live.contains(change.name)) {
+    if (facts.live.contains(change.name) || outlasts_phase(hart, change.name)) {
       if (!same_value) return Difference::kValues;
       difference = Difference::kViews;
     } else if (assumes) {
@@ -78,14 +120,20 @@ Machine::Difference Machine::difference_since(Hart& hart, const Iteration& itera
 void Machine::reach_head(Hart& hart, bool goes_back) {
   State& state = hart.state;
   Iteration& iteration = trail_.save(hart.iterations[state.at->loop_number]);
-  Iteration next = {++now_, changes_.size(), graph_.nodes().size(), state.frame, state.tally};
+  Iteration next = {++now_, changes_.size(), graph_.nodes().size(), frames_[state.frame].id, state.tally};
   // A loop whose own head is reached with a lock held is idle only from one call of the library to the next.
-  const bool is_same_call = iteration.frame == state.frame;
+  const bool is_same_call = iteration.frame == next.frame;
   if (iteration.began_at != 0 && (is_same_call || iteration.tally.locks != state.tally.locks)) {
     const Effects effects = effects_since(hart, iteration.first_node);
-    if (const Iteration* const since = effects.changes_memory ? nullptr : idle_since(hart, next)) {
-      difference_since(hart, *since, *state.at->loop, true);
-      return spin(hart, *since);
+    const bool has_effect = effects.changes_memory || state.tally.endings > iteration.tally.endings;
+    if (const Iteration* const since = has_effect ? nullptr : idle_since(hart, effects, next)) {
+      // Time does not stand still, so a loop that looks at the clock is idle only if even a long time changes nothing.
+      next.follows_wait_for_time = state.tally.clock_reads != since->tally.clock_reads;
+      state.is_impatient = next.follows_wait_for_time && !iteration.follows_wait_for_time;
+      if (!state.is_impatient) {
+        difference_since(hart, *since, *state.at->loop, true);
+        return spin(hart, *since);
+      }
     }
     if (goes_back && is_same_call) count_repeat(state, iteration, effects, next);
   }
@@ -94,11 +142,12 @@ void Machine::reach_head(Hart& hart, bool goes_back) {
 }
 
 // The iteration that began as the next one will, if any is known. The last one has changed no shared value.
-const Machine::Iteration* Machine::idle_since(Hart& hart, Iteration& next) {
+const Machine::Iteration* Machine::idle_since(Hart& hart, const Effects& effects, Iteration& next) {
   const Site& head = *hart.state.at;
   const Iteration& last = hart.iterations[head.loop_number];
-  const Difference difference = difference_since(hart, last, *head.loop, false);
-  // One iteration may free a value of a dependency. Another can do no more.
+  // One iteration may free a value of a dependency, or be the one that comes too late. Another can do no more.
+  const Difference difference = std::max(difference_since(hart, last, *head.loop, false),
+                                         effects.may_outlive ? Difference::kViews : Difference::kNone);
   next.follows_change_of_views = difference == Difference::kViews;
   if (difference == Difference::kNone || (next.follows_change_of_views && last.follows_change_of_views)) return &last;
 

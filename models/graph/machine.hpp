@@ -10,9 +10,12 @@
 
 #include <absl/container/node_hash_map.h>
 
+#include <deque>
 #include <optional>
+#include <ranges>
 
 #include "models/graph/memory.hpp"
+#include "models/graph/phase.hpp"
 #include "models/graph/thunks.hpp"
 #include "models/thread/policy.hpp"
 #include "src/core/evaluator.hpp"
@@ -32,13 +35,27 @@ class Chooser {
 // What a step has led to.
 enum class Progress : std::uint8_t { kGoesOn, kDeadEnd, kComplete };
 
-// Why a thread does not run.
-enum class Status : std::uint8_t { kRunning, kFinished, kSpinning, kLoopBound, kRunLength, kFaulted };
+// Why a thread does not run. The greatest says what an execution comes to.
+enum class Status : std::uint8_t {
+  kRunning,
+  kFinished,
+  kJoining,
+  kAsleep,
+  kSpinning,
+  kDozing,    // In a timed wait, whose expiry is another execution.
+  kExited,    // It has ended the process, at any time after.
+  kExcluded,  // By an assumption.
+  kLoopBound,
+  kRunLength,
+  kFaulted,
+};
 
 struct Fault {
   const Instruction* instruction = nullptr;
   std::optional<Footprint> access;  // Empty for a trap, or a branch to where there is no code.
   bool is_write = false;
+  std::optional<process::Ending> ending;  // If a process has more to say than diagnose() would.
+  std::string cause;
 };
 
 // The rules cannot be followed here. Only a litmus test throws this, and Flat's own rules can then answer.
@@ -46,8 +63,9 @@ struct BeyondGraphs {};
 
 class Machine {
  public:
-  Machine(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge,
-          Chooser& chooser);
+  // A process has a `phase`, and its program is the system's.
+  Machine(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options,
+          Knowledge& knowledge, Chooser& chooser);
 
   struct Mark {
     std::size_t trail = 0;
@@ -58,6 +76,10 @@ class Machine {
     std::uint32_t frames = 0;
     std::uint32_t reservations = 0;
     std::uint32_t guesses = 0;
+    std::uint32_t remappings = 0;
+    std::uint32_t endings = 0;
+    std::uint32_t printed = 0;
+    std::uint32_t thread_fences = 0;
   };
   Mark mark();
   void undo_to(const Mark& mark);
@@ -71,11 +93,16 @@ class Machine {
   std::uint64_t instructions() const { return instructions_; }
 
   // Of a complete execution.
+  std::size_t thread_count() const { return threads_.size(); }
   Status status(ThreadId thread) const { return threads_[thread].state.status; }
   const Fault& fault(ThreadId thread) const { return threads_[thread].fault; }
   const Instruction& place(ThreadId thread) const { return *threads_[thread].state.at->instruction; }
   Outcome outcome();
-  Execution execution();
+  // The thread that is alone has gone on to make the `later` reads.
+  Execution execution(std::span<const Event> later = {});
+  SourceSpan span_of(ThreadId thread) const;  // Where it has stopped.
+  std::optional<Changes> changes();           // If it has got to the end of a phase.
+  std::string output();
 
  private:
   // An instruction, and what has been worked out about it.
@@ -84,10 +111,19 @@ class Machine {
     Address address = 0;
     RegisterSet registers_read;
     bool forks = false;
+    bool is_direct = true;  // It has no branch to a computed address.
     bool follows_releases = false;  // So do all later stores, then.
     LoopFacts* loop = nullptr;
     std::size_t loop_number = 0;
     unsigned unchecked_repeats = 0;
+    // In a process, while it is not known as a loop's head: the latest time that a thread came back to it.
+    struct Visit {
+      std::uint64_t saved_at = 0;
+      std::uint32_t call = 0;
+      std::uint32_t events = 0;
+      Word count = 0;
+      Word registers = 0;  // A hash.
+    } visit;
     std::array<Site*, 2> successors{};  // The latest, by falling through and by a branch.
   };
 
@@ -98,6 +134,8 @@ class Machine {
     std::uint32_t counter_tests = 0;
     std::uint32_t spurious_failures = 0;
     std::uint32_t locks = 0;
+    std::uint32_t clock_reads = 0;
+    std::int32_t endings = 0;  // Of blocks' lives, less beginnings.
   };
 
   // The iteration under way of one loop.
@@ -110,6 +148,7 @@ class Machine {
     Repeats repeats;
     std::uint32_t waits = 0;  // Iterations in a row that have changed no shared value.
     bool follows_change_of_views = false;
+    bool follows_wait_for_time = false;
   };
 
   enum class Exclusive : std::uint8_t { kOpen, kFails, kSucceeds };
@@ -145,6 +184,24 @@ class Machine {
     std::uint64_t latest_head_at = 0;
     Address jumped_to = 0;  // By its latest jump forwards.
     Tally tally;
+
+    // The rest is for a process.
+    ThreadMask joined = 0;  // The threads whose exits it is known to follow.
+    std::uint32_t lives = 0;
+    Address stack = 0;  // As stack_of() names it.
+    Address lowest_stack = ~Address{0};  // Its stack pointer, since the latest return.
+    bool has_been_served = false;
+    bool drains = false;        // It waits until it has no access pending.
+    bool is_impatient = false;  // Only the clock can end its loop.
+    std::uint32_t slices = 0;   // How many long runs it has had in a row.
+    std::uint32_t tested_at = 0;
+    std::uint32_t answered = 0;  // How far its request has got,
+    NodeId arguments = 0;        // and what that depends on.
+    NodeId latest_write = 0;
+    NodeId woken_by = 0;
+    NodeId unordered_at = 0;  // With this as `new_reads`, some other thread's exit was not before it.
+    ThreadId joins = 0;
+    Address awaited_word = 0;
   };
 
   static constexpr std::size_t kReservationSlot = kMaxRegisters;
@@ -153,9 +210,16 @@ class Machine {
     ThreadId id = 0;
     State state;
     std::array<Slot, kMaxRegisters + 1> registers;
-    std::vector<Iteration> iterations;
-    std::vector<Iteration> anchors;  // For each loop, an earlier iteration that a wait might come back to.
+    std::deque<Iteration> iterations;
+    std::deque<Iteration> anchors;  // For each loop, an earlier iteration that a wait might come back to.
+    std::deque<Lazy> answers;
     Fault fault;
+  };
+
+  struct CallFrame {
+    process::Call call;
+    std::uint32_t caller = 0;
+    std::uint32_t id = 0;  // A tail call keeps it.
   };
 
   struct Change {
@@ -183,9 +247,10 @@ class Machine {
   // For witnesses.
   struct Access {
     const Instruction* instruction;
-    const MicroOp* op;
+    MicroOp op;
     ThreadId thread;
     std::uint32_t instance;
+    std::uint32_t frame;
     Address address;
     Lazy value;
     NodeId begin;
@@ -196,6 +261,7 @@ class Machine {
   struct Frame {
     Hart& hart;
     const Instruction& instruction;
+    const MicroOps& ops;
     Reservation loads;
     std::uint32_t stores = 0;
     NodeId ring = 0;  // The latest part of the access, or of the indivisible pair.
@@ -208,15 +274,17 @@ class Machine {
   NodeId ready_write(const Hart& hart);
   bool may_yet_be_written(const Node& read) const;
   bool is_waiting(const Node& read);
-  Progress step_read();
+  Progress step_read(Hart* slowest);
   Progress settle(NodeId access);
   void use_after_free(const Node& access);
   bool guesses_may_hold();
 
   // execute.cpp
   Site& site_at(Address address);
-  void run(Hart& hart);
+  Progress run(Hart& hart);
+  void run_step(Hart& hart);
   bool has_operands(Hart& hart);
+  bool has_room(State& state);
   void execute(Hart& hart);
   class Run;
   bool decide(Lazy condition);
@@ -229,6 +297,9 @@ class Machine {
 
   // accesses.cpp
   bool locate(Frame& frame, const Operation& op, Memory::Cells& cells);
+  std::optional<Word> value_of(const Cell& cell);
+  void recut(Footprint footprint, bool is_bytewise, Memory::Cells& cells);
+  void count_write(const Hart& hart, Cell& cell);
   void note_sharing(const Memory::Cells& cells, ThreadId thread, bool writes, bool is_half);
   NodeId annotations(const State& state, AccessKind kind);
   NodeId add_part(Frame& frame, Node part);
@@ -243,13 +314,49 @@ class Machine {
   bool takes_lock(NodeId write) const;
   bool borrows_lock(NodeId write);
 
+  // requests.cpp
+  class Request;
+  bool serve(Hart& hart, const Instruction& instruction, Word number);
+
+  // threads.cpp
+  void resume_process();
+  void push_call(State& state, const process::Call& call);
+  void track_calls(Hart& hart, Op branch, Address next);
+  std::vector<process::Call> calls_in(std::uint32_t frame) const;
+  void follow(State& state, NodeId node);
+  ThreadId vacancy(const State& state);
+  void start(Hart& parent, Hart& child, std::span<const std::pair<Register, Word>> registers);
+  void wake(const State& waker, Hart& sleeper);
+  void end(Hart& hart, process::Ending ending, std::string cause);
+  void fence_every_thread(State& state);
+  bool close_thread_fences();
+  Hart* lone_thread();
+
+  // lifetimes.cpp
+  process::Protection protection(Address address, process::Protection at_start) const;
+  static bool has_ended(const Cell& cell);
+  bool admits(Frame& frame, const Memory::Cells& cells, Footprint access, bool writes);
+  void refuse(Hart& hart, const Instruction& instruction, Footprint access, bool writes, std::string_view problem);
+  process::Life borrow(Address stack, const Cell& cell);
+  void check_frame(Frame& frame, NodeId access);
+  void end_frame(Hart& hart, Address stack);
+  void begin_life(State& state, Footprint block);
+  void end_life(Hart& hart, Footprint block, process::Life reason);
+  NodeId check_visitors(Hart& hart, Footprint range, std::string_view problem, process::Protection left);
+  bool outlasts_phase(const Hart& hart, SlotName name);
+
+  // witness.cpp
+  std::vector<Access> accesses_to_show() const;
+
   // loops.cpp
   struct Effects;
+  void add_loop(Address head, LoopFacts& facts);
+  bool may_be_waiting(Hart& hart);
   void learn_head(Address address);
   void learn_live(Hart& hart, Slot& slot, SlotName name);
   bool is_watched(const Hart& hart, NodeId access);
   void reach_head(Hart& hart, bool goes_back);
-  const Iteration* idle_since(Hart& hart, Iteration& next);
+  const Iteration* idle_since(Hart& hart, const Effects& effects, Iteration& next);
   Effects effects_since(const Hart& hart, NodeId first);
   enum class Difference : std::uint8_t { kNone, kViews, kValues };
   Difference difference_since(Hart& hart, const Iteration& iteration, LoopFacts& facts, bool assumes);
@@ -258,6 +365,10 @@ class Machine {
   bool would_spin_on(const Hart& hart);
 
   const Program& program_;
+  const Phase* const phase_;
+  const Register stack_pointer_;
+  const Word red_zone_;
+  const Address idle_count_;
   const ThreadPolicy policy_;
   const LoopPolicy loop_policy_;
   const bool records_accesses_;
@@ -275,12 +386,19 @@ class Machine {
   std::vector<Hart> threads_;
   std::vector<Change> changes_;
   std::vector<Access> accesses_;
-  std::vector<std::uint32_t> callers_;  // For each call so far, the one that it was made in.
+  std::vector<CallFrame> frames_;  // One for each call so far.
   std::vector<Reservation> reservations_;
   std::vector<Guess> guesses_;
   Values<Datum> data_;
 
-  std::uint64_t now_ = 0;  // It never goes back.
+  std::uint32_t alive_ = 1;
+  std::vector<process::Remapping> remappings_;
+  std::vector<Access> endings_;                     // Each has its size for a value.
+  absl::node_hash_map<Address, NodeId> last_uses_;  // Of the blocks that have been freed.
+  std::vector<std::pair<Lazy, unsigned>> printed_;
+  std::vector<NodeId> thread_fences_;
+
+  std::uint64_t now_ = 1;  // It never goes back.
   std::uint64_t instructions_ = 0;
   bool is_dead_end_ = false;
   bool has_missed_ = false;

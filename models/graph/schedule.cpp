@@ -6,9 +6,13 @@
 
 namespace ravel::graph {
 
-Machine::Machine(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
+Machine::Machine(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options,
                  Knowledge& knowledge, Chooser& chooser)
     : program_(program),
+      phase_(phase),
+      stack_pointer_(phase != nullptr ? phase->system.stack_pointer() : kMaxRegisters),
+      red_zone_(program.architecture == Architecture::kX86 ? process::kRedZone : 0),
+      idle_count_(phase != nullptr ? phase->system.idle_count() : 0),
       policy_(policy),
       loop_policy_(LoopPolicy::of(program, options)),
       records_accesses_(program.shared_code != nullptr || options.wants_witness),
@@ -17,23 +21,19 @@ Machine::Machine(const Program& program, const ThreadPolicy& policy, const Explo
       chooser_(chooser),
       graph_(trail_, policy.own_write_lifts_atomicity),
       thunks_(trail_, graph_),
-      memory_(program, knowledge),
-      threads_(program.threads.size()),
-      callers_(1),
+      memory_(program, phase != nullptr ? &phase->start.memory : nullptr, knowledge),
+      threads_(knowledge.threads.size()),
+      frames_(1),
       reservations_(1) {
+  for (ThreadId id = 0; id < threads_.size(); ++id) threads_[id].id = id;
   for (auto& [head, facts] : knowledge.loops) {
     facts.assumed_dead = {};
-    Site& site = site_at(head);
-    site.loop = &facts;
-    site.loop_number = loops_.size();
-    loops_.push_back(&facts);
+    add_loop(head, facts);
   }
-  for (ThreadId id = 0; id < threads_.size(); ++id) {
+  if (phase != nullptr) resume_process();
+  for (ThreadId id = 0; id < program.threads.size(); ++id) {
     Hart& hart = threads_[id];
     const Thread& thread = program.threads[id];
-    hart.id = id;
-    hart.iterations.resize(loops_.size());
-    hart.anchors.resize(loops_.size());
     for (std::size_t n = 0; n < thread.registers.size(); ++n) hart.registers[n].datum.lazy.value = thread.registers[n];
     go_to(hart, thread.text.address, false);
   }
@@ -41,8 +41,10 @@ Machine::Machine(const Program& program, const ThreadPolicy& policy, const Explo
 
 Machine::Mark Machine::mark() {
   const auto count = [](const auto& items) { return static_cast<std::uint32_t>(items.size()); };
-  return {trail_.size(),          changes_.size(), accesses_.size(),     graph_.nodes().size(),
-          thunks_.stack().size(), count(callers_), count(reservations_), count(guesses_)};
+  ++now_;
+  return {trail_.size(), changes_.size(), accesses_.size(), graph_.nodes().size(), thunks_.stack().size(),
+          count(frames_), count(reservations_), count(guesses_), count(remappings_), count(endings_), count(printed_),
+          count(thread_fences_)};
 }
 
 void Machine::undo_to(const Mark& mark) {
@@ -51,7 +53,11 @@ void Machine::undo_to(const Mark& mark) {
   accesses_.resize(mark.accesses);
   graph_.nodes().truncate(mark.nodes);
   thunks_.stack().truncate(mark.thunks);
-  callers_.resize(mark.frames);
+  frames_.resize(mark.frames);
+  remappings_.resize(mark.remappings);
+  endings_.resize(mark.endings);
+  printed_.resize(mark.printed);
+  thread_fences_.resize(mark.thread_fences);
   reservations_.resize(mark.reservations);
   guesses_.resize(mark.guesses);
   thunks_.refresh();
@@ -63,12 +69,15 @@ Progress Machine::step() {
   for (const Hart& hart : threads_) {
     if (const NodeId write = ready_write(hart)) return settle(write);
   }
+  if (phase_ != nullptr && lone_thread() != nullptr) return Progress::kComplete;
+  // One that has run long by itself may be spinning on what only seems private, so it lets the others go first.
+  Hart* slowest = nullptr;
   for (Hart& hart : threads_) {
     if (!can_run(hart)) continue;
-    run(hart);
-    return is_dead_end_ ? Progress::kDeadEnd : Progress::kGoesOn;
+    if (hart.state.slices == 0) return run(hart);
+    if (slowest == nullptr || hart.state.slices < slowest->state.slices) slowest = &hart;
   }
-  return step_read();
+  return step_read(slowest);
 }
 
 // A write that is ordered after a pending read waits for it, unless its own thread needs it sooner.
@@ -87,7 +96,7 @@ NodeId Machine::ready_write(const Hart& hart) {
 
 bool Machine::can_run(Hart& hart) {
   const State& state = hart.state;
-  if (state.status != Status::kRunning) return false;
+  if (state.status != Status::kRunning || (state.drains && state.first_pending != 0)) return false;
   for (NodeId id = state.first_pending; id != 0; id = graph_[id].next_pending) {
     const Node& node = graph_[id];
     if (!node.is_write() && (state.awaits_reads || node.ordinal < node.cell->placed)) return false;
@@ -96,10 +105,16 @@ bool Machine::can_run(Hart& hart) {
 }
 
 bool Machine::may_yet_be_written(const Node& read) const {
+  if (phase_ != nullptr && process::kHandOvers.holds(read.cell->footprint.address)) return false;
+  const std::uint32_t* const most = &read.cell->facts->most_writes[phase_ != nullptr ? read.thread * threads_.size() : 0];
   return std::ranges::any_of(threads_, [&](const Hart& hart) {
     const Usage& usage = read.cell->usage[hart.id];
-    const bool may_go_on = hart.state.status == Status::kRunning;
-    return hart.id != read.thread && usage.placed < (may_go_on ? read.cell->facts->most_writes[hart.id] : usage.writes);
+    const State& state = hart.state;
+    const ThreadFacts& facts = knowledge_.threads[hart.id];
+    const bool may_go_on = state.status == Status::kFinished
+                               ? state.lives < facts.most_lives && (facts.creators & ~bit(read.thread)) != 0
+                               : state.status <= Status::kAsleep || state.status == Status::kDozing;
+    return hart.id != read.thread && usage.placed < std::max(may_go_on ? most[hart.id] : 0, usage.writes);
   });
 }
 
@@ -108,7 +123,7 @@ bool Machine::is_waiting(const Node& read) {
 }
 
 // A read that will not be put off goes first, and one that would only spin goes last.
-Progress Machine::step_read() {
+Progress Machine::step_read(Hart* slowest) {
   NodeId best = 0;
   int best_rank = 0;
   bool has_pending = false;
@@ -124,6 +139,7 @@ Progress Machine::step_read() {
       if (rank > best_rank) std::tie(best, best_rank) = std::pair(id, rank);
     }
   }
+  if (best == 0 && slowest != nullptr) return run(*slowest);
   return best != 0 ? settle(best) : has_pending ? Progress::kDeadEnd : Progress::kComplete;
 }
 
@@ -144,8 +160,12 @@ Progress Machine::settle(NodeId access) {
   while (*link != access) link = &graph_[*link].next_pending;
   trail_.save(*link) = node.next_pending;
   if (!graph_.settle(access, options[choice], state.latest_settled > access)) return Progress::kDeadEnd;
+  if (!thread_fences_.empty() && !close_thread_fences()) return Progress::kDeadEnd;
   if (node.is_write() && takes_lock(node.from) && graph_[node.from].thread != node.thread)
     learn_use(*node.cell, &CellFacts::is_probed);
+  if (node.cell->record != nullptr && !node.is_write() && graph_[node.from].thread == kNoThread &&
+      process::is_junk(graph_[node.from].written.value, node.cell->footprint.size))
+    phase_->system.note_junk_read();
   if (graph_[node.from].frees) use_after_free(node);
   if (node.frees && node.next_write != 0) use_after_free(graph_[node.next_write]);
   trail_.save(state.latest_settled) = std::max(state.latest_settled, access);

@@ -7,7 +7,7 @@
 namespace ravel::graph {
 namespace {
 
-constexpr std::uint32_t kMaxThunks = 1 << 18;
+constexpr std::uint32_t kMaxThunks = 1 << 20;
 constexpr std::uint32_t kMaxThunkDepth = 1000;
 
 }  // namespace

@@ -48,7 +48,42 @@ std::vector<std::size_t> schedule_of(const std::vector<Event>& events,
 
 }  // namespace
 
-Execution Machine::execution() {
+// A bad access comes with the end of its memory's life.
+std::vector<Machine::Access> Machine::accesses_to_show() const {
+  std::vector<Access> accesses = accesses_;
+  for (const Hart& hart : threads_) {
+    const Fault& fault = hart.fault;
+    const State& state = hart.state;
+    if ((state.status == Status::kJoining || state.status == Status::kAsleep) && state.awaited_word != 0) {
+      accesses.push_back({state.at->instruction, {.op = Op::kLoad, .size = 8}, hart.id, state.executed, state.frame, state.awaited_word});
+    }
+    if (phase_ == nullptr || hart.state.status != Status::kFaulted || !fault.access) continue;
+    const auto covers = [&](const Access& ending) {
+      return Footprint{ending.address, ending.value.value}.overlaps(*fault.access);
+    };
+    const auto ending = std::ranges::find_if(endings_ | std::views::reverse, covers);
+    if (ending == endings_.rend()) continue;
+    Access& shown = accesses.emplace_back(*ending);
+    shown.address = fault.access->address;
+    shown.op.size = static_cast<std::uint8_t>(fault.access->size);
+    const auto is_fault = [&](const Access& access) {
+      return access.thread == hart.id && access.instruction == fault.instruction && access.frame == hart.state.frame;
+    };
+    if (std::ranges::any_of(accesses_, is_fault)) continue;
+    const MicroOp op = {.op = fault.is_write ? Op::kStore : Op::kLoad, .size = shown.op.size};
+    accesses.push_back({fault.instruction, op, hart.id, hart.state.executed, hart.state.frame, fault.access->address});
+  }
+  std::ranges::stable_sort(accesses, {}, [](const Access& access) { return std::pair(access.thread, access.instance); });
+  return accesses;
+}
+
+SourceSpan Machine::span_of(ThreadId thread) const {
+  const Hart& hart = threads_[thread];
+  const SourceSpan span = (hart.state.status == Status::kFaulted ? *hart.fault.instruction : place(thread)).span;
+  return phase_ != nullptr ? phase_->system.place_of(span.offset, calls_in(hart.state.frame)).span : span;
+}
+
+Execution Machine::execution(std::span<const Event> later) {
   Execution execution;
   std::map<NodeId, std::size_t> event_of;
   for (NodeId id = 1; id < graph_.nodes().size(); ++id) {
@@ -58,15 +93,23 @@ Execution Machine::execution() {
     execution.events.push_back(
         {.kind = Event::Kind::kWrite, .footprint = node.cell->footprint, .value = node.written.value});
   }
-  std::vector<Access> accesses = accesses_;
-  std::ranges::stable_sort(accesses, {}, &Access::thread);
-  for (const Access& access : accesses) {
-    const MicroOp& op = *access.op;
+  const auto add_later_before = [&](ThreadId thread) {
+    for (; !later.empty() && later.front().thread < thread; later = later.subspan(1))
+      execution.events.emplace_back(later.front()).instance = ~0U;
+  };
+  for (const Access& access : accesses_to_show()) {
+    add_later_before(access.thread);
+    const MicroOp& op = access.op;
     for (NodeId id = access.begin; id < access.end; ++id) {
       if (graph_[id].thread == access.thread) event_of[id] = execution.events.size();
     }
     Event& event = execution.events.emplace_back(Event{Event::Kind::kOther, access.thread, access.instance,
                                                        access.instruction->address, access.instruction->span});
+    if (phase_ != nullptr) {
+      process::Place place = phase_->system.place_of(event.span.offset, calls_in(access.frame));
+      event.span = place.span;
+      event.name = std::move(place.function);
+    }
     if (op.op == Op::kName) {
       event.name = kSetNames[op.immediate];
       continue;
@@ -76,6 +119,7 @@ Execution Machine::execution() {
     event.value = zero_extend(thunks_.value_of(access.value).value_or(0), 8U * op.size);
     event.access = op.access;
   }
+  add_later_before(kNoThread);
 
   std::set<Edge> edges;
   std::vector<std::vector<std::size_t>> before(execution.events.size());

@@ -20,6 +20,7 @@ constexpr CutKind kCutKinds[] = {
     {&Cuts::timeout, "timeout", "the time limit was reached"},
     {&Cuts::memory, "memory", "the memory limit was reached"},
     {&Cuts::interrupted, "interrupted", "the search was interrupted"},
+    {&Cuts::choice_range, "choice_range", "a nondeterministic value was not assumed to lie from -128 to 255"},
 };
 
 // Why outcomes may be missing, in plain words. Empty if nothing was cut.

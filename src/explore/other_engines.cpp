@@ -17,7 +17,6 @@ namespace ravel {
 namespace {
 
 constexpr std::size_t kLongThread = 30;  // Instructions. Tests that are written by hand or generated have fewer.
-constexpr unsigned kDeepBound = 4096;    // Enough to find the cycle in a spin that yields after every 1,024 tries.
 
 // A turn of 1 is this much of each engine's work, which one core does in about a second.
 constexpr double kWorkOfGraphs = 8e6;
@@ -27,16 +26,6 @@ constexpr double kTurnGrowth = 4;
 constexpr double kShareOfRules = 0.25;
 
 std::uint64_t as_work(double amount) { return static_cast<std::uint64_t>(std::min(amount, 1e18)) + 1; }
-
-Workers spare_threads() {
-  const int threads = tbb::this_task_arena::max_concurrency();
-  if (threads == 1) return {};
-  return [threads](const std::function<void()>& task) {
-    search::TaskPool::run([&](search::TaskPool& pool) {
-      for (int n = 0; n < threads; ++n) pool.spawn(task);
-    });
-  };
-}
 
 // Padding does not count, nor does anything else that has no effect.
 bool is_long(const Program& program) {
@@ -111,6 +100,16 @@ Exploration take_turns(const Program& program, const Model& model, const ThreadP
 }
 
 }  // namespace
+
+Workers spare_threads() {
+  const int threads = tbb::this_task_arena::max_concurrency();
+  if (threads == 1) return {};
+  return [threads](const std::function<void()>& task) {
+    search::TaskPool::run([&](search::TaskPool& pool) {
+      for (int n = 0; n < threads; ++n) pool.spawn(task);
+    });
+  };
+}
 
 std::optional<Exploration> try_graphs(const Program& program, const ThreadPolicy& policy, const ExploreOptions& options,
                                       double turn, bool must_be_complete) {

@@ -3,8 +3,15 @@
 
 #include "models/thread/policy.hpp"
 #include "ravel/explore.hpp"
+#include "ravel/workers.hpp"
 
 namespace ravel {
+
+constexpr unsigned kDeepBound = 4096;  // Enough to find the cycle in a spin that yields after every 1,024 tries.
+constexpr std::uint64_t kWorkOfDeepSearch = 64'000'000;
+
+// Those of the calling thread's TBB arena.
+Workers spare_threads();
 
 // Under options.cat_model, or else the bundled file that options.model names.
 Exploration explore_axiomatically(const Program& program, const ExploreOptions& options);

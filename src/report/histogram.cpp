@@ -54,7 +54,7 @@ std::string histogram_log(const RandomReport& random, const Findings& findings, 
     out += fmt::format("Trace {} {}\n", printable(file), outcome_text(test, outcome));
   if (const std::optional<Violation>& violation = exploration.violation) {
     if (!random.violation_file.empty()) out += fmt::format("Trace {}\n", printable(random.violation_file));
-    out += "Violation " + violation_text(random.input.opened(), *violation);
+    out += "Violation " + violation_text(random.input.stepped().opened(), *violation);
   }
   out += '\n';
   return out;

@@ -28,6 +28,11 @@ void append_statistics(std::string& out, const Exploration& exploration, std::st
                  statistics.dead_ends, statistics.pruned, statistics.peak_bytes);
 }
 
+void append_assumptions(std::string& out, const Exploration& exploration) {
+  if (exploration.violation) return;
+  for (const auto& [subject, words] : exploration.assumptions) out += printable(fmt::format("Assumed {}: {}", subject, words)) + '\n';
+}
+
 }  // namespace
 
 std::string format_log(const LitmusTest& test, const Exploration& exploration, std::string_view model,
@@ -59,6 +64,7 @@ std::string format_log(const LitmusTest& test, const Exploration& exploration, s
     fmt::format_to(end, "Incomplete {}: {}, so states may be missing\n", name, describe(exploration.cuts));
   }
   if (exploration.violation) fmt::format_to(end, "Violation {}", violation);
+  append_assumptions(out, exploration);
   if (options.statistics) append_statistics(out, exploration, printable(model));
   out += '\n';
   return out;
@@ -72,6 +78,7 @@ std::string format_proof(const Result& result, const ReportOptions& options, std
       : exploration.cuts.any()
           ? fmt::format("Incomplete {}: no failure was found, but {}\n", subject, describe(exploration.cuts))
           : fmt::format("Proved {}: no execution fails an assertion, has a bad address or hangs\n", subject);
+  append_assumptions(out, exploration);
   if (options.statistics) {
     out += fmt::format("Time {} {:.2f}\n", printable(input.name()), exploration.statistics.time.count());
     append_statistics(out, exploration, model);

@@ -19,7 +19,7 @@ std::string replay_log(const Input& input, const Session& session, const std::op
     out += fmt::format("Final state {}\nThe proposition {}\n", outcome_text(test, *outcome),
                        holds ? "holds" : "does not hold");
   } else if (violation) {
-    out += "Violation " + violation_text(input.opened(), *violation);
+    out += "Violation " + violation_text(input.stepped().opened(), *violation);
   } else {
     out += "The trace stops before the program does\n";
   }

@@ -19,20 +19,21 @@ Report start_report(std::string_view path, const Cuts& cuts, const Statistics& s
 
 Report report(const Result& result, const ReportOptions& options) {
   const auto& [input, model, exploration] = result;
-  const OpenedInput& opened = input.opened();
+  const bool is_imitated = exploration.violation && !exploration.violation->has_real_library;
+  const OpenedInput& opened = (is_imitated ? input.stepped() : input).opened();
   Report out = start_report(input.path(), exploration.cuts, exploration.statistics, "outcomes may be missing");
   if (exploration.cuts.loop_bound) out.diagnostics.insert(out.diagnostics.size() - 1, "; --unroll raises the bound");
   std::string words;
   if (const std::optional<Violation>& violation = exploration.violation) {
     words = violation_text(opened, *violation);
     out.status = ExitStatus::kCheckFailed;
-    out.diagnostics = opened.compiled ? "" : input.locate({violation->span, violation->cause}).diagnostic();
+    out.diagnostics = opened.is_executable() ? "" : input.locate({violation->span, violation->cause}).diagnostic();
   }
   out.diagnostics += format_warnings(input, exploration.warnings);
   if (options.format == Format::kJson) {
     const Findings findings = summarise(opened.test, exploration);
     out.output = dump_with_states(result_to_json(result, findings, options, words), opened.test, findings);
-  } else if (opened.compiled && input.program().observables.empty()) {
+  } else if (opened.is_executable() && opened.test.program.observables.empty()) {
     out.output = format_proof(result, options, words);
   } else {
     out.output = format_log(opened.test, exploration, model, options, words);
@@ -52,7 +53,7 @@ Report report(const FileError& error, const ReportOptions& options) {
 std::string describe(const Input& input, const Outcome& outcome) { return outcome_text(input.opened().test, outcome); }
 
 std::string describe(const Input& input, const Violation& violation) {
-  return violation_line(input.opened(), violation);
+  return violation_line((violation.has_real_library ? input : input.stepped()).opened(), violation);
 }
 
 Litmus::Litmus(std::string_view text) : test_(std::make_shared<const LitmusTest>(parse_litmus(text))) {}

@@ -23,8 +23,8 @@ std::string format_warnings(const Input& input, std::span<const Warning> warning
   for (const Warning& warning : warnings) {
     if (!has_place(warning)) {
       lines += warning_line(path, warning.message);
-    } else if (opened.compiled) {
-      lines += warning_line(path, opened.compiled->debug->position_of(warning.span.offset) + ": " + warning.message);
+    } else if (opened.is_executable()) {
+      lines += warning_line(path, opened.position_of(warning.span.offset) + ": " + warning.message);
     } else {
       const SourcePosition position = locate(opened.text, warning.span);
       lines += warning_line(fmt::format("{}:{}:{}", path, position.line, position.column), warning.message);

@@ -48,7 +48,7 @@ std::string explanation_log(const Explanation& explanation) {
 }  // namespace
 
 Drawing draw(const OpenedInput& input, std::string title, const Execution& execution, std::span<const Edge> cycle) {
-  return draw(std::move(title), input.compiled && cycle.empty() ? shared_part(execution) : execution, *input.names,
+  return draw(std::move(title), input.is_executable() && cycle.empty() ? shared_part(execution) : execution, *input.names,
               cycle);
 }
 

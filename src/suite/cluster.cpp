@@ -31,13 +31,17 @@ constexpr std::string_view kSubmitterOptions[] = {"slurm", "sbatch", "kinds", "j
 JobArray job_array(const Plan& plan) {
   std::string command = shell_quote(std::filesystem::read_symlink("/proc/self/exe").native()) + " run";
   std::vector<std::string> sbatch_options;
+  std::string arguments;
   for (const auto& [name, value] : plan.given) {
+    if (name.empty()) arguments += ' ' + shell_quote(value);
+    if (name.empty()) continue;
     if (name == "jobs") sbatch_options.push_back("--cpus-per-task=" + value);
     if (std::ranges::count(kSubmitterOptions, name) != 0) continue;
     command += ' ' + shell_quote(fmt::format("--{}{}{}", name, value.empty() ? "" : "=", value));
   }
-  command += fmt::format(" --shard=$((SLURM_ARRAY_TASK_ID + 1))/{} --", plan.slurm_tasks);
+  command += fmt::format(" --shard=$((SLURM_ARRAY_TASK_ID + 1))/{}{}", plan.slurm_tasks, arguments.empty() ? " --" : "");
   for (const std::string& path : plan.paths) command += ' ' + shell_quote(path);
+  if (!arguments.empty()) command += " --" + arguments;
   sbatch_options.insert(sbatch_options.end(), plan.sbatch_options.begin(), plan.sbatch_options.end());
   return {command, plan.output, std::move(sbatch_options)};
 }

@@ -40,7 +40,7 @@ struct Shard {
 
 struct Plan {
   std::vector<std::string> paths;
-  std::vector<std::pair<std::string, std::string>> given;  // Each option's name and value, in order.
+  std::vector<std::pair<std::string, std::string>> given;  // Each option's name and value. An argument has no name.
   ExploreOptions explore;
   std::optional<ExploreOptions> against;  // Only its model counts.
   Sampling sampling;                      // Of no traces, unless --random is given.

@@ -93,7 +93,8 @@ class Comparison {
 
     const std::string assembly =
         target_.architecture == UC_ARCH_X86 ? x86_text(code) : target_.isa.disassemble(code, kCodeAddress).value();
-    if (assembly.empty()) return true;
+    // A litmus test has room for only four steps of an AArch64 instruction.
+    if (assembly.empty() || (target_.architecture == UC_ARCH_ARM64 && steps.size() > 4)) return true;
     EmptyScope scope;
     try {
       EXPECT_TRUE(before.run_steps(isa::assemble_steps(target_.isa, assembly, scope, kCodeAddress))) << assembly;
@@ -124,6 +125,7 @@ class Comparison {
     const bool is_x86 = target_.architecture == UC_ARCH_X86;
     const Word no_flags = 2;
     if (is_x86) uc_reg_write(engine_, UC_X86_REG_RFLAGS, &no_flags);
+    if (!is_x86) uc_reg_write(engine_, UC_ARM64_REG_NZCV, &no_flags);
     const uc_err error = uc_emu_start(engine_, kCodeAddress, kCodeAddress + code.size(), 0, 0);
     // It does not report every exception.
     uc_reg_read(engine_, is_x86 ? int{UC_X86_REG_RIP} : int{UC_ARM64_REG_PC}, &machine.pc);

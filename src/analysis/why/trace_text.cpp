@@ -33,11 +33,13 @@ std::string outcome_text(const LitmusTest& test, const Outcome& outcome) {
 }
 
 std::string violation_line(const OpenedInput& input, const Violation& violation) {
+  if (input.process) return violation_headline(violation, *input.process);
   if (input.compiled) return violation_headline(violation, *input.compiled);
   return fmt::format("{}: {}", source_position(*input.names, 0, violation.span), printable(violation.cause));
 }
 
 std::string violation_text(const OpenedInput& input, const Violation& violation) {
+  if (input.process) return violation_trace(violation, *input.process);
   return input.compiled ? violation_trace(violation, *input.compiled) : violation_line(input, violation) + '\n';
 }
 

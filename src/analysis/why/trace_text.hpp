@@ -21,7 +21,7 @@ std::string violation_text(const OpenedInput& input, const Violation& violation)
 
 // Only a compiled program is meant to end in every execution.
 inline bool is_failure(const OpenedInput& input, const std::optional<Violation>& violation) {
-  return violation && (input.compiled || violation->kind != Violation::Kind::kHang);
+  return violation && (input.is_executable() || violation->kind != Violation::Kind::kHang);
 }
 
 }  // namespace ravel

@@ -12,6 +12,7 @@
 #include "elf/layout.hpp"
 #include "src/analysis/why/drawing.hpp"
 #include "src/analysis/why/reordering.hpp"
+#include "src/core/strings.hpp"
 
 namespace ravel {
 namespace {
@@ -19,6 +20,7 @@ namespace {
 constexpr std::size_t kMaxOrderedAccesses = 600;
 constexpr std::size_t kMaxTraceRows = 40;
 constexpr std::size_t kMaxReorderings = 5;
+constexpr std::string_view kNothingReordered = "No access needs to be reordered for this.\n";
 
 bool is_access(const Event& event) {
   return event.thread && (event.kind == Event::Kind::kRead || event.kind == Event::Kind::kWrite);
@@ -52,15 +54,23 @@ struct TraceRow {
   std::size_t last() const { return write.value_or(event); }
 };
 
+// What an executable calls things, with either library.
+struct Source {
+  Architecture architecture;
+  std::function<std::string(Footprint)> name_of;
+  std::function<const elf::DebugInfo&(Address)> debug_at;
+  std::function<std::string_view(const Event&)> function_of;
+};
+
 class TraceWriter {
  public:
-  TraceWriter(const Violation& violation, const CompiledProgram& program)
-      : violation_(violation), events_(violation.execution.events), program_(program), debug_(*program.debug) {}
+  TraceWriter(const Violation& violation, const Source& source)
+      : violation_(violation), events_(violation.execution.events), source_(source) {}
 
   std::string write() {
     const std::vector<std::size_t> shared = shared_accesses();
     const absl::flat_hash_set<std::size_t> shown = worth_showing(shared);
-    for (const std::size_t index : explaining_order(violation_.execution, shared, program_.test.program.architecture)) {
+    for (const std::size_t index : explaining_order(violation_.execution, shared, source_.architecture)) {
       if (shown.contains(index)) add_row(index);
     }
     const std::string reorderings = find_reorderings();
@@ -87,7 +97,7 @@ class TraceWriter {
 
   std::vector<std::size_t> latest_of_each_thread(const std::vector<std::size_t>& accesses) const {
     if (accesses.size() <= kMaxOrderedAccesses) return accesses;
-    const std::size_t quota = kMaxOrderedAccesses / program_.test.program.threads.size();
+    const std::size_t quota = kMaxOrderedAccesses / (*events_[accesses.back()].thread + 1);
     std::vector<std::size_t> kept;
     for (std::size_t i = 0; i < accesses.size(); ++i) {
       if (i + quota >= accesses.size() || events_[accesses[i + quota]].thread != events_[accesses[i]].thread) {
@@ -97,12 +107,20 @@ class TraceWriter {
     return kept;
   }
 
-  std::string_view function_of(const Event& event) const { return program_.library_function(event.span.offset); }
+  std::string_view function_of(const Event& event) const { return source_.function_of(event); }
 
   // The start and end of a thread, what C++ does to run one, and what an allocation writes around its block.
   bool is_machinery(const Event& event) const {
     if (elf::owner_of(event.instruction) || value_of(event).starts_with("&vtable for ")) return true;
     const std::string_view function = function_of(event);
+    if (violation_.has_real_library) {
+      const bool manages_threads = function.starts_with("thrd_") || function == "pthread_create" ||
+                                   function == "pthread_join" || function == "pthread_exit" || function == "pthread_detach";
+      const std::optional<ThreadId> thread = thread_controlled_by(event);
+      const bool is_wake_up = thread && event.footprint.address == elf::area_of(*thread) + elf::kWakeWord;
+      if (event.span.length == 0 || process::kFutexQueues.holds(event.footprint.address) || is_wake_up) return true;
+      if (manages_threads || thread) return !thread || (event.kind == Event::Kind::kWrite && thread == event.thread);
+    }
     if (function.starts_with("_Zn") || function.ends_with("memalign") ||
         (function.ends_with("alloc") && function != "realloc"))
       return true;
@@ -110,8 +128,9 @@ class TraceWriter {
   }
 
   // A library call, or a run of equal reads, is shown by its last access.
-  absl::flat_hash_set<std::size_t> worth_showing(const std::vector<std::size_t>& shared) const {
+  absl::flat_hash_set<std::size_t> worth_showing(std::vector<std::size_t> shared) const {
     absl::flat_hash_set<std::size_t> shown;
+    if (violation_.has_real_library) std::erase_if(shared, [&](std::size_t index) { return is_machinery(events_[index]); });
     for (std::size_t i = 0; i < shared.size(); ++i) {
       const Event& event = events_[shared[i]];
       if (is_machinery(event)) continue;
@@ -119,8 +138,9 @@ class TraceWriter {
       if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
         const bool repeats =
             next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
-        const bool is_next_call = next->instance != event.instance && next->instruction <= event.instruction &&
-                                  next->footprint != event.footprint;
+        const bool is_next_call = next->instance != event.instance && next->footprint != event.footprint &&
+                                  (violation_.has_real_library ? next->instruction == event.instruction && thread_controlled_by(event)
+                                                               : next->instruction <= event.instruction);
         if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
       }
       shown.insert(shared[i]);
@@ -176,7 +196,7 @@ class TraceWriter {
   std::string find_reorderings() {
     std::map<std::size_t, std::size_t> pairs = overtakings(true);
     if (pairs.empty()) pairs = overtakings(false);
-    if (pairs.empty()) return rows_.empty() ? "" : "No access needs to be reordered for this.\n";
+    if (pairs.empty()) return rows_.empty() ? "" : std::string(kNothingReordered);
     std::vector<std::string> sentences;
     for (const auto& [early, late] : pairs) {
       const std::string sentence = printable(fmt::format("Reordered: thread {}'s {} took effect before its earlier {}.",
@@ -207,19 +227,20 @@ class TraceWriter {
   }
 
   std::string place_of(const Event& event) const {
-    const elf::SourceLine line = debug_.line_at(event.span.offset);
-    if (line.line == 0) return debug_.position_of(event.span.offset);
+    const elf::DebugInfo& debug = source_.debug_at(event.span.offset);
+    const elf::SourceLine line = debug.line_at(event.span.offset);
+    if (line.line == 0) return debug.position_of(event.span.offset);
     return fmt::format("{}:{}", line.file.substr(line.file.starts_with('/') ? line.file.rfind('/') + 1 : 0), line.line);
   }
 
   std::string variable_of(const Event& event) const {
-    const std::string name = debug_.name_of(event.footprint);
+    const std::string name = source_.name_of(event.footprint);
     return name.empty() ? fmt::format("{:#x}", event.footprint.address) : name;
   }
 
   std::string value_of(const Event& event) const {
     if (event.footprint.size == 8) {
-      if (const std::string name = debug_.name_of({event.value, 0}); !name.empty()) return "&" + name;
+      if (const std::string name = source_.name_of({event.value, 0}); !name.empty()) return "&" + name;
     }
     const auto number = static_cast<std::int64_t>(sign_extend(event.value, 8 * event.footprint.size));
     if (number < 0 && number > -100) return std::to_string(number);
@@ -231,7 +252,7 @@ class TraceWriter {
     const std::string_view function = function_of(last);
     if (function.find("cond") == std::string_view::npos && !function.starts_with("cnd_")) return last;
     for (const Event* event = &last; event != events_.data() && event->span.offset == last.span.offset; --event) {
-      if (event->footprint.size == 8 && event->access.atomicity == Atomicity::kAtomic && !thread_controlled_by(*event))
+      if (event->footprint.size == 8 && event->access.atomicity != Atomicity::kPlain && !thread_controlled_by(*event))
         return *event;
     }
     return last;
@@ -260,7 +281,7 @@ class TraceWriter {
                            ? fmt::format("update {} from {} to {}", variable_of(event), value_of(event), value_of(last))
                            : fmt::format("{} {} = {}", event.kind == Event::Kind::kRead ? "read" : "write",
                                          variable_of(event), value_of(event));
-    if (program_.test.program.architecture == Architecture::kX86) return text;
+    if (source_.architecture == Architecture::kX86) return text;
     if (event.access.acquire != Strength::kNone) text += ", acquire";
     return last.access.release != Strength::kNone ? text + ", release" : text;
   }
@@ -284,8 +305,7 @@ class TraceWriter {
 
   const Violation& violation_;
   const std::vector<Event>& events_;
-  const CompiledProgram& program_;
-  const elf::DebugInfo& debug_;
+  const Source& source_;
   std::vector<TraceRow> rows_;
 };
 
@@ -296,6 +316,26 @@ std::optional<Word> assertion_word(const Violation& violation, Word n) {
     return event.thread && event.kind == Event::Kind::kWrite && event.footprint == word;
   });
   return found == violation.execution.events.end() ? std::nullopt : std::optional(found->value);
+}
+
+std::string headline(const Violation& violation, const std::string& position, std::string cause) {
+  if (!cause.starts_with("thread ")) cause = fmt::format("thread {}: {}", violation.thread, cause);
+  return printable(position + ": " + cause);
+}
+
+// Each line is set off, so that none can pass for one of the report's own.
+std::string quote_output(std::string_view output) {
+  std::string text = output.empty() ? "" : "The program printed:\n";
+  while (!output.empty()) {
+    text += "  | ";
+    std::string line;
+    for (const char c : take_line(output)) {
+      const auto byte = static_cast<unsigned char>(c);
+      line += byte == '\t' ? "\\t" : byte < ' ' || byte == 0x7f ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
+    }
+    text += printable(line) + '\n';
+  }
+  return text;
 }
 
 }  // namespace
@@ -310,12 +350,37 @@ std::string violation_headline(const Violation& violation, const CompiledProgram
     cause = fmt::format("assertion '{}' fails", *text);
     if (program.debug->line_at(violation.span.offset).line != *line) position = fmt::format("{}:{}", *file, *line);
   }
-  if (!cause.starts_with("thread ")) cause = fmt::format("thread {}: {}", violation.thread, cause);
-  return printable(position + ": " + cause);
+  return headline(violation, position, cause);
+}
+
+std::string violation_headline(const Violation& violation, const elf::Executable& process) {
+  const Address site = violation.span.offset;
+  const std::string line = fmt::format(":{}", process.objects.debug_at(site).line_at(site).line);
+  const bool agrees = violation.position.empty() || violation.position.ends_with(line);
+  return headline(violation, agrees ? process.position_of(site) : violation.position, violation.cause);
 }
 
 std::string violation_trace(const Violation& violation, const CompiledProgram& program) {
-  return violation_headline(violation, program) + "\n" + TraceWriter(violation, program).write();
+  const Source source = {program.test.program.architecture,
+                         [&](Footprint bytes) { return program.debug->name_of(bytes); },
+                         [&](Address) -> const elf::DebugInfo& { return *program.debug; },
+                         [&](const Event& event) { return program.library_function(event.span.offset); }};
+  return violation_headline(violation, program) + "\n" + TraceWriter(violation, source).write();
+}
+
+std::string violation_trace(const Violation& violation, const elf::Executable& process) {
+  const Source source = {process.options.processor.architecture,
+                         [&](Footprint bytes) { return process.name_of(bytes); },
+                         [&](Address site) -> const elf::DebugInfo& { return process.objects.debug_at(site); },
+                         [](const Event& event) -> std::string_view { return event.name; }};
+  std::string text = violation_headline(violation, process) + "\n";
+  for (const Execution& earlier : violation.earlier) {
+    const std::string part = TraceWriter({.thread = kMaxThreads, .execution = earlier, .has_real_library = true}, source).write();
+    text += part.substr(0, part.rfind(kNothingReordered));
+  }
+  const bool has_reordering = text.find("\nReordered: ") != std::string::npos;
+  const std::string last = TraceWriter(violation, source).write();
+  return text + last.substr(0, has_reordering ? last.rfind(kNothingReordered) : last.size()) + quote_output(violation.output);
 }
 
 }  // namespace ravel

@@ -114,7 +114,7 @@ class Explainer {
 
   // POWER's default model has no traces, but the POWER machine allows nearly the same, if it can be searched quickly.
   std::optional<Trace> find_trace() const {
-    if (input_.compiled) return {};  // It would have thousands of steps, and take far longer to find than a witness.
+    if (input_.is_executable()) return {};  // It would have thousands of steps, and take far longer to find than a witness.
     if (!is_axiomatic()) return shortest_trace(test_.program, options_, is_wanted_);
     if (test_.program.architecture != Architecture::kPower || options_.cat_model || !options_.model.empty()) return {};
     ExploreOptions machine = options_;
@@ -147,7 +147,7 @@ class Explainer {
 
   // With no trace to tell, say where each read gets its value.
   void add_execution(std::string heading, const Execution& whole) {
-    const Execution execution = input_.compiled ? shared_part(whole) : whole;
+    const Execution execution = input_.is_executable() ? shared_part(whole) : whole;
     Case one = {.heading = std::move(heading), .execution = execution};
     const std::vector<std::string> letters = letters_of(execution);
     std::vector<Edge> edges = execution.edges;
@@ -173,7 +173,7 @@ class Explainer {
     result_.verdict = Explanation::Verdict::kViolation;
     say("The program can go wrong under {}: {}", result_.model, violation_line(input_, violation));
     const std::string heading = "An execution that gets there";
-    if (!input_.compiled) return add_execution(heading, violation.execution);
+    if (!input_.is_executable()) return add_execution(heading, violation.execution);
     Case& one = result_.cases.emplace_back(Case{.heading = heading, .execution = shared_part(violation.execution)});
     const std::string text = violation_text(input_, violation);
     std::string_view details = text;
@@ -181,7 +181,7 @@ class Explainer {
   }
 
   void add_refutations() {
-    if (test_.program.architecture == Architecture::kWsl || input_.compiled) {
+    if (test_.program.architecture == Architecture::kWsl || input_.is_executable()) {
       return say(
           "Axiomatic models take only litmus tests, so there is no cycle to show. In 'ravel step', 'why' names the "
           "clause that blocks a step.");

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "elf/elf.hpp"
+#include "elf/process/executable.hpp"
 #include "litmus/litmus.hpp"
 #include "ravel/input.hpp"
 #include "ravel/trace.hpp"
@@ -17,14 +17,19 @@ struct OpenedInput {
   LitmusTest test;   // The program, with its name, condition and symbols.
   std::string text;  // What spans index. Empty for a binary file.
   std::unique_ptr<const Names> names;
-  std::optional<CompiledProgram> compiled;  // Of an executable, whose spans are addresses.
+  // An executable has one of these, and its spans are addresses. A process's program has no threads or memory.
+  std::optional<CompiledProgram> compiled;
+  std::unique_ptr<const elf::Executable> process;
+
+  bool is_executable() const { return compiled || process; }
+  std::string position_of(Address instruction) const;  // In an executable.
 };
 
 // A file's bytes as open_input takes them: an executable's as they are, and others' as decode_text gives them. Throws
 // InputError.
 std::string decode_input(std::string bytes);
 
-// Throws InputError, whose span indexes `contents` if that is text.
+// An executable gets the imitated library. Throws InputError, whose span indexes `contents` if that is text.
 std::unique_ptr<const OpenedInput> open_input(std::string_view contents, const OpenOptions& options = {},
                                               const ExploreOptions& limits = {});
 

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
+#include <filesystem>
+#include <fstream>
 
 #include "src/suite/machine.hpp"
 
@@ -83,13 +85,21 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const Option
   }
 }
 
+bool is_executable_file(const std::string& path) {
+  std::error_code ignored;
+  std::array<char, 4> start{};
+  if (std::filesystem::is_regular_file(path, ignored)) std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+  return is_elf({start.data(), start.size()});
+}
+
 }  // namespace
 
 Options Command::parse(const Arguments& arguments) const {
   Options parsed;
   parsed.jobs = suite::usable_cores();
   const std::vector<Option> rows = rows_of(*this);
-  for (const po::option& given : split(arguments, rows)) {
+  const auto dashes = std::ranges::find(arguments, "--");
+  for (const po::option& given : split({arguments.begin(), dashes}, rows)) {
     const std::string value = given.value.empty() ? "" : given.value.front();
     const auto option = std::ranges::find(rows, given.string_key, &Option::name);
     if (option == rows.end()) {
@@ -102,6 +112,13 @@ Options Command::parse(const Arguments& arguments) const {
     } catch (const Expected& expected) {
       throw UsageError(fmt::format("bad value '{}' for --{}; expected {}", value, option->name, expected.description));
     }
+  }
+  if (dashes != arguments.end()) {
+    // After one executable they are its arguments. Otherwise they are more paths, which may start with a dash.
+    const bool are_arguments = parsed.paths.size() == 1 && is_executable_file(parsed.paths[0]);
+    std::vector<std::string>& words = are_arguments ? parsed.opening.arguments : parsed.paths;
+    words.insert(words.end(), dashes + 1, arguments.end());
+    for (const std::string& argument : parsed.opening.arguments) parsed.given.emplace_back("", argument);
   }
   select_models(parsed);
   return parsed;

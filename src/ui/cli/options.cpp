@@ -62,6 +62,13 @@ Engine parse_engine(std::string_view text) {
   throw Expected{"auto, flat or graphs"};
 }
 
+OpenOptions::Library parse_library(std::string_view text) {
+  if (text == "summarised") return OpenOptions::Library::kSummarised;
+  if (text == "real") return OpenOptions::Library::kReal;
+  if (text == "imitated") return OpenOptions::Library::kImitated;
+  throw Expected{"real, summarised or imitated"};
+}
+
 Format parse_format(std::string_view text) {
   if (text == "log") return Format::kLog;
   if (text == "json") return Format::kJson;
@@ -96,9 +103,15 @@ constexpr Option kModelRows[] = {
      [](Options& options, std::string_view value) { options.opening.condition = value; }},
     {"observe", "NAMES", "For an executable: show the final values of these global variables, as in x,y",
      [](Options& options, std::string_view value) { append_each(options.opening.observe, value); }},
-    {"stack", "SIZE", "For an executable: each thread's stack (default and most: 4M)",
+    {"cpu", "NAME", "For an executable: the oldest processor to answer for, such as armv8.4",
+     [](Options& options, std::string_view value) { options.opening.cpu = value; }},
+    {"sysroot", "DIR", "For an executable: where its loader and libraries are",
+     [](Options& options, std::string_view value) { options.opening.sysroot = parse_path(value); }},
+    {"library", "KIND", "For an executable: real for no summaries, or imitated (default: summarised)",
+     [](Options& options, std::string_view value) { options.opening.library = parse_library(value); }},
+    {"stack", "SIZE", "For an executable: each thread's stack (default: 8M, or 4M if imitated)",
      [](Options& options, std::string_view value) { options.opening.stack_size = parse_size(value); }},
-    {"heap", "SIZE", "For an executable: each thread's heap (default and most: 4M)",
+    {"heap", "SIZE", "With the imitated library: each thread's heap (default and most: 4M)",
      [](Options& options, std::string_view value) { options.opening.heap_size = parse_size(value); }},
     {"no-reduce", "", "Turn off every reduction: the same outcomes, far more slowly",
      [](Options& options, std::string_view) { options.explore.reductions = Reductions::none(); }},

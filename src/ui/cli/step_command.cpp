@@ -147,7 +147,7 @@ ExitStatus step_through(Options& options, Console& console) {
   if (!options.explore.max_memory) options.explore.max_memory = suite::usable_memory() / 2;
 
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, options.jobs);
-  const bool went_well = ask(Input::open(options.paths[0], options.opening), [&](const Input& input) {
+  const bool went_well = ask(Input::open(options.paths[0], options.opening).stepped(), [&](const Input& input) {
     Dialogue dialogue(input, options.explore, console);
     return tbb::task_arena(static_cast<int>(options.jobs)).execute([&] {
       return converse(dialogue, options, console);

@@ -6,7 +6,7 @@ namespace ravel::cli {
 namespace {
 
 Answer explain_test(const Task& task) {
-  const Explanation explanation = explain(task.open(), task.limits);
+  const Explanation explanation = explain(task.open(1), task.limits);
   Answer answer = {report(explanation, task.options.style)};
   if (!task.options.graph.empty()) write_graph(task.options.graph, explanation, answer);
   return answer;

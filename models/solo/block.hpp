@@ -1,0 +1,62 @@
+// Runs of instructions, compiled for a thread that is alone and so needs no dependencies or ordering.
+//
+// Micro-ops become three-address code on an array of slots. Constants and reads of registers turn into operands, and
+// whatever a later instruction of the block overwrites unseen, such as most of x86's flags, is left out.
+#pragma once
+
+#include <tbb/concurrent_unordered_map.h>
+
+#include <atomic>
+#include <memory>
+
+#include "ravel/limits.hpp"
+#include "ravel/program.hpp"
+
+namespace ravel::solo {
+
+// The registers come first.
+using Slot = std::uint16_t;
+constexpr Slot kZero = kMaxRegisters;
+constexpr Slot kOne = kZero + 1;
+constexpr Slot kImmediate = kZero + 2;  // That of the operation which reads it.
+constexpr Slot kFirstTemporary = kZero + 3;
+constexpr std::size_t kSlots = 1024;
+
+// kConstant copies a. A load's or a store's address is a + immediate. kGuard checks the alignment of the one after it.
+struct Operation {
+  Op op = Op::kConstant;
+  std::uint8_t size = 0;         // Bytes of an access, or bits of arithmetic.
+  std::uint8_t instruction = 0;  // Its place in the block.
+  std::uint8_t micro_op = 0;
+  Slot result = 0;
+  Slot a = kZero;
+  Slot b = kZero;
+  Slot c = kZero;
+  Word immediate = 0;
+};
+
+struct Block {
+  Address address = 0;
+  std::vector<const Instruction*> instructions;  // Empty if there is no code. A trap or a request is alone.
+  std::vector<Operation> operations;
+  // It goes on at `target` if `condition` holds, and otherwise at `next`. Without a target, at the condition's value.
+  Op exit = Op::kJump;
+  Slot condition = kZero;
+  std::optional<Address> target = 0;
+  Address next = 0;
+  mutable std::array<std::atomic<const Block*>, 2> successors{};  // The latest, by falling through and by a branch.
+};
+
+// Safe to use concurrently.
+class Blocks {
+ public:
+  explicit Blocks(const SharedCode& code) : code_(code) {}
+
+  const Block& at(Address address) const;
+
+ private:
+  const SharedCode& code_;
+  mutable tbb::concurrent_unordered_map<Address, std::unique_ptr<Block>> blocks_;
+};
+
+}  // namespace ravel::solo

@@ -1,0 +1,13 @@
+// Every execution of an executable with its real libraries: alone on the fast path, and in graphs while it has threads.
+#pragma once
+
+#include "elf/process/executable.hpp"
+#include "models/thread/policy.hpp"
+
+namespace ravel {
+
+// `question` has the architecture and the observables. Throws InputError, whose span is an instruction's address.
+Exploration explore_process(const elf::Executable& executable, Program question, const ThreadPolicy& policy,
+                            const ExploreOptions& options);
+
+}  // namespace ravel
