@@ -137,7 +137,8 @@ std::span<const std::uint8_t> CompiledCode::bytes_at(Address address) const {
 }
 
 unsigned CompiledCode::decode(Address address, Routine& out) const {
-  if (const Convention& convention = convention_of(abi_.architecture); first_word(bytes_at(address)) == convention.thread_start) {
+  if (const Convention& convention = convention_of(abi_.architecture);
+      first_word(bytes_at(address)) == convention.thread_start) {
     start_bare_thread(out, process_, kArg0, convention.thread_start_result);
     return 4;
   }

@@ -117,7 +117,8 @@ class DebugInfo::Tables {
     Dwarf_Die unit;
     Dwarf_Die split;
     std::uint8_t type = 0;
-    for (Dwarf_CU* at = nullptr; dwarf_ && dwarf_get_units(dwarf_.get(), at, &at, nullptr, &type, &unit, &split) == 0;) {
+    for (Dwarf_CU* at = nullptr;
+         dwarf_ && dwarf_get_units(dwarf_.get(), at, &at, nullptr, &type, &unit, &split) == 0;) {
       if (unit.addr == nullptr) continue;
       units_.push_back(unit);
       if (type == DW_UT_skeleton && split.addr != nullptr) split_units_.emplace(unit.addr, split);
@@ -178,7 +179,8 @@ class DebugInfo::Tables {
 
 bool SourceLine::is_users() const {
   const bool is_header = file.starts_with("/usr/") && file.find("/include/") != std::string::npos;
-  const bool is_rusts = file.starts_with("/rustc/") || file.starts_with("library/") || file.starts_with("/usr/src/rustc");
+  const bool is_rusts =
+      file.starts_with("/rustc/") || file.starts_with("library/") || file.starts_with("/usr/src/rustc");
   return line != 0 && !is_header && !is_rusts && !file.ends_with("ravel/verifier.h");
 }
 

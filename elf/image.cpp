@@ -140,7 +140,8 @@ class Loader {
   // Those that are kept only for old programs may expect other structures.
   bool is_old_version(Word table, int index, std::string_view name) {
     constexpr GElf_Versym kHidden = 0x8000;
-    if (table == SHT_SYMTAB) return name.find('@') != std::string_view::npos && name.find("@@") == std::string_view::npos;
+    if (table == SHT_SYMTAB)
+      return name.find('@') != std::string_view::npos && name.find("@@") == std::string_view::npos;
     return (version_of(index).value_or(0) & kHidden) != 0;
   }
 
@@ -298,7 +299,9 @@ class Loader {
   }
 
   // glibc gives each symbol a version, so a C name without one comes from a library of the program's own.
-  bool is_foreign(Word index) { return version_of(static_cast<int>(index)).value_or(VER_NDX_GLOBAL + 1) <= VER_NDX_GLOBAL; }
+  bool is_foreign(Word index) {
+    return version_of(static_cast<int>(index)).value_or(VER_NDX_GLOBAL + 1) <= VER_NDX_GLOBAL;
+  }
 
   Address import(const std::string& name, bool is_data, bool is_foreign) {
     const auto [found, is_new] = imports_.try_emplace(name);

@@ -74,7 +74,7 @@ struct Image {
   Footprint program_headers;  // Its size is their number.
   std::string interpreter;
   std::string soname;
-  Footprint libc;                           // In a static executable, the C library's code.
+  Footprint libc;  // In a static executable, the C library's code.
 };
 
 // "ns::f(int)" for a C++ name, and any other as it is.

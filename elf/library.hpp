@@ -69,7 +69,7 @@ void await_change(Routine& r, const Term& address, Role old);
 // Adds `step` to the word at kArg0 and returns, unless it is `barred`. Then it waits, or else goes on.
 void step_unless(Routine& r, Word barred, Word step, bool waits);
 // What a mutex holds while this thread has it.
-Term holder_name();
+Term holder_name(const Routine& r);
 // Copies kArg2 bytes from kArg1 to kTemp0.
 void copy_upwards(Routine& r, Order order);
 // Sets kArg2 bytes at kTemp0 to those of kTemp1.

@@ -49,7 +49,7 @@ void wait_for_signal(Routine& r, const Process&) {
   r.set(kTemp1, load(kArg0, 4));
   r.store(kArg1, 0, 4, Order::kRelease);
   await_change(r, kArg0, kTemp1);
-  acquire_word(r, kArg1, holder_name());
+  acquire_word(r, kArg1, holder_name(r));
   r.leave_with(0);
 }
 

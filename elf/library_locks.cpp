@@ -19,11 +19,11 @@ constexpr Word kC11Busy = 1;
 void try_mutex(Routine& r, Label held_by_another, Order order) {
   const Label held = r.label();
   const Label not_recursive = r.label();
-  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, order);
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(r), 4, order);
   r.go_to_if(kTemp0, held);
   r.leave_with(0);
   r.place(held);
-  r.go_to_if(kTemp0 ^ holder_name(), held_by_another);
+  r.go_to_if(kTemp0 ^ holder_name(r), held_by_another);
   r.set(kTemp1, load(kArg0 + kKindField, 4));
   r.go_to_if(kTemp1 ^ Word{kRecursiveMutex}, not_recursive);
   r.set(kTemp0, load(kArg0 + kDepthField, 4));
@@ -53,7 +53,7 @@ void unlock_mutex(Routine& r, const Process&) {
   r.set(kTemp0, load(kArg0 + kKindField, 4));
   r.go_to_if(equal(kTemp0, Word{kNormalMutex}), release);
   r.set(kTemp0, load(kArg0, 4));
-  r.go_to_if(equal(kTemp0, holder_name()), own);
+  r.go_to_if(equal(kTemp0, holder_name(r)), own);
   r.leave_with(kNotPermitted);
   r.place(own);
   r.set(kTemp0, load(kArg0 + kDepthField, 4));
@@ -138,8 +138,8 @@ void lock_for_writing(Routine& r, const Process&) {
   };
   count_waiting(1);
   const Label again = r.here();
-  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, Order::kAwaitLock);
-  r.go_to_if(equal(kTemp0, holder_name()), own);
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(r), 4, Order::kAwaitLock);
+  r.go_to_if(equal(kTemp0, holder_name(r)), own);
   r.go_to_if(kTemp0, again);
   r.place(own);
   count_waiting(~Word{0});
@@ -147,7 +147,7 @@ void lock_for_writing(Routine& r, const Process&) {
 }
 
 void try_lock_for_writing(Routine& r, const Process&) {
-  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(), 4, Order::kAcquire);
+  r.compare_and_swap(kTemp0, kArg0, 0, holder_name(r), 4, Order::kAcquire);
   r.leave_with(if_else(kTemp0, kBusy, 0));
 }
 
@@ -160,7 +160,7 @@ void lock_for_reading(Routine& r, const Process&) {
   const Label again = r.here();
   const Label refused = waits ? again : r.label();
   r.set(kTemp1, load(kArg0, 4));
-  if (waits) r.go_to_if(equal(kTemp1, holder_name()), own);
+  if (waits) r.go_to_if(equal(kTemp1, holder_name(r)), own);
   r.go_to_if(has_writer(kTemp1), refused);
   r.go_to_if(kWork0 ^ kPrefersWriters, no_writer_waits);
   r.set(kTemp0, load(kArg0 + kWaitingWritersField, 4));
@@ -297,7 +297,7 @@ constexpr LibraryRow kLockFunctions[] = {
 
 std::span<const LibraryRow> lock_functions() { return kLockFunctions; }
 
-Term holder_name() { return low_bytes(own_area(), 4); }
+Term holder_name(const Routine& r) { return r.is_summary ? kThreadId | bit(31) : low_bytes(own_area(), 4); }
 
 void acquire_word(Routine& r, const Term& address, const Term& value) {
   const Label again = r.here();

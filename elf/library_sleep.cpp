@@ -67,7 +67,7 @@ void wait_for_condition(Routine& r, const Process&) {
   r.place(spurious);
   r.store(kArg1, 0, 4, Order::kRelease);
   r.place(woken);
-  acquire_word(r, kArg1, holder_name());
+  acquire_word(r, kArg1, holder_name(r));
   r.leave_with(0);
 }
 

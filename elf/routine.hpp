@@ -32,6 +32,7 @@ constexpr Role kWork0{14}, kWork1{15}, kWork2{16};  // ravel's own temporaries.
 constexpr Role kWakeUps{17};                        // ravel's own: how many the thread has had.
 constexpr Role kSpurious{18};                       // ravel's own: 1 once the thread has woken for no reason.
 constexpr Role kArg6{19};                           // But on x86, which has it on the stack.
+constexpr Role kThreadId = kHeap;                   // In a process.
 
 struct Abi {
   Architecture architecture;
@@ -81,6 +82,7 @@ class Routine {
   Routine(const Abi& abi, Address start) : abi_(abi), start_(start) {}
 
   bool has_return_address = true;  // On x86, whether the stack has one, as it has not if the routine replaces a call.
+  bool is_summary = false;         // It is in a process, whose kernel keeps the thread's id in kThreadId.
 
   const Abi& abi() const { return abi_; }
   Address next_address() const { return address_of(steps_.size()); }

@@ -93,8 +93,9 @@ Address reallocate(Request& request, Address pointer, Word size) {
   const Footprint old = block_at(request, pointer);
   if (size > kLargestBlock) return size >= bit(47) ? 0 : request.refuse("realloc cannot make a block of over 512 MiB");
   const Address moved = size != 0 ? allocate(request, size) : 0;
-  request.for_each_piece({pointer, std::min(size, old.size)},
-                         [&](Word offset, unsigned bytes) { request.guest.copy(moved + offset, pointer + offset, bytes); });
+  request.for_each_piece({pointer, std::min(size, old.size)}, [&](Word offset, unsigned bytes) {
+    request.guest.copy(moved + offset, pointer + offset, bytes);
+  });
   release(request, old);
   return moved;
 }
@@ -120,7 +121,8 @@ bool serve_allocator(Request& request, Service service) {
     case Service::kValloc: return give_block(first, process::kPageSize);
     case Service::kMemalign: return give_block(second, first);
     case Service::kCalloc: return std::max(first, second) <= kLargestBlock && give_block(first * second, 16, true);
-    case Service::kRealloc: return first == 0 ? give_block(second, 16) : !is_real_block && give(reallocate(request, first, second));
+    case Service::kRealloc:
+      return first == 0 ? give_block(second, 16) : !is_real_block && give(reallocate(request, first, second));
     case Service::kUsableSize: return !is_real_block && give(first != 0 ? block_at(request, first).size : 0);
     case Service::kFree:
       if (first != 0 && !is_real_block) release(request, block_at(request, first));

@@ -46,7 +46,8 @@ bool is_optional(std::string_view name) {
 }
 
 Word refuse_file(Request& request, const std::string& name) {
-  return request.refuse(fmt::format("the program uses the file '{}', and it has no files; give it its input as arguments", printable(name)));
+  return request.refuse(fmt::format(
+      "the program uses the file '{}', and it has no files; give it its input as arguments", printable(name)));
 }
 
 // Coverage counts go nowhere, as if to a file that was empty and is never read again.
@@ -69,7 +70,8 @@ Word open(Request& request) {
   const bool is_library = name.find(".so") != std::string::npos;
   if (is_library && request.kernel.objects.executable().image->interpreter.empty())
     return request.refuse("a static executable loads a library, which is not supported; link it dynamically");
-  return is_optional(name) || (is_library && is_from_loader(request)) ? failure(Error::kNoEntry) : refuse_file(request, name);
+  return is_optional(name) || (is_library && is_from_loader(request)) ? failure(Error::kNoEntry)
+                                                                      : refuse_file(request, name);
 }
 
 Word close(Request& request) {
@@ -107,7 +109,8 @@ Word read(Request& request) {
   if (host == nullptr) return failure(Error::kBadDescriptor);
   const Address position_note = descriptor_note(descriptor) + 8;
   const Word position = has_position ? request.argument(3) : request.guest.recall(position_note);
-  const std::string_view bytes = std::string_view(host->contents).substr(std::min<Word>(position, host->contents.size()), size);
+  const std::string_view bytes =
+      std::string_view(host->contents).substr(std::min<Word>(position, host->contents.size()), size);
   request.store_bytes(into, bytes);
   if (!has_position) request.guest.note(position_note, position + bytes.size());
   return bytes.size();
@@ -126,7 +129,9 @@ Word write(Request& request) {
     const Address start = gathers ? request.load(from + 16 * n) : from;
     const Word size = gathers ? request.load(from + 16 * n + 8) : count;
     if (size > bit(31)) return failure(Error::kInvalid);
-    if (file == kOutput) request.for_each_piece({start, size}, [&](Word offset, unsigned bytes) { request.guest.print(start + offset, bytes); });
+    if (file == kOutput)
+      request.for_each_piece({start, size},
+                             [&](Word offset, unsigned bytes) { request.guest.print(start + offset, bytes); });
     written += size;
   }
   return written;
@@ -202,7 +207,8 @@ Word ioctl(Request& request) {
   const Word file = file_of(request, request.integer(0));
   const int code = request.integer(1);
   if (file == kClosed) return failure(Error::kBadDescriptor);
-  if (code == kWindowSize && file == kOutput) return request.store_bytes(request.argument(2), {"\x18\0\x50\0\0\0\0", 8}), 0;
+  if (code == kWindowSize && file == kOutput)
+    return request.store_bytes(request.argument(2), {"\x18\0\x50\0\0\0\0", 8}), 0;
   if (code == kWindowSize || code == kTerminalSettings) return failure(Error::kNoTerminal);
   return request.refuse(fmt::format("ioctl {:#x} is not supported", code));
 }
@@ -222,33 +228,25 @@ Word getrandom(Request& request) {
 }
 
 constexpr SystemCall kFileCalls[] = {
-    {"open", 2, -1, open<0>},
-    {"openat", 257, 56, open<1>},
-    {"close", 3, 57, close},
-    {"read", 0, 63, read<false>},
-    {"pread64", 17, 67, read<true>},
-    {"write", 1, 64, write<false>},
-    {"writev", 20, 66, write<true>},
-    {"lseek", 8, 62, lseek},
-    {"stat", 4, -1, stat<0>},
-    {"fstat", 5, 80, fstat},
-    {"newfstatat", 262, 79, stat<1>},
-    {"statx", 332, 291, answer<failure(Error::kNoSuchCall)>},
-    {"access", 21, -1, look_for<0>},
-    {"faccessat", 269, 48, look_for<1>},
-    {"readlink", 89, -1, readlink<0>},
-    {"readlinkat", 267, 78, readlink<1>},
-    {"getcwd", 79, 17, getcwd},
-    {"ioctl", 16, 29, ioctl},
-    {"fcntl", 72, 25, fcntl},
-    {"getrandom", 318, 278, getrandom},
+    {"open", 2, -1, open<0>},          {"openat", 257, 56, open<1>},
+    {"close", 3, 57, close},           {"read", 0, 63, read<false>},
+    {"pread64", 17, 67, read<true>},   {"write", 1, 64, write<false>},
+    {"writev", 20, 66, write<true>},   {"lseek", 8, 62, lseek},
+    {"stat", 4, -1, stat<0>},          {"fstat", 5, 80, fstat},
+    {"newfstatat", 262, 79, stat<1>},  {"statx", 332, 291, answer<failure(Error::kNoSuchCall)>},
+    {"access", 21, -1, look_for<0>},   {"faccessat", 269, 48, look_for<1>},
+    {"readlink", 89, -1, readlink<0>}, {"readlinkat", 267, 78, readlink<1>},
+    {"getcwd", 79, 17, getcwd},        {"ioctl", 16, 29, ioctl},
+    {"fcntl", 72, 25, fcntl},          {"getrandom", 318, 278, getrandom},
 };
 
 }  // namespace
 
 std::span<const SystemCall> file_calls() { return kFileCalls; }
 
-const HostFile* open_file(Request& request, int descriptor) { return request.kernel.objects.file(file_of(request, descriptor)); }
+const HostFile* open_file(Request& request, int descriptor) {
+  return request.kernel.objects.file(file_of(request, descriptor));
+}
 
 bool is_from_loader(const Request& request) {
   const Objects& objects = request.kernel.objects;

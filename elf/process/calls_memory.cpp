@@ -58,7 +58,8 @@ Address find_room(Request& request, Word size, bool is_stack, bool may_be_stack)
   }
   const Word used = request.recall(Note::kMappedBytes) + kGap;
   const Footprint share = process::kMappings.share_of(thread);
-  if (used + size > share.size) return request.refuse("the thread has mapped too much; the limit is 512 GiB over a run");
+  if (used + size > share.size)
+    return request.refuse("the thread has mapped too much; the limit is 512 GiB over a run");
   request.note(Note::kMappedBytes, used + size);
   return share.address + used;
 }
@@ -79,7 +80,8 @@ Address reserve_library(Request& request, const HostFile& file) {
   const Word index = (object->range.address - kImageEnd) >> 21;
   if (request.guest.protection(object->range.address) != Protection::kNone ||
       (request.recall(Note::kLoadedFiles, index) != 0 && !request.guest.discard(object->range))) {
-    return request.refuse(fmt::format("the program loads '{}' a second time, while it is loaded or there are threads", printable(file.path)));
+    return request.refuse(fmt::format("the program loads '{}' a second time, while it is loaded or there are threads",
+                                      printable(file.path)));
   }
   request.note(Note::kLoadedFiles, 1, index);
   return object->range.address;
@@ -106,9 +108,11 @@ Word mmap(Request& request) {
   if (asked == 0) return failure(Error::kInvalid);
   if (asked > kLargestMapping || (flags & kUnavailable) != 0) return failure(Error::kNoMemory);
   const HostFile* const file = (flags & kAnonymous) == 0 ? open_file(request, request.integer(4)) : nullptr;
-  if ((flags & kAnonymous) == 0 && file == nullptr) return request.refuse("the program maps a file, which is not supported");
+  if ((flags & kAnonymous) == 0 && file == nullptr)
+    return request.refuse("the program maps a file, which is not supported");
   if (file == nullptr && (access & kMayExecute) != 0 && (flags & kStack) == 0)
-    return request.refuse("the program maps memory for code that it writes, which is not supported; try a litmus test under iflat");
+    return request.refuse(
+        "the program maps memory for code that it writes, which is not supported; try a litmus test under iflat");
 
   Footprint pages = {0, align_up(asked, kPageSize)};
   if ((flags & kFixed) != 0) {
@@ -161,7 +165,7 @@ Word madvise(Request& request) {
   if (std::ranges::count(kHints, advice) != 0) return 0;
   if (advice != kDontNeed) return request.refuse(fmt::format("madvise {} is not supported", advice));
   const Address stack = request.get(kStack);
-  const bool is_dead = pages->end() <= stack && stack - pages->end() <= kGap && request.guest.thread() != 0;
+  const bool is_dead = pages->end() <= stack && stack - pages->end() <= 4 * kGap && request.guest.thread() != 0;
   if (!is_dead) zero_pages(request, *pages);
   return 0;
 }
@@ -184,10 +188,14 @@ Word mremap(Request& request) {
 }
 
 constexpr SystemCall kMemoryCalls[] = {
-    {"mmap", 9, 222, mmap},           {"mprotect", 10, 226, mprotect},
-    {"munmap", 11, 215, munmap},      {"madvise", 28, 233, madvise},
-    {"brk", 12, 214, brk},            {"mremap", 25, 216, mremap},
-    {"mlock", 149, 228, answer<0>},   {"munlock", 150, 229, answer<0>},
+    {"mmap", 9, 222, mmap},
+    {"mprotect", 10, 226, mprotect},
+    {"munmap", 11, 215, munmap},
+    {"madvise", 28, 233, madvise},
+    {"brk", 12, 214, brk},
+    {"mremap", 25, 216, mremap},
+    {"mlock", 149, 228, answer<0>},
+    {"munlock", 150, 229, answer<0>},
     {"mlockall", 151, 230, answer<0>},
 };
 

@@ -28,7 +28,8 @@ Word clone(Request& request) {
   process::Guest& guest = request.guest;
   guest.fence();
   const ThreadId child = guest.vacancy();
-  if (child == kMaxThreads) return request.refuse(fmt::format("the program has more than {} threads at once, the limit", kMaxThreads));
+  if (child == kMaxThreads)
+    return request.refuse(fmt::format("the program has more than {} threads at once, the limit", kMaxThreads));
 
   const Address stack = request.argument(1);
   const auto note = [&](Note what, Word value) { guest.note(note_of(child, what), value); };
@@ -36,7 +37,8 @@ Word clone(Request& request) {
   note(Note::kClearedAtExit, (flags & kClearsAtExit) != 0 ? request.argument(request.is_x86() ? 3 : 4) : 0);
   note(Note::kStackTop, stack);
   note(Note::kSignalMask, request.recall(Note::kSignalMask));
-  for (const Note fresh : {Note::kRobustList, Note::kHasWokenSpuriously, Note::kHasLeapt, Note::kAlternateStack}) note(fresh, 0);
+  for (const Note fresh : {Note::kRobustList, Note::kHasWokenSpuriously, Note::kHasLeapt, Note::kAlternateStack})
+    note(fresh, 0);
   request.note(Note::kThreadsSeen, request.recall(Note::kThreadsSeen) | bit(child));
   if (process::kStacks.holds(stack)) guest.note(process::record_of(stack), 0);
   const Word id = thread_id(request, child);
@@ -45,9 +47,12 @@ Word clone(Request& request) {
   request.store(area_of(child) + kStartWord, 1);
 
   const Abi& abi = request.kernel.abi;
-  const Word pointer = (flags & kSetsPointer) != 0 ? request.argument(request.is_x86() ? 4 : 3) : request.get(elf::kThread);
-  const std::pair<Register, Word> registers[] = {
-      {abi[kStack], stack}, {abi[elf::kThread], pointer}, {request.kernel.call_registers[0], kBeginThread}};
+  const Word pointer =
+      (flags & kSetsPointer) != 0 ? request.argument(request.is_x86() ? 4 : 3) : request.get(elf::kThread);
+  const std::pair<Register, Word> registers[] = {{abi[kStack], stack},
+                                                 {abi[kThreadId], id},
+                                                 {abi[elf::kThread], pointer},
+                                                 {request.kernel.call_registers[0], kBeginThread}};
   guest.start(child, registers);
   return id;
 }
@@ -99,7 +104,8 @@ Word exit_thread(Request& request) {
 Word exit_group(Request& request) {
   const Word status = request.argument(0);
   const Object* const caller = request.kernel.objects.at(request.guest.site());
-  if (status == 0 || caller == nullptr || !caller->image->soname.starts_with("ld-linux")) return exit_process(request, status);
+  if (status == 0 || caller == nullptr || !caller->image->soname.starts_with("ld-linux"))
+    return exit_process(request, status);
   return request.refuse("the loader cannot start the program");
 }
 
@@ -118,7 +124,8 @@ Word arch_prctl(Request& request) {
   constexpr int kFirstOfShadowStacks = 0x3001;
   const int code = request.integer(0);
   if (code == kSetThreadPointer) return request.set(kThread, request.argument(1)), 0;
-  return code >= kFirstOfShadowStacks ? failure(Error::kInvalid) : request.refuse(fmt::format("arch_prctl {:#x} is not supported", code));
+  return code >= kFirstOfShadowStacks ? failure(Error::kInvalid)
+                                      : request.refuse(fmt::format("arch_prctl {:#x} is not supported", code));
 }
 
 Word prctl(Request& request) {

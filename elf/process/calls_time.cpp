@@ -19,7 +19,9 @@ constexpr Word kLooksBeforeHaste = 1024;  // After each so many, a thread that i
 
 Word now(Request& request) { return kEpoch + request.guest.recall(process::kClockNote); }
 
-void set_clock(Request& request, Word time) { request.guest.note(process::kClockNote, std::min(time, kEndOfTime) - kEpoch); }
+void set_clock(Request& request, Word time) {
+  request.guest.note(process::kClockNote, std::min(time, kEndOfTime) - kEpoch);
+}
 
 void store_time(Request& request, Address into, Word time, Word unit) {
   if (into == 0) return;
@@ -57,7 +59,8 @@ Word poll(Request& request, bool is_endless) {
   const Address entries = request.argument(0);
   const Word count = zero_extend(request.argument(1), 32);
   for (Word n = 0; n < count; ++n) {
-    if (count > kMostDescriptors || request.load(entries + 8 * n, 4) >= kMostDescriptors || request.load(entries + 8 * n + 4, 2) != 0)
+    if (count > kMostDescriptors || request.load(entries + 8 * n, 4) >= kMostDescriptors ||
+        request.load(entries + 8 * n + 4, 2) != 0)
       return request.refuse("poll is supported only to sleep; wait on a futex or a condition variable");
     request.store(entries + 8 * n + 6, 0, 2);
   }

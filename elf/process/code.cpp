@@ -69,6 +69,7 @@ std::optional<ProcessCode::Site> ProcessCode::translate(Address address) const {
   const std::span<const std::uint8_t> bytes = object != nullptr ? object->code_at(address) : std::span<std::uint8_t>();
   if (bytes.empty() || address % convention_of(abi_.architecture).alignment != 0) return std::nullopt;
   Routine routine(abi_, annex_of(address));
+  routine.is_summary = true;
   Site site = {.is_summary = summarise(*object, address, routine)};
   std::vector<Instruction> code;
   isa::StepList steps = {.code = code,
@@ -80,8 +81,7 @@ std::optional<ProcessCode::Site> ProcessCode::translate(Address address) const {
   const unsigned size = isa_.decode(bytes, address, steps);
   const SourceSpan span = {static_cast<std::uint32_t>(address), size};
   const auto stays_inside = [&](const MicroOp& op) { return op.op == Op::kBranch && op.immediate >= kAnnexes; };
-  if (code.size() == 2 && code[1].ops.empty() && !code[1].trap &&
-         std::ranges::none_of(code[0].ops, stays_inside))
+  if (code.size() == 2 && code[1].ops.empty() && !code[1].trap && std::ranges::none_of(code[0].ops, stays_inside))
     code.pop_back();
   if (!site.is_summary && code.size() == 1 && std::ranges::none_of(code[0].ops, stays_inside)) {
     site.instruction = {address, size, span, std::move(code[0].ops), std::move(code[0].trap)};

@@ -43,10 +43,11 @@ std::string Executable::name_of(Footprint bytes) const {
   if (!kHeaps.holds(address)) return "";
   const unsigned size_class = class_of(address);
   const auto offset = static_cast<std::int64_t>(address - record_of(address) - BlockRecord::kUsualOffset);
-  return fmt::format("heap{}{}.{}{}", kHeaps.owner_of(address),
-                     size_class == 0 ? "" : std::string(1, static_cast<char>((starts_as_junk(address) ? 'a' : 'A') + size_class % 26)),
-                     (zero_extend(address, kClassBits) >> (kLeastSlotBits + size_class)) + 1,
-                     offset != 0 ? fmt::format("{:+}", offset) : "");
+  return fmt::format(
+      "heap{}{}.{}{}", kHeaps.owner_of(address),
+      size_class == 0 ? "" : std::string(1, static_cast<char>((starts_as_junk(address) ? 'a' : 'A') + size_class % 26)),
+      (zero_extend(address, kClassBits) >> (kLeastSlotBits + size_class)) + 1,
+      offset != 0 ? fmt::format("{:+}", offset) : "");
 }
 
 }  // namespace ravel::elf

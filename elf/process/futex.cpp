@@ -1,7 +1,7 @@
 // Futexes and condition variables, on which a thread sleeps until another wakes it.
 //
-// A queue of sleepers is a word with a bit for each thread, changed by exclusive pairs, so the search tries each order of
-// the operations on it. A wait that expires, or that ends for no reason, is one that never joined the queue.
+// A queue of sleepers is a word with a bit for each thread, changed by exclusive pairs, so the search tries each order
+// of the operations on it. A wait that expires, or that ends for no reason, is one that never joined the queue.
 #include <fmt/core.h>
 
 #include "elf/layout.hpp"
@@ -51,6 +51,30 @@ ThreadMask pick(Request& request, ThreadMask threads, Word most) {
   return picked;
 }
 
+void wake_all(Request& request, ThreadMask threads, AccessKind kind = {}) {
+  for (; threads != 0; threads &= threads - 1) {
+    const auto thread = static_cast<ThreadId>(std::countr_zero(threads));
+    request.guest.store(area_of(thread) + kWakeWord, 1, 8, kind);
+    request.guest.wake(thread);
+  }
+}
+
+// A barrier's first word is its queue. One that has joined that does not touch the barrier again, so the last to come
+// may destroy it at once, as glibc allows.
+Word pass_barrier(Request& request, Address barrier) {
+  constexpr Word kCountOffset = 8;
+  constexpr Strength kWeak = Strength::kProcessorConsistent;
+  process::Guest& guest = request.guest;
+  if (request.is_x86()) guest.fence();
+  const Word count = request.load(barrier + kCountOffset, 4);
+  const ThreadMask waiting = guest.load(barrier, 8, {.acquire = kWeak, .atomicity = Atomicity::kExclusive});
+  const bool is_last = static_cast<Word>(std::popcount(waiting)) + 1 >= count;
+  guest.store(barrier, is_last ? 0 : waiting | bit(guest.thread()), 8,
+              {.release = kWeak, .atomicity = Atomicity::kExclusive});
+  is_last ? wake_all(request, waiting, {.release = kWeak}) : sleep(request, false);
+  return is_last ? ~Word{0} : 0;
+}
+
 // Linux joins the queue before it looks at the value, with a fence between. If the value has changed by then, the call
 // might as well have come later, and found that at once.
 Word wait_on_futex(Request& request, Address address, Word value, Word deadline, Word bits) {
@@ -76,11 +100,7 @@ Word wake_sleepers(Request& request, Address queue, Word most, Word bits) {
   }
   const ThreadMask woken = request.guest.is_alone() ? 0 : pick(request, matching, most);
   if (woken != 0) request.guest.store(queue, sleepers & ~woken, 8, kPaired);
-  for (ThreadId thread = 0; thread < kMaxThreads; ++thread) {
-    if ((woken & bit(thread)) == 0) continue;
-    request.store(area_of(thread) + kWakeWord, 1);
-    request.guest.wake(thread);
-  }
+  wake_all(request, woken);
   return static_cast<Word>(std::popcount(woken));
 }
 
@@ -95,7 +115,8 @@ Word futex(Request& request) {
   const Address address = request.argument(0);
   const int command = request.integer(1) & ~kFlags;
   if (command != kWait && command != kWake && command != kWaitForBits && command != kWakeBits) {
-    return request.refuse(fmt::format("the futex operation {} is not supported; waits and wakes are, with bit sets too", command));
+    return request.refuse(
+        fmt::format("the futex operation {} is not supported; waits and wakes are, with bit sets too", command));
   }
   const int value = request.integer(2);
   const Word bits = zero_extend(command >= kWaitForBits ? request.argument(5) : ~Word{0}, 32);
@@ -110,6 +131,7 @@ Word futex(Request& request) {
 // As in glibc, a signal with no sleeper is a plain load.
 void serve_sleeper(Request& request, Service service) {
   if (service == Service::kSleep) return sleep(request, request.get(kWork1) > 1);
+  if (service == Service::kPassBarrier) return request.set(kResult, pass_barrier(request, request.get(kArg0)));
   if (service == Service::kSignal || service == Service::kBroadcast) {
     wake_sleepers(request, request.get(kArg0), service == Service::kSignal ? 1 : kMaxThreads);
     return request.set(kResult, 0);

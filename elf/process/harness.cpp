@@ -18,7 +18,9 @@ Word choose_value(Request& request, Word bits, bool is_signed) {
   constexpr Word kNegative = 128;
   if (bits == 0 || bits > 64) return failure(Error::kInvalid);
   const auto width = static_cast<unsigned>(bits);
-  const auto fit = [&](Word value) { return is_signed || width == 32 ? sign_extend(value, width) : zero_extend(value, width); };
+  const auto fit = [&](Word value) {
+    return is_signed || width == 32 ? sign_extend(value, width) : zero_extend(value, width);
+  };
   request.guest.count_spurious_event();
   if (width <= 8) return fit(request.guest.choose(bit(width)));
   request.meet(Met::kChoice);

@@ -16,7 +16,8 @@ const SystemCall* find_call(Word number, bool is_x86) {
   using Index = absl::flat_hash_map<std::pair<Word, bool>, const SystemCall*>;
   static const Index index = [] {
     Index all;
-    for (const auto calls : {file_calls(), memory_calls(), thread_calls(), time_calls(), signal_calls(), other_calls()}) {
+    for (const auto calls :
+         {file_calls(), memory_calls(), thread_calls(), time_calls(), signal_calls(), other_calls()}) {
       for (const SystemCall& call : calls) {
         if (call.x86_number >= 0) all[{call.x86_number, true}] = &call;
         if (call.number >= 0) all[{call.number, false}] = &call;
@@ -53,7 +54,8 @@ void describe_processor(Request& request, bool asks_for_state) {
 void fail_assertion(Request& request) {
   const std::string text = request.load_string(request.get(kArg0));
   const std::string file = request.load_string(request.get(kArg1));
-  request.fail(fmt::format("assertion '{}' fails\n{}:{}", printable(text), printable(file), zero_extend(request.get(kArg2), 32)));
+  request.fail(fmt::format("assertion '{}' fails\n{}:{}", printable(text), printable(file),
+                           zero_extend(request.get(kArg2), 32)));
 }
 
 void serve_summary(Request& request, Service service) {
@@ -67,7 +69,9 @@ void serve_summary(Request& request, Service service) {
       break;
     }
     case Service::kAwaitExit: return await_exit(request, request.get(kArg0));
-    default: service >= Service::kSignal ? serve_sleeper(request, service) : void(has_answered = serve_allocator(request, service));
+    default:
+      service >= Service::kSignal ? serve_sleeper(request, service)
+                                  : void(has_answered = serve_allocator(request, service));
   }
   request.set(kScratch, has_answered ? 0 : 1);
 }
@@ -80,7 +84,8 @@ Kernel::Kernel(const Objects& files, const ProcessOptions& settings, const Progr
       options(settings),
       heap(kind),
       abi(abi_of(instruction_set_of(question.architecture))),
-      call_registers(registers_named(instruction_set_of(abi.architecture), convention_of(abi.architecture).system_call)),
+      call_registers(
+          registers_named(instruction_set_of(abi.architecture), convention_of(abi.architecture).system_call)),
       program_(question),
       counts_threads_(counts_threads) {}
 
@@ -120,7 +125,8 @@ void Kernel::miss(const std::string& name) const {
 
 std::string Kernel::explain_loading(std::string_view output) const {
   std::string_view words = trim(output);
-  if (const std::size_t start = words.find("libraries: "); start != words.npos) words.remove_prefix(words.find(' ', start) + 1);
+  if (const std::size_t start = words.find("libraries: "); start != words.npos)
+    words.remove_prefix(words.find(' ', start) + 1);
   const std::string library(words.substr(0, words.find(':')));
   std::vector<std::string> folders;
   const std::scoped_lock lock(mutex_);
@@ -129,11 +135,14 @@ std::string Kernel::explain_loading(std::string_view output) const {
     for (const std::string& place : objects.places_of(name)) {
       std::error_code error;
       const std::string folder = place.substr(0, place.rfind('/'));
-      if (std::filesystem::is_directory(folder, error) && std::ranges::count(folders, folder) == 0) folders.push_back(folder);
+      if (std::filesystem::is_directory(folder, error) && std::ranges::count(folders, folder) == 0)
+        folders.push_back(folder);
     }
   }
-  if (words.find("cannot open shared object") == words.npos) return printable(fmt::format("the loader says: {}; give --sysroot DIR for other libraries", words));
-  return printable(fmt::format("the library '{}' is in none of {}; give --sysroot DIR, or link with -rpath or -static", library, fmt::join(folders, ", ")));
+  if (words.find("cannot open shared object") == words.npos)
+    return printable(fmt::format("the loader says: {}; give --sysroot DIR for other libraries", words));
+  return printable(fmt::format("the library '{}' is in none of {}; give --sysroot DIR, or link with -rpath or -static",
+                               library, fmt::join(folders, ", ")));
 }
 
 }  // namespace ravel::elf

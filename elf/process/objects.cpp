@@ -125,7 +125,8 @@ const HostFile* Objects::open(const std::string& name) const {
     const std::uintmax_t size = !error && fs::is_regular_file(path, error) ? fs::file_size(path, error) : 0;
     if (error || size == 0 || size > kMaxElfBytes) continue;
     const bool is_cache = name == "/etc/ld.so.cache";
-    if (is_cache ? !sysroot_.empty() && place == name : !is_library_for(read_start(path, 64), executable_->image->contents))
+    if (is_cache ? !sysroot_.empty() && place == name
+                 : !is_library_for(read_start(path, 64), executable_->image->contents))
       continue;
     const Word id = hash_of(path.native());
     const std::scoped_lock lock(mutex_);
@@ -208,7 +209,8 @@ process::Place Objects::place_of(Address instruction, std::span<const process::C
   callees.push_back(instruction);
   for (const Address callee : callees) {
     const Object* const object = at(callee);
-    if (object == nullptr || !(is_in_library(callee) || (has_line && object->debug.line_at(callee).line == 0))) continue;
+    if (object == nullptr || !(is_in_library(callee) || (has_line && object->debug.line_at(callee).line == 0)))
+      continue;
     const Symbol* const function = object->image->symbol_around(callee, Symbol::Kind::kFunction);
     if (function == nullptr) continue;
     place.function = function->name;

@@ -50,10 +50,11 @@ Processor Processor::named(std::string_view name, Architecture architecture) {
   if (name.empty()) name = is_arm ? "armv8.0" : is_x86 ? "x86-64" : "rv64gc";
   const std::optional<unsigned> level = is_arm ? arm_level(name) : is_x86 ? x86_level(name) : riscv_level(name);
   if (!level) {
-    throw InputError({}, fmt::format("--cpu '{}' is no {} processor; expected {}", printable(name), name_of(architecture),
-                                     is_arm   ? "armv8.0 to armv9.4"
-                                     : is_x86 ? "x86-64, or x86-64-v2 to x86-64-v4"
-                                              : "rv64gc, with extensions such as _zba, _zacas or _ztso"));
+    throw InputError({},
+                     fmt::format("--cpu '{}' is no {} processor; expected {}", printable(name), name_of(architecture),
+                                 is_arm   ? "armv8.0 to armv9.4"
+                                 : is_x86 ? "x86-64, or x86-64-v2 to x86-64-v4"
+                                          : "rv64gc, with extensions such as _zba, _zacas or _ztso"));
   }
   return {std::string(name), architecture, *level, *level >= (is_arm ? 4 : 3), name.find("_ztso") != name.npos};
 }
@@ -79,10 +80,12 @@ std::array<std::uint32_t, 4> Processor::cpuid(Word leaf, Word subleaf) const {
     case 0: return {13, 0x68747541, 0x444d4163, 0x69746e65};  // "AuthenticAMD".
     case 1: return {0xf00, 0x800, kExchangePairs | from(2, kVersion2) | from(3, kVersion3), kBaseline};
     case 7: return {0, subleaf == 0 ? from(3, bits({3, 5, 8})) : 0};  // BMI1, AVX2 and BMI2.
-    case 13: return subleaf == 0 ? std::array{7U, 832U, 832U, 0U} : std::array{subleaf == 2 ? 256U : 0U, subleaf == 2 ? 576U : 0U, 0U, 0U};
+    case 13:
+      return subleaf == 0 ? std::array{7U, 832U, 832U, 0U}
+                          : std::array{subleaf == 2 ? 256U : 0U, subleaf == 2 ? 576U : 0U, 0U, 0U};
     case 0x8000'0000: return {0x8000'0006};
     case 0x8000'0001: return {0, 0, from(2, bits({0})) | from(3, bits({5})), bits({11, 29})};  // LAHF and LZCNT.
-    case 0x8000'0005: return {0, 0, 0x2008'0140, 0x2008'0140};  // Caches of 32 KiB,
+    case 0x8000'0005: return {0, 0, 0x2008'0140, 0x2008'0140};                                 // Caches of 32 KiB,
     case 0x8000'0006: return {0, 0, 0x0200'6140, 0x0040'8140};  // 512 KiB and 8 MiB, with lines of 64 bytes.
     default: return {};
   }

@@ -23,6 +23,7 @@ enum class Service : std::uint8_t {
   kAwaitExit,
   kSignal,
   kBroadcast,
+  kPassBarrier,
   // These take a deadline's address in kWork0, and give an error in kWork2.
   kExpire,
   kJoinSleepers,  // It sets kWork1 if the thread is to ask for kSleep.
@@ -61,18 +62,18 @@ enum class Note : std::uint16_t {
   kMappedBytes,
   kStacksMapped,
   kRandomWords,
-  kName = 16,             // Two words.
-  kAlternateStack = 18,   // Three.
-  kDescriptors = 24,      // A file and a position for each.
-  kSlotsUsed = 64,        // For each class of the heap.
-  kFreeLists = 128,       // For each size.
+  kName = 16,            // Two words.
+  kAlternateStack = 18,  // Three.
+  kDescriptors = 24,     // A file and a position for each.
+  kSlotsUsed = 64,       // For each class of the heap.
+  kFreeLists = 128,      // For each size.
   kBreak = 256,
   kThreadsSeen,
   kFencesEveryThread,
   kHasWideChoice,
-  kSizesFreed = 264,      // Two words.
-  kSignalActions = 272,   // Four for each signal.
-  kLoadedFiles = 1024,    // One for each address that a library can have.
+  kSizesFreed = 264,     // Two words.
+  kSignalActions = 272,  // Four for each signal.
+  kLoadedFiles = 1024,   // One for each address that a library can have.
 };
 
 constexpr Address note_of(ThreadId thread, Note note, Word index = 0) {
@@ -138,7 +139,9 @@ bool serve_allocator(Request& request, Service service);
 const HostFile* open_file(Request& request, int descriptor);  // Null if it is none of the host's.
 bool is_from_loader(const Request& request);
 constexpr Word kDescriptorsEach = 8;
-constexpr int descriptor_of(ThreadId thread, Word index) { return static_cast<int>(3 + kDescriptorsEach * thread + index); }
+constexpr int descriptor_of(ThreadId thread, Word index) {
+  return static_cast<int>(3 + kDescriptorsEach * thread + index);
+}
 
 // calls_threads.cpp
 Word thread_id(Request& request, ThreadId thread);

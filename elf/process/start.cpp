@@ -39,15 +39,16 @@ const Object* load_interpreter(const Objects& objects) {
   const std::string& name = objects.executable().image->interpreter;
   if (name.empty()) return nullptr;
   if (const HostFile* const file = objects.open(name); file != nullptr && file->is_elf) return &objects.load(*file);
-  throw InputError({}, printable(fmt::format("the program's loader is not at {}; give --sysroot DIR, or link with -static",
-                                             fmt::join(objects.places_of(name), " or "))));
+  throw InputError({},
+                   printable(fmt::format("the program's loader is not at {}; give --sysroot DIR, or link with -static",
+                                         fmt::join(objects.places_of(name), " or "))));
 }
 
 }  // namespace
 
 process::Snapshot Kernel::start() const {
-  process::Snapshot snapshot = {process::AddressSpace(
-      [this](Address page) { return initial_page(objects, heap == Heap::kFresh, page); })};
+  process::Snapshot snapshot = {
+      process::AddressSpace([this](Address page) { return initial_page(objects, heap == Heap::kFresh, page); })};
   process::AddressSpace& memory = snapshot.memory;
   const Image& image = *objects.executable().image;
   const Object* const interpreter = load_interpreter(objects);
@@ -55,7 +56,8 @@ process::Snapshot Kernel::start() const {
     throw InputError({}, "this ELF file has no entry point; expected an executable, not a library");
   map_object(memory, objects.executable());
   if (interpreter != nullptr) map_object(memory, *interpreter);
-  for (const process::Zone& zone : {process::kHeaps, process::kFutexQueues}) memory.protect({zone.all(), Protection::kWrite});
+  for (const process::Zone& zone : {process::kHeaps, process::kFutexQueues})
+    memory.protect({zone.all(), Protection::kWrite});
   for (ThreadId thread = 0; thread < kMaxThreads; ++thread)
     memory.protect({{process::kHandOvers.share_of(thread).address, kPageSize}, Protection::kWrite});
   Address top = process::kMainStack.end();
@@ -98,6 +100,7 @@ process::Snapshot Kernel::start() const {
   memory.write(note_of(0, Note::kBreak), kBreakArea.address);
   memory.write(note_of(0, Note::kThreadsSeen), 1);
   snapshot.thread.registers[abi[kStack]] = top;
+  snapshot.thread.registers[abi[kThreadId]] = kProcessId;
   snapshot.thread.next = interpreter != nullptr ? interpreter->image->entry : image.entry;
   return snapshot;
 }

@@ -24,20 +24,49 @@ void served(Routine& r, const Object&) {
 
 // Mutexes. Only the lock word of a normal one is kept up: it is 0 or 1, as no thread ever sleeps on it.
 
+constexpr Word kKindBits = 127;  // The others are about sharing and elision.
+
 Label unless_normal(Routine& r) {
   constexpr Word kKindOffset = 16;
-  constexpr Word kKindBits = 127;  // The others are about sharing and elision.
   const Label real = r.label();
   r.set(kTemp0, load(kArg0 + kKindOffset, 4));
   r.go_to_if(kTemp0 & kKindBits, real);
   return real;
 }
 
-void lock_normal(Routine& r, const Object&) {
-  const Label real = unless_normal(r);
+// A recursive, error-checking or adaptive mutex is taken as glibc takes it, and the real functions do all else.
+void lock_any(Routine& r, const Object&) {
+  constexpr Word kCountOffset = 4;
+  constexpr Word kOwnerOffset = 8;
+  constexpr Word kUsersOffset = 12;
+  constexpr Word kAdaptive = 3;
+  const Label unusual = unless_normal(r);
   acquire_word(r, kArg0, 1);
   r.leave_with(0);
+  r.place(unusual);
+  const Label real = r.label();
+  const Label taken = r.label();
+  r.set(kTemp1, kTemp0 & kKindBits);
+  r.go_to_if(below(kAdaptive, kTemp1), real);
+  const Label again = r.here();
+  r.compare_and_swap(kTemp0, kArg0, 0, 1, 4, Order::kAcquire);
+  r.go_to_if(equal(kTemp0, 0), taken);
+  r.set(kTemp0, load(kArg0 + kOwnerOffset, 4));
+  r.go_to_if(kTemp0 ^ kThreadId, again);
+  r.go_to(real);
+  r.place(taken);
+  r.store(kArg0 + kCountOffset, equal(kTemp1, 1), 4);
+  r.store(kArg0 + kOwnerOffset, kThreadId, 4);
+  r.set(kTemp0, load(kArg0 + kUsersOffset, 4));
+  r.store(kArg0 + kUsersOffset, kTemp0 + 1, 4);
+  r.leave_with(0);
   r.place(real);
+}
+
+// The slow path of the library's internal locks, such as a stream's.
+void await_internal_lock(Routine& r, const Object&) {
+  acquire_word(r, kArg0, 1);
+  r.leave();
 }
 
 void unlock_normal(Routine& r, const Object&) {
@@ -72,14 +101,28 @@ void destroy_normal(Routine& r, const Object&) {
   r.place(real);
 }
 
+// A frame that keeps one word, for a summary that calls other functions.
+void with_frame(Routine& r, const Term& kept, const auto& write_body) {
+  const Word size = r.abi().architecture == Architecture::kX86 ? 24 : 16;
+  r.set(kStack, kStack - size);
+  r.store(kStack, kept);
+  if (r.abi().architecture != Architecture::kX86) r.store(kStack + 8, kLink);
+  write_body();
+  if (r.abi().architecture != Architecture::kX86) r.set(kLink, load(kStack + 8));
+  r.set(kStack, kStack + size);
+}
+
+void call_by_name(Routine& r, const Object& library, std::string_view name) {
+  if (const Symbol* const function = library.image->find(name)) return r.call(function->place.address);
+  r.trap(Trap::Kind::kUnsupported, std::string(name) + " is not linked in; use --library real");
+}
+
 // A condition variable's first word is its queue of sleepers, like a futex's. The mutex may be of any kind.
 template <unsigned deadline_argument>
 void wait_on_condition(Routine& r, const Object& library) {
-  const Word frame = r.abi().architecture == Architecture::kX86 ? 24 : 16;
   const auto call_on_mutex = [&](std::string_view name) {
-    const Symbol* const function = library.image->find(name);
     r.set(kArg0, load(kStack));
-    r.call(function != nullptr ? function->place.address : 0);
+    call_by_name(r, library, name);
     r.trap_if(low_bytes(kResult, 4), Trap::Kind::kFailure, "the program waits with a mutex that it does not hold");
   };
   const Label invalid = r.label();
@@ -87,17 +130,39 @@ void wait_on_condition(Routine& r, const Object& library) {
   r.set(kWork0, deadline_argument != 0 ? Term(Role{deadline_argument}) : Term(0));
   ask(r, Service::kJoinSleepers);
   r.go_to_if(equal(kWork2, kInvalid), invalid);
-  r.set(kStack, kStack - frame);
-  r.store(kStack, kArg1);
-  if (r.abi().architecture != Architecture::kX86) r.store(kStack + 8, kLink);
-  call_on_mutex("pthread_mutex_unlock");
-  r.go_to_if(equal(kWork1, 0), awake);
-  ask(r, Service::kSleep);
-  r.place(awake);
-  call_on_mutex("pthread_mutex_lock");
-  if (r.abi().architecture != Architecture::kX86) r.set(kLink, load(kStack + 8));
-  r.set(kStack, kStack + frame);
+  with_frame(r, kArg1, [&] {
+    call_on_mutex("pthread_mutex_unlock");
+    r.go_to_if(equal(kWork1, 0), awake);
+    ask(r, Service::kSleep);
+    r.place(awake);
+    call_on_mutex("pthread_mutex_lock");
+  });
   r.place(invalid);
+  r.leave_with(kWork2);
+}
+
+// The wait for the lock is left out, so one that holds readers back is refused.
+template <bool writes, unsigned deadline_argument>
+void try_rwlock_until(Routine& r, const Object&) {
+  constexpr Word kPreferenceOffset = 48;
+  constexpr Word kPrefersWriters = 2;
+  const Label busy = r.label();
+  const Label another = r.label();
+  r.set(kTemp0, load(kArg0 + kPreferenceOffset, 4));
+  r.trap_if(equal(kTemp0, kPrefersWriters), Trap::Kind::kUnsupported,
+            "a timed wait for a lock that prefers writers has no summary; use --library real");
+  const Label again = r.here();
+  r.set(kTemp1, load(kArg0, 4));
+  r.go_to_if(writes ? Term(kTemp1) : kTemp1 >> 31, busy);
+  r.compare_and_swap(kTemp0, kArg0, kTemp1, writes ? holder_name(r) : kTemp1 + 1, 4, Order::kAcquire);
+  r.go_to_if(kTemp0 ^ kTemp1, again);
+  r.leave_with(0);
+  r.place(busy);
+  r.go_to_if(kTemp1 ^ holder_name(r), another);
+  r.leave_with(kWouldDeadlock);
+  r.place(another);
+  r.set(kWork0, Role{deadline_argument});
+  ask(r, Service::kExpire);
   r.leave_with(kWork2);
 }
 
@@ -143,10 +208,11 @@ struct SummaryRow {
   std::string_view names;
   Home home;
   std::string_view family;
-  void (*write)(Routine&, const Object&);
+  void (*write)(Routine&, const Object&);  // Null if it is the imitated library's model.
 };
 
 constexpr std::string_view kAllocator = "the allocator";
+constexpr std::string_view kRwlocks = "reader-writer locks";
 
 constexpr SummaryRow kSummaries[] = {
     {"malloc", Home::kCLibrary, kAllocator, served<Service::kMalloc>},
@@ -159,7 +225,7 @@ constexpr SummaryRow kSummaries[] = {
     {"malloc_usable_size", Home::kCLibrary, kAllocator, served<Service::kUsableSize>},
     {"__assert_fail", Home::kCLibrary, "", served<Service::kFailAssertion>},
 
-    {"pthread_mutex_lock", Home::kGlibc, "mutexes", lock_normal},
+    {"pthread_mutex_lock", Home::kGlibc, "mutexes", lock_any},
     {"pthread_mutex_unlock", Home::kGlibc, "mutexes", unlock_normal},
     {"pthread_mutex_trylock", Home::kGlibc, "mutexes", try_normal<0>},
     {"pthread_mutex_timedlock", Home::kGlibc, "mutexes", try_normal<1>},
@@ -170,6 +236,16 @@ constexpr SummaryRow kSummaries[] = {
     {"pthread_cond_clockwait", Home::kGlibc, "condition variables", wait_on_condition<3>},
     {"pthread_cond_signal", Home::kGlibc, "condition variables", served<Service::kSignal>},
     {"pthread_cond_broadcast", Home::kGlibc, "condition variables", served<Service::kBroadcast>},
+    {"__lll_lock_wait_private", Home::kGlibc, "mutexes", await_internal_lock},
+    {"pthread_rwlock_rdlock pthread_rwlock_tryrdlock pthread_rwlock_wrlock pthread_rwlock_trywrlock "
+     "pthread_rwlock_unlock",
+     Home::kGlibc, kRwlocks},
+    {"memcpy memmove memset", Home::kGlibc, "memcpy and memset"},
+    {"pthread_rwlock_timedrdlock", Home::kGlibc, kRwlocks, try_rwlock_until<false, 1>},
+    {"pthread_rwlock_clockrdlock", Home::kGlibc, kRwlocks, try_rwlock_until<false, 2>},
+    {"pthread_rwlock_timedwrlock", Home::kGlibc, kRwlocks, try_rwlock_until<true, 1>},
+    {"pthread_rwlock_clockwrlock", Home::kGlibc, kRwlocks, try_rwlock_until<true, 2>},
+    {"pthread_barrier_wait", Home::kGlibc, "pthread_barrier_wait", served<Service::kPassBarrier>},
     {"sem_wait", Home::kGlibc, "sem_wait", wait_on_semaphore},
     {"pthread_join thrd_join", Home::kGlibc, "pthread_join", await_then_join},
     {"pthread_cancel", Home::kGlibc, "", refuse_to_cancel},
@@ -187,15 +263,11 @@ constexpr SummaryRow kSummaries[] = {
      choose_value<64, false>},
 };
 
-// These pick their code, or their order, by the processor. The imitated library's models allow all of those.
-std::optional<Summary> summary_from_model(const Object& object, const Symbol& function) {
-  const std::string& name = function.name;
-  const bool copies = name == "memcpy" || name == "memmove" || name == "memset";
-  if (copies ? !object.is_c_library(function.place.address) : !name.starts_with("__aarch64_")) return std::nullopt;
-  Model model = find_model(copies && name == "memcpy" ? "memmove" : name, {});
+// glibc's memcpy is its memmove.
+std::optional<Summary> from_model(std::string_view family, std::string_view name) {
+  Model model = find_model(name == "memcpy" ? "memmove" : name, {});
   if (!model) return std::nullopt;
-  return Summary{copies ? "memcpy and memset" : "outline atomics",
-                 [model = std::move(model)](Routine& r, const Object&) { model(r, {}); }};
+  return Summary{family, [model = std::move(model)](Routine& r, const Object&) { model(r, {}); }};
 }
 
 }  // namespace
@@ -207,10 +279,13 @@ std::optional<Summary> find_summary(const Object& object, const Symbol& function
     if (row.home != Home::kAnywhere && !is_librarys) continue;
     if (row.home == Home::kGlibc && !(are_wanted && object.has_glibc)) continue;
     for (std::string_view names = row.names; !names.empty();) {
-      if (isa::take_until(names, ' ') == function.name) return Summary{row.family, row.write};
+      if (isa::take_until(names, ' ') != function.name) continue;
+      return row.write != nullptr ? Summary{row.family, row.write} : from_model(row.family, function.name);
     }
   }
-  return are_wanted ? summary_from_model(object, function) : std::nullopt;
+  // libgcc picks their code by the processor, and the model allows what either way does.
+  return are_wanted && function.name.starts_with("__aarch64_") ? from_model("outline atomics", function.name)
+                                                               : std::nullopt;
 }
 
 }  // namespace ravel::elf

@@ -15,8 +15,8 @@ void ravel_abort(void) __asm__("abort");
 /* Linux has no such call, and answers -1. */
 #define RAVEL_ASK(what, value, is_signed) ravel_system_call(0x7276L, (long)(what), (long)(value), (long)(is_signed))
 #define RAVEL_FUNCTION __attribute__((weak))
-#define RAVEL_NONDET(name, type, bits) \
-  RAVEL_FUNCTION type __VERIFIER_nondet_##name(void) { \
+#define RAVEL_NONDET(name, type, bits)                                                                     \
+  RAVEL_FUNCTION type __VERIFIER_nondet_##name(void) {                                                     \
     return RAVEL_ASK(0, 1, 0) != 0 ? (type)0 : (type)RAVEL_ASK(1, bits, (type)-1 < (type)1 && (bits) > 1); \
   }
 

@@ -11,7 +11,8 @@ namespace ravel {
 using Workers = std::function<void(const std::function<void()>& task)>;
 
 inline Cuts& operator|=(Cuts& cuts, const Cuts& more) {
-  for (bool Cuts::*cut : {&Cuts::loop_bound, &Cuts::run_length, &Cuts::timeout, &Cuts::memory, &Cuts::interrupted, &Cuts::choice_range}) {
+  for (bool Cuts::*cut :
+       {&Cuts::loop_bound, &Cuts::run_length, &Cuts::timeout, &Cuts::memory, &Cuts::interrupted, &Cuts::choice_range}) {
     cuts.*cut |= more.*cut;
   }
   return cuts;

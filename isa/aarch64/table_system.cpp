@@ -29,10 +29,7 @@ void write_flags(Steps& ops, const Fields& fields) {
 
 void read_thread_pointer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.thread_pointer()); }
 
-void write_thread_pointer(Steps& ops, const Fields& fields) {
-  ops.thread_pointer();  // A litmus test's thread has it only if an instruction asks.
-  ops.write_register(kThreadPointer, read(ops, fields.rt));
-}
+void write_thread_pointer(Steps& ops, const Fields& fields) { ops.set_thread_pointer(read(ops, fields.rt)); }
 
 void read_timer(Steps& ops, const Fields& fields) { write(ops, fields.rt, ops.read_counter("mrs cntvct_el0")); }
 

@@ -67,6 +67,11 @@ Register Steps::vector_half(Word vector, unsigned half) {
   return static_cast<Register>(kFirstVector + 2 * vector + half);
 }
 
+void Steps::set_thread_pointer(Value value) {
+  out_.uses_upper_registers = true;
+  write_register(out_.thread_pointer, value);
+}
+
 Value Steps::thread_pointer() {
   out_.uses_upper_registers = true;
   return read_register(out_.thread_pointer);

@@ -63,6 +63,7 @@ class Steps : public MicroOpBuilder {
 
   Register vector_half(Word vector, unsigned half);
   Value thread_pointer();
+  void set_thread_pointer(Value value);
   Register float_control();
   Register float_status();
   void raise_float_flags(Value flags);  // They are set in the status register when the step ends.

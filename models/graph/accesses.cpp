@@ -30,9 +30,7 @@ std::optional<Word> Machine::value_of(const Cell& cell) {
 void Machine::recut(Footprint footprint, bool is_bytewise, Memory::Cells& cells) {
   is_spoilt_ = true;
   is_dead_end_ = phase_ == nullptr;
-  const auto remake = [&](Footprint part) {
-    memory_.remake(part, [&](const Cell& cell) { return value_of(cell); });
-  };
+  const auto remake = [&](Footprint part) { memory_.remake(part, [&](const Cell& cell) { return value_of(cell); }); };
   const auto cut = [&](Footprint part) {
     for (cells.clear(); memory_.find(part, cells) == Memory::Lookup::kCutAnew && !is_dead_end_; cells.clear())
       remake(part);
@@ -106,8 +104,8 @@ void Machine::record(const Frame& frame, const MicroOp& op, Address address, Laz
       std::ranges::none_of(std::views::iota(begin, graph_.nodes().size()), is_access))
     return;
   const Hart& hart = frame.hart;
-  accesses_.push_back(
-      {&frame.instruction, op, hart.id, hart.state.executed, hart.state.frame, address, value, begin, graph_.nodes().size()});
+  accesses_.push_back({&frame.instruction, op, hart.id, hart.state.executed, hart.state.frame, address, value, begin,
+                       graph_.nodes().size()});
 }
 
 Datum Machine::load(Frame& frame, const Operation& op) {
@@ -213,7 +211,8 @@ Datum Machine::store(Frame& frame, const Operation& op) {
   const Datum& data = op.b();
   const Datum& happens = op.c();
   Memory::Cells cells;
-  if (happens.lazy.value == 0 || (address.lazy.value == idle_count_ && idle_count_ != 0) || !locate(frame, op, cells)) return {};
+  if (happens.lazy.value == 0 || (address.lazy.value == idle_count_ && idle_count_ != 0) || !locate(frame, op, cells))
+    return {};
   Hart& hart = frame.hart;
   State& state = hart.state;
   const AccessKind kind = policy_.kind_of(op.micro_op);

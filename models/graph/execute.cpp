@@ -118,7 +118,11 @@ bool Machine::has_operands(Hart& hart) {
 class Machine::Run : public Semantics<Datum> {
  public:
   Run(Machine& machine, Hart& hart, const Instruction& instruction)
-      : machine_(machine), graph_(machine.graph_), hart_(hart), state_(hart.state), frame_{hart, instruction, instruction.ops} {}
+      : machine_(machine),
+        graph_(machine.graph_),
+        hart_(hart),
+        state_(hart.state),
+        frame_{hart, instruction, instruction.ops} {}
 
   bool has_stopped() const { return state_.status != Status::kRunning || machine_.is_dead_end_ || is_unserved_; }
   static Datum constant(const Operation& op) { return {{op->immediate}}; }

@@ -13,9 +13,12 @@ constexpr std::uint64_t kLeastExecutions = 16;  // In a quota, as a part's first
 
 }  // namespace
 
-Explorer::Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options,
-                   Knowledge& knowledge)
-    : program_(program), phase_(phase), options_(options), machine_(program, phase, policy, options, knowledge, *this) {}
+Explorer::Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy,
+                   const ExploreOptions& options, Knowledge& knowledge)
+    : program_(program),
+      phase_(phase),
+      options_(options),
+      machine_(program, phase, policy, options, knowledge, *this) {}
 
 // What the machine learns can change how many ways there are, but such a search is made again anyway.
 std::size_t Explorer::choose(std::size_t ways) {
@@ -115,7 +118,8 @@ void Explorer::conclude_phase(const Changes& changes) {
   const Sequel sequel = phase_->follow(changes);
   harvest_.cuts |= sequel.cuts;
   if (sequel.next_phase && next_phases_.insert(*sequel.next_phase).second)
-    harvest_.next_phases.emplace_back(*sequel.next_phase, Part(choices_.begin(), choices_.begin() + std::ptrdiff_t(next_)));
+    harvest_.next_phases.emplace_back(*sequel.next_phase,
+                                      Part(choices_.begin(), choices_.begin() + std::ptrdiff_t(next_)));
   if (sequel.outcome && harvest_.outcomes.insert(*sequel.outcome).second && options_.wants_witness &&
       options_.wants_witness(*sequel.outcome))
     harvest_.witnesses[*sequel.outcome] = machine_.execution();
@@ -134,9 +138,10 @@ Violation Explorer::violation_of(ThreadId thread) {
   Violation violation = {Violation::Kind::kHang, describe_hang(thread), thread, machine_.span_of(thread)};
   if (const Fault& fault = machine_.fault(thread); machine_.status(thread) == Status::kFaulted) {
     const auto [kind, cause] = diagnose(program_, thread, *fault.instruction, fault.access);
-    const process::Ending ending = fault.ending.value_or(kind == FaultKind::kFailure      ? process::Ending::kFails
-                                                         : kind == FaultKind::kBadAddress ? process::Ending::kBadAddress
-                                                                                          : process::Ending::kUnsupported);
+    const process::Ending ending =
+        fault.ending.value_or(kind == FaultKind::kFailure      ? process::Ending::kFails
+                              : kind == FaultKind::kBadAddress ? process::Ending::kBadAddress
+                                                               : process::Ending::kUnsupported);
     violation = process::violation_of(ending, fault.ending ? fault.cause : cause, thread, violation.span);
   }
   violation.execution = machine_.execution();

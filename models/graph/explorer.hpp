@@ -31,7 +31,8 @@ struct Harvest {
 
 class Explorer final : Chooser {
  public:
-  Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options, Knowledge& knowledge);
+  Explorer(const Program& program, const Phase* phase, const ThreadPolicy& policy, const ExploreOptions& options,
+           Knowledge& knowledge);
 
   // Searches a part, up to its first violation, or until it has done about `quota` work. Calls `poll` now and then, and
   // stops if that returns false. Returns whether some of the part is left. Throws InputError.

@@ -61,9 +61,9 @@ struct Cell {
   CellFacts* facts = nullptr;
   process::Protection protection = process::Protection::kWrite;  // At the start.
   const Word* record = nullptr;  // In a process: that of its block or stack, if it is in one.
-  std::uint32_t is_freed = 0;  // If private. Otherwise it is a matter of which write an access follows.
-  Slot slot;                   // If shared, only its initial value.
-  NodeId accessed = 0;         // If private: what its accesses so far are ordered after, and so its next write is too.
+  std::uint32_t is_freed = 0;    // If private. Otherwise it is a matter of which write an access follows.
+  Slot slot;                     // If shared, only its initial value.
+  NodeId accessed = 0;  // If private: what its accesses so far are ordered after, and so its next write is too.
 
   // The rest is for a shared cell.
   std::vector<Usage> usage;  // By thread.

@@ -21,8 +21,8 @@ struct CellFacts {
   bool is_tied = false;     // Some access covers both it and a shared cell, so its order bears on that one's.
   bool is_awaited = false;  // It is read as a lock, by the library.
   bool is_freed = false;
-  bool is_probed = false;                                        // In any other way that could show who holds it.
-  bool is_ended = false;  // Its life is ended by one thread, though another accesses it.
+  bool is_probed = false;  // In any other way that could show who holds it.
+  bool is_ended = false;   // Its life is ended by one thread, though another accesses it.
   // If shared: by each thread, in any one execution. A process has a row for each reader, which leaves out the writes
   // that follow that reader's exit.
   std::vector<std::uint32_t> most_writes;

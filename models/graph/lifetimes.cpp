@@ -20,8 +20,9 @@ Protection Machine::protection(Address address, Protection at_start) const {
 
 bool Machine::has_ended(const Cell& cell) {
   if (cell.record == nullptr) return false;
-  return process::kHeaps.holds(cell.footprint.address) ? process::BlockRecord{*cell.record}.is(process::BlockRecord::kFreed)
-                                                       : cell.footprint.address < *cell.record;
+  return process::kHeaps.holds(cell.footprint.address)
+             ? process::BlockRecord{*cell.record}.is(process::BlockRecord::kFreed)
+             : cell.footprint.address < *cell.record;
 }
 
 bool Machine::admits(Frame& frame, const Memory::Cells& cells, Footprint access, bool writes) {
@@ -98,11 +99,20 @@ NodeId Machine::check_visitors(Hart& hart, Footprint range, std::string_view pro
   State& state = hart.state;
   const NodeId ended = graph_.nodes().push({.before = {state.new_writes, state.control}});
   state.old_writes = graph_.join(state.old_writes, ended);
-  endings_.push_back({state.at->instruction, {.op = Op::kStore, .access = {.frees = true}}, hart.id, state.executed,
-                      state.frame, range.address, {range.size}, ended, ended});
+  endings_.push_back({state.at->instruction,
+                      {.op = Op::kStore, .access = {.frees = true}},
+                      hart.id,
+                      state.executed,
+                      state.frame,
+                      range.address,
+                      {range.size},
+                      ended,
+                      ended});
   bool is_marked = false;
   memory_.visit(range, [&](Cell& cell) {
-    if ((cell.facts->accessors & ~(state.joined | bit(hart.id))) == 0 || (left == Protection::kRead && !cell.facts->is_written)) return;
+    if ((cell.facts->accessors & ~(state.joined | bit(hart.id))) == 0 ||
+        (left == Protection::kRead && !cell.facts->is_written))
+      return;
     if (!cell.is_shared()) return void(is_spoilt_ = cell.facts->is_tied = true);
     has_missed_ |= !std::exchange(cell.facts->is_ended, true);
     if (!std::exchange(is_marked, true)) graph_.mark_ancestors(ended);

@@ -111,7 +111,7 @@ class Machine {
     Address address = 0;
     RegisterSet registers_read;
     bool forks = false;
-    bool is_direct = true;  // It has no branch to a computed address.
+    bool is_direct = true;          // It has no branch to a computed address.
     bool follows_releases = false;  // So do all later stores, then.
     LoopFacts* loop = nullptr;
     std::size_t loop_number = 0;
@@ -188,7 +188,7 @@ class Machine {
     // The rest is for a process.
     ThreadMask joined = 0;  // The threads whose exits it is known to follow.
     std::uint32_t lives = 0;
-    Address stack = 0;  // As stack_of() names it.
+    Address stack = 0;                   // As stack_of() names it.
     Address lowest_stack = ~Address{0};  // Its stack pointer, since the latest return.
     bool has_been_served = false;
     bool drains = false;        // It waits until it has no access pending.

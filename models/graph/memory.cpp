@@ -86,7 +86,8 @@ Memory::Cells Memory::cells_of(Address word) {
 }
 
 void Memory::visit(Footprint range, const std::function<void(Cell&)>& visitor) {
-  for (auto at = in_order_.lower_bound(range.address & ~Word{7}); at != in_order_.end() && at->first < range.end(); ++at) {
+  for (auto at = in_order_.lower_bound(range.address & ~Word{7}); at != in_order_.end() && at->first < range.end();
+       ++at) {
     for (unsigned byte = 0; byte < 8; ++byte) {
       Cell* const cell = at->second->cells[byte];
       if (cell != nullptr && cell->footprint.address == at->first + byte && cell->footprint.overlaps(range))

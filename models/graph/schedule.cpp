@@ -42,9 +42,9 @@ Machine::Machine(const Program& program, const Phase* phase, const ThreadPolicy&
 Machine::Mark Machine::mark() {
   const auto count = [](const auto& items) { return static_cast<std::uint32_t>(items.size()); };
   ++now_;
-  return {trail_.size(), changes_.size(), accesses_.size(), graph_.nodes().size(), thunks_.stack().size(),
-          count(frames_), count(reservations_), count(guesses_), count(remappings_), count(endings_), count(printed_),
-          count(thread_fences_)};
+  return {trail_.size(),          changes_.size(), accesses_.size(),     graph_.nodes().size(),
+          thunks_.stack().size(), count(frames_),  count(reservations_), count(guesses_),
+          count(remappings_),     count(endings_), count(printed_),      count(thread_fences_)};
 }
 
 void Machine::undo_to(const Mark& mark) {
@@ -106,7 +106,8 @@ bool Machine::can_run(Hart& hart) {
 
 bool Machine::may_yet_be_written(const Node& read) const {
   if (phase_ != nullptr && process::kHandOvers.holds(read.cell->footprint.address)) return false;
-  const std::uint32_t* const most = &read.cell->facts->most_writes[phase_ != nullptr ? read.thread * threads_.size() : 0];
+  const std::uint32_t* const most =
+      &read.cell->facts->most_writes[phase_ != nullptr ? read.thread * threads_.size() : 0];
   return std::ranges::any_of(threads_, [&](const Hart& hart) {
     const Usage& usage = read.cell->usage[hart.id];
     const State& state = hart.state;

@@ -126,8 +126,8 @@ void Machine::fence_every_thread(State& state) {
   follow(state, fence);
 }
 
-// Each thread is fenced somewhere in its program order. So if one of its accesses comes before the fence, then so do all
-// of its earlier ones. Returns whether the graph is still consistent.
+// Each thread is fenced somewhere in its program order. So if one of its accesses comes before the fence, then so do
+// all of its earlier ones. Returns whether the graph is still consistent.
 bool Machine::close_thread_fences() {
   for (bool has_grown = true; std::exchange(has_grown, false);) {
     for (const NodeId fence : thread_fences_) {
@@ -194,7 +194,8 @@ std::optional<Changes> Machine::changes() {
     const bool may_come_back = process::kHeaps.holds(address) && !memory_.has_junk();
     return process::kHandOvers.holds(address) || (has_ended(cell) && !may_come_back);
   };
-  changes.words = memory_.changed_words([&](const Cell& cell) { return is_dead(cell) ? std::nullopt : value_of(cell); });
+  changes.words =
+      memory_.changed_words([&](const Cell& cell) { return is_dead(cell) ? std::nullopt : value_of(cell); });
   return changes;
 }
 

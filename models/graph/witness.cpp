@@ -55,7 +55,12 @@ std::vector<Machine::Access> Machine::accesses_to_show() const {
     const Fault& fault = hart.fault;
     const State& state = hart.state;
     if ((state.status == Status::kJoining || state.status == Status::kAsleep) && state.awaited_word != 0) {
-      accesses.push_back({state.at->instruction, {.op = Op::kLoad, .size = 8}, hart.id, state.executed, state.frame, state.awaited_word});
+      accesses.push_back({state.at->instruction,
+                          {.op = Op::kLoad, .size = 8},
+                          hart.id,
+                          state.executed,
+                          state.frame,
+                          state.awaited_word});
     }
     if (phase_ == nullptr || hart.state.status != Status::kFaulted || !fault.access) continue;
     const auto covers = [&](const Access& ending) {
@@ -73,7 +78,8 @@ std::vector<Machine::Access> Machine::accesses_to_show() const {
     const MicroOp op = {.op = fault.is_write ? Op::kStore : Op::kLoad, .size = shown.op.size};
     accesses.push_back({fault.instruction, op, hart.id, hart.state.executed, hart.state.frame, fault.access->address});
   }
-  std::ranges::stable_sort(accesses, {}, [](const Access& access) { return std::pair(access.thread, access.instance); });
+  std::ranges::stable_sort(accesses, {},
+                           [](const Access& access) { return std::pair(access.thread, access.instance); });
   return accesses;
 }
 

@@ -127,6 +127,7 @@ class Compiler : public Semantics<Operand> {
   // A register's last value is computed straight into it, unless its first is still needed then.
   void write_back() {
     std::vector<std::pair<Slot, Slot>> moves;
+    if (block_.condition < kMaxRegisters) block_.condition = compute_anew({0, block_.condition});
     for (Slot name = 0; name < kMaxRegisters; ++name) {
       const Operand value = registers_[name];
       if (value.slot == name && value.offset == 0) continue;
@@ -137,7 +138,6 @@ class Compiler : public Semantics<Operand> {
     is_needed[block_.condition] = true;
     for (const auto& move : moves) is_needed[move.second] = true;
     std::array<std::size_t, kMaxRegisters> last_read{};
-    if (block_.condition < kMaxRegisters) last_read[block_.condition] = operations.size();
     for (std::size_t n = operations.size(); n-- > 0;) {
       const solo::Operation& operation = operations[n];
       if (is_arithmetic(operation.op) && !is_needed[operation.result]) continue;

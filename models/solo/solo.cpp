@@ -77,7 +77,8 @@ class Interpreter final : Guest {
 
   template <Op op>
   void apply(const Operation& operation) {
-    slots_[operation.result] = compute(op, slots_[operation.a], slots_[operation.b], slots_[operation.c], operation.size);
+    slots_[operation.result] =
+        compute(op, slots_[operation.a], slots_[operation.b], slots_[operation.c], operation.size);
   }
 
   // Returns whether it got to the end.
@@ -108,8 +109,8 @@ class Interpreter final : Guest {
           if (!check_alignment(operation)) return false;
           break;
         default:
-          slots_[operation.result] = compute(operation.op, slots_[operation.a], slots_[operation.b],
-                                             slots_[operation.c], operation.immediate);
+          slots_[operation.result] =
+              compute(operation.op, slots_[operation.a], slots_[operation.b], slots_[operation.c], operation.immediate);
       }
     }
     halt_.instructions += block.instructions.size();
@@ -149,7 +150,8 @@ class Interpreter final : Guest {
     if (classify_alignment(system_.program(), ops, operation.micro_op, address) != AccessClass::kFaults) return true;
     at_ = operation.instruction;
     const bool writes = ops[operation.micro_op].op == Op::kStore;
-    end(Ending::kBadAddress, describe_access(thread(), {address, operation.size}, writes, describe(Protection::kWrite)));
+    end(Ending::kBadAddress,
+        describe_access(thread(), {address, operation.size}, writes, describe(Protection::kWrite)));
     return false;
   }
 
@@ -278,8 +280,8 @@ class Interpreter final : Guest {
     note_read({address, size}, value);
     if (std::ranges::binary_search(watched_, address & ~Word{7}) && seen_.insert(address).second) {
       Place place = system_.place_of(site(), snapshot_.thread.calls);
-      halt_.reads.push_back({Event::Kind::kRead, thread(), 0, site(), place.span, {address, size}, value, {},
-                             std::move(place.function)});
+      halt_.reads.push_back(
+          {Event::Kind::kRead, thread(), 0, site(), place.span, {address, size}, value, {}, std::move(place.function)});
     }
     return value;
   }
@@ -335,7 +337,9 @@ class Interpreter final : Guest {
 
   ThreadId vacancy() override { return static_cast<ThreadId>(choose(kMaxThreads)); }
   void start(ThreadId /*thread*/, std::span<const std::pair<Register, Word>> /*registers*/) override {}
-  void sleep(bool is_timed, Address /*word*/) override { end(is_timed ? Ending::kRedundant : Ending::kHangs, describe_hang(thread())); }
+  void sleep(bool is_timed, Address /*word*/) override {
+    end(is_timed ? Ending::kRedundant : Ending::kHangs, describe_hang(thread()));
+  }
   void wake(ThreadId /*thread*/) override {}
   void await_exit(ThreadId /*thread*/, Address /*word*/) override {}
 

@@ -14,9 +14,11 @@ struct Bound {
 };
 
 constexpr Bound kBounds[] = {
-    {Met::kReasonForOtherHeap, "heap", "either no address comes back and new blocks hold 0xa5, or each comes back at once and they hold what they did"},
+    {Met::kReasonForOtherHeap, "heap",
+     "either no address comes back and new blocks hold 0xa5, or each comes back at once and they hold what they did"},
     {Met::kSleep, "wake-ups", "each thread wakes for no reason once at most"},
-    {Met::kClock, "time", "a look at the clock takes a microsecond, or a month once in each thread and whenever a loop waits for it"},
+    {Met::kClock, "time",
+     "a look at the clock takes a microsecond, or a month once in each thread and whenever a loop waits for it"},
     {Met::kChoice, "choices", "a nondeterministic value of over 8 bits lies from -128 to 255"},
     {Met::kRandomness, "randomness", "random bytes are the same in every execution"},
     {Met::kInput, "input", "standard input is empty"},
@@ -37,16 +39,18 @@ Assumptions assumptions_of(const elf::Executable& executable, std::set<std::stri
     if ((met & bit(Word(bound.met))) != 0) all.emplace_back(bound.subject, bound.words);
   }
   if (executable.is_stripped()) {
-    all.emplace_back("stripped", executable.objects.executable().image->interpreter.empty()
-                                     ? "the allocator cannot be found, so uses after free, overruns and junk are not checked"
-                                     : "a harness's own reach_error and __VERIFIER_ functions cannot be found");
+    all.emplace_back("stripped",
+                     executable.objects.executable().image->interpreter.empty()
+                         ? "the allocator cannot be found, so uses after free, overruns and junk are not checked"
+                         : "a harness's own reach_error and __VERIFIER_ functions cannot be found");
   }
   return all;
 }
 
 Assumptions assumptions_of_imitation(std::string_view model) {
   return {{"model", std::string(model)},
-          {"library", "it is imitated, which hides some bugs; the real one runs under flat, tso and sc without --engine flat"}};
+          {"library",
+           "it is imitated, which hides some bugs; the real one runs under flat, tso and sc without --engine flat"}};
 }
 
 }  // namespace ravel

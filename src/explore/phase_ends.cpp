@@ -26,7 +26,8 @@ Outcome outcome_of(const Program& program, const process::Snapshot& end) {
 }
 
 Violation violation_of(const solo::Halt& halt, const process::Snapshot& end) {
-  Violation violation = process::violation_of(halt.ending.value_or(process::Ending::kFails), halt.cause, end.thread.id, halt.place.span);
+  Violation violation =
+      process::violation_of(halt.ending.value_or(process::Ending::kFails), halt.cause, end.thread.id, halt.place.span);
   violation.execution.events = halt.reads;
   violation.output = end.output;
   return violation;

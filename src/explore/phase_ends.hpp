@@ -24,7 +24,9 @@ class PhaseEnds final : public graph::Phase {
   Violation explain(const graph::Changes& changes, std::span<const Address> watched) const override;
 
   // Of a next phase. Empty if it has been taken already.
-  std::optional<process::Snapshot> take_start(std::size_t number) { return std::exchange(starts_[number], std::nullopt); }
+  std::optional<process::Snapshot> take_start(std::size_t number) {
+    return std::exchange(starts_[number], std::nullopt);
+  }
   void stop_keeping_starts();
 
  private:

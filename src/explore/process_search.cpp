@@ -72,8 +72,10 @@ class ProcessSearch {
     }
   }
 
-  std::unique_ptr<graph::GraphSearch> new_search(const Searched& phase, const ExploreOptions& options, bool must_be_complete) {
-    return std::make_unique<graph::GraphSearch>(phase.ends, policy_, options, spare_threads(), must_be_complete, known_);
+  std::unique_ptr<graph::GraphSearch> new_search(const Searched& phase, const ExploreOptions& options,
+                                                 bool must_be_complete) {
+    return std::make_unique<graph::GraphSearch>(phase.ends, policy_, options, spare_threads(), must_be_complete,
+                                                known_);
   }
 
   // A loop that counts its spins or backs off often ends, or comes round, a good way past the bound.
@@ -143,7 +145,8 @@ Exploration explore_process(const elf::Executable& executable, Program question,
                             const ExploreOptions& options) {
   const Clock::time_point start = Clock::now();
   const elf::ProcessOptions& settings = executable.options;
-  const auto code = std::make_shared<const elf::ProcessCode>(executable.objects, settings.processor, settings.has_summaries);
+  const auto code =
+      std::make_shared<const elf::ProcessCode>(executable.objects, settings.processor, settings.has_summaries);
   question.shared_code = code;
   const solo::Blocks blocks(*code);
   Exploration result = {.engine = "graphs"};
@@ -157,7 +160,8 @@ Exploration explore_process(const elf::Executable& executable, Program question,
     if (result.violation || has_run_out(result.cuts)) break;
     if (search.needs_thread_count()) {
       counts_threads = true;
-    } else if (!kernel.has_met(Met::kReasonForOtherHeap) || std::exchange(heap, Kernel::Heap::kReused) == Kernel::Heap::kReused) {
+    } else if (!kernel.has_met(Met::kReasonForOtherHeap) ||
+               std::exchange(heap, Kernel::Heap::kReused) == Kernel::Heap::kReused) {
       break;
     }
   }

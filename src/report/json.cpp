@@ -77,7 +77,8 @@ Json result_to_json(const Result& result, const Findings& findings, const Report
   json["cuts"] = cuts_to_json(exploration.cuts);
   if (const std::string_view line = take_line(violation); !line.empty())
     json["violation"] = {{"message", line}, {"details", violation}};
-  if (exploration.violation && !exploration.violation->output.empty()) json["violation"]["output"] = exploration.violation->output;
+  if (exploration.violation && !exploration.violation->output.empty())
+    json["violation"]["output"] = exploration.violation->output;
   for (const auto& [subject, words] : exploration.assumptions) json["assumptions"][subject] = words;
   if (!exploration.flags.empty()) json["flags"] = exploration.flags;
   add_warnings(json, input, exploration.warnings);

@@ -30,7 +30,8 @@ void append_statistics(std::string& out, const Exploration& exploration, std::st
 
 void append_assumptions(std::string& out, const Exploration& exploration) {
   if (exploration.violation) return;
-  for (const auto& [subject, words] : exploration.assumptions) out += printable(fmt::format("Assumed {}: {}", subject, words)) + '\n';
+  for (const auto& [subject, words] : exploration.assumptions)
+    out += printable(fmt::format("Assumed {}: {}", subject, words)) + '\n';
 }
 
 }  // namespace

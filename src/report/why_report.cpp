@@ -48,8 +48,8 @@ std::string explanation_log(const Explanation& explanation) {
 }  // namespace
 
 Drawing draw(const OpenedInput& input, std::string title, const Execution& execution, std::span<const Edge> cycle) {
-  return draw(std::move(title), input.is_executable() && cycle.empty() ? shared_part(execution) : execution, *input.names,
-              cycle);
+  return draw(std::move(title), input.is_executable() && cycle.empty() ? shared_part(execution) : execution,
+              *input.names, cycle);
 }
 
 Drawing draw(const Explanation& explanation, const Explanation::Case& one) {

@@ -39,7 +39,8 @@ JobArray job_array(const Plan& plan) {
     if (std::ranges::count(kSubmitterOptions, name) != 0) continue;
     command += ' ' + shell_quote(fmt::format("--{}{}{}", name, value.empty() ? "" : "=", value));
   }
-  command += fmt::format(" --shard=$((SLURM_ARRAY_TASK_ID + 1))/{}{}", plan.slurm_tasks, arguments.empty() ? " --" : "");
+  command +=
+      fmt::format(" --shard=$((SLURM_ARRAY_TASK_ID + 1))/{}{}", plan.slurm_tasks, arguments.empty() ? " --" : "");
   for (const std::string& path : plan.paths) command += ' ' + shell_quote(path);
   if (!arguments.empty()) command += " --" + arguments;
   sbatch_options.insert(sbatch_options.end(), plan.sbatch_options.begin(), plan.sbatch_options.end());

@@ -115,7 +115,8 @@ class TraceWriter {
     const std::string_view function = function_of(event);
     if (violation_.has_real_library) {
       const bool manages_threads = function.starts_with("thrd_") || function == "pthread_create" ||
-                                   function == "pthread_join" || function == "pthread_exit" || function == "pthread_detach";
+                                   function == "pthread_join" || function == "pthread_exit" ||
+                                   function == "pthread_detach";
       const std::optional<ThreadId> thread = thread_controlled_by(event);
       const bool is_wake_up = thread && event.footprint.address == elf::area_of(*thread) + elf::kWakeWord;
       if (event.span.length == 0 || process::kFutexQueues.holds(event.footprint.address) || is_wake_up) return true;
@@ -130,7 +131,8 @@ class TraceWriter {
   // A library call, or a run of equal reads, is shown by its last access.
   absl::flat_hash_set<std::size_t> worth_showing(std::vector<std::size_t> shared) const {
     absl::flat_hash_set<std::size_t> shown;
-    if (violation_.has_real_library) std::erase_if(shared, [&](std::size_t index) { return is_machinery(events_[index]); });
+    if (violation_.has_real_library)
+      std::erase_if(shared, [&](std::size_t index) { return is_machinery(events_[index]); });
     for (std::size_t i = 0; i < shared.size(); ++i) {
       const Event& event = events_[shared[i]];
       if (is_machinery(event)) continue;
@@ -138,9 +140,10 @@ class TraceWriter {
       if (next != nullptr && next->thread == event.thread && next->span.offset == event.span.offset) {
         const bool repeats =
             next->kind == event.kind && next->footprint == event.footprint && next->value == event.value;
-        const bool is_next_call = next->instance != event.instance && next->footprint != event.footprint &&
-                                  (violation_.has_real_library ? next->instruction == event.instruction && thread_controlled_by(event)
-                                                               : next->instruction <= event.instruction);
+        const bool is_next_call =
+            next->instance != event.instance && next->footprint != event.footprint &&
+            (violation_.has_real_library ? next->instruction == event.instruction && thread_controlled_by(event)
+                                         : next->instruction <= event.instruction);
         if (works_on_programs_data(function_of(event)) ? repeats : !is_next_call) continue;
       }
       shown.insert(shared[i]);
@@ -375,12 +378,14 @@ std::string violation_trace(const Violation& violation, const elf::Executable& p
                          [](const Event& event) -> std::string_view { return event.name; }};
   std::string text = violation_headline(violation, process) + "\n";
   for (const Execution& earlier : violation.earlier) {
-    const std::string part = TraceWriter({.thread = kMaxThreads, .execution = earlier, .has_real_library = true}, source).write();
+    const std::string part =
+        TraceWriter({.thread = kMaxThreads, .execution = earlier, .has_real_library = true}, source).write();
     text += part.substr(0, part.rfind(kNothingReordered));
   }
   const bool has_reordering = text.find("\nReordered: ") != std::string::npos;
   const std::string last = TraceWriter(violation, source).write();
-  return text + last.substr(0, has_reordering ? last.rfind(kNothingReordered) : last.size()) + quote_output(violation.output);
+  return text + last.substr(0, has_reordering ? last.rfind(kNothingReordered) : last.size()) +
+         quote_output(violation.output);
 }
 
 }  // namespace ravel

@@ -114,7 +114,8 @@ class Explainer {
 
   // POWER's default model has no traces, but the POWER machine allows nearly the same, if it can be searched quickly.
   std::optional<Trace> find_trace() const {
-    if (input_.is_executable()) return {};  // It would have thousands of steps, and take far longer to find than a witness.
+    if (input_.is_executable())
+      return {};  // It would have thousands of steps, and take far longer to find than a witness.
     if (!is_axiomatic()) return shortest_trace(test_.program, options_, is_wanted_);
     if (test_.program.architecture != Architecture::kPower || options_.cat_model || !options_.model.empty()) return {};
     ExploreOptions machine = options_;

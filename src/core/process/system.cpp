@@ -16,8 +16,14 @@ Violation violation_of(Ending ending, const std::string& cause, ThreadId thread,
   if (ending == Ending::kUnsupported) throw InputError(span, cause);
   using enum Violation::Kind;
   std::string_view position = cause;
-  return {.kind = ending == Ending::kFails ? kFailure : ending == Ending::kHangs ? kHang : kBadAddress,
-          .cause = std::string(take_line(position)), .thread = thread, .span = span, .has_real_library = true, .position = std::string(position)};
+  return {.kind = ending == Ending::kFails   ? kFailure
+                  : ending == Ending::kHangs ? kHang
+                                             : kBadAddress,
+          .cause = std::string(take_line(position)),
+          .thread = thread,
+          .span = span,
+          .has_real_library = true,
+          .position = std::string(position)};
 }
 
 std::string describe_access(ThreadId thread, Footprint access, bool writes, std::string_view problem) {

@@ -18,7 +18,9 @@ struct Zone {
 
   constexpr Footprint all() const { return {start, Word{kMaxThreads} << share_bits}; }
   constexpr bool holds(Address address) const { return address - start < all().size; }
-  constexpr Footprint share_of(ThreadId thread) const { return {start + (Word{thread} << share_bits), bit(share_bits)}; }
+  constexpr Footprint share_of(ThreadId thread) const {
+    return {start + (Word{thread} << share_bits), bit(share_bits)};
+  }
   constexpr ThreadId owner_of(Address address) const { return static_cast<ThreadId>((address - start) >> share_bits); }
 };
 

@@ -9,11 +9,11 @@
 #include "litmus/wsl/source_names.hpp"
 #include "litmus/wsl/wsl.hpp"
 #include "ravel/questions.hpp"
+#include "src/explore/assumptions.hpp"
 #include "src/explore/input/compiled_names.hpp"
 #include "src/explore/input/file.hpp"
 #include "src/explore/input/litmus_names.hpp"
 #include "src/explore/input/process_names.hpp"
-#include "src/explore/assumptions.hpp"
 #include "src/explore/other_engines.hpp"
 #include "src/explore/process_search.hpp"
 
@@ -34,8 +34,9 @@ ElfOptions elf_options(const OpenOptions& options, std::size_t threads) {
 
 std::unique_ptr<const OpenedInput> load_with(std::string_view bytes, const OpenOptions& options, std::size_t threads) {
   if (options.library == OpenOptions::Library::kReal || !options.arguments.empty()) {
-    throw InputError({}, "steps, random traces, --engine flat and models other than flat, tso and sc imitate the library, "
-                         "so they take neither --library real nor arguments");
+    throw InputError({},
+                     "steps, random traces, --engine flat and models other than flat, tso and sc imitate the library, "
+                     "so they take neither --library real nor arguments");
   }
   auto input = std::make_unique<OpenedInput>();
   input->test = input->compiled.emplace(load_elf(bytes, elf_options(options, threads))).test;
@@ -50,7 +51,8 @@ std::unique_ptr<const OpenedInput> open_process(std::string_view bytes, const Op
   if (executable->is_bare()) return nullptr;
   const elf::Object& object = executable->objects.executable();
   const ElfOptions question = elf_options(options, 1);
-  if (options.stack_size > kLargestStack) throw InputError({}, fmt::format("a stack may have {} bytes at most", kLargestStack));
+  if (options.stack_size > kLargestStack)
+    throw InputError({}, fmt::format("a stack may have {} bytes at most", kLargestStack));
   elf::ProcessOptions& settings = executable->options;
   settings.arguments = options.arguments;
   settings.arguments.insert(settings.arguments.begin(), question.name);
@@ -70,13 +72,16 @@ std::unique_ptr<const OpenedInput> open_process(std::string_view bytes, const Op
 // Empty if the options ask for what only the rules can give.
 std::optional<Result> run_process(const Input& input, ExploreOptions options) {
   const OpenedInput& opened = input.opened();
-  if (options.model.empty() && !options.cat_model && opened.process->options.processor.has_total_store_order) options.model = "tso";
+  if (options.model.empty() && !options.cat_model && opened.process->options.processor.has_total_store_order)
+    options.model = "tso";
   const Model model = choose_model(opened.test.program, options);
   const std::optional<ThreadPolicy> policy = policy_for_graphs(opened.test.program, model);
-  const bool wants_rules = options.engine == Engine::kRules || (options.engine == Engine::kAutomatic && !options.reductions.idle_iterations);
+  const bool wants_rules =
+      options.engine == Engine::kRules || (options.engine == Engine::kAutomatic && !options.reductions.idle_iterations);
   if (!policy || wants_rules) return std::nullopt;
   options.model = model.name;
-  return Result{input, std::string(model.name), explore_process(*opened.process, opened.test.program, *policy, options)};
+  return Result{input, std::string(model.name),
+                explore_process(*opened.process, opened.test.program, *policy, options)};
 }
 
 bool runs_out_of_threads(const Program& program, const ExploreOptions& limits) {
@@ -154,7 +159,8 @@ Input::Input(std::string bytes, OpenOptions options, const ExploreOptions& limit
 
 void Input::load(const ExploreOptions& limits) {
   try {
-    const bool may_be_process = is_elf(*contents_) && options_.library != OpenOptions::Library::kImitated && imitation_ == nullptr;
+    const bool may_be_process =
+        is_elf(*contents_) && options_.library != OpenOptions::Library::kImitated && imitation_ == nullptr;
     opened_ = may_be_process ? open_process(*contents_, options_) : nullptr;
     if (opened_) {
       (imitation_ = std::make_shared<Imitation>())->limits = {.timeout = limits.timeout};

@@ -11,7 +11,10 @@ std::string ProcessNames::location(Footprint footprint) const {
   const std::optional<ThreadId> owner = elf::owner_of(footprint.address);
   if (!owner) return Names::location(footprint);
   const Word word = footprint.address - elf::area_of(*owner);
-  return fmt::format("thread{}.{}", *owner, word == elf::kStartWord ? "start" : word == elf::kDoneWord ? "done" : "wake");
+  return fmt::format("thread{}.{}", *owner,
+                     word == elf::kStartWord  ? "start"
+                     : word == elf::kDoneWord ? "done"
+                                              : "wake");
 }
 
 std::string ProcessNames::value(Word value, std::uint64_t size) const {
@@ -21,7 +24,10 @@ std::string ProcessNames::value(Word value, std::uint64_t size) const {
 
 std::string ProcessNames::instruction(Address /*address*/, SourceSpan span) const {
   const elf::Object* const object = executable_.objects.at(span.offset);
-  const auto text = object != nullptr ? instruction_set_of(object->image->architecture).disassemble(object->code_at(span.offset), span.offset) : std::nullopt;
+  const auto text =
+      object != nullptr
+          ? instruction_set_of(object->image->architecture).disassemble(object->code_at(span.offset), span.offset)
+          : std::nullopt;
   return text.value_or(fmt::format("the instruction at {:#x}", span.offset));
 }
 

@@ -88,7 +88,8 @@ std::vector<po::option> split(const Arguments& arguments, std::span<const Option
 bool is_executable_file(const std::string& path) {
   std::error_code ignored;
   std::array<char, 4> start{};
-  if (std::filesystem::is_regular_file(path, ignored)) std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+  if (std::filesystem::is_regular_file(path, ignored))
+    std::ifstream(path, std::ios::binary).read(start.data(), start.size());
   return is_elf({start.data(), start.size()});
 }
 

@@ -86,7 +86,8 @@ Report replay(const Input& input, const Options& options) {
 
 Answer run_input(const Task& task) {
   const Options& options = task.options;
-  if (options.sampling.traces != 0) return sample_and_save(task.open().stepped(), options, task.limits, options.trace_folder);
+  if (options.sampling.traces != 0)
+    return sample_and_save(task.open().stepped(), options, task.limits, options.trace_folder);
   if (options.replay) return {replay(task.open(options.replay->threads).stepped(), options)};
   const Input input = task.open(1);  // A search soon finds out if there are more threads.
   if (options.against) return {report(find_difference(input, task.limits, *options.against), options.style)};

@@ -146,10 +146,13 @@ class Desk {
     session_.reset();
     input_.reset();
     program_ = program;
-    input_ =
-        Input(program.contains("elf") ? from_base64(program.at("elf").get<std::string>())
-                                      : program.at("text").get<std::string>(),
-              {.path = program.at("name"), .threads = threads, .condition = program.value("condition", ""), .library = OpenOptions::Library::kImitated}, limits_);
+    input_ = Input(program.contains("elf") ? from_base64(program.at("elf").get<std::string>())
+                                           : program.at("text").get<std::string>(),
+                   {.path = program.at("name"),
+                    .threads = threads,
+                    .condition = program.value("condition", ""),
+                    .library = OpenOptions::Library::kImitated},
+                   limits_);
   }
 
   // Only these are ever used, so a request cannot name a file as its model.
