@@ -10,8 +10,7 @@ namespace {
 constexpr auto kRepeatPrefixes = ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE;
 
 constexpr Refusal kCompiledRefusals[] = {
-    {"ravel has none of the x87's trigonometry",
-     "fpatan fptan fsin* fcos"},
+    {"ravel has none of the x87's trigonometry", "fpatan fptan fsin* fcos"},
     {"its result would differ in each run", "rdrand rdseed"},
 };
 

@@ -70,7 +70,8 @@ void scale(Lowering& x) {
   const Extended b = get(x, 1);
   const Extended limit = choose(x, sign_of(x, b), number(x, 0, 0), infinity(x));
   keep(x, 1, choose(x, is_not_a_number(x, b), b, choose(x, is_infinite(x, b), limit, kept(x, 1))));
-  with_full_precision(x, power, [&] { put_result(x, 0, calculate(x, FloatFunction::kMultiply, kept(x, 0), kept(x, 1))); });
+  with_full_precision(x, power,
+                      [&] { put_result(x, 0, calculate(x, FloatFunction::kMultiply, kept(x, 0), kept(x, 1))); });
 }
 
 // Leaves the instruction unless the dividend is ordinary, and the divisor ordinary or infinite.

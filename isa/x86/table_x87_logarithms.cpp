@@ -78,7 +78,8 @@ constexpr unsigned kPopped = kX87Depth - 1;
 void times_logarithm_of_successor(Lowering& x) {
   require_stack(x, 2);
   refuse_outside(x, x.apply(Op::kLessUnsigned, biased_exponent(x, get(x, 0)), kBias - 1), "FYL2XP1");
-  const Extended unit{x.constant(kIntegerBit), x.apply(Op::kOr, x.apply(Op::kAnd, get(x, 0).exponent, kSignBit), kBias)};
+  const Extended unit{x.constant(kIntegerBit),
+                      x.apply(Op::kOr, x.apply(Op::kAnd, get(x, 0).exponent, kSignBit), kBias)};
   keep(x, 0, choose(x, is_ordinary(x, get(x, 0)), unit, get(x, 0)));
   x.end_step();
   multiply_if_special(x);

@@ -91,10 +91,10 @@ const Vocabulary X86::kVocabulary{.unknown = "unknown or unsupported",
                                   .refusals = kRefusals};
 
 const Table<X86>& X86::table() {
-  static const Table<X86> all{kMoves,       kArithmetic, kDivisions,        kShifts,    kBits,
-                              kAtomics,     kStrings,    kControl,          kSystem,    kSavedState,
-                              kVectorMoves, kShuffles,   kVectorArithmetic, kFloats,    kMasked,
-                              kText,        kX87Numbers, kX87Exponents, kX87Logarithms,     kX87Control};
+  static const Table<X86> all{kMoves,       kArithmetic, kDivisions,        kShifts,        kBits,
+                              kAtomics,     kStrings,    kControl,          kSystem,        kSavedState,
+                              kVectorMoves, kShuffles,   kVectorArithmetic, kFloats,        kMasked,
+                              kText,        kX87Numbers, kX87Exponents,     kX87Logarithms, kX87Control};
   return all;
 }
 

@@ -42,7 +42,8 @@ void Series::normalize() {
   const auto [high, low] = wide(kNumber);
   const Value places = x_.apply(Op::kCountLeadingZeros, high);
   const Value moved = x_.apply(Op::kShiftRight, x_.apply(Op::kShiftRight, low, 1), x_.apply(Op::kXor, places, 63));
-  set(kNumber, Wide{x_.apply(Op::kOr, moved, x_.apply(Op::kShiftLeft, high, places)), x_.apply(Op::kShiftLeft, low, places)});
+  set(kNumber,
+      Wide{x_.apply(Op::kOr, moved, x_.apply(Op::kShiftLeft, high, places)), x_.apply(Op::kShiftLeft, low, places)});
   set(kPower, x_.apply(Op::kSubtract, part(kPower), places));
   x_.end_step();
 }

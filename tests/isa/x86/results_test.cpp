@@ -115,11 +115,15 @@ bool may_differ(const Sample& sample, Word ours, Word theirs) {
   return is_close(0) && is_close(32);
 }
 
-bool is_transcendental(const Sample& sample) { return sample.row->stem() == "f2xm1" || sample.row->stem().starts_with("fyl2x"); }
+bool is_transcendental(const Sample& sample) {
+  return sample.row->stem() == "f2xm1" || sample.row->stem().starts_with("fyl2x");
+}
 
 // A finite result may differ by one in its last place, and so in what is said of its rounding.
 void forgive_last_place(const Machine& ours, FloatState& theirs) {
-  const auto rank = [](Word significand, Word exponent) { return __uint128_t{zero_extend(exponent, 16)} << 63 | zero_extend(significand, 63); };
+  const auto rank = [](Word significand, Word exponent) {
+    return __uint128_t{zero_extend(exponent, 16)} << 63 | zero_extend(significand, 63);
+  };
   const Word significand = ours.registers[x87_significand(0)];
   const Word exponent = zero_extend(ours.registers[x87_exponent(0)], 16);
   const bool is_near = rank(significand, exponent) - rank(theirs.stack[0], theirs.stack[1]) + 1 <= 2;
