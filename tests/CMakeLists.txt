@@ -17,8 +17,8 @@ function(ravel_test name)
   add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
 endfunction()
 
-foreach(folder support isa litmus litmus/wsl elf models models/engines models/x86_cc search explore analysis report suite
-    ui/cli ui/web conformance fuzz docs scripts)
+foreach(folder support isa litmus litmus/wsl elf process models models/engines models/x86_cc search explore analysis
+    report suite ui/cli ui/web conformance fuzz docs scripts)
   add_subdirectory(${folder})
 endforeach()
 

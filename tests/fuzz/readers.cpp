@@ -10,6 +10,7 @@
 #include "litmus/text.hpp"
 #include "litmus/wsl/wsl.hpp"
 #include "ravel/cat_model.hpp"
+#include "ravel/report.hpp"
 #include "ravel/session.hpp"
 #include "src/explore/input/litmus_names.hpp"
 #include "src/report/logs/compare.hpp"
@@ -59,6 +60,12 @@ void read_elf(const std::string& bytes) {
   }
 }
 
+// The loader, and then whatever code the file has. Limits are reported, so only a FileError may come of it.
+void run_elf(const std::string& bytes) {
+  const ExploreOptions limits = {.timeout = std::chrono::milliseconds(50), .max_memory = 64 << 20};
+  if (is_elf(bytes)) report(run(Input(bytes, {.path = "fuzz"}, limits), limits));
+}
+
 void read_logs(const std::string& text) {
   const logs::Log log = logs::read_log(text);
   logs::MergedLog merged;
@@ -99,8 +106,9 @@ struct FuzzedReader {
   bool is_text = true;
 };
 
-constexpr FuzzedReader kReaders[] = {{"litmus", read_litmus},  {"cat", read_cat},  {"wsl", read_wsl},
-                                     {"elf", read_elf, false}, {"log", read_logs}, {"trace", read_trace}};
+constexpr FuzzedReader kReaders[] = {{"litmus", read_litmus},  {"cat", read_cat},           {"wsl", read_wsl},
+                                     {"elf", read_elf, false}, {"process", run_elf, false}, {"log", read_logs},
+                                     {"trace", read_trace}};
 
 const FuzzedReader* chosen_reader = nullptr;
 
@@ -131,7 +139,7 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
     if (argument.starts_with("--reader=")) chosen_reader = std::ranges::find(kReaders, value, &FuzzedReader::name);
   }
   if (chosen_reader != nullptr && chosen_reader != std::end(kReaders)) return 0;
-  fmt::print(stderr, "expected --reader=litmus, cat, wsl, elf, log or trace\n");
+  fmt::print(stderr, "expected --reader=litmus, cat, wsl, elf, process, log or trace\n");
   std::exit(2);
 }
 
