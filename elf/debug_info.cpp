@@ -181,7 +181,8 @@ bool SourceLine::is_users() const {
   const bool is_header = file.starts_with("/usr/") && file.find("/include/") != std::string::npos;
   const bool is_rusts =
       file.starts_with("/rustc/") || file.starts_with("library/") || file.starts_with("/usr/src/rustc");
-  return line != 0 && !is_header && !is_rusts && !file.ends_with("ravel/verifier.h");
+  const bool is_compilers = file.find("/libgcc/") != std::string::npos;
+  return line != 0 && !is_compilers && !is_header && !is_rusts && !file.ends_with("ravel/verifier.h");
 }
 
 DebugInfo::DebugInfo(std::shared_ptr<const Image> image)

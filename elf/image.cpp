@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <charconv>
 #include <cstring>
 
 #include "elf/layout.hpp"
@@ -90,6 +91,9 @@ class Loader {
         if (header.sh_type == SHT_DYNAMIC) read_soname(section, header);
       });
     }
+    for_each_section([&](Elf_Scn* section, const GElf_Shdr& header) {
+      if (header.sh_type == SHT_RELA && (header.sh_flags & SHF_ALLOC) != 0) look_for_code_relocations(section);
+    });
     std::ranges::stable_sort(image_.symbols, {}, [](const Symbol& symbol) { return symbol.place.address; });
     if (image_.interpreter.empty()) find_libc();
   }
@@ -128,6 +132,14 @@ class Loader {
     for (Segment& segment : image_.segments) segment.place.address += image_.bias;
     image_.program_headers.address += image_.bias;
     image_.entry = header.e_entry != 0 ? header.e_entry + image_.bias : 0;
+  }
+
+  void look_for_code_relocations(Elf_Scn* section) {
+    GElf_Rela entry;
+    for (int i = 0; gelf_getrela(data_of(section), i, &entry) != nullptr; ++i) {
+      const Section* home = GELF_R_TYPE(entry.r_info) != 0 ? image_.section_at(entry.r_offset + image_.bias) : nullptr;
+      image_.relocates_code |= home != nullptr && home->is_code;
+    }
   }
 
   void read_soname(Elf_Scn* section, const GElf_Shdr& header) {
@@ -420,6 +432,26 @@ class Loader {
   absl::flat_hash_map<std::string, Address> imports_;
 };
 
+// Of a name in Rust's scheme v0 that is only a path from a crate, as a static's is. Any other is left as it is.
+std::string rust_path(const std::string& name) {
+  std::string_view rest = std::string_view(name).substr(2);
+  while (rest.size() > 2 && rest[0] == 'N') rest.remove_prefix(2);
+  if (!rest.starts_with('C')) return name;
+  rest.remove_prefix(1);
+  std::string path;
+  while (!rest.empty()) {
+    if (rest[0] == 's') rest.remove_prefix(std::min(rest.find('_'), rest.size() - 1) + 1);
+    std::size_t length = 0;
+    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), length);
+    rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
+    if (rest.starts_with('_')) rest.remove_prefix(1);
+    if (error != std::errc() || length > rest.size()) return name;
+    path.append(path.empty() ? "" : "::").append(rest.substr(0, length));
+    rest.remove_prefix(length);
+  }
+  return path;
+}
+
 Elf* open_in_memory(std::string& contents) {
   [[maybe_unused]] static const unsigned version = elf_version(EV_CURRENT);
   return elf_memory(contents.data(), contents.size());
@@ -479,11 +511,25 @@ const Symbol* Image::symbol_around(Address address, Symbol::Kind kind) const {
   return found == symbols.end() ? nullptr : &*found;
 }
 
+bool needs_libraries(std::string_view file) {
+  try {
+    return file.starts_with(ELFMAG) && !Image(file, [](Word, Word) { return kPieBase; }).interpreter.empty();
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 std::string demangle(const std::string& name) {
+  if (name.starts_with("_RN")) return rust_path(name);
   if (!name.starts_with("_Z")) return name;
   const std::unique_ptr<char, void (*)(void*)> plain(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr),
                                                      std::free);
-  return plain ? plain.get() : name;
+  if (!plain) return name;
+  // Rust's older scheme ends a path with a hash.
+  constexpr std::size_t kHashLetters = 19;
+  const std::string_view text = plain.get();
+  const bool has_hash = text.size() > kHashLetters && name.ends_with('E') && name.rfind("17h") == name.size() - 20;
+  return std::string(text.substr(0, text.size() - (has_hash ? kHashLetters : 0)));
 }
 
 }  // namespace ravel::elf

@@ -74,10 +74,13 @@ struct Image {
   Footprint program_headers;  // Its size is their number.
   std::string interpreter;
   std::string soname;
+  bool relocates_code = false;
   Footprint libc;  // In a static executable, the C library's code.
 };
 
-// "ns::f(int)" for a C++ name, and any other as it is.
+bool needs_libraries(std::string_view file);  // Whether it is a dynamically linked executable.
+
+// "ns::f(int)" for a C++ name, a path for a plain one of Rust's, and any other as it is.
 std::string demangle(const std::string& name);
 
 }  // namespace ravel::elf

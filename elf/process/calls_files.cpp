@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <filesystem>
 
 #include "elf/process/request.hpp"
 
@@ -12,7 +14,22 @@ namespace ravel::elf {
 namespace {
 
 // What a descriptor is open on. A host's file has an odd number.
-enum Device : Word { kClosed = 0, kInput = 2, kOutput = 4, kNull = 6, kZeros = 8, kRandom = 10 };
+enum Device : Word {
+  kClosed = 0,
+  kInput = 2,
+  kOutput = 4,
+  kNull = 6,
+  kZeros = 8,
+  kRandom = 10,
+  kMemoryMap = 12,  // From here on they are the kernel's texts.
+  kCoreList = 14,
+  kFirstName = 16,  // Of a thread.
+};
+
+bool is_name(Word file) { return file % 2 == 0 && file >= kFirstName; }
+ThreadId thread_named_by(Word file) { return static_cast<ThreadId>((file - kFirstName) / 2); }
+
+constexpr std::string_view kThreadsFolder = "/proc/self/task/";
 
 constexpr Word kRegular = 0100644;
 constexpr Word kFolder = 040755;
@@ -21,31 +38,76 @@ constexpr Word kCharacters = 020666;
 // The note of its file, which that of its position follows. It is 0 if there can be no such descriptor.
 Address descriptor_note(int descriptor) {
   const Word index = Word(descriptor) - 3;
-  if (descriptor < 3 || index >= kMaxThreads * kDescriptorsEach) return 0;
+  if (descriptor >= 0 && descriptor < 3) return note_of(0, Note::kStandardFiles, 2 * Word(descriptor));
+  if (index >= kMaxThreads * kDescriptorsEach) return 0;
   return note_of(static_cast<ThreadId>(index / kDescriptorsEach), Note::kDescriptors, 2 * (index % kDescriptorsEach));
 }
 
+// A note holds how its file differs from this, as notes start as 0.
+Word first_file_of(int descriptor) { return descriptor == 0 ? kInput : descriptor < 3 ? kOutput : kClosed; }
+
 Word file_of(Request& request, int descriptor) {
-  if (descriptor >= 0 && descriptor < 3) return descriptor == 0 ? kInput : kOutput;
-  return descriptor_note(descriptor) != 0 ? request.guest.recall(descriptor_note(descriptor)) : kClosed;
+  const Address note = descriptor_note(descriptor);
+  return note != 0 ? request.guest.recall(note) ^ first_file_of(descriptor) : kClosed;
+}
+
+Word assign(Request& request, int descriptor, Word file) {
+  request.guest.note(descriptor_note(descriptor), file ^ first_file_of(descriptor));
+  request.guest.note(descriptor_note(descriptor) + 8, 0);
+  return Word(descriptor);
 }
 
 Word new_descriptor(Request& request, Word file) {
-  for (Word index = 0; index < kDescriptorsEach; ++index) {
-    const int descriptor = descriptor_of(request.guest.thread(), index);
-    if (file_of(request, descriptor) != kClosed) continue;
-    request.guest.note(descriptor_note(descriptor), file);
-    return Word(descriptor);
+  for (int index = -3; index < int{kDescriptorsEach}; ++index) {
+    const int descriptor = index < 0 ? index + 3 : descriptor_of(request.guest.thread(), Word(index));
+    if (file_of(request, descriptor) == kClosed) return assign(request, descriptor, file);
   }
   return request.refuse(fmt::format("a thread opens more than {} files at once, the limit", kDescriptorsEach));
 }
 
+// A place's time zone or a named locale is not among these, as the program would then go on with the wrong one.
 bool is_optional(std::string_view name) {
-  constexpr std::string_view kFolders[] = {"/proc/", "/sys/", "/etc/", "/usr/share/", "/usr/lib/", "/lib"};
-  return std::ranges::any_of(kFolders, [&](std::string_view folder) { return name.starts_with(folder); });
+  constexpr std::string_view kStarts[] = {
+      "/sys/",        "/proc/sys/",    "/proc/self/cgroup", "/proc/self/mountinfo", "/proc/cgroups",
+      "/proc/mounts", "/proc/cpuinfo", "/proc/meminfo",     "/proc/stat",           "/proc/self/auxv",
+      "/etc/ld.so.",  "/etc/ld-musl",  "/etc/localtime",    "/usr/share/locale/",   "/usr/lib/debug/"};
+  constexpr std::string_view kZones = "/usr/share/zoneinfo/";
+  if (name.starts_with(kZones)) return name.find('/', kZones.size()) == name.npos;
+  return name.find("/gconv/gconv-modules") != name.npos ||
+         std::ranges::any_of(kStarts, [&](std::string_view start) { return name.starts_with(start); });
+}
+
+Word device_named(Request& request, std::string_view name) {
+  constexpr std::pair<std::string_view, Device> kDevices[] = {{"/dev/null", kNull},
+                                                              {"/dev/zero", kZeros},
+                                                              {"/dev/random", kRandom},
+                                                              {"/dev/urandom", kRandom},
+                                                              {"/dev/stdin", kInput},
+                                                              {"/dev/stdout", kOutput},
+                                                              {"/dev/stderr", kOutput},
+                                                              {"/proc/self/maps", kMemoryMap},
+                                                              {"/sys/devices/system/cpu/online", kCoreList},
+                                                              {"/sys/devices/system/cpu/possible", kCoreList}};
+  for (const auto& [path, device] : kDevices) {
+    if (name == path) return device;
+  }
+  if (!name.starts_with(kThreadsFolder) || !name.ends_with("/comm")) return kClosed;
+  Word id = 0;
+  std::from_chars(name.data() + kThreadsFolder.size(), name.data() + name.size(), id);
+  const std::optional<ThreadId> thread = id != 0 ? thread_with_id(request, id) : std::nullopt;
+  return thread ? kFirstName + 2 * *thread : kClosed;
+}
+
+// The map has only main's stack, which is what glibc reads it for.
+std::string text_of(Request& request, Word file) {
+  if (is_name(file)) return thread_name(request, thread_named_by(file)) + '\n';
+  if (file == kCoreList) return request.meet(Met::kCoreCount), fmt::format("0-{}\n", kCores - 1);
+  const Address end = process::kMainStack.end();
+  return fmt::format("{:x}-{:x} rw-p 00000000 00:00 0 [stack]\n", end - request.kernel.options.stack_size, end);
 }
 
 Word refuse_file(Request& request, const std::string& name) {
+  if (name.starts_with("/usr/lib/locale/")) return request.refuse("the program asks for a locale, and only C is there");
   return request.refuse(fmt::format(
       "the program uses the file '{}', and it has no files; give it its input as arguments", printable(name)));
 }
@@ -57,9 +119,9 @@ Word open(Request& request) {
   const std::string name = request.load_string(request.argument(first));
   const bool writes = (request.argument(first + 1) & kWrites) != 0;
   if (request.guest.has_stopped()) return 0;
-  if (name == "/dev/null" || name.ends_with(".gcda")) return new_descriptor(request, kNull);
-  if (name == "/dev/zero") return new_descriptor(request, kZeros);
-  if (name == "/dev/urandom" || name == "/dev/random") return new_descriptor(request, kRandom);
+  if (name.ends_with(".gcda")) return new_descriptor(request, kNull);
+  if (const Word device = device_named(request, name)) return new_descriptor(request, device);
+  if (name.starts_with(kThreadsFolder) && name.ends_with("/comm")) return failure(Error::kNoEntry);
   if (writes) return refuse_file(request, name);
   if (is_from_loader(request)) {
     // The cache is too large to map while there are threads, and the usual folders nearly always do.
@@ -77,9 +139,17 @@ Word open(Request& request) {
 Word close(Request& request) {
   const int descriptor = request.integer(0);
   if (file_of(request, descriptor) == kClosed) return failure(Error::kBadDescriptor);
-  if (descriptor < 3) return 0;
-  for (const Word offset : {0, 8}) request.guest.note(descriptor_note(descriptor) + offset, 0);
-  return 0;
+  return assign(request, descriptor, kClosed), 0;
+}
+
+// Only of what has no position, which the two would have to share.
+template <bool has_target>
+Word duplicate(Request& request) {
+  const Word file = file_of(request, request.integer(0));
+  if (file == kClosed) return failure(Error::kBadDescriptor);
+  if (file % 2 != 0 || file >= kMemoryMap || (has_target && descriptor_note(request.integer(1)) == 0))
+    return request.refuse("dup is supported only for standard streams and devices, and to a low descriptor");
+  return has_target ? assign(request, request.integer(1), file) : new_descriptor(request, file);
 }
 
 // The same bytes on every run, and other ones at each call.
@@ -106,11 +176,12 @@ Word read(Request& request) {
   if (file == kRandom) return store_random(request, into, size);
   if (file == kZeros) return request.clear({into, size}), size;
   const HostFile* const host = open_file(request, descriptor);
-  if (host == nullptr) return failure(Error::kBadDescriptor);
+  if (host == nullptr && file < kMemoryMap) return failure(Error::kBadDescriptor);
+  const std::string text = host == nullptr ? text_of(request, file) : "";
+  const std::string_view contents = host != nullptr ? host->contents : text;
   const Address position_note = descriptor_note(descriptor) + 8;
   const Word position = has_position ? request.argument(3) : request.guest.recall(position_note);
-  const std::string_view bytes =
-      std::string_view(host->contents).substr(std::min<Word>(position, host->contents.size()), size);
+  const std::string_view bytes = contents.substr(std::min<Word>(position, contents.size()), size);
   request.store_bytes(into, bytes);
   if (!has_position) request.guest.note(position_note, position + bytes.size());
   return bytes.size();
@@ -120,7 +191,7 @@ template <bool gathers>
 Word write(Request& request) {
   constexpr Word kMostParts = 1024;
   const Word file = file_of(request, request.integer(0));
-  if (file < kOutput || file % 2 != 0) return failure(Error::kBadDescriptor);
+  if (file < kOutput || file % 2 != 0 || file == kMemoryMap || file == kCoreList) return failure(Error::kBadDescriptor);
   const Address from = request.argument(1);
   const Word count = request.argument(2);
   if (count > (gathers ? kMostParts : bit(31))) return failure(Error::kInvalid);
@@ -132,6 +203,11 @@ Word write(Request& request) {
     if (file == kOutput)
       request.for_each_piece({start, size},
                              [&](Word offset, unsigned bytes) { request.guest.print(start + offset, bytes); });
+    if (is_name(file)) {
+      std::string name;
+      while (name.size() < std::min<Word>(size, 16)) name += static_cast<char>(request.load(start + name.size(), 1));
+      set_thread_name(request, thread_named_by(file), name.c_str());
+    }
     written += size;
   }
   return written;
@@ -139,7 +215,7 @@ Word write(Request& request) {
 
 Word lseek(Request& request) {
   const Word file = file_of(request, request.integer(0));
-  if (file % 2 != 0) return request.refuse("the program seeks in a library's file, which is not supported");
+  if (file % 2 != 0 || file >= kMemoryMap) return request.refuse("the program seeks in a file, which is not supported");
   return file == kClosed ? failure(Error::kBadDescriptor) : file <= kOutput ? failure(Error::kNoSeek) : 0;
 }
 
@@ -194,11 +270,14 @@ Word readlink(Request& request) {
   return path.size();
 }
 
+// The loader needs the true folder for $ORIGIN, in a library that has a relative path.
 Word getcwd(Request& request) {
   constexpr Word kTooSmall = 34;
-  if (request.argument(1) < 2) return 0 - kTooSmall;
-  request.store_bytes(request.argument(0), {"/", 2});
-  return 2;
+  std::error_code error;
+  const std::string folder = (is_from_loader(request) ? std::filesystem::current_path(error).native() : "/") + '\0';
+  if (request.argument(1) < folder.size()) return 0 - kTooSmall;
+  request.store_bytes(request.argument(0), folder);
+  return folder.size();
 }
 
 Word ioctl(Request& request) {
@@ -228,16 +307,30 @@ Word getrandom(Request& request) {
 }
 
 constexpr SystemCall kFileCalls[] = {
-    {"open", 2, -1, open<0>},          {"openat", 257, 56, open<1>},
-    {"close", 3, 57, close},           {"read", 0, 63, read<false>},
-    {"pread64", 17, 67, read<true>},   {"write", 1, 64, write<false>},
-    {"writev", 20, 66, write<true>},   {"lseek", 8, 62, lseek},
-    {"stat", 4, -1, stat<0>},          {"fstat", 5, 80, fstat},
-    {"newfstatat", 262, 79, stat<1>},  {"statx", 332, 291, answer<failure(Error::kNoSuchCall)>},
-    {"access", 21, -1, look_for<0>},   {"faccessat", 269, 48, look_for<1>},
-    {"readlink", 89, -1, readlink<0>}, {"readlinkat", 267, 78, readlink<1>},
-    {"getcwd", 79, 17, getcwd},        {"ioctl", 16, 29, ioctl},
-    {"fcntl", 72, 25, fcntl},          {"getrandom", 318, 278, getrandom},
+    {"open", 2, -1, open<0>},
+    {"openat", 257, 56, open<1>},
+    {"close", 3, 57, close},
+    {"read", 0, 63, read<false>},
+    {"pread64", 17, 67, read<true>},
+    {"write", 1, 64, write<false>},
+    {"writev", 20, 66, write<true>},
+    {"lseek", 8, 62, lseek},
+    {"stat", 4, -1, stat<0>},
+    {"fstat", 5, 80, fstat},
+    {"newfstatat", 262, 79, stat<1>},
+    {"statx", 332, 291, answer<failure(Error::kNoSuchCall)>},
+    {"access", 21, -1, look_for<0>},
+    {"faccessat", 269, 48, look_for<1>},
+    {"readlink", 89, -1, readlink<0>},
+    {"readlinkat", 267, 78, readlink<1>},
+    {"getcwd", 79, 17, getcwd},
+    {"ioctl", 16, 29, ioctl},
+    {"fcntl", 72, 25, fcntl},
+    {"getrandom", 318, 278, getrandom},
+    {"dup", 32, 23, duplicate<false>},
+    {"dup2", 33, -1, duplicate<true>},
+    {"dup3", 292, 24, duplicate<true>},
+    {"faccessat2", 439, 439, look_for<1>},
 };
 
 }  // namespace

@@ -32,13 +32,19 @@ std::optional<Footprint> pages_of(Request& request) {
   return is_kernels ? std::nullopt : std::optional(pages);
 }
 
+constexpr std::string_view kNoWrittenCode =
+    "the program maps memory for code that it writes, which is not supported; try a litmus test under iflat";
+
+// RISC-V's linker has the loader make code writable for relocations that it then finds no need of.
 bool may_protect(Request& request, Footprint pages, Word flags) {
   const Object* const object = request.kernel.objects.at(pages.address);
   const auto holds_code = [&](const Segment& segment) { return segment.is_code && segment.place.overlaps(pages); };
-  const bool changes_code =
-      object != nullptr && (flags & kMayWrite) != 0 && std::ranges::any_of(object->image->segments, holds_code);
-  if (changes_code) request.refuse("the program makes its code writable, which is not supported; compile with -fPIC");
-  return !changes_code;
+  if (object == nullptr && (flags & kMayExecute) != 0 && process::stack_of(pages.address) == 0)
+    request.refuse(std::string(kNoWrittenCode));
+  if (object != nullptr && (flags & kMayWrite) != 0 && std::ranges::any_of(object->image->segments, holds_code) &&
+      (object->image->relocates_code || !is_from_loader(request)))
+    request.refuse("the program makes its code writable, which is not supported; compile with -fPIC");
+  return !request.guest.has_stopped();
 }
 
 void zero_pages(Request& request, Footprint pages) {
@@ -73,16 +79,26 @@ const Object* load_library(Request& request, const HostFile& file) {
   }
 }
 
+void restore_data(Request& request, const Object& object) {
+  const std::string_view initial(reinterpret_cast<const char*>(object.memory.data()), object.memory.size());
+  request.guest.protect({object.range, Protection::kWrite});
+  for (const Segment& segment : object.image->segments) {
+    if (!segment.is_writable) continue;
+    const Word filled = segment.in_file.size;
+    request.store_bytes(segment.place.address, initial.substr(segment.place.address - object.range.address, filled));
+    request.clear({segment.place.address + filled, segment.place.size - filled});
+  }
+}
+
 // Its place holds its segments from the start, so there is nothing to copy. But it may have been loaded before.
 Address reserve_library(Request& request, const HostFile& file) {
   const Object* const object = load_library(request, file);
   if (object == nullptr) return 0;
   const Word index = (object->range.address - kImageEnd) >> 21;
-  if (request.guest.protection(object->range.address) != Protection::kNone ||
-      (request.recall(Note::kLoadedFiles, index) != 0 && !request.guest.discard(object->range))) {
-    return request.refuse(fmt::format("the program loads '{}' a second time, while it is loaded or there are threads",
-                                      printable(file.path)));
-  }
+  if (request.guest.protection(object->range.address) != Protection::kNone)
+    return request.refuse(fmt::format("the program loads '{}' while it is loaded already", printable(file.path)));
+  if (request.recall(Note::kLoadedFiles, index) != 0 && !request.guest.discard(object->range))
+    restore_data(request, *object);
   request.note(Note::kLoadedFiles, 1, index);
   return object->range.address;
 }
@@ -101,18 +117,24 @@ Word mmap(Request& request) {
   constexpr Word kFixed = 0x10;
   constexpr Word kAnonymous = 0x20;
   constexpr Word kStack = 0x2'0000;
-  constexpr Word kUnavailable = 0x40 | 0x4'0000 | 0x10'0000;  // Low addresses, huge pages and a place that is free.
+  constexpr Word kShared = 1;
+  constexpr Word kPrivate = 2;
+  constexpr Word kHugePages = 0x4'0000;                    // A machine has none until it is told to.
+  constexpr Word kUnsupported = 0x40 | 0x100 | 0x10'0000;  // MAP_32BIT, MAP_GROWSDOWN and MAP_FIXED_NOREPLACE.
   const Word asked = request.argument(1);
   const Word access = request.argument(2);
   const Word flags = request.argument(3);
-  if (asked == 0) return failure(Error::kInvalid);
-  if (asked > kLargestMapping || (flags & kUnavailable) != 0) return failure(Error::kNoMemory);
+  if (asked == 0 || (flags & (kShared | kPrivate)) == 0) return failure(Error::kInvalid);
+  if (asked >= bit(47) || (flags & kHugePages) != 0) return failure(Error::kNoMemory);
+  if (asked > kLargestMapping) return request.refuse("the program maps over 128 GiB at once, the limit");
+  if ((flags & kUnsupported) != 0)
+    return request.refuse(fmt::format("mmap's flag {:#x} is not supported", flags & kUnsupported));
+  if ((flags & kShared) != 0) request.note(Note::kHasSharedMapping, 1);
   const HostFile* const file = (flags & kAnonymous) == 0 ? open_file(request, request.integer(4)) : nullptr;
   if ((flags & kAnonymous) == 0 && file == nullptr)
     return request.refuse("the program maps a file, which is not supported");
   if (file == nullptr && (access & kMayExecute) != 0 && (flags & kStack) == 0)
-    return request.refuse(
-        "the program maps memory for code that it writes, which is not supported; try a litmus test under iflat");
+    return request.refuse(std::string(kNoWrittenCode));
 
   Footprint pages = {0, align_up(asked, kPageSize)};
   if ((flags & kFixed) != 0) {
@@ -147,11 +169,15 @@ Word mprotect(Request& request) {
   return 0;
 }
 
+void unmap(Request& request, Footprint pages) {
+  request.guest.protect({pages, Protection::kNone});
+  if (!process::kStacks.holds(pages.address)) request.guest.discard(pages);
+}
+
 Word munmap(Request& request) {
   const std::optional<Footprint> pages = pages_of(request);
   if (!pages || pages->size == 0) return failure(Error::kInvalid);
-  request.guest.protect({*pages, Protection::kNone});
-  if (!process::kStacks.holds(pages->address)) request.guest.discard(*pages);
+  unmap(request, *pages);
   return 0;
 }
 
@@ -165,8 +191,14 @@ Word madvise(Request& request) {
   if (std::ranges::count(kHints, advice) != 0) return 0;
   if (advice != kDontNeed) return request.refuse(fmt::format("madvise {} is not supported", advice));
   const Address stack = request.get(kStack);
-  const bool is_dead = pages->end() <= stack && stack - pages->end() <= 4 * kGap && request.guest.thread() != 0;
-  if (!is_dead) zero_pages(request, *pages);
+  if (pages->end() <= stack && stack - pages->end() <= 4 * kGap && request.guest.thread() != 0 &&
+      process::stack_of(pages->address) == process::stack_of(stack) &&
+      request.guest.protection(pages->end()) == Protection::kWrite)
+    return 0;
+  // Such pages would keep their contents, or get their file's again.
+  if (request.recall(Note::kHasSharedMapping) != 0 || request.kernel.objects.at(pages->address) != nullptr)
+    return request.refuse("MADV_DONTNEED is not supported on a file's pages, or once there is a shared mapping");
+  zero_pages(request, *pages);
   return 0;
 }
 
@@ -181,10 +213,32 @@ Word brk(Request& request) {
   return wanted;
 }
 
-// Callers then copy. musl finds the size of main's stack by asking about its pages, and EFAULT ends that.
+// A mapping never grows where it is. musl finds the size of main's stack by asking about its pages until EFAULT.
 Word mremap(Request& request) {
-  constexpr Word kFault = 14;
-  return request.guest.protection(request.argument(0)) == Protection::kNone ? 0 - kFault : failure(Error::kNoMemory);
+  constexpr Word kMayMove = 1;
+  const std::optional<Footprint> old = pages_of(request);
+  const Word asked = request.argument(2);
+  const Word flags = zero_extend(request.argument(3), 32);
+  if (flags > kMayMove) return request.refuse("mremap is supported with no flag but MREMAP_MAYMOVE");
+  if (!old || old->size == 0 || asked == 0) return failure(Error::kInvalid);
+  const Protection protection = request.guest.protection(old->address);
+  if (protection == Protection::kNone) return failure(Error::kFault);
+  if (asked > kLargestMapping) return failure(Error::kNoMemory);
+  const Word size = align_up(asked, kPageSize);
+  if (size <= old->size) {
+    if (size < old->size) unmap(request, {old->address + size, old->size - size});
+    return old->address;
+  }
+  // realloc then copies the block by itself.
+  if (flags != kMayMove || (!request.guest.is_alone() && old->size > kMostAtOnce)) return failure(Error::kNoMemory);
+  const Footprint moved = {find_room(request, size, false, false), size};
+  request.guest.protect({moved, Protection::kWrite});
+  request.for_each_piece(*old, [&](Word offset, unsigned bytes) {
+    request.guest.copy(moved.address + offset, old->address + offset, bytes);
+  });
+  request.guest.protect({moved, protection});
+  unmap(request, *old);
+  return moved.address;
 }
 
 constexpr SystemCall kMemoryCalls[] = {
@@ -196,6 +250,7 @@ constexpr SystemCall kMemoryCalls[] = {
     {"mremap", 25, 216, mremap},
     {"mlock", 149, 228, answer<0>},
     {"munlock", 150, 229, answer<0>},
+    {"munlockall", 152, 231, answer<0>},
     {"mlockall", 151, 230, answer<0>},
 };
 

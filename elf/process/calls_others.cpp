@@ -1,4 +1,4 @@
-// Who the process is and what it may use, and the names of the calls that are most often refused.
+// Who the process is and what it may use.
 #include "elf/process/request.hpp"
 
 namespace ravel::elf {
@@ -59,47 +59,8 @@ constexpr SystemCall kOtherCalls[] = {
     {"getrlimit", 97, 163, getrlimit},
     {"prlimit64", 302, 261, prlimit},
     {"sysinfo", 99, 179, sysinfo},
+    {"getpriority", 140, 141, answer<20>},  // The kernel gives 20 less the niceness.
     {"riscv_hwprobe", -1, 258, answer<failure(Error::kNoSuchCall)>},
-
-    {"alarm", 37, -1},
-    {"bind", 49, 200},
-    {"chdir", 80, 49},
-    {"connect", 42, 203},
-    {"creat", 85, -1},
-    {"dup", 32, 23},
-    {"dup2", 33, -1},
-    {"dup3", 292, 24},
-    {"epoll_create1", 291, 20},
-    {"eventfd2", 290, 19},
-    {"execve", 59, 221},
-    {"fork", 57, -1},
-    {"ftruncate", 77, 46},
-    {"getdents64", 217, 61},
-    {"io_uring_setup", 425, 425},
-    {"memfd_create", 319, 279},
-    {"mkdir", 83, -1},
-    {"mkdirat", 258, 34},
-    {"pipe", 22, -1},
-    {"pipe2", 293, 59},
-    {"pselect6", 270, 72},
-    {"ptrace", 101, 117},
-    {"rename", 82, -1},
-    {"renameat2", 316, 276},
-    {"rt_sigsuspend", 130, 133},
-    {"rt_sigtimedwait", 128, 137},
-    {"select", 23, -1},
-    {"setitimer", 38, 103},
-    {"setrlimit", 160, 164},
-    {"shmget", 29, 194},
-    {"socket", 41, 198},
-    {"socketpair", 53, 199},
-    {"timer_create", 222, 107},
-    {"timerfd_create", 283, 85},
-    {"unlink", 87, -1},
-    {"unlinkat", 263, 35},
-    {"vfork", 58, -1},
-    {"wait4", 61, 260},
-    {"futex_waitv", 449, 449},
 };
 
 }  // namespace

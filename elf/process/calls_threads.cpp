@@ -36,7 +36,8 @@ Word clone(Request& request) {
   note(Note::kLives, guest.recall(note_of(child, Note::kLives)) + 1);
   note(Note::kClearedAtExit, (flags & kClearsAtExit) != 0 ? request.argument(request.is_x86() ? 3 : 4) : 0);
   note(Note::kStackTop, stack);
-  note(Note::kSignalMask, request.recall(Note::kSignalMask));
+  for (const Note inherited : {Note::kSignalMask, Note::kPinnedCores}) note(inherited, request.recall(inherited));
+  for (Word n = 0; n < 2; ++n) guest.note(note_of(child, Note::kName, n), request.recall(Note::kName, n));
   for (const Note fresh : {Note::kRobustList, Note::kHasWokenSpuriously, Note::kHasLeapt, Note::kAlternateStack})
     note(fresh, 0);
   request.note(Note::kThreadsSeen, request.recall(Note::kThreadsSeen) | bit(child));
@@ -81,11 +82,11 @@ Word exit_process(Request& request, Word status) {
 
 Word exit_thread(Request& request) {
   process::Guest& guest = request.guest;
-  if (guest.is_alone()) return exit_process(request, guest.thread() == 0 ? request.argument(0) : 0);
   if (guest.thread() == 0) {
     request.meet(Met::kMainThreadExit);
     if (request.kernel.idle_count() != 0) guest.end(Ending::kRedundant, {});
   }
+  if (guest.is_alone()) return exit_process(request, guest.thread() == 0 ? request.argument(0) : 0);
   if (const Address list = request.recall(Note::kRobustList); list != 0 && request.load(list) != list)
     return request.refuse("a thread ends while it holds a robust mutex, which is not supported");
   end_stack(request);
@@ -109,7 +110,11 @@ Word exit_group(Request& request) {
   return request.refuse("the loader cannot start the program");
 }
 
+// glibc calls it as it starts. A count of threads that is not kept up must never say that one is the last, or that one
+// would end the process.
 Word set_tid_address(Request& request) {
+  if (const Address count = request.kernel.idle_count(); count != 0 && request.guest.is_alone())
+    request.store(count, 2, 4);
   request.note(Note::kClearedAtExit, request.argument(0));
   return thread_id(request, request.guest.thread());
 }
@@ -135,13 +140,7 @@ Word prctl(Request& request) {
   constexpr int kNameMapping = 0x53564d41;
   const int option = request.integer(0);
   if (option == kSetName) {
-    std::string name = request.load_string(request.argument(1)).substr(0, 15);
-    name.resize(16);
-    for (Word n = 0; n < 2; ++n) {
-      Word word = 0;
-      name.copy(reinterpret_cast<char*>(&word), 8, 8 * n);
-      request.note(Note::kName, word, n);
-    }
+    set_thread_name(request, request.guest.thread(), request.load_string(request.argument(1)));
   } else if (option == kGetName) {
     for (Word n = 0; n < 2; ++n) request.store(request.argument(1) + 8 * n, request.recall(Note::kName, n));
   } else if (option != kSetTimerSlack && option != kNameMapping) {
@@ -163,26 +162,65 @@ Word membarrier(Request& request) {
   }
 }
 
-Word sched_getaffinity(Request& request) {
+Word cores_of(Request& request, ThreadId thread) {
   request.meet(Met::kCoreCount);
-  if (request.argument(1) < 8) return failure(Error::kInvalid);
-  request.store(request.argument(2), bits_below(kCores));
+  const Word pinned = request.guest.recall(note_of(thread, Note::kPinnedCores));
+  return pinned != 0 ? pinned : bits_below(kCores);
+}
+
+Word sched_getaffinity(Request& request) {
+  const Word size = zero_extend(request.argument(1), 32);
+  if (size == 0 || size % 8 != 0) return failure(Error::kInvalid);
+  const std::optional<ThreadId> thread = thread_with_id(request, request.argument(0));
+  if (!thread) return failure(Error::kNoProcess);
+  request.store(request.argument(2), cores_of(request, *thread));
   return 8;
 }
 
-// Threads that a program pins to one core would be ordered more, never less.
+// Pinning would order threads more, never less, so it changes only what they are told. A program that asks for later
+// cores alone was written for a machine that has them, and gets the first of those.
+Word sched_setaffinity(Request& request) {
+  const std::optional<ThreadId> thread = thread_with_id(request, request.argument(0));
+  if (!thread) return failure(Error::kNoProcess);
+  const Word size = zero_extend(request.argument(1), 32);
+  const Word asked = size != 0 ? request.load(request.argument(2), size >= 8 ? 8 : 1) : 0;
+  if (asked == 0) return failure(Error::kInvalid);
+  const Word usual = asked & bits_below(kCores);
+  request.guest.note(note_of(*thread, Note::kPinnedCores), usual != 0 ? usual : asked & (0 - asked));
+  return 0;
+}
+
 Word getcpu(Request& request) {
-  request.meet(Met::kCoreCount);
-  const Word core = request.guest.choose(kCores);
-  if (core != 0) request.guest.count_spurious_event();
-  if (const Address into = request.argument(0)) request.store(into, core, 4);
+  const Word cores = cores_of(request, request.guest.thread());
+  const Word choice = request.guest.choose(static_cast<Word>(std::popcount(cores)));
+  if (choice != 0) request.guest.count_spurious_event();
+  if (const Address into = request.argument(0)) request.store(into, Word(std::countr_zero(cores)) + choice, 4);
   if (const Address node = request.argument(1)) request.store(node, 0, 4);
   return 0;
 }
 
 Word sched_getparam(Request& request) { return request.store(request.argument(1), 0, 4), 0; }
 
-Word sched_setscheduler(Request& request) { return request.integer(1) == 0 ? 0 : failure(Error::kNotPermitted); }
+Word sched_setparam(Request& request) {
+  return request.load(request.argument(1), 4) == 0 ? 0 : failure(Error::kInvalid);
+}
+
+bool is_real_time(int policy) { return policy == 1 || policy == 2; }
+
+// The process has no privileges.
+Word sched_setscheduler(Request& request) {
+  const int policy = request.integer(1);
+  if (is_real_time(policy)) return failure(Error::kNotPermitted);
+  if (policy != 0) return request.refuse(fmt::format("the scheduling policy {} is not supported", policy));
+  return request.load(request.argument(2), 4) == 0 ? 0 : failure(Error::kInvalid);
+}
+
+template <Word of_real_time>
+Word priority_bound(Request& request) {
+  constexpr int kOthers[] = {0, 3, 5, 6};
+  const int policy = request.integer(0);
+  return is_real_time(policy) ? of_real_time : std::ranges::count(kOthers, policy) != 0 ? 0 : failure(Error::kInvalid);
+}
 
 constexpr SystemCall kThreadCalls[] = {
     {"clone", kCloneOnX86, kCloneElsewhere, clone},
@@ -200,7 +238,10 @@ constexpr SystemCall kThreadCalls[] = {
     {"prctl", 157, 167, prctl},
     {"sched_yield", 24, 124, answer<0>},
     {"sched_getaffinity", 204, 123, sched_getaffinity},
-    {"sched_setaffinity", 203, 122, answer<0>},
+    {"sched_setaffinity", 203, 122, sched_setaffinity},
+    {"sched_get_priority_max", 146, 125, priority_bound<99>},
+    {"sched_get_priority_min", 147, 126, priority_bound<1>},
+    {"sched_setparam", 142, 118, sched_setparam},
     {"sched_getparam", 143, 121, sched_getparam},
     {"sched_getscheduler", 145, 120, answer<0>},
     {"sched_setscheduler", 144, 119, sched_setscheduler},
@@ -213,6 +254,36 @@ std::span<const SystemCall> thread_calls() { return kThreadCalls; }
 
 Word thread_id(Request& request, ThreadId thread) {
   return kProcessId + thread + kMaxThreads * request.guest.recall(note_of(thread, Note::kLives));
+}
+
+std::optional<ThreadId> thread_with_id(Request& request, Word id) {
+  id = zero_extend(id, 32);
+  if (id == 0) return request.guest.thread();
+  const auto thread = static_cast<ThreadId>((id - kProcessId) % kMaxThreads);
+  const bool has_lived = (request.recall(Note::kThreadsSeen) & bit(thread)) != 0 && id == thread_id(request, thread);
+  return has_lived && (!request.guest.is_alone() || thread == request.guest.thread()) ? std::optional(thread)
+                                                                                      : std::nullopt;
+}
+
+Word word_of_name(std::string_view name, Word n) {
+  constexpr std::size_t kLongestName = 15;
+  name = name.substr(0, kLongestName);
+  Word word = 0;
+  if (8 * n < name.size()) name.copy(reinterpret_cast<char*>(&word), 8, 8 * n);
+  return word;
+}
+
+std::string thread_name(Request& request, ThreadId thread) {
+  std::string name;
+  for (Word n = 0; n < 2; ++n) {
+    for (Word word = request.guest.recall(note_of(thread, Note::kName, n)); word != 0; word >>= 8)
+      name += static_cast<char>(word);
+  }
+  return name;
+}
+
+void set_thread_name(Request& request, ThreadId thread, std::string_view name) {
+  for (Word n = 0; n < 2; ++n) request.guest.note(note_of(thread, Note::kName, n), word_of_name(name, n));
 }
 
 // glibc has the kernel clear a word of the thread's block. That word is 0 once the thread is gone, and then the block

@@ -29,9 +29,28 @@ void store_time(Request& request, Address into, Word time, Word unit) {
   request.store(into + 8, time % kSecond / unit);
 }
 
-Word clock_gettime(Request& request) { return store_time(request, request.argument(1), read_clock(request), 1), 0; }
-Word clock_getres(Request& request) { return store_time(request, request.argument(1), 1, 1), 0; }
-Word gettimeofday(Request& request) { return store_time(request, request.argument(0), read_clock(request), 1000), 0; }
+// A negative number is the clock of a thread or a process.
+bool names_clock(Request& request) {
+  constexpr int kLastClock = 11;
+  return request.integer(0) <= kLastClock;
+}
+
+Word clock_gettime(Request& request) {
+  if (!names_clock(request)) return failure(Error::kInvalid);
+  const Address into = request.argument(1);
+  return store_time(request, into, read_clock(request), 1), 0;
+}
+
+Word clock_getres(Request& request) {
+  return names_clock(request) ? (store_time(request, request.argument(1), 1, 1), 0) : failure(Error::kInvalid);
+}
+
+Word gettimeofday(Request& request) {
+  const Word time = read_clock(request);
+  store_time(request, request.argument(0), time, 1000);
+  if (const Address zone = request.argument(1)) request.clear({zone, 8});
+  return 0;
+}
 
 Word time(Request& request) {
   const Word seconds = read_clock(request) / kSecond;
@@ -49,7 +68,8 @@ Word sleep_until(Request& request, Address time, bool is_relative) {
 Word nanosleep(Request& request) { return sleep_until(request, request.argument(0), true); }
 
 Word clock_nanosleep(Request& request) {
-  const bool is_relative = request.integer(1) == 0;
+  if (!names_clock(request)) return failure(Error::kInvalid);
+  const bool is_relative = request.integer(1) % 2 == 0;
   return sleep_until(request, request.argument(2), is_relative);
 }
 
@@ -80,6 +100,30 @@ Word ppoll(Request& request) {
   return sleep_until(request, wait, true);
 }
 
+// Linux leaves the time that remains in its place.
+template <Word unit>
+Word select(Request& request) {
+  if (request.integer(0) != 0)
+    return request.refuse("select is supported only to sleep; wait on a futex or a condition variable");
+  const Address wait = request.argument(4);
+  if (wait == 0) return request.guest.sleep(false, 0), 0;
+  const Word seconds = request.load(wait);
+  const Word rest = request.load(wait + 8);
+  if (seconds >= bit(63) || rest >= (unit == 1 ? kSecond : bit(32))) return failure(Error::kInvalid);
+  if (seconds > kTenYears / kSecond) return request.guest.sleep(false, 0), 0;
+  pass_time(request, now(request) + seconds * kSecond + rest * unit);
+  return store_time(request, wait, 0, unit), 0;
+}
+
+Word times(Request& request) {
+  const Word ticks = (read_clock(request) - kEpoch) / (kSecond / 100);
+  if (const Address into = request.argument(0)) {
+    request.clear({into + 8, 24});
+    request.store(into, ticks);
+  }
+  return ticks;
+}
+
 Word getrusage(Request& request) {
   constexpr Word kSize = 144;
   const Word used = read_clock(request) - kEpoch;
@@ -97,6 +141,9 @@ constexpr SystemCall kTimeCalls[] = {
     {"clock_nanosleep", 230, 115, clock_nanosleep},
     {"poll", 7, -1, poll_for_milliseconds},
     {"ppoll", 271, 73, ppoll},
+    {"select", 23, -1, select<1000>},
+    {"pselect6", 270, 72, select<1>},
+    {"times", 100, 153, times},
     {"pause", 34, -1, [](Request& request) { return request.guest.sleep(false, 0), Word{0}; }},
 };
 

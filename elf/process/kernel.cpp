@@ -33,9 +33,9 @@ void call_system(Request& request) {
   const Word number = request.guest.get(request.kernel.call_registers[0]);
   if (request.guest.has_stopped()) return;
   const SystemCall* const call = find_call(number, request.is_x86());
-  if (call != nullptr && call->serve != nullptr) return request.set(kResult, call->serve(request));
+  if (call != nullptr) return request.set(kResult, call->serve(request));
   request.refuse(fmt::format("the system call {} is not supported; leave out what makes it",
-                             call != nullptr ? fmt::format("'{}'", call->name) : std::to_string(number)));
+                             name_of_call(number, request.is_x86())));
 }
 
 void describe_processor(Request& request, bool asks_for_state) {
@@ -93,7 +93,9 @@ void Kernel::serve(Word number, process::Guest& guest) const {
   Request request(*this, guest);
   switch (static_cast<SystemRequest>(number)) {
     case SystemRequest::kCall: return call_system(request);
-    case SystemRequest::kReadCounter: return guest.set(isa::kSystemResult, read_clock(request));
+    // The loader times itself for statistics that it does not print.
+    case SystemRequest::kReadCounter:
+      return guest.set(isa::kSystemResult, is_from_loader(request) ? 0 : read_clock(request));
     case SystemRequest::kIdentifyProcessor: return describe_processor(request, false);
     case SystemRequest::kReadEnabledState: return describe_processor(request, true);
     default: return serve_summary(request, static_cast<Service>(number));

@@ -66,6 +66,10 @@ Object::Object(std::string host_path, std::string_view file, const Image::Placer
     std::ranges::copy(file.substr(segment.in_file.address, segment.in_file.size),
                       memory.begin() + std::ptrdiff_t(segment.place.address - first));
   }
+  for (const std::string_view start : {"__asan_init", "__hwasan_init", "__msan_init", "__tsan_init"}) {
+    if (image->find(start) != nullptr)
+      throw InputError({}, "a sanitizer of addresses, memory or threads is not supported; build without -fsanitize");
+  }
   const std::string& soname = image->soname;
   is_shared_c_library = soname == "libc.so" || soname.starts_with("libc.so.") || soname.starts_with("libc.musl");
   has_glibc = soname == "libc.so.6" || (image->libc.size != 0 && image->find("__libc_setup_tls") != nullptr);

@@ -18,7 +18,6 @@ std::string Request::load_string(Address address) {
 }
 
 void Request::for_each_piece(Footprint bytes, const std::function<void(Word, unsigned)>& move) {
-  constexpr Word kMostAtOnce = 64 << 10;
   if (!guest.is_alone() && bytes.size > kMostAtOnce)
     refuse(fmt::format("while there are threads, one call may have the kernel access {} bytes at most", kMostAtOnce));
   for (Word offset = 0; offset < bytes.size && !guest.has_stopped();) {

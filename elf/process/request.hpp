@@ -38,6 +38,7 @@ enum class Error : std::uint8_t {
   kBadDescriptor = 9,
   kTryAgain = 11,
   kNoMemory = 12,
+  kFault = 14,
   kInvalid = 22,
   kTooManyFiles = 24,
   kNoTerminal = 25,
@@ -62,6 +63,7 @@ enum class Note : std::uint16_t {
   kMappedBytes,
   kStacksMapped,
   kRandomWords,
+  kPinnedCores,          // 0 if it is not pinned.
   kName = 16,            // Two words.
   kAlternateStack = 18,  // Three.
   kDescriptors = 24,     // A file and a position for each.
@@ -71,7 +73,9 @@ enum class Note : std::uint16_t {
   kThreadsSeen,
   kFencesEveryThread,
   kHasWideChoice,
+  kHasSharedMapping,
   kSizesFreed = 264,     // Two words.
+  kStandardFiles = 266,  // As kDescriptors.
   kSignalActions = 272,  // Four for each signal.
   kLoadedFiles = 1024,   // One for each address that a library can have.
 };
@@ -81,6 +85,7 @@ constexpr Address note_of(ThreadId thread, Note note, Word index = 0) {
 }
 
 constexpr Word kProcessId = 1000;
+constexpr Word kMostAtOnce = 64 << 10;  // Bytes that one request may access while there are threads.
 constexpr Footprint kBreakArea = {bit(32), bit(32) - process::kPageSize};
 
 class Request {
@@ -116,8 +121,8 @@ class Request {
 struct SystemCall {
   std::string_view name;
   int x86_number;
-  int number;               // On the other architectures. Either is -1 if there is no such call.
-  Word (*serve)(Request&);  // Null if it is refused.
+  int number;  // On the other architectures. Either is -1 if there is no such call.
+  Word (*serve)(Request&);
 };
 
 std::span<const SystemCall> file_calls();
@@ -143,7 +148,14 @@ constexpr int descriptor_of(ThreadId thread, Word index) {
   return static_cast<int>(3 + kDescriptorsEach * thread + index);
 }
 
+// calls_names.cpp
+std::string name_of_call(Word number, bool is_x86);  // In quotes, or else the number.
+
 // calls_threads.cpp
+std::optional<ThreadId> thread_with_id(Request& request, Word id);  // 0 is the caller's.
+std::string thread_name(Request& request, ThreadId thread);
+void set_thread_name(Request& request, ThreadId thread, std::string_view name);
+Word word_of_name(std::string_view name, Word n);  // As a thread's notes hold it.
 Word thread_id(Request& request, ThreadId thread);
 void await_exit(Request& request, Address thread_block);
 

@@ -99,6 +99,7 @@ process::Snapshot Kernel::start() const {
   for (std::size_t n = 0; n < words.size(); ++n) memory.write(top + 8 * n, words[n]);
   memory.write(note_of(0, Note::kBreak), kBreakArea.address);
   memory.write(note_of(0, Note::kThreadsSeen), 1);
+  for (Word n = 0; n < 2; ++n) memory.write(note_of(0, Note::kName, n), word_of_name(options.arguments[0], n));
   snapshot.thread.registers[abi[kStack]] = top;
   snapshot.thread.registers[abi[kThreadId]] = kProcessId;
   snapshot.thread.next = interpreter != nullptr ? interpreter->image->entry : image.entry;
