@@ -118,9 +118,12 @@ void branch(Steps& ops, const Fields& fields) {
   ops.branch(condition(ops, a, b), label(fields));
 }
 
+// Only a link in ra makes it a call. A PLT entry leaves one in t1, and nothing returns there.
 inline void link_and_jump(Steps& ops, const Fields& fields, Value target) {
-  if (fields.rd == kZero) return ops.jump(target);
-  link_and_call(ops, static_cast<Register>(fields.rd), fields.next, target);
+  constexpr Register kReturnAddress = 1;
+  if (fields.rd == kReturnAddress) return link_and_call(ops, kReturnAddress, fields.next, target);
+  if (fields.rd != kZero) ops.write_register(static_cast<Register>(fields.rd), ops.constant(fields.next));
+  ops.jump(target);
 }
 
 inline void jump_to_label(Steps& ops, const Fields& fields) { link_and_jump(ops, fields, ops.constant(label(fields))); }
