@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <map>
 #include <set>
 #include <tuple>
@@ -39,8 +40,9 @@ std::optional<ThreadId> thread_controlled_by(const Event& event) {
   return owner && event.footprint.address < elf::area_of(*owner) + elf::kControlSize ? owner : std::nullopt;
 }
 
-// "std::thread::join" for its mangled name.
+// "std::thread::join" for its mangled name, and "printf" for its fortified form.
 std::string short_function_name(std::string_view function) {
+  if (function.starts_with("__") && function.ends_with("_chk")) function = function.substr(2, function.size() - 6);
   const std::string name = elf::demangle(std::string(function));
   return name.starts_with("std::thread::_M_start") ? "std::thread" : name.substr(0, name.find('('));
 }
@@ -60,6 +62,7 @@ struct Source {
   std::function<std::string(Footprint)> name_of;
   std::function<const elf::DebugInfo&(Address)> debug_at;
   std::function<std::string_view(const Event&)> function_of;
+  std::function<bool(Address)> is_librarys = [](Address) { return false; };  // Of data.
 };
 
 class TraceWriter {
@@ -109,6 +112,14 @@ class TraceWriter {
 
   std::string_view function_of(const Event& event) const { return source_.function_of(event); }
 
+  // Rust's runtime is in the executable, with lines of its own. What it does to the heap may be to the program's data.
+  bool is_runtimes(const Event& event) const {
+    if (process::kHeaps.holds(event.footprint.address)) return false;
+    const elf::SourceLine line = source_.debug_at(event.span.offset).line_at(event.span.offset);
+    return (line.file.ends_with(".rs") && !line.is_users()) ||
+           source_.name_of(event.footprint).starts_with("std::panicking");
+  }
+
   // The start and end of a thread, what C++ does to run one, and what an allocation writes around its block.
   bool is_machinery(const Event& event) const {
     if (elf::owner_of(event.instruction) || value_of(event).starts_with("&vtable for ")) return true;
@@ -120,7 +131,8 @@ class TraceWriter {
       const std::optional<ThreadId> thread = thread_controlled_by(event);
       const bool is_wake_up = thread && event.footprint.address == elf::area_of(*thread) + elf::kWakeWord;
       if (event.span.length == 0 || process::kFutexQueues.holds(event.footprint.address) || is_wake_up) return true;
-      if (manages_threads || thread) return !thread || (event.kind == Event::Kind::kWrite && thread == event.thread);
+      if (manages_threads || thread) return !thread || thread == event.thread;
+      if (is_runtimes(event)) return true;
     }
     if (function.starts_with("_Zn") || function.ends_with("memalign") ||
         (function.ends_with("alloc") && function != "realloc"))
@@ -215,6 +227,7 @@ class TraceWriter {
 
   // Whether the thread has got no further than this read.
   bool waits_at(std::size_t index) const {
+    if (violation_.thread == kMaxThreads) return false;  // It is of an earlier time, which all threads got through.
     const Event& event = events_[index];
     const auto is_asleep = [&](const Event& later) {
       const Word wake_word = elf::area_of(*event.thread) + elf::kWakeWord;
@@ -265,7 +278,9 @@ class TraceWriter {
     const Event& event = subject_of(last);
     if (function_of(event) == "syscall") return "futex";
     const std::optional<ThreadId> thread = thread_controlled_by(event);
-    const std::string object = thread ? fmt::format("thread {}", *thread) : variable_of(event);
+    const std::string object = thread                                         ? fmt::format("thread {}", *thread)
+                               : source_.is_librarys(event.footprint.address) ? ""
+                                                                              : variable_of(event);
     return fmt::format("{}({})", short_function_name(function_of(event)), object);
   }
 
@@ -276,9 +291,24 @@ class TraceWriter {
                        place_of(event));
   }
 
+  // It never takes place, so it has no value.
+  bool is_bad_access(const TraceRow& row) const {
+    const Event& event = events_[row.event];
+    return violation_.has_real_library && violation_.kind == Violation::Kind::kBadAddress &&
+           event.thread == violation_.thread && event.span.offset == violation_.span.offset &&
+           violation_.cause.find(fmt::format(" at {:#x},", event.footprint.address)) != std::string::npos &&
+           std::ranges::none_of(std::span(events_).subspan(row.last() + 1), [&](const Event& later) {
+             return later.thread == event.thread && later.footprint == event.footprint;
+           });
+  }
+
   std::string action_of(const TraceRow& row) const {
     const Event& event = events_[row.event];
+    if (const auto other = thread_controlled_by(event);
+        other && violation_.has_real_library && function_of(event).empty())
+      return fmt::format("{} thread {}", event.kind == Event::Kind::kWrite ? "start" : "join", *other);
     if (!works_on_programs_data(function_of(event))) return (waits_at(row.event) ? "waits in " : "") + call_of(event);
+    if (is_bad_access(row)) return fmt::format("{} {}", writes(row) ? "write" : "read", variable_of(event));
     const Event& last = events_[row.last()];
     std::string text = row.write
                            ? fmt::format("update {} from {} to {}", variable_of(event), value_of(event), value_of(last))
@@ -289,8 +319,24 @@ class TraceWriter {
     return last.access.release != Strength::kNone ? text + ", release" : text;
   }
 
+  // What the thread that hangs or faults was doing, if no row shows that because it concerns no shared write.
+  std::string missing_ending() const {
+    const auto is_there = [&](const TraceRow& row) {
+      return events_[row.event].thread == violation_.thread && events_[row.event].span.offset == violation_.span.offset;
+    };
+    if (!violation_.has_real_library || rows_.empty() || std::ranges::any_of(rows_, is_there)) return "";
+    if (violation_.kind == Violation::Kind::kHang) return "waits here";
+    const std::string& cause = violation_.cause;
+    const std::size_t at = cause.find(" at 0x");
+    if (violation_.kind != Violation::Kind::kBadAddress || at == std::string::npos) return "";
+    const Event access = {.footprint = {std::strtoull(&cause[at + 4], nullptr, 16), 1}};
+    return fmt::format("{} {}", cause.find(" write ") < at ? "write" : "read", variable_of(access));
+  }
+
   std::string table() const {
-    std::size_t width = 0;
+    const Event end = {.thread = violation_.thread, .span = violation_.span};
+    const std::string ending = missing_ending();
+    std::size_t width = ending.empty() ? 0 : place_of(end).size();
     for (const TraceRow& row : rows_) width = std::max(width, place_of(events_[row.event]).size());
     std::string text;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
@@ -303,7 +349,9 @@ class TraceWriter {
                                     place_of(events_[row.event]), width, action_of(row), row.mark)) +
               "\n";
     }
-    return text;
+    if (ending.empty()) return text;
+    return text + printable(fmt::format("  thread {}  {:{}}  {}", violation_.thread, place_of(end), width, ending)) +
+           "\n";
   }
 
   const Violation& violation_;
@@ -358,9 +406,12 @@ std::string violation_headline(const Violation& violation, const CompiledProgram
 
 std::string violation_headline(const Violation& violation, const elf::Executable& process) {
   const Address site = violation.span.offset;
-  const std::string line = fmt::format(":{}", process.objects.debug_at(site).line_at(site).line);
-  const bool agrees = violation.position.empty() || violation.position.ends_with(line);
-  return headline(violation, agrees ? process.position_of(site) : violation.position, violation.cause);
+  const elf::SourceLine line = process.objects.debug_at(site).line_at(site);
+  if (!violation.position.empty() && !violation.position.ends_with(fmt::format(":{}", line.line)))
+    return headline(violation, violation.position, violation.cause);
+  // Once main has returned, no line is the program's.
+  return headline(violation, line.function == "_start" ? process.options.arguments[0] : process.position_of(site),
+                  violation.cause);
 }
 
 std::string violation_trace(const Violation& violation, const CompiledProgram& program) {
@@ -375,7 +426,11 @@ std::string violation_trace(const Violation& violation, const elf::Executable& p
   const Source source = {process.options.processor.architecture,
                          [&](Footprint bytes) { return process.name_of(bytes); },
                          [&](Address site) -> const elf::DebugInfo& { return process.objects.debug_at(site); },
-                         [](const Event& event) -> std::string_view { return event.name; }};
+                         [](const Event& event) -> std::string_view { return event.name; },
+                         [&](Address data) {
+                           const elf::Object* const object = process.objects.at(data);
+                           return object != nullptr && object->is_systems;
+                         }};
   std::string text = violation_headline(violation, process) + "\n";
   for (const Execution& earlier : violation.earlier) {
     const std::string part =
