@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "elf/image.hpp"
 #include "ravel/cat_model.hpp"
 #include "src/report/logs/merge.hpp"
 
@@ -85,7 +86,10 @@ Answer Recorder::answer(const ListedInput& input, const Question& question, Answ
       input, [&](const std::string& path, const std::string& bytes, const ExploreOptions& limits) -> Answer {
         if (plan_.slurm_tasks != 0 && plan_.splits_traces) return join_traces(path, bytes);
         const Keys keys = keys_of(path, bytes, plan_.shard);
-        if (std::optional<Answer> found = reuse(keys)) return std::move(*found);
+        // With --slurm the records are how the tasks hand their results over.
+        if (plan_.slurm_tasks != 0 || !elf::needs_libraries(bytes)) {
+          if (std::optional<Answer> found = reuse(keys)) return std::move(*found);
+        }
         if (plan_.slurm_tasks != 0) return kNotRun;
         missing = keys;
         return question(path, bytes, limits);

@@ -1,7 +1,8 @@
 // `--output`: answers from the store where it has them, and into the store where it has not.
 //
 // A result is filed under a digest of all that it depends on: the program itself, the options that shape results,
-// the model's text and the test's. So nothing is ever invalidated: a changed test is just not found.
+// the model's text and the test's. So nothing is ever invalidated: a changed test is just not found. An
+// executable's shared libraries are known only once it has run, so one that has any is run again.
 #pragma once
 
 #include "src/suite/result_store.hpp"
