@@ -38,10 +38,14 @@ Word random_lanes(std::mt19937_64& random) {
   return value >> (random() % 4 == 0 ? 56 : 0);
 }
 
-// With every size spelt out. Empty for an encoding that assemblers have no text for, or whose prefix means nothing.
+// With every size spelt out. Empty for an encoding that assemblers have no text for, or whose prefix means nothing, and
+// for what only an executable may have.
 std::string x86_text(const Bytes& code) {
   ZydisDisassembledInstruction found;
   ZydisDisassembleIntel(ZYDIS_MACHINE_MODE_LONG_64, kCodeAddress, code.data(), code.size(), &found);
+  for (const ZydisMnemonic mnemonic : {ZYDIS_MNEMONIC_EMMS, ZYDIS_MNEMONIC_MOVNTDQ, ZYDIS_MNEMONIC_MASKMOVDQU}) {
+    if (found.info.mnemonic == mnemonic) return "";
+  }
   const bool extends = found.info.mnemonic == ZYDIS_MNEMONIC_MOVZX || found.info.mnemonic == ZYDIS_MNEMONIC_MOVSX;
   if (extends && found.operands[0].size == found.operands[1].size) return "";
   if ((found.info.attributes & (ZYDIS_ATTRIB_HAS_XACQUIRE | ZYDIS_ATTRIB_HAS_XRELEASE | ZYDIS_ATTRIB_HAS_REPNE)) != 0)
@@ -168,8 +172,9 @@ TEST(CompiledInstructions, X86MatchesUnicorn) {
   std::vector<Bytes> opcodes{{0x98}, {0x99}, {0xc9}, {0xf6}, {0xf7}, {0xc0}, {0xc1}, {0xd1}, {0xd3},
                              {0xa4}, {0xa5}, {0xab}, {0x63}, {0x69}, {0x88}, {0x8d}, {0x81}, {0x0f, 0x38, 0x40}};
   for (const std::uint8_t last : {0x14, 0x16, 0x20, 0x22}) opcodes.push_back({0x0f, 0x3a, last});
-  const std::pair<int, int> ranges[] = {{0x10, 0x17}, {0x28, 0x29}, {0x50, 0x7f}, {0xb6, 0xbb},
-                                        {0xbe, 0xbf}, {0xc4, 0xc8}, {0xd1, 0xfe}};
+  // Unicorn's estimates and its choice of NaNs are not a processor's, so tests/isa/x86 has floating-point arithmetic.
+  const std::pair<int, int> ranges[] = {{0x10, 0x17}, {0x28, 0x29}, {0x50, 0x50}, {0x54, 0x57}, {0x60, 0x7b},
+                                        {0x7e, 0x7f}, {0xb6, 0xbb}, {0xbe, 0xbf}, {0xc4, 0xc8}, {0xd1, 0xfe}};
   for (const auto& [first, last] : ranges) {
     for (int second = first; second <= last; ++second) opcodes.push_back({0x0f, std::uint8_t(second)});
   }

@@ -78,11 +78,15 @@ TEST(Loading, DamagedFilesAreLoadedOrRefused) {
 TEST(Loading, UnknownCallsAndInstructionsAreNamedWithTheirLines) {
   constexpr std::string_view kCall = "#include <stdio.h>\nint main(void) {\n  return !fopen(\"x\", \"r\");\n}";
   constexpr std::string_view kFloat = "volatile double x;\nint main(void) {\n  x = x * x;\n}";
-  for (const std::string_view target : kTargets) {
+  const std::pair<std::string_view, std::string> privileged[] = {
+      {"aarch64", "hvc 0"}, {"riscv64", "wfi"}, {"x86_64", "vmcall"}};
+  for (const auto& [target, instruction] : privileged) {
     for (const char* flags : {"-O2", "-O0 -static"}) {
       EXPECT_THAT(fault_of(kCall, {target, flags}), AllOf(StartsWith("test.c:3:"), HasSubstr("calls 'fopen")));
     }
-    EXPECT_THAT(fault_of(kFloat, {target}), AllOf(StartsWith("test.c:3:"), HasSubstr("mul")));
+    EXPECT_EQ(fault_of(kFloat, {target}), "");
+    EXPECT_THAT(fault_of("int main(void) {\n  __asm__(\"" + instruction + "\");\n}", {target}),
+                AllOf(StartsWith("test.c:2:"), HasSubstr("the instruction"), HasSubstr("is not supported")));
   }
 }
 

@@ -20,7 +20,7 @@ std::filesystem::path library_folder(std::string_view target) {
 void expect_count_is_checked(const std::filesystem::path& executable, OpenOptions options = {}) {
   expect_proof(answer_for(executable, options));
   options.arguments = {"faulty"};
-  expect_answer(answer_for(executable, options), Status::kCheckFailed, "assertion 'total.. == 2' fails|aborts");
+  expect_answer(answer_for(executable, options), Status::kCheckFailed, "assertion 'total.. == 2' fails");
 }
 
 TEST(ProcessForms, EachWayOfLinkingRuns) {

@@ -29,7 +29,13 @@ void count(void) __attribute__((ifunc("pick_count")));
 #endif
 #endif
 
-static void* work(void* argument) { return count(), argument; }
+static int is_done;
+
+static void* work(void* argument) {
+  count();
+  __atomic_store_n(&is_done, 1, __ATOMIC_RELEASE);
+  return argument;
+}
 
 int main(int arguments, char** words __attribute__((unused))) {
   is_faulty = arguments > 1;
@@ -41,6 +47,11 @@ int main(int arguments, char** words __attribute__((unused))) {
   pthread_t thread;
   pthread_create(&thread, 0, work, 0);
   count();
+#if defined(__GLIBC__)
   pthread_join(thread, 0);
+#else
+  // musl's join has no summary, and takes seconds to search.
+  while (!__atomic_load_n(&is_done, __ATOMIC_ACQUIRE)) continue;
+#endif
   assert(total() == 2);
 }
