@@ -74,6 +74,8 @@ TEST(ProcessFindings, ErrorsThatAHarnessReaches) {
       {"assumption", "reaches an error", "only the assumption rules out the early read"},
       {"narrow_choice", "reaches an error", "every value of a byte is tried"},
       {"bounded_choice", "reaches an error", "the assumption lets -4 through"},
+      {"atomic_section", "reaches an error", "without the section an update can be lost"},
+      {"choice_before_thread", "reaches an error", "main goes on after the thread has ended"},
       {"exit_status", "exits with status 3", "test frameworks report in this way"},
   };
   expect_findings("harness.c", kRows);

@@ -2,12 +2,18 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "tests/process/support.hpp"
 
 namespace ravel::testing {
 namespace {
+
+using ::testing::AllOf;
+using ::testing::IsSubsetOf;
+using ::testing::IsSupersetOf;
+using ::testing::Not;
 
 // An outcome is written as two digits, for seen[0] and seen[1].
 struct Family {
@@ -42,6 +48,12 @@ constexpr Family kFamilies[] = {
     {"swap_as_fence", "outline atomics", "01 10 11", "00"},
 };
 
+// A known difference. GCC 12 gave the compare-and-swap in Debian 12's glibc for RISC-V no ordering, so the real code
+// of these breaks its promise. The summaries keep it.
+constexpr std::string_view kMiscompiledForRiscV[] = {"mutex",         "trylock",      "timedlock",
+                                                     "other_mutexes", "stream_lock",  "condition",
+                                                     "rwlock",        "timed_rwlock", "semaphore"};
+
 std::vector<Outcome> outcomes_in(const std::string& text) {
   std::vector<Outcome> outcomes;
   std::istringstream words(text);
@@ -60,10 +72,17 @@ void expect_summaries_to_allow_the_real_code(std::string_view target) {
     const Answer summarised = with(OpenOptions::Library::kSummarised);
     const Answer real = with(OpenOptions::Library::kReal);
     expect_answer(summarised, Status::kComplete, fmt::format("Assumed summaries: [^\n]*{}", row.summary));
-    expect_answer(real, Status::kComplete, "Assumed summaries: (the allocator|none)\n");
-    EXPECT_THAT(real.outcomes, ::testing::IsSupersetOf(outcomes_in(std::string(row.sure))));
-    EXPECT_THAT(real.outcomes, ::testing::IsSubsetOf(summarised.outcomes));
-    EXPECT_THAT(summarised.outcomes, ::testing::IsSubsetOf(outcomes_in(fmt::format("{} {}", row.sure, row.may))));
+    const std::vector<Outcome> sure = outcomes_in(std::string(row.sure));
+    const std::vector<Outcome> promised = outcomes_in(fmt::format("{} {}", row.sure, row.may));
+    EXPECT_THAT(summarised.outcomes, AllOf(IsSupersetOf(sure), IsSubsetOf(promised)));
+    if (target != "riscv64" || std::ranges::count(kMiscompiledForRiscV, row.name) == 0) {
+      expect_answer(real, Status::kComplete, "Assumed summaries: (the allocator|none)\n");
+      EXPECT_THAT(real.outcomes, AllOf(IsSupersetOf(sure), IsSubsetOf(summarised.outcomes)));
+    } else if (real.status == Status::kComplete) {
+      EXPECT_THAT(real.outcomes, AllOf(IsSupersetOf(sure), Not(IsSubsetOf(promised))));
+    } else {
+      expect_answer(real, Status::kCheckFailed, "assertion 'mutex->__data.__owner == 0' fails");
+    }
   }
 }
 

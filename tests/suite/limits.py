@@ -91,13 +91,19 @@ def wsl_cases() -> Iterator[Case]:
 def elf_cases() -> Iterator[Case]:
     endless_threads = ("#include <pthread.h>\nvoid* f(void* p) { return p; }\n"
                        "int main() { for (pthread_t t;;) pthread_create(&t, 0, f, 0); }")
-    for source, message in (("char a[1 << 30]; int main() { return a[0]; }", "above 0x40000000"),
-                            ("__thread char a[1 << 30]; int main() { return a[0]; }", "limit is 65536"),
-                            ("void* malloc(unsigned long); int main() { return !malloc(1 << 30); }", "heap"),
-                            (endless_threads, "64")):
-        yield Case("run a.out", {"a.c": source}, message)
-    yield Case("run a.out", {"a.c": "int main() { volatile char a[1 << 30]; return a[0] = 0; }"}, "outside|stack", 1)
-    yield Case("run --stack 1T a.out", {"a.c": "int main() {}"}, "4M|4 MiB|4194304")
+    thread_local = "__thread char a[1 << 30]; int main() { return a[0]; }"
+    for run in ("run", "run --library imitated"):
+        yield Case(f"{run} a.out", {"a.c": "char a[1 << 30]; int main() { return a[0]; }"}, "above 0x40000000")
+        yield Case(f"{run} a.out", {"a.c": endless_threads}, "64")
+        yield Case(f"{run} a.out", {"a.c": "int main() { volatile char a[1 << 30]; return a[0] = 0; }"},
+                   "outside|stack", 1)
+    yield Case("run --library imitated a.out", {"a.c": thread_local}, "limit is 65536")
+    yield Case("run --library imitated a.out",
+               {"a.c": "void* malloc(unsigned long); int main() { return !malloc(1 << 30); }"}, "heap")
+    yield Case("run --library imitated --stack 1T a.out", {"a.c": "int main() {}"}, "4M|4 MiB|4194304")
+    yield Case("run --max-memory 128M a.out", {"a.c": thread_local}, "memory limit", 3)
+    yield Case("run a.out", {"a.c": "void* malloc(unsigned long); int main() { while (malloc(1 << 28)); }"}, "1 GiB")
+    yield Case("run --stack 1T a.out", {"a.c": "int main() {}"}, "134217728 bytes at most")
 
 
 def log_cases() -> Iterator[Case]:
@@ -111,7 +117,7 @@ def log_cases() -> Iterator[Case]:
 def option_cases() -> Iterator[Case]:
     for command in ("run --jobs", "run --unroll", "run --output o --slurm", "hardware --runs"):
         yield Case(f"{command} 99999999999 t", {"t": SMALL}, "a whole number from")
-    yield Case("run --replay trace t", {"t": SMALL, "trace": 1 << 40}, "limit of 4194304")
+    yield Case("run --replay trace t", {"t": SMALL, "trace": 1 << 40}, "limit of 67108864")
     yield Case("run --shard 1/99999999999 t", {"t": SMALL}, "up to 100000")
 
 

@@ -30,6 +30,24 @@ CASE(bounded_choice) {
   if (value * value == 16 && value < 0) reach_error();
 }
 
+THREAD(count_in_section) {
+  if (!is_faulty) __VERIFIER_atomic_begin();
+  STORE(flag, LOAD(flag, RELAXED) + 1, RELAXED);
+  if (!is_faulty) __VERIFIER_atomic_end();
+  return NULL;
+}
+
+CASE(atomic_section) {
+  run_both(count_in_section, count_in_section);
+  __VERIFIER_assert(flag == 2);
+}
+
+CASE(choice_before_thread) {
+  const int is_set = __VERIFIER_nondet_bool();
+  join(start(set_flag, NULL));
+  __VERIFIER_assert(!is_set || !is_faulty);
+}
+
 CASE(wide_choice) {
   if (__VERIFIER_nondet_int() == 123456) reach_error();
 }
