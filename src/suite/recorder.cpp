@@ -45,8 +45,16 @@ Recorder::Recorder(const Plan& plan, Monitor& monitor) : plan_(plan), monitor_(m
 // A program without a name of its own is named after its file.
 Recorder::Keys Recorder::keys_of(const std::string& path, std::string_view bytes, Shard shard) const {
   const std::string part = plan_.splits_traces ? fmt::format("{}/{}", shard.number, shard.count) : "";
-  const Digest general = digest_of({settings_, part, std::string_view(path).substr(path.rfind('/') + 1), bytes});
-  return {general, digest_of({general.text(), path}), digest_of({general.text(), path, limits_})};
+  const auto keys_from = [&](Digest general) {
+    return Keys{general, digest_of({general.text(), path}), digest_of({general.text(), path, limits_})};
+  };
+  const Keys first = keys_from(digest_of({settings_, part, std::string_view(path).substr(path.rfind('/') + 1), bytes}));
+  if (!elf::needs_libraries(bytes)) return first;
+  // It takes the first keys of a chain that have no record. Slurm's tasks start later and arrive at the same ones.
+  const std::scoped_lock lock(mutex_);
+  const auto [entry, is_new] = unused_keys_.try_emplace(first.by_limits, first);
+  while (is_new && find(entry->second)) entry->second = keys_from(digest_of({entry->second.general.text()}));
+  return entry->second;
 }
 
 std::optional<Answer> Recorder::find(const Keys& keys) const {
@@ -86,10 +94,7 @@ Answer Recorder::answer(const ListedInput& input, const Question& question, Answ
       input, [&](const std::string& path, const std::string& bytes, const ExploreOptions& limits) -> Answer {
         if (plan_.slurm_tasks != 0 && plan_.splits_traces) return join_traces(path, bytes);
         const Keys keys = keys_of(path, bytes, plan_.shard);
-        // With --slurm the records are how the tasks hand their results over.
-        if (plan_.slurm_tasks != 0 || !elf::needs_libraries(bytes)) {
-          if (std::optional<Answer> found = reuse(keys)) return std::move(*found);
-        }
+        if (std::optional<Answer> found = reuse(keys)) return std::move(*found);
         if (plan_.slurm_tasks != 0) return kNotRun;
         missing = keys;
         return question(path, bytes, limits);

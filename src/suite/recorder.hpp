@@ -5,6 +5,8 @@
 // executable's shared libraries are known only once it has run, so one that has any is run again.
 #pragma once
 
+#include <map>
+
 #include "src/suite/result_store.hpp"
 
 namespace ravel::suite {
@@ -44,6 +46,8 @@ class Recorder {
   std::string limits_;
   std::atomic<std::size_t> reused_ = 0;
   std::atomic<std::size_t> recorded_ = 0;
+  mutable std::mutex mutex_;
+  mutable std::map<Digest, Keys> unused_keys_;  // For executables with shared libraries.
   std::once_flag first_failure_;
   std::string failure_;
 };
