@@ -4,7 +4,7 @@
 // reads_control(). A micro-op yields one word, so the result and the exception flags are two micro-ops that differ in
 // their `part`. An instruction table need not know that: see isa/common/floats.hpp.
 //
-// Every exception is masked, and subnormal numbers are never flushed to zero.
+// Every exception is masked. Arm's FZ and x86's DAZ and FTZ flush subnormal numbers to zero, but for half precision.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +16,7 @@ namespace ravel {
 // Whose rules hold where IEEE 754 leaves a choice: which NaN results, when a result is tiny, and what an integer out
 // of range becomes. It also says how the control register and the flags are laid out.
 enum class FloatRules : std::uint8_t {
-  kArm,    // The control is FPCR, of which RMode and DN count. The flags are as in FPSR.
+  kArm,    // The control is FPCR, of which RMode, DN and FZ count. The flags are as in FPSR.
   kRiscV,  // The control is frm, and the flags are as in fflags. Narrow numbers are NaN-boxed both coming and going,
            // and a 32-bit integer result is sign-extended.
   kSse,    // Bits 15:6 of the control are those of MXCSR ^ 0x1f80. The flags are as in MXCSR, with DE.
@@ -78,6 +78,7 @@ enum class FloatFunction : std::uint8_t {
   // two parts of the unrounded result, which are a and b of kFinishMultiplyAdd.
   kMultiplyAdd,
   kFinishMultiplyAdd,
+  kFlush,  // a, or zero if the control register would have it flushed. The first stage cannot do that for itself.
 };
 
 constexpr std::uint32_t kNegateProduct = 1;

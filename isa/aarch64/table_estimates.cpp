@@ -10,6 +10,7 @@ namespace {
 
 template <Lane number>
 void step_for_each(Steps& ops, const Fields& fields) {
+  refuse_flushing(ops);
   build_vector(
       ops, fields.rd, fields.lane_bits(), alike(fields).count, [&](unsigned i) { return number(ops, fields, i); }, 1);
 }
@@ -89,6 +90,7 @@ Value reciprocal(Steps& ops, const Fields& fields, unsigned i) {
 
 // An estimate fills a step, so the special cases follow in steps of their own.
 void reciprocal_root(Steps& ops, const Fields& fields) {
+  refuse_flushing(ops);
   const Word fraction = fraction_bits(fields);
   const unsigned count = alike(fields).count;
   const auto exact = [&](unsigned i) {
@@ -143,7 +145,7 @@ Value newton_step(Steps& ops, const Fields& fields, unsigned i) {
   b = ops.apply(Op::kMultiply, b, is_ordinary);
   FloatOperation operation = on_one(fields, FloatFunction::kMultiplyAdd);
   operation.detail = kNegateProduct;
-  return multiply_add(ops, operation, a, b, ops.constant(float_constant(fields, is_for_root ? 1.5F : 2)));
+  return multiply_add_unflushed(ops, operation, a, b, ops.constant(float_constant(fields, is_for_root ? 1.5F : 2)));
 }
 
 // clang-format off

@@ -41,9 +41,16 @@ Value fused(Steps& ops, const Fields& fields, unsigned i) {
   return multiply_add(ops, operation, a, b, number_of<addend>(ops, fields, i));
 }
 
+template <std::uint32_t negations, Lane factor = number_of<&Fields::rm>>
+void accumulate_products(Steps& ops, const Fields& fields) {
+  const auto sum = [&](unsigned i) { return fused<&Fields::rd, negations, factor>(ops, fields, i); };
+  build_vector(ops, fields.rd, fields.lane_bits(), alike(fields).count, sum, 2);
+}
+
 // Infinity times zero is 2, with the product's sign.
 template <Lane factor>
 void multiply_extended(Steps& ops, const Fields& fields) {
+  refuse_flushing(ops);
   const auto product = [&](unsigned i) {
     const Value a = kN(ops, fields, i);
     const Value b = factor(ops, fields, i);
@@ -161,8 +168,8 @@ constexpr Row kFloatRows[] = {
   {"fmin",   "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 1y 1 mmmmm 11110 1 nnnnn ddddd", floats<binary<FloatFunction::kMinimum>>},
   {"fmaxnm", "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 0y 1 mmmmm 11000 1 nnnnn ddddd", floats<binary<FloatFunction::kMaximumNumber>>},
   {"fminnm", "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 1y 1 mmmmm 11000 1 nnnnn ddddd", floats<binary<FloatFunction::kMinimumNumber>>},
-  {"fmla",   "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 0y 1 mmmmm 11001 1 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, 0>>>},
-  {"fmls",   "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 1y 1 mmmmm 11001 1 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, kNegateProduct>>>},
+  {"fmla",   "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 0y 1 mmmmm 11001 1 nnnnn ddddd", accumulate_products<0>},
+  {"fmls",   "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 1y 1 mmmmm 11001 1 nnnnn ddddd", accumulate_products<kNegateProduct>},
   {"fabd",   "Vd.SD, Vn.T, Vm.T", "0 Q 1 01110 1y 1 mmmmm 11010 1 nnnnn ddddd", floats<absolute<binary<FloatFunction::kSubtract>>>},
   {"fabd",   "Fd.SD, Fn, Fm",     "0 1 1 11110 1y 1 mmmmm 11010 1 nnnnn ddddd", floats<absolute<binary<FloatFunction::kSubtract>>>},
   {"fmulx",  "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 0y 1 mmmmm 11011 1 nnnnn ddddd", multiply_extended<kM>},
@@ -173,10 +180,10 @@ constexpr Row kFloatRows[] = {
   {"fmul",  "Fd.SD, Fn, Vm.SD[i]",   "0 1 0 11111 1y r[1:0] mmmm 1001 r[2] 0 nnnnn ddddd", floats<binary<FloatFunction::kMultiply, kHalfN, repeated_element>>},
   {"fmulx", "Vd.SD, Vn.T, Vm.SD[i]", "0 Q 1 01111 1y r[1:0] mmmm 1001 r[2] 0 nnnnn ddddd", multiply_extended<element>},
   {"fmulx", "Fd.SD, Fn, Vm.SD[i]",   "0 1 1 11111 1y r[1:0] mmmm 1001 r[2] 0 nnnnn ddddd", multiply_extended<element>},
-  {"fmla",  "Vd.SD, Vn.T, Vm.SD[i]", "0 Q 0 01111 1y r[1:0] mmmm 0001 r[2] 0 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, 0, element>>>},
-  {"fmla",  "Fd.SD, Fn, Vm.SD[i]",   "0 1 0 11111 1y r[1:0] mmmm 0001 r[2] 0 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, 0, element>>>},
-  {"fmls",  "Vd.SD, Vn.T, Vm.SD[i]", "0 Q 0 01111 1y r[1:0] mmmm 0101 r[2] 0 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, kNegateProduct, element>>>},
-  {"fmls",  "Fd.SD, Fn, Vm.SD[i]",   "0 1 0 11111 1y r[1:0] mmmm 0101 r[2] 0 nnnnn ddddd", floats<one_by_one<fused<&Fields::rd, kNegateProduct, element>>>},
+  {"fmla",  "Vd.SD, Vn.T, Vm.SD[i]", "0 Q 0 01111 1y r[1:0] mmmm 0001 r[2] 0 nnnnn ddddd", accumulate_products<0, element>},
+  {"fmla",  "Fd.SD, Fn, Vm.SD[i]",   "0 1 0 11111 1y r[1:0] mmmm 0001 r[2] 0 nnnnn ddddd", accumulate_products<0, element>},
+  {"fmls",  "Vd.SD, Vn.T, Vm.SD[i]", "0 Q 0 01111 1y r[1:0] mmmm 0101 r[2] 0 nnnnn ddddd", accumulate_products<kNegateProduct, element>},
+  {"fmls",  "Fd.SD, Fn, Vm.SD[i]",   "0 1 0 11111 1y r[1:0] mmmm 0101 r[2] 0 nnnnn ddddd", accumulate_products<kNegateProduct, element>},
 
   // Comparisons that give masks.
   {"fcmeq", "Vd.SD, Vn.T, Vm.T", "0 Q 0 01110 0y 1 mmmmm 11100 1 nnnnn ddddd", floats<mask<kIfSame>>},

@@ -10,18 +10,21 @@ Value part_of(Steps& ops, FloatOperation operation, FloatPart part, std::initial
 
 Value value_and_flags(Steps& ops, const FloatOperation& operation, std::initializer_list<Value> inputs) {
   const bool is_exact = is_integer(operation.format) && width_of(operation.format) < width_of(operation.result);
-  if (!is_exact && operation.function != FloatFunction::kClassify) {
+  const bool is_silent = operation.function == FloatFunction::kClassify ||
+                         (operation.function == FloatFunction::kFlush && operation.rules != FloatRules::kArm);
+  if (!is_exact && !is_silent) {
     ops.raise_float_flags(part_of(ops, operation, FloatPart::kFlags, inputs));
   }
   return part_of(ops, operation, FloatPart::kValue, inputs);
 }
 
-// FPCR's AHP, FZ and FZ16, and its RMode and DN. Its bits that enable traps read as zero, as on most processors.
-constexpr Word kArmUnmodelled = 0x0508'0000;
-constexpr Word kArmModelled = 0x02c0'0000;
+// FPCR's AHP and FZ16, and its RMode, FZ and DN. Its bits that enable traps read as zero, as on most processors.
+constexpr Word kArmUnmodelled = 0x0408'0000;
+constexpr Word kArmModelled = 0x03c0'0000;
+constexpr Word kArmFlushToZero = bit(24);
 
-// MXCSR's FTZ, DAZ and masks, and the masks of the x87.
-constexpr Word kX86Unmodelled = 0x003f'9fc0;
+// The masks of MXCSR and of the x87.
+constexpr Word kX86Unmodelled = 0x003f'1f80;
 
 }  // namespace
 
@@ -33,6 +36,14 @@ Value floating(Steps& ops, const FloatOperation& operation, Value a, Value b) {
 }
 
 Value multiply_add(Steps& ops, FloatOperation operation, Value a, Value b, Value addend) {
+  operation.function = FloatFunction::kFlush;
+  for (Value* const operand : {&a, &b, &addend}) {
+    if (operation.rules != FloatRules::kRiscV) *operand = floating(ops, operation, *operand);
+  }
+  return multiply_add_unflushed(ops, operation, a, b, addend);
+}
+
+Value multiply_add_unflushed(Steps& ops, FloatOperation operation, Value a, Value b, Value addend) {
   operation.function = FloatFunction::kMultiplyAdd;
   if (operation.rounding != Rounding::kDynamic) return value_and_flags(ops, operation, {a, b, addend});
   const Value significand = part_of(ops, operation, FloatPart::kValue, {a, b, addend});
@@ -50,9 +61,16 @@ void set_float_control(Steps& ops, FloatRules rules, Value control) {
   }
   const Value unmodelled = ops.apply(Op::kAnd, control, is_arm ? kArmUnmodelled : kX86Unmodelled);
   ops.trap_unless(ops.apply(Op::kEqual, unmodelled, 0), Trap::Kind::kUnsupported,
-                  std::string("the program turns on flush-to-zero, as linking with -ffast-math does, or ") +
-                      (is_arm ? "the alternative half-precision format" : "a floating-point trap") +
-                      ", and neither is supported");
+                  is_arm ? "the program turns on FZ16 or the alternative half-precision format, which is not supported"
+                         : "the program turns on a floating-point trap, which is not supported");
+}
+
+void refuse_flushing(Steps& ops) {
+  if (ops.is_litmus()) return;
+  const Value mode = ops.apply(Op::kAnd, ops.read_register(ops.float_control()), kArmFlushToZero);
+  ops.trap_unless(
+      ops.apply(Op::kEqual, mode, 0), Trap::Kind::kUnsupported,
+      "FMULX and the estimates of reciprocals are not supported with flush-to-zero; link without -ffast-math");
 }
 
 ExtendedResult floating_extended(Steps& ops, const FloatOperation& operation, Extended a, Extended b) {

@@ -17,9 +17,13 @@ Value floating(Steps& ops, const FloatOperation& operation, Value a, Value b);
 
 // a * b + addend, in as many stages as it takes. It sets the operation's function itself.
 Value multiply_add(Steps& ops, FloatOperation operation, Value a, Value b, Value addend);
+Value multiply_add_unflushed(Steps& ops, FloatOperation operation, Value a, Value b, Value addend);  // It is shorter.
+
+// For Arm's instructions that pick their special cases by an operand's bits. It comes first, and takes two steps.
+void refuse_flushing(Steps& ops);
 
 // Writes the whole control register, in the layout of the rules, after trapping if the value asks for a mode that is
-// not modelled: flushing to zero, an unmasked exception, another format of half precision or a reserved rounding mode.
+// not modelled: an unmasked exception, another treatment of half precision or a reserved rounding mode.
 // It ends the step, so whatever else the instruction writes comes first. Bits that Arm reserves are dropped.
 void set_float_control(Steps& ops, FloatRules rules, Value control);
 

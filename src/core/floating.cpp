@@ -18,6 +18,16 @@ using Function = FloatFunction;
 
 constexpr Word kQuietNanBit = bit(62);
 constexpr Word kArmDefaultNanMode = bit(25);
+constexpr Word kArmFlushMode = bit(24), kSseFlushesOperands = bit(6), kSseFlushesResults = bit(15);
+constexpr Word kArmFlushedOperand = bit(7);  // FPSR.IDC.
+
+// Those of the control's bits that are on, and that flush numbers of this format.
+Word flush_modes(FloatRules rules, FloatFormat format, Word control) {
+  if (format != FloatFormat::kSingle && format != FloatFormat::kDouble) return 0;
+  return control & (rules == FloatRules::kArm   ? kArmFlushMode
+                    : rules == FloatRules::kSse ? kSseFlushesOperands | kSseFlushesResults
+                                                : 0);
+}
 
 // Below the exponent of an unrounded result are its kind, its sign, and the two flags that come before rounding.
 constexpr unsigned kUnroundedSign = 3, kUnroundedFlags = 4, kUnroundedExponent = 6;
@@ -67,6 +77,9 @@ class Lane {
   // The value is in the low word, and FloatPart::kExponent in the high one.
   Wide compute(Wide a, Wide b, Word addend) {
     if (is(Function::kFinishMultiplyAdd)) return deliver(from_unrounded(static_cast<Word>(a), static_cast<Word>(b)));
+    if (is(Function::kFlush)) return flushed(a) & bits_below(width_of(operation_.format));
+    if (!is(Function::kClassify)) a = flushed(a);
+    if (operation_.function >= Function::kAdd) b = flushed(b);
     const Number x = operand(a);
     switch (operation_.function) {
       case Function::kSquareRoot: return deliver(screen({x}) ? arithmetic_.square_root(x) : nan_of({x}));
@@ -89,12 +102,35 @@ class Lane {
   }
 
   const Arithmetic& arithmetic() const { return arithmetic_; }
+  Word flags() const {
+    const Word flushed = has_flushed_ && follows(FloatRules::kArm) ? kArmFlushedOperand : 0;
+    return architectural_flags(operation_.rules, arithmetic_.flags) | flushed;
+  }
 
  private:
   bool is(Function function) const { return operation_.function == function; }
   bool follows(FloatRules rules) const { return operation_.rules == rules; }
   bool is_x86() const { return operation_.rules >= FloatRules::kSse; }
   static bool is_signed(FloatFormat format) { return format < FloatFormat::kUint16; }
+
+  Wide flushed(Wide bits) {
+    if ((flush_modes(operation_.rules, operation_.format, control_) & ~kSseFlushesResults) == 0) return bits;
+    if (!unpack(bits, operation_.format).subnormal) return bits;
+    has_flushed_ = true;
+    return bits & bit(width_of(operation_.format) - 1);
+  }
+
+  // A result is flushed if it is tiny, even if it is exact. Arm does not count that as inexact, and x86 does.
+  Number rounded(const Number& number) {
+    const unsigned before = arithmetic_.flags;
+    const Layout layout = result_layout();
+    const Number result = arithmetic_.round(number, layout);
+    if ((flush_modes(operation_.rules, operation_.result, control_) & ~kSseFlushesOperands) == 0) return result;
+    const bool is_subnormal = result.kind == Kind::kFinite && normalised(result, 1).exponent < layout.least_exponent();
+    if (!is_subnormal && (arithmetic_.flags & kUnderflow) == 0) return result;
+    arithmetic_.flags = before | kUnderflow | (is_x86() ? kInexact : 0);
+    return {Kind::kZero, number.negative};
+  }
 
   Number operand(Wide bits) const {
     const unsigned width = width_of(operation_.format);
@@ -156,7 +192,7 @@ class Lane {
       if (is_default) number = default_nan();
       number.significand |= kQuietNanBit;
     }
-    const Wide bits = pack(arithmetic_.round(number, result_layout()), operation_.result);
+    const Wide bits = pack(rounded(number), operation_.result);
     return follows(FloatRules::kRiscV) ? bits | ~bits_below(width_of(operation_.result)) : bits;
   }
 
@@ -202,11 +238,11 @@ class Lane {
   }
 
   Wide integral(const Number& x) {
-    const Number rounded = screen({x}) ? arithmetic_.round_to_integral(x) : x;
+    const Number whole = screen({x}) ? arithmetic_.round_to_integral(x) : x;
     if (is(Function::kRoundToIntegral)) arithmetic_.flags &= ~kInexact;
     if (follows(FloatRules::kSse)) arithmetic_.flags &= ~kSubnormalOperand;
     const bool rounded_up = arithmetic_.rounded_up;
-    const Wide bits = deliver(rounded);
+    const Wide bits = deliver(whole);
     arithmetic_.rounded_up = rounded_up;
     return bits;
   }
@@ -273,6 +309,7 @@ class Lane {
   const FloatOperation& operation_;
   Word control_;
   Arithmetic arithmetic_;
+  bool has_flushed_ = false;
 };
 
 // Most operations are these, on normal numbers, where architectures hardly differ.
@@ -295,25 +332,19 @@ template <FloatFormat format>
 
 bool reads_control(const FloatOperation& operation) {
   if (operation.rules == FloatRules::kX87) return true;
-  const bool may_give_nan = operation.rules == FloatRules::kArm && !is_integer(operation.result);
-  switch (operation.function) {
-    case FloatFunction::kClassify:
-    case FloatFunction::kCompareQuiet:
-    case FloatFunction::kCompareSignalling:
-    case FloatFunction::kMultiplyAdd: return false;
-    case FloatFunction::kMinimum:
-    case FloatFunction::kMaximum:
-    case FloatFunction::kMinimumNumber:
-    case FloatFunction::kMaximumNumber: return may_give_nan;
-    default: return may_give_nan || operation.rounding == Rounding::kDynamic;
-  }
+  if (operation.function == FloatFunction::kClassify || operation.function == FloatFunction::kMultiplyAdd) return false;
+  if (operation.rules != FloatRules::kRiscV) return true;
+  const bool rounds =
+      operation.function < FloatFunction::kMinimum || operation.function > FloatFunction::kCompareSignalling;
+  return rounds && operation.rounding == Rounding::kDynamic;
 }
 
 Word compute_float(Word a, Word b, Word c, Word immediate) {
   using soft_float::Wide;
   const FloatOperation operation = FloatOperation::decode(immediate);
   const Word control = reads_control(operation) ? c : 0;
-  if (soft_float::is_basic(operation.function) && operation.lanes == 1 && operation.rules != FloatRules::kX87) {
+  if (soft_float::is_basic(operation.function) && operation.lanes == 1 && operation.rules != FloatRules::kX87 &&
+      soft_float::flush_modes(operation.rules, operation.format, control) == 0) {
     std::optional<Word> result;
     if (operation.format == FloatFormat::kSingle)
       result = soft_float::compute_ordinary<FloatFormat::kSingle>(operation, a, b, control);
@@ -332,9 +363,7 @@ Word compute_float(Word a, Word b, Word c, Word immediate) {
     switch (operation.part) {
       case FloatPart::kValue: result |= static_cast<Word>(bits) << to; break;
       case FloatPart::kExponent: result |= static_cast<Word>(bits >> 64) << to; break;
-      case FloatPart::kFlags:
-        result |= soft_float::architectural_flags(operation.rules, lane.arithmetic().flags);
-        break;
+      case FloatPart::kFlags: result |= lane.flags(); break;
       case FloatPart::kRoundedUp: result |= lane.arithmetic().rounded_up ? 1 : 0; break;
     }
   }
