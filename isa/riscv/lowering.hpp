@@ -118,11 +118,11 @@ void branch(Steps& ops, const Fields& fields) {
   ops.branch(condition(ops, a, b), label(fields));
 }
 
-// Only a link in ra makes it a call. A PLT entry leaves one in t1, and nothing returns there.
+// Only a link in ra or t0 makes it a call. A PLT entry leaves one in t1, and nothing returns there.
 inline void link_and_jump(Steps& ops, const Fields& fields, Value target) {
-  constexpr Register kReturnAddress = 1;
-  if (fields.rd == kReturnAddress) return link_and_call(ops, kReturnAddress, fields.next, target);
-  if (fields.rd != kZero) ops.write_register(static_cast<Register>(fields.rd), ops.constant(fields.next));
+  const auto link = static_cast<Register>(fields.rd);
+  if (link == 1 || link == 5) return link_and_call(ops, link, fields.next, target);
+  if (link != kZero) ops.write_register(link, ops.constant(fields.next));
   ops.jump(target);
 }
 
