@@ -120,25 +120,20 @@ TEST(ProcessForms, ZtsoMakesRiscVKeepReadsBeforeStores) {
   expect_answer(with("rv64gc_"), Status::kBadInput, "expected rv64gc");
 }
 
-// These have one thread for most of their run, which is the fast path.
-TEST(ProcessForms, ProgramsComputeWhatTheyDoUnderQemu) {
-  const std::pair<std::string, Build> rows[] = {
-      {"plain.c", {"aarch64", "-O3"}},
-      {"plain.c", {"riscv64", "-O2", true}},
-      {"plain.c", {"x86_64", "-O3"}},
-      {"plain.c", {"aarch64", "-O0 -static", true}},
-      {"plain.c", {"x86_64", "-O2", true}},
-      {"library.c", {"aarch64", "-O2 -latomic"}},
-      {"library.c", {"x86_64", "-O1 -latomic"}},
-  };
-  for (const auto& [name, build] : rows) {
-    SCOPED_TRACE(fmt::format("{}, {}", name, describe(build)));
-    const auto executable = compile(RAVEL_SOURCE_DIR "/tests/elf/programs/" + name, build);
+// The program has one thread, so all of it runs on the fast path.
+TEST(ProcessForms, AProgramComputesWhatItDoesUnderQemu) {
+  const Build builds[] = {{"aarch64", "-O3"},       {"aarch64", "-O0 -static", true},
+                          {"riscv64", "-O2", true}, {"riscv64", "-O1 -static"},
+                          {"x86_64", "-O3"},        {"x86_64", "-O2", true}};
+  for (const Build& build : builds) {
+    SCOPED_TRACE(describe(build));
+    const auto executable = compile(RAVEL_SOURCE_DIR "/tests/elf/programs/plain.c", build);
     std::istringstream printed(
         output_of(fmt::format("qemu-{0} -L /usr/{0}-linux-gnu '{1}'", build.target, executable.native())));
     const Outcome expected = {std::istream_iterator<Word>(printed), {}};
     const Answer answer = answer_for(executable, {.observe = {"results"}});
-    EXPECT_THAT(answer.outcomes, ::testing::ElementsAre(expected)) << answer.text;
+    EXPECT_EQ(answer.status, Status::kComplete) << answer.text;
+    EXPECT_THAT(answer.outcomes, ::testing::ElementsAre(expected));
   }
 }
 

@@ -1,5 +1,6 @@
 // The options for executables reach the process. tests/process has what they mean.
-#include "tests/support/compile.hpp"
+#include <cstdlib>
+
 #include "tests/ui/cli/harness.hpp"
 
 namespace ravel::cli {
@@ -8,12 +9,12 @@ namespace {
 using Executables = CliTest;
 
 TEST_F(Executables, OptionsAndArgumentsReachTheProcess) {
-  struct Row {
+  struct Use {
     Words words;
     int status;
     std::string text;
   };
-  const Row rows[] = {
+  const Use rows[] = {
       {{}, 0, "Assumed processor: armv8.0 or later"},
       {{"--", "--jobs", "two words"}, 1, "exits with status 2"},
       {{"--cpu", "armv8.4"}, 0, "Assumed processor: armv8.4 or later"},
@@ -24,10 +25,11 @@ TEST_F(Executables, OptionsAndArgumentsReachTheProcess) {
       {{"--library", "imitated", "--", "word"}, 2, "neither --library real nor arguments"},
       {{"--library", "other"}, 2, "--library"},
   };
-  const std::string program = ::ravel::testing::compile_text("int main(int count, char** words) { return count - 1; }");
-  for (const Row& row : rows) {
+  write("a.c", "int main(int count, char** words) { return count - 1; }");
+  ASSERT_EQ(std::system("aarch64-linux-gnu-gcc a.c"), 0);
+  for (const Use& row : rows) {
     SCOPED_TRACE(::testing::PrintToString(row.words));
-    Words command = {"run", program};
+    Words command = {"run", "a.out"};
     command.insert(command.end(), row.words.begin(), row.words.end());
     const Finished finished = ravel(command);
     EXPECT_EQ(finished.status, row.status);
