@@ -66,7 +66,7 @@ class ProgramWriter {
   }
 
   std::string statement(unsigned variable) {
-    const std::string inner = access(variable);
+    std::string inner = access(variable);
     const unsigned lock = below(4) / 3;
     const std::string unlock = fmt::format("pthread_mutex_unlock(&locks[{}]);", lock);
     switch (below(14)) {

@@ -81,7 +81,7 @@ void expect_summaries_to_allow_the_real_code(std::string_view target) {
     } else if (real.status == Status::kComplete) {
       EXPECT_THAT(real.outcomes, AllOf(IsSupersetOf(sure), Not(IsSubsetOf(promised))));
     } else {
-      expect_answer(real, Status::kCheckFailed, "assertion 'mutex->__data.__owner == 0' fails");
+      expect_answer(real, Status::kCheckFailed, "__owner == 0' fails|can spin for ever");
     }
   }
 }
