@@ -63,6 +63,20 @@ bool ProcessCode::summarise(const Object& object, Address address, Routine& rout
   return false;
 }
 
+// GCC before 13.3 gives RISC-V's compare-and-swap less ordering than was asked for. That breaks glibc's own locks in
+// the model, and would make nearly every program fail.
+void ProcessCode::order_pairs(std::vector<Instruction>& code) const {
+  for (Instruction& step : code) {
+    for (MicroOp& op : step.ops) {
+      if (op.access.atomicity != Atomicity::kExclusive) continue;
+      Strength& strength = op.op == Op::kLoad ? op.access.acquire : op.access.release;
+      strength = std::max(strength, Strength::kProcessorConsistent);
+      const std::scoped_lock lock(mutex_);
+      used_.emplace("glibc's lr and sc as an acquire and a release");
+    }
+  }
+}
+
 // A summary that runs off its end goes on with the function's own first instruction.
 std::optional<ProcessCode::Site> ProcessCode::translate(Address address) const {
   const Object* const object = objects_.at(address);
@@ -79,6 +93,8 @@ std::optional<ProcessCode::Site> ProcessCode::translate(Address address) const {
                          .has_system = true,
                          .has_atomic_pairs = has_atomic_pairs_};
   const unsigned size = isa_.decode(bytes, address, steps);
+  if (has_summaries_ && abi_.architecture == Architecture::kRiscV && object->has_glibc && object->is_c_library(address))
+    order_pairs(code);
   const SourceSpan span = {static_cast<std::uint32_t>(address), size};
   const auto stays_inside = [&](const MicroOp& op) { return op.op == Op::kBranch && op.immediate >= kAnnexes; };
   if (code.size() == 2 && code[1].ops.empty() && !code[1].trap && std::ranges::none_of(code[0].ops, stays_inside))

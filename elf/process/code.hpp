@@ -29,6 +29,7 @@ class ProcessCode final : public SharedCode {
 
   const Site* find_site(Address address) const;
   std::optional<Site> translate(Address address) const;
+  void order_pairs(std::vector<Instruction>& code) const;
   bool summarise(const Object& object, Address address, Routine& routine) const;
 
   const Objects& objects_;

@@ -166,6 +166,14 @@ void try_rwlock_until(Routine& r, const Object&) {
   r.leave_with(kWork2);
 }
 
+// musl's, which spins a hundred times and then sleeps.
+void await_other_value(Routine& r, const Object&) {
+  const Label again = r.here();
+  r.set(kTemp0, load(kArg0, 4));
+  r.go_to_if(equal(kTemp0, low_bytes(kArg2, 4)), again);
+  r.leave();
+}
+
 // It never sleeps, so the real sem_post has nobody to wake.
 void wait_on_semaphore(Routine& r, const Object&) {
   const Label again = r.here();
@@ -202,7 +210,7 @@ void choose_value(Routine& r, const Object& object) {
   served<Service::kChooseValue>(r, object);
 }
 
-enum class Home : std::uint8_t { kAnywhere, kCLibrary, kGlibc };
+enum class Home : std::uint8_t { kAnywhere, kCLibrary, kGlibc, kMusl };
 
 struct SummaryRow {
   std::string_view names;
@@ -249,6 +257,7 @@ constexpr SummaryRow kSummaries[] = {
     {"sem_wait", Home::kGlibc, "sem_wait", wait_on_semaphore},
     {"pthread_join thrd_join", Home::kGlibc, "pthread_join", await_then_join},
     {"pthread_cancel", Home::kGlibc, "", refuse_to_cancel},
+    {"__wait", Home::kMusl, "musl's internal waits", await_other_value},
 
     {"reach_error __VERIFIER_error", Home::kAnywhere, "", reach_error},
     {"__VERIFIER_assume", Home::kAnywhere, "", served<Service::kAssume>},
@@ -278,6 +287,9 @@ std::optional<Summary> find_summary(const Object& object, const Symbol& function
   for (const SummaryRow& row : kSummaries) {
     if (row.home != Home::kAnywhere && !is_librarys) continue;
     if (row.home == Home::kGlibc && !(are_wanted && object.has_glibc)) continue;
+    if (row.home == Home::kMusl &&
+        !(are_wanted && function.name == row.names && object.image->find("__tl_lock") != nullptr))
+      continue;
     for (std::string_view names = row.names; !names.empty();) {
       if (isa::take_until(names, ' ') != function.name) continue;
       return row.write != nullptr ? Summary{row.family, row.write} : from_model(row.family, function.name);

@@ -106,6 +106,7 @@ struct AccessKind {
   bool awaits_lock = false;    // A library's read of a lock. If another thread holds it, this one only tries again.
   bool frees = false;      // A store that ends its bytes' life. Any later access of them, but another such, is a fault.
   bool unordered = false;  // Part of a copy that may go in any order, so that even TSO and SC leave it relaxed.
+  bool streams = false;    // An unordered store that later stores pass too, up to a barrier or an atomic.
 
   friend constexpr bool operator==(AccessKind, AccessKind) = default;
 };

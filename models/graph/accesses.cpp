@@ -45,8 +45,10 @@ bool Machine::locate(Frame& frame, const Operation& op, Memory::Cells& cells) {
   const Footprint footprint = {op.a().lazy.value, op->size};
   const bool writes = op->op == Op::kStore;
   const AccessKind kind = op->access;
+  frame.hart.state.used_counts |= op.a().counts;
   const bool is_first_half = opens_pair(frame.ops, op.n);
   const AccessClass shape = classify_alignment(program_, frame.ops, op.n, footprint.address);
+  frame.size = op->size;
   frame.is_bytewise = shape == AccessClass::kBytewise;
   const Memory::Lookup lookup = memory_.find(footprint, cells);
   if (lookup == Memory::Lookup::kCutAnew ||
@@ -80,19 +82,31 @@ bool Machine::locate(Frame& frame, const Operation& op, Memory::Cells& cells) {
 NodeId Machine::annotations(const State& state, AccessKind kind) {
   const NodeId releases = kind.acquire == Strength::kSequentiallyConsistent ? state.releases : 0;
   if (kind.release == Strength::kNone) return releases;
-  return graph_.join(graph_.join(state.old_reads, state.old_silent_reads), state.old_writes);
+  const NodeId writes = graph_.join(state.old_writes, kind.atomicity == Atomicity::kAtomic ? state.old_streams : 0);
+  return graph_.join(graph_.join(state.old_reads, state.old_silent_reads), writes);
 }
 
 NodeId Machine::add_part(Frame& frame, Node part) {
   part.thread = static_cast<std::uint8_t>(frame.hart.id);
   part.instruction = frame.instruction.address;
-  const NodeId id = graph_.add(part);
+  ++frame.hart.state.tally.accesses;
+  const bool is_whole = part.cell->footprint.size == frame.size && !frame.before_pair;
+  const bool polls = frame.hart.state.poll != nullptr && !part.is_write() && is_whole;
+  if (const NodeId repeated = polls ? repeat_read(frame.hart, part) : 0) return repeated;
+  const NodeId id = frame.hart.state.latest_access = graph_.add(part);
   if (frame.ring != 0 && !frame.is_bytewise) std::swap(graph_[frame.ring].sibling, graph_[id].sibling);
   frame.ring = id;
+  if (part.cell->frame_ended != 0) check_frame(frame, id);
+  if (part.is_write()) count_write(frame.hart, *part.cell);
+  if (const NodeId pinned = polls ? pin(frame.hart, id) : 0) {
+    frame.hart.state.latest_settled = id;
+    is_dead_end_ |= !graph_.settle(id, pinned, false) || (!thread_fences_.empty() && !close_thread_fences());
+    return id;
+  }
+  if (phase_ != nullptr && !frame.before_pair && settle_at_once(frame.hart, id)) return id;
   NodeId* link = &frame.hart.state.first_pending;
   while (*link != 0) link = &graph_[*link].next_pending;
   trail_.save(*link) = id;
-  if (part.cell->frame_ended != 0) check_frame(frame, id);
   return id;
 }
 
@@ -137,9 +151,11 @@ Datum Machine::load(Frame& frame, const Operation& op) {
       kind.awaits_lock ? await_lock(frame, *cell) : learn_use(*cell, &CellFacts::is_probed);
       view = add_part(frame, {.kind = Node::Kind::kRead,
                               .awaits_lock = kind.awaits_lock,
+                              .may_pair = kind.atomicity != Atomicity::kPlain,
                               .before = {view, prior.new_reads},
                               .cell = cell});
-      part = {thunks_.result_of(view), cell->usage[hart.id].value, true};
+      const NodeId source = graph_[view].from;
+      part = {source != 0 ? graph_[source].written : thunks_.result_of(view), cell->usage[hart.id].value, true};
     } else {
       if (cell->protection != process::Protection::kRead && !graph_.includes(cell->accessed, view))
         trail_.save(cell->accessed) = graph_.join(cell->accessed, view);
@@ -155,6 +171,7 @@ Datum Machine::load(Frame& frame, const Operation& op) {
     const View atomic = cell->is_shared() ? cell->usage[hart.id].atomic : cell->slot.atomic;
     if (acquires) state.new_writes = graph_.join(state.new_writes, atomic.pick);
     loaded.is_from_memory |= part.is_from_memory;
+    loaded.counts |= part.counts;
     loaded.guessed = std::max(loaded.guessed, part.guessed);
     performed = graph_.join(performed, view);
   }
@@ -197,7 +214,8 @@ NodeId Machine::register_dependencies(const Frame& frame, std::size_t op) {
 }
 
 void Machine::count_write(const Hart& hart, Cell& cell) {
-  const std::uint32_t writes = ++cell.usage[hart.id].writes;
+  const std::uint32_t writes = ++trail_.save(cell.usage[hart.id].writes);
+  if (phase_ != nullptr) learn_races(hart, cell);
   for (ThreadId reader = 0; reader < (phase_ != nullptr ? threads_.size() : 1); ++reader) {
     std::uint32_t& most = cell.facts->most_writes[reader * threads_.size() + hart.id];
     if ((hart.state.joined & bit(reader)) != 0 || writes <= most) continue;
@@ -211,6 +229,7 @@ Datum Machine::store(Frame& frame, const Operation& op) {
   const Datum& data = op.b();
   const Datum& happens = op.c();
   Memory::Cells cells;
+  frame.hart.state.used_counts |= happens.counts;
   if (happens.lazy.value == 0 || (address.lazy.value == idle_count_ && idle_count_ != 0) || !locate(frame, op, cells))
     return {};
   Hart& hart = frame.hart;
@@ -244,9 +263,11 @@ Datum Machine::store(Frame& frame, const Operation& op) {
       if (cell->accessed != performed) trail_.save(cell->accessed) = performed;
       if (kind.frees) trail_.save(cell->is_freed) = 1;
       const View passed = kind.no_forwarding ? View{performed} : operands;
-      write(hart, cell->slot, cell->footprint.address, {part, passed, data.is_from_memory, data.guessed}, atomic);
+      write(hart, cell->slot, cell->footprint.address, {part, passed, data.is_from_memory, data.counts, data.guessed},
+            atomic);
       continue;
     }
+    state.used_counts |= data.counts;
     NodeId paired = is_paired ? cell->usage[hart.id].latest : 0;
     while (paired >= pair.end && paired != 0) paired = graph_[paired].own_previous;
     const NodeId id = add_part(frame, {.kind = Node::Kind::kWrite,
@@ -265,11 +286,12 @@ Datum Machine::store(Frame& frame, const Operation& op) {
                           ? graph_.join(address.view.strong, register_dependencies(frame, op->inputs[1]))
                           : operands.strong;
     has_missed_ |= kind.frees && !std::exchange(cell->facts->is_freed, true);
-    count_write(hart, *cell);
     state.latest_write = id;
   }
 
-  state.old_writes = graph_.join(state.old_writes, performed);
+  NodeId& old = kind.streams && policy_.ordering == ThreadPolicy::Ordering::kTotalStoreOrder ? state.old_streams
+                                                                                             : state.old_writes;
+  old = graph_.join(old, performed);
   state.control = graph_.join(state.control, graph_.all_of(address.view));
   // An atomic that forwards nothing is one event, so its write counts as a load as well.
   if (kind.atomicity == Atomicity::kAtomic && kind.no_forwarding)

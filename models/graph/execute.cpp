@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::uint32_t kMaxExecuted = 1'000'000;  // By one thread.
 constexpr std::uint32_t kMaxExecutedInProcess = 100'000'000;
+constexpr std::size_t kMaxChanges = 16'000'000;
 constexpr std::uint32_t kSlice = 20'000;
 constexpr std::size_t kRoomForInstruction = 1024;  // More nodes or thunks than any makes.
 
@@ -25,6 +26,7 @@ Machine::Site& Machine::site_at(Address address) {
   for (const MicroOp& op : site.instruction->ops) {
     if (op.op == Op::kReadRegister) site.registers_read.insert(op.immediate);
     site.forks |= op.op == Op::kGuess || op.op == Op::kChoose || op.op == Op::kExclusiveSuccess || op.op == Op::kSystem;
+    site.is_request |= op.op == Op::kSystem;
     site.is_direct &= !is_branch(op.op) || site.instruction->ops[op.inputs[0]].op == Op::kConstant;
     site.follows_releases |= op.op == Op::kLoad && op.access.acquire == Strength::kSequentiallyConsistent;
   }
@@ -159,6 +161,7 @@ class Machine::Run : public Semantics<Datum> {
       inputs[n] = input.lazy;
       result.view = graph_.join(result.view, input.view);
       result.is_from_memory |= input.is_from_memory;
+      result.counts |= input.counts;
       result.guessed = std::max(result.guessed, input.guessed);
     }
     result.lazy = machine_.thunks_.apply(op->op, inputs[0], inputs[1], inputs[2], op->immediate);
@@ -170,6 +173,7 @@ class Machine::Run : public Semantics<Datum> {
     return {{machine_.decide(a.lazy) ? 1U : 0U},
             {0, graph_.all_of(a.view)},
             a.is_from_memory,
+            a.counts,
             std::max(a.guessed, a.lazy.thunk)};
   }
 
@@ -185,6 +189,7 @@ class Machine::Run : public Semantics<Datum> {
     const Datum& a = op.a();
     if (op->op == Op::kBranch)
       ++(a.is_from_memory && !op->access.in_sequence ? state_.tally.memory_tests : state_.tally.counter_tests);
+    state_.used_counts |= a.counts;
     if (a.is_from_memory) state_.tested_at = state_.executed;
     state_.control = graph_.join(state_.control, graph_.all_of(a.view));
     state_.is_branching = true;
@@ -195,7 +200,7 @@ class Machine::Run : public Semantics<Datum> {
  private:
   Datum picked(const Datum& chosen, const Datum& by) {
     return {chosen.lazy, graph_.join(chosen.view, by.view), chosen.is_from_memory || by.is_from_memory,
-            std::max(chosen.guessed, by.guessed)};
+            static_cast<std::uint16_t>(chosen.counts | by.counts), std::max(chosen.guessed, by.guessed)};
   }
 
   Machine& machine_;
@@ -208,7 +213,7 @@ class Machine::Run : public Semantics<Datum> {
 };
 
 bool Machine::has_room(State& state) {
-  if (state.executed <= (phase_ != nullptr ? kMaxExecutedInProcess : kMaxExecuted) &&
+  if (state.executed <= (phase_ != nullptr ? kMaxExecutedInProcess : kMaxExecuted) && changes_.size() < kMaxChanges &&
       std::min(graph_.nodes().room(), thunks_.stack().room()) >= kRoomForInstruction)
     return true;
   state.status = Status::kRunLength;
@@ -226,7 +231,9 @@ void Machine::execute(Hart& hart) {
   if (!has_room(state)) return;
   ++instructions_;
   Run engine(*this, hart, instruction);
-  if (!evaluate(instruction.ops, engine, data_)) return;
+  const bool is_done = evaluate(instruction.ops, engine, data_);
+  if (state.poll != nullptr) pin(hart, 0);
+  if (!is_done) return;
   if (std::exchange(state.exclusive, Exclusive::kOpen) != Exclusive::kOpen) {
     write(hart, hart.registers[kReservationSlot], kReservationSlot, {});
   }
@@ -240,6 +247,7 @@ bool Machine::decide(Lazy condition) {
 
 void Machine::order(State& state, BarrierKind barrier) {
   const bool after_writes = barrier.write_read || barrier.write_write;
+  if (after_writes) state.old_writes = graph_.join(state.old_writes, state.old_streams);
   const NodeId reads = after_writes ? graph_.join(state.old_reads, state.old_silent_reads) : state.old_reads;
   const auto raise = [&](bool holds, NodeId& view, NodeId to) { view = holds ? graph_.join(view, to) : view; };
   raise(barrier.read_read, state.new_reads, reads);
@@ -259,6 +267,7 @@ void Machine::follow_branch(Hart& hart) {
   const MicroOp& branch = *std::ranges::find_if(instruction.ops, is_branch, &MicroOp::op);
   const Address next = target_of(instruction, branch, state.target.value);
   state.is_branching = false;
+  state.path += next * next;
   if (branch.op == Op::kJump && next > instruction.address) state.jumped_to = next;
   if (phase_ != nullptr && branch.op != Op::kBranch) {
     track_calls(hart, branch.op, next);
@@ -289,7 +298,8 @@ void Machine::go_to(Hart& hart, Address address, bool may_repeat) {
     return std::pair(phase_ != nullptr ? site.instruction->span.offset : 0, site.address);
   };
   const bool goes_back = may_repeat && place(*next) <= place(*from);
-  if (goes_back && next->loop == nullptr && (phase_ == nullptr || may_be_waiting(hart))) {
+  if (goes_back && phase_ != nullptr && !may_be_waiting(hart)) return;
+  if (goes_back && next->loop == nullptr) {
     learn_head(address);
     // A compiler often enters a loop at its test, which is then where the first iteration begins.
     if (state.jumped_to > address && state.jumped_to <= from->address) learn_head(state.jumped_to);

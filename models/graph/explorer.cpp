@@ -22,11 +22,15 @@ Explorer::Explorer(const Program& program, const Phase* phase, const ThreadPolic
 
 // What the machine learns can change how many ways there are, but such a search is made again anyway.
 std::size_t Explorer::choose(std::size_t ways) {
-  if (next_ == choices_.size()) choices_.push_back({{0, static_cast<std::uint32_t>(ways)}});
+  if (next_ == choices_.size()) {
+    // The first way is the usual one, and the others more often lead nowhere.
+    const bool strays = random_ && (*random_)() % 2 == 0;
+    choices_.push_back({{0, static_cast<std::uint32_t>(ways)}, 0, {}, strays ? (*random_)() % ways : 0});
+  }
   Choice& choice = choices_[next_++];
   choice.first_of_step = first_of_step_;
   choice.before_step = before_step_;
-  return std::min<std::size_t>(choice.taken, ways - 1);
+  return (std::min<std::size_t>(choice.taken, ways - 1) + choice.first_way) % ways;
 }
 
 bool Explorer::backtrack() {
@@ -38,15 +42,19 @@ bool Explorer::backtrack() {
   return true;
 }
 
+Progress Explorer::take_step() {
+  first_of_step_ = next_;
+  before_step_ = machine_.mark();
+  ++harvest_.statistics.transitions;
+  return machine_.step();
+}
+
 bool Explorer::search(const Part& part, std::uint64_t quota, const std::function<bool()>& poll) {
   for (const Ways ways : part) choices_.push_back({ways});
   Statistics& statistics = harvest_.statistics;
   bool is_first = true;
   for (std::uint64_t polled = 0;;) {
-    first_of_step_ = next_;
-    before_step_ = machine_.mark();
-    const Progress progress = machine_.step();
-    ++statistics.transitions;
+    const Progress progress = take_step();
     if (work() > polled + kWorkBetweenPolls) {
       polled = work();
       if (!poll()) return false;
@@ -60,11 +68,27 @@ bool Explorer::search(const Part& part, std::uint64_t quota, const std::function
   }
 }
 
+void Explorer::scout(std::uint64_t seed, std::uint64_t patience, const std::function<bool()>& poll) {
+  constexpr std::uint64_t kDeadEndsInTry = 32;
+  random_.emplace(seed);
+  const Machine::Mark start = machine_.mark();
+  for (std::uint64_t learnt_at = 0, polled = 0, dead_ends = 0;;) {
+    const Progress progress = take_step();
+    if (work() > polled + kWorkBetweenPolls && !(polled = work(), poll())) return;
+    if (progress == Progress::kGoesOn) continue;
+    if (progress == Progress::kComplete && !machine_.is_spoilt()) conclude();
+    if (machine_.forget_miss()) learnt_at = work();
+    if (machine_.is_spoilt() || harvest_.violation || work() > std::min(learnt_at + patience, 4 * patience)) return;
+    if (progress == Progress::kDeadEnd && ++dead_ends % kDeadEndsInTry != 0 && backtrack()) continue;
+    machine_.undo_to(start);
+    choices_.clear();
+    next_ = 0;
+  }
+}
+
 void Explorer::replay(const Part& part) {
   for (const Ways ways : part) choices_.push_back({ways});
-  do {
-    machine_.mark();
-  } while (machine_.step() == Progress::kGoesOn);
+  while (take_step() == Progress::kGoesOn) continue;
 }
 
 // The last way of the earliest open choice is likely to have the most under it.
@@ -83,8 +107,9 @@ std::vector<Part> Explorer::split(std::size_t count) {
 }
 
 void Explorer::conclude() {
-  if (const std::optional<Changes> changes = phase_ != nullptr ? machine_.changes() : std::nullopt)
-    return conclude_phase(*changes);
+  const std::optional<Changes> changes = phase_ != nullptr ? machine_.changes() : std::nullopt;
+  machine_.close_polls();
+  if (changes) return conclude_phase(*changes);
   // Main is usually just waiting for whichever thread is stuck, and a thread in its own code for a function to run.
   const auto rank = [&](ThreadId thread) {
     const Status status = machine_.status(thread);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <random>
 #include <set>
 
 #include "models/graph/machine.hpp"
@@ -37,6 +38,9 @@ class Explorer final : Chooser {
   // Searches a part, up to its first violation, or until it has done about `quota` work. Calls `poll` now and then, and
   // stops if that returns false. Returns whether some of the part is left. Throws InputError.
   bool search(const Part& part, std::uint64_t quota, const std::function<bool()>& poll);
+  // Tries random executions, up to a violation, until it has done `patience` work without learning anything or four
+  // times that in all. `poll` is as above.
+  void scout(std::uint64_t seed, std::uint64_t patience, const std::function<bool()>& poll);
   // Builds a part's first execution.
   void replay(const Part& part);
   // Gives up what is left, in at most `count` parts and in order.
@@ -51,9 +55,11 @@ class Explorer final : Chooser {
   struct Choice : Ways {
     std::size_t first_of_step = 0;
     Machine::Mark before_step;
+    std::size_t first_way = 0;
   };
 
   std::size_t choose(std::size_t ways) override;
+  Progress take_step();
   bool backtrack();
   void conclude();
   void conclude_phase(const Changes& changes);
@@ -69,6 +75,7 @@ class Explorer final : Chooser {
   std::size_t first_of_step_ = 0;
   Machine::Mark before_step_;
   Harvest harvest_;
+  std::optional<std::mt19937_64> random_;
 };
 
 }  // namespace ravel::graph

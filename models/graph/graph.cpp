@@ -41,23 +41,21 @@ NodeId Graph::add(const Node& access) {
 }
 
 // Observed-by reaches every part of an access. A thread's own write comes before its read only by a view.
-void Graph::mark_ancestors(NodeId id) const {
-  if (++stamp_ == 0) {
-    for (NodeId other = 0; other < nodes_.size(); ++other) nodes_[other].visited = 0;
-    stamp_ = 1;
-  }
-  const auto visit = [&](NodeId other) {
+[[gnu::always_inline]] inline void Graph::walk_back(NodeId id, const auto& enters) const {
+  const auto visit = [&](NodeId other) __attribute__((always_inline)) {
     // The parts of a write have one place in the order.
-    while (other != 0 && std::exchange(nodes_[other].visited, stamp_) != stamp_) {
+    while (other != 0 && enters(other)) {
       open_.push_back(other);
-      if (nodes_[other].is_write()) other = nodes_[other].sibling;
+      if (!nodes_[other].is_write()) break;
+      other = nodes_[other].sibling;
     }
   };
   for (open_.assign(1, id); !open_.empty();) {
     const NodeId at = open_.back();
     const Node& node = nodes_[at];
     open_.pop_back();
-    std::ranges::for_each(node.before, visit);
+    visit(node.before[0]);
+    visit(node.before[1]);
     if (node.kind == Node::Kind::kJoin) continue;
     NodeId part = at;
     do {
@@ -68,6 +66,53 @@ void Graph::mark_ancestors(NodeId id) const {
       part = nodes_[part].sibling;
     } while (part != at);
   }
+}
+
+NodeId Graph::first_part(NodeId access) const {
+  NodeId first = access;
+  for (NodeId part = nodes_[access].sibling; part != 0 && part != access; part = nodes_[part].sibling)
+    first = std::min(first, part);
+  return first;
+}
+
+void Graph::note_edge(NodeId from, NodeId to) {
+  if (to == 0 || nodes_[from].thread == kNoThread || from <= (to = first_part(to))) return;
+  back_edges_.resize(back_edge_count_);
+  back_edges_.emplace_back(from, to);
+  ++trail_.save(back_edge_count_);
+}
+
+void Graph::add_edge(NodeId from, NodeId to) {
+  NodeId& added = trail_.save(nodes_[to].before[1]);
+  added = nodes_.push({.before = {added, from}});
+  back_edges_.resize(back_edge_count_);
+  back_edges_.emplace_back(added, to);
+  ++trail_.save(back_edge_count_);
+}
+
+// A path from `oldest` or later can pass through an older node only by a back edge.
+void Graph::mark_ancestors(NodeId id, NodeId oldest) const {
+  if (++stamp_ == 0) {
+    for (NodeId other = 0; other < nodes_.size(); ++other) nodes_[other].visited = 0;
+    stamp_ = 1;
+  }
+  oldest = first_part(oldest);
+  for (NodeId before = 0; std::exchange(before, oldest) != oldest;) {
+    for (std::uint32_t n = back_edge_count_; n-- > 0;) {
+      if (back_edges_[n].first >= oldest) oldest = std::min(oldest, back_edges_[n].second);
+    }
+  }
+  walk_back(id,
+            [&](NodeId other) { return other >= oldest && std::exchange(nodes_[other].visited, stamp_) != stamp_; });
+}
+
+bool Graph::is_followed(NodeId id, ThreadId thread, NodeId view) {
+  const auto enters = [&](NodeId other) {
+    ThreadMask& followers = nodes_[other].followers;
+    return (followers & bit(thread)) == 0 && (trail_.save(followers) |= bit(thread)) != 0;
+  };
+  if ((nodes_[id].followers & bit(thread)) == 0 && view != 0 && enters(view)) walk_back(view, enters);
+  return (nodes_[id].followers & bit(thread)) != 0;
 }
 
 Graph::Writes Graph::options(NodeId access) const {
@@ -82,7 +127,13 @@ Graph::Writes Graph::options(NodeId access) const {
 
   Writes writes;
   const bool is_alone = newest == oldest || nodes_[newest].from == 0;
-  if (!is_alone) mark_ancestors(access);
+  if (!is_alone) {
+    // The first write is the last resort, so it need not be looked for.
+    NodeId first = newest;
+    for (NodeId write = newest; write != oldest && nodes_[write].from != 0; write = nodes_[write].from)
+      first = std::min(first, write);
+    mark_ancestors(access, first);
+  }
   for (NodeId write = newest; write != 0; write = nodes_[write].from) {
     if (node.is_write() || nodes_[write].ordinal >= node.ordinal) writes.push_back(write);
     if (is_alone || write == oldest || is_marked(write)) break;
@@ -90,8 +141,8 @@ Graph::Writes Graph::options(NodeId access) const {
   return writes;
 }
 
-bool Graph::settle(NodeId access, NodeId option, bool may_have_successors) {
-  Node& node = trail_.save(nodes_[access]);
+void Graph::link(NodeId access, NodeId option) {
+  Node& node = nodes_[access];
   Node& other = nodes_[option];
   Cell& cell = *node.cell;
   node.from = option;
@@ -104,11 +155,27 @@ bool Graph::settle(NodeId access, NodeId option, bool may_have_successors) {
   } else {
     node.readers = std::exchange(trail_.save(other.readers), access);
   }
+}
+
+bool Graph::settle_last(NodeId access) {
+  const Node& node = nodes_[access];
+  link(access, node.cell->last_write);
+  return node.paired == 0 || nodes_[node.paired].from == node.from || pairs_are_atomic(*node.cell);
+}
+
+bool Graph::settle(NodeId access, NodeId option, bool may_have_successors) {
+  const Node& node = trail_.save(nodes_[access]);
+  const Cell& cell = *node.cell;
+  note_edge(option, access);
+  note_edge(access, nodes_[option].next_write);
+  for (NodeId read = node.is_write() ? nodes_[option].readers : 0; read != 0; read = nodes_[read].readers)
+    note_edge(read, access);
+  link(access, option);
   if ((node.is_write() || may_have_successors) && !pairs_are_atomic(cell)) return false;
   if (!may_have_successors && node.sibling == access) return true;
   NodeId part = access;
   do {
-    mark_ancestors(part);
+    mark_ancestors(part, part);
     if (is_marked(part)) return false;
     part = nodes_[part].sibling;
   } while (part != access);

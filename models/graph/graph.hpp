@@ -34,6 +34,7 @@ struct Datum {
   Lazy lazy;
   View view;
   bool is_from_memory = false;  // Shared memory, that is.
+  std::uint16_t counts = 0;     // The polls of its thread whose counts it is worked out from.
   ThunkId guessed = 0;          // The condition of the latest guess that it relies on.
 };
 
@@ -82,6 +83,8 @@ struct Node {
   std::uint8_t thread = kNoThread;
   bool awaits_lock = false;
   bool frees = false;
+  bool is_repeated = false;    // A read that stands for later tries of its poll too.
+  bool may_pair = false;       // A read that is part of an atomic or an exclusive pair.
   bool follows_reads = false;  // A write that is ordered after all earlier reads of its thread.
   std::array<NodeId, 2> before{};
 
@@ -100,6 +103,7 @@ struct Node {
   // Of a write, how many were placed in its cell before it. A read has turned down that many.
   std::uint32_t ordinal = 0;
   mutable std::uint32_t visited = 0;
+  ThreadMask followers = 0;  // Threads whose later reads are known to follow it.
 
   bool is_write() const { return kind == Kind::kWrite; }
   bool is_pending() const { return from == 0 && thread != kNoThread; }
@@ -129,17 +133,31 @@ class Graph {
   // Returns whether the graph is still consistent. `may_have_successors` is false for a thread's newest access.
   bool settle(NodeId access, NodeId option, bool may_have_successors);
 
-  // Marks all that is ordered before the node, until the next call.
-  void mark_ancestors(NodeId id) const;
+  // The same for a new access and its cell's last write, which needs no check but that of an atomic.
+  bool settle_last(NodeId access);
+  void add_edge(NodeId from, NodeId to);  // To a join.
+
+  // Marks all that is ordered before the node, until the next call. It may leave out nodes older than `oldest`.
+  void mark_ancestors(NodeId id, NodeId oldest = 0) const;
+  // Whether the node is ordered before `view`, which only ever grows for this thread. It is quick, as it remembers, but
+  // may say no when it is.
+  bool is_followed(NodeId id, ThreadId thread, NodeId view);
   bool is_marked(NodeId id) const { return nodes_[id].visited == stamp_; }
 
  private:
   NodeId join_distinct(NodeId a, NodeId b);
+  void link(NodeId access, NodeId option);
   bool pairs_are_atomic(const Cell& cell) const;
+  void walk_back(NodeId id, const auto& enters) const;
+  NodeId first_part(NodeId access) const;
+  void note_edge(NodeId from, NodeId to);
 
   Trail& trail_;
   bool own_write_lifts_atomicity_;
   Stack<Node> nodes_;
+  // The few edges that go from a newer node to an older one, as those two.
+  std::vector<std::pair<NodeId, NodeId>> back_edges_;
+  std::uint32_t back_edge_count_ = 0;
   mutable std::uint32_t stamp_ = 0;
   mutable std::vector<NodeId> open_;
 };

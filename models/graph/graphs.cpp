@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::uint64_t kLeastGrace = 2048;   // Steps. A search that has to be made again first learns some more.
 constexpr std::uint64_t kQuotaPerState = 64;  // A part's quota, for each of ExploreOptions::parallel_from.
+constexpr std::uint64_t kLongPass = 30'000;
 constexpr std::size_t kRoundWidth = 128;
 constexpr std::size_t kWaysToSplit = 6;
 
@@ -55,13 +56,36 @@ bool GraphSearch::advance(std::uint64_t work) {
     run_round();
     if (harvest_.violation || has_run_out(harvest_.cuts) || (must_be_complete_ && harvest_.cuts.any())) return true;
     if (!must_repeat_ && open_.empty()) return true;
+    if (phase_ != nullptr && !must_repeat_ && work_ > next_scout_at_) {
+      // A depth-first search can stay long among executions that begin alike.
+      Knowledge knowledge = known_;
+      if (scout(knowledge, work_ / 64)) return true;
+      next_scout_at_ = 2 * work_;
+    }
     if (!std::exchange(must_repeat_, false)) continue;
     // Even a pass that has to be made again finds only real outcomes, so those stay.
     known_ = std::move(std::exchange(learnt_, std::nullopt).value());
+    if (phase_ != nullptr && work_ - pass_began_at_ > kLongPass && scout(known_, (work_ - pass_began_at_) / 4))
+      return true;
+    pass_began_at_ = work_;
     open_ = {{}};
     harvest_.cuts = {};
     harvest_.next_phases.clear();
     harvest_.statistics = {.transitions = harvest_.statistics.transitions};
+  }
+  return false;
+}
+
+// Random executions learn early what a pass would learn late, and often find a bug at once. Returns whether the search
+// is over.
+bool GraphSearch::scout(Knowledge& knowledge, std::uint64_t patience) {
+  for (const std::uint64_t last = work_ + 4 * patience; work_ < last;) {
+    Explorer explorer(program_, phase_, policy_, options_, knowledge);
+    explorer.scout(work_, patience, [&] { return !limits_.stop(harvest_.cuts); });
+    work_ += explorer.work();
+    harvest_.violation = std::move(explorer.harvest().violation);
+    if (harvest_.violation || has_run_out(harvest_.cuts)) return true;
+    if (!explorer.machine().is_spoilt()) break;
   }
   return false;
 }

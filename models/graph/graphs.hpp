@@ -39,6 +39,7 @@ class GraphSearch {
  private:
   struct Share;
 
+  bool scout(Knowledge& knowledge, std::uint64_t patience);
   void run_round();
   void run(Share& share, const std::function<bool()>& is_needed);
   void gather(Share& share);
@@ -56,6 +57,8 @@ class GraphSearch {
   std::vector<Part> open_ = {{}};  // In the order in which one worker alone would search them.
   Harvest harvest_;
   std::uint64_t work_ = 0;
+  std::uint64_t pass_began_at_ = 0;
+  std::uint64_t next_scout_at_ = 4'000'000;
 
   std::mutex mutex_;  // Guards the rest.
   std::optional<Knowledge> learnt_;

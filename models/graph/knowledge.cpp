@@ -21,6 +21,17 @@ bool SlotSet::meets(const SlotSet& other) const {
          std::ranges::any_of(cells_, [&](SlotName name) { return other.cells_.contains(name); });
 }
 
+bool PollFacts::merge(const PollFacts& other) {
+  const bool has_same_count = count == other.count;
+  const bool mattered = count_matters && other.count_matters;
+  count_matters |= other.count_matters;
+  count.insert(other.count.begin(), other.count.end());
+  for (const auto& [before, after] : other.successors)
+    count_matters |= successors.try_emplace(before, after).first->second != after && has_same_count;
+  if (!has_same_count) successors.clear();
+  return !has_same_count || (count_matters && !mattered && !count.empty());
+}
+
 void Knowledge::make_room(std::size_t thread_count) {
   if (thread_count <= threads.size()) return;
   threads.resize(thread_count);
@@ -30,9 +41,9 @@ void Knowledge::make_room(std::size_t thread_count) {
 }
 
 bool Knowledge::merge(Knowledge other) {
-  const std::size_t lent_count = lent.size();
+  bool disagree = threads != other.threads || lent != other.lent || races != other.races;
   lent.insert(other.lent.begin(), other.lent.end());
-  bool disagree = threads != other.threads || lent.size() != std::min(lent_count, other.lent.size());
+  races.insert(other.races.begin(), other.races.end());
   make_room(other.threads.size());
   other.make_room(threads.size());
   for (std::size_t id = 0; id < threads.size(); ++id) {
@@ -54,10 +65,14 @@ bool Knowledge::merge(Knowledge other) {
       cell.most_writes.resize(std::max(cell.most_writes.size(), same.most_writes.size()));
       same.most_writes.resize(cell.most_writes.size());
       const bool both_knew = cell.is_shared() && same.is_shared() && cell.most_writes == same.most_writes &&
-                             cell.is_freed == same.is_freed && cell.is_ended == same.is_ended;
+                             cell.is_freed == same.is_freed && cell.is_ended == same.is_ended &&
+                             cell.racers == same.racers && cell.has_write_race == same.has_write_race;
       const bool both_knew_probe = cell.is_probed_lock() && same.is_probed_lock();
       cell.is_awaited |= same.is_awaited;
       cell.is_freed |= same.is_freed;
+      cell.has_write_race |= same.has_write_race;
+      cell.is_rewritten |= same.is_rewritten;
+      cell.racers |= same.racers;
       cell.is_ended |= same.is_ended;
       cell.is_probed |= same.is_probed;
       cell.accessors |= same.accessors;
@@ -70,10 +85,13 @@ bool Knowledge::merge(Knowledge other) {
   for (const auto& [head, theirs] : other.loops) {
     disagree |= !loops.contains(head);
     LoopFacts& ours = loops[head];
+    disagree |= ours.is_poll != theirs.is_poll;
+    ours.is_poll |= theirs.is_poll;
     ours.live.merge(theirs.live);
     ours.assumed_dead.merge(theirs.assumed_dead);
     disagree |= ours.assumed_dead.meets(ours.live);
   }
+  for (const auto& [context, theirs] : other.polls) disagree |= polls[context].merge(theirs);
   waits.insert(other.waits.begin(), other.waits.end());
   return disagree;
 }

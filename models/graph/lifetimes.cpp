@@ -52,7 +52,9 @@ Life Machine::borrow(Address stack, const Cell& cell) {
   for (Hart& owner : threads_) {
     if (owner.state.stack != stack || owner.state.status == Status::kFinished) continue;
     const Address top = thunks_.value_of(owner.registers[stack_pointer_].datum.lazy).value_or(0);
-    if (process::stack_of(top) == stack && address < top - red_zone_) return Life::kReturned;
+    // The red zone is in use only if its owner has been there since the return.
+    const bool is_left = cell.is_shared() && cell.usage[owner.id].latest < cell.frame_ended;
+    if (process::stack_of(top) == stack && address < top - (is_left ? 0 : red_zone_)) return Life::kReturned;
   }
   has_missed_ |= knowledge_.lent.insert(address & ~Word{7}).second;
   return Life::kAlive;
@@ -63,7 +65,8 @@ void Machine::check_frame(Frame& frame, NodeId access) {
   const Node& node = graph_[access];
   const NodeId ended = node.cell->frame_ended;
   if (process::stack_of(node.cell->footprint.address) == frame.hart.state.stack || node.own_previous > ended) return;
-  graph_.mark_ancestors(access);
+  if (precedes(ended, frame.hart)) return;
+  graph_.mark_ancestors(access, ended);
   if (!graph_.is_marked(ended))
     refuse(frame.hart, frame.instruction, node.cell->footprint, node.is_write(), describe(Life::kReturned));
 }
@@ -109,17 +112,20 @@ NodeId Machine::check_visitors(Hart& hart, Footprint range, std::string_view pro
                       ended,
                       ended});
   bool is_marked = false;
+  const auto is_before = [&](NodeId id) {
+    if (precedes(id, hart)) return true;
+    if (!std::exchange(is_marked, true)) graph_.mark_ancestors(ended);
+    return graph_.is_marked(id);
+  };
   memory_.visit(range, [&](Cell& cell) {
     if ((cell.facts->accessors & ~(state.joined | bit(hart.id))) == 0 ||
         (left == Protection::kRead && !cell.facts->is_written))
       return;
     if (!cell.is_shared()) return void(is_spoilt_ = cell.facts->is_tied = true);
     has_missed_ |= !std::exchange(cell.facts->is_ended, true);
-    if (!std::exchange(is_marked, true)) graph_.mark_ancestors(ended);
     for (Hart& other : threads_) {
       for (NodeId id = cell.usage[other.id].latest; &other != &hart && id != 0; id = graph_[id].own_previous) {
-        if (graph_.is_marked(id) || allows(left, graph_[id].is_write()) || other.state.status == Status::kFaulted)
-          continue;
+        if (allows(left, graph_[id].is_write()) || other.state.status == Status::kFaulted || is_before(id)) continue;
         const Access& access = *std::ranges::upper_bound(accesses_, id, {}, &Access::end);
         trail_.save(other.state).frame = access.frame;
         refuse(other, *access.instruction, {access.address, access.op.size}, graph_[id].is_write(), problem);

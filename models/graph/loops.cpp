@@ -9,14 +9,6 @@
 
 namespace ravel::graph {
 
-struct Machine::Effects {
-  bool reads = false;
-  bool changes_memory = false;
-  bool reads_news = false;
-  bool borrows_lock = false;
-  bool may_outlive = false;  // Past its first test, it accesses something whose life another thread ends.
-};
-
 void Machine::add_loop(Address head, LoopFacts& facts) {
   Site& site = site_at(head);
   site.loop = &facts;
@@ -29,22 +21,26 @@ void Machine::add_loop(Address head, LoopFacts& facts) {
 }
 
 // Real libraries have hundreds of loops, and each that is checked slows every thread. So one is checked only once it
-// has depended on other threads, or has come round with the same registers.
+// has depended on other threads, or has come round with the same registers. Iterations that are not count as one.
 bool Machine::may_be_waiting(Hart& hart) {
   constexpr std::uint32_t kJustNow = 4;  // Instructions.
   const State& state = hart.state;
+  const bool is_known = state.at->loop != nullptr;
   Site::Visit& visit = state.at->visit;
   if (visit.saved_at != now_) trail_.save(visit).saved_at = now_;
   const Tally& tally = state.tally;
-  const std::uint32_t events = tally.memory_tests + tally.spurious_failures + tally.choices + tally.clock_reads;
+  const std::uint32_t events = tally.accesses + tally.spurious_failures + tally.choices + tally.clock_reads;
+  const std::uint32_t tests = tally.memory_tests + tally.spurious_failures + tally.choices + tally.clock_reads;
   const bool has_events = std::exchange(visit.events, events) != events;
+  const bool has_tests = std::exchange(visit.tests, tests) != tests;
   if (std::exchange(visit.call, frames_[state.frame].id) != frames_[state.frame].id) {
     visit.count = 0;
-    return state.tested_at != 0 && state.executed - state.tested_at < kJustNow;
+    return is_known || (state.tested_at != 0 && state.executed - state.tested_at < kJustNow);
   }
-  if (has_events) return true;
+  if (has_events && (has_tests || is_known)) return visit.count = 0, true;
   ++visit.count;
-  if (visit.count < 64 || (!std::has_single_bit(visit.count) && !std::has_single_bit(visit.count - 1))) return false;
+  if (!std::has_single_bit(visit.count) && !std::has_single_bit(visit.count - 1)) return false;
+  if (is_known || visit.count < 64) return is_known;
   Word hash = 0;
   for (const Slot& slot : hart.registers) hash = std::rotl(hash, 7) * 31 + slot.datum.lazy.value;
   return std::exchange(visit.registers, hash) == hash;
@@ -83,6 +79,7 @@ Machine::Effects Machine::effects_since(const Hart& hart, NodeId first) {
     if (node.is_write() && (borrows_lock(id) || (node.own_previous >= first && borrows_lock(node.own_previous)))) {
       effects.borrows_lock = true;
     } else if (node.is_write()) {
+      if (node.paired == 0 && only_rewrites(node)) continue;
       const NodeId source = graph_[node.paired].from;
       const std::optional<Word> value = thunks_.value_of(node.written);
       effects.changes_memory |= source == 0 || !value || value != thunks_.value_of(graph_[source].written);
@@ -121,11 +118,15 @@ void Machine::reach_head(Hart& hart, bool goes_back) {
   State& state = hart.state;
   Iteration& iteration = trail_.save(hart.iterations[state.at->loop_number]);
   Iteration next = {++now_, changes_.size(), graph_.nodes().size(), frames_[state.frame].id, state.tally};
+  next.latest_access = state.latest_access;
   // A loop whose own head is reached with a lock held is idle only from one call of the library to the next.
   const bool is_same_call = iteration.frame == next.frame;
-  if (iteration.began_at != 0 && (is_same_call || iteration.tally.locks != state.tally.locks)) {
-    const Effects effects = effects_since(hart, iteration.first_node);
-    const bool has_effect = effects.changes_memory || state.tally.endings > iteration.tally.endings;
+  const bool is_poll = state.at->loop->is_poll;
+  Effects effects;
+  bool has_effect = true;
+  if (iteration.began_at != 0 && (is_same_call || is_poll || iteration.tally.locks != state.tally.locks)) {
+    effects = effects_since(hart, iteration.first_node);
+    has_effect = effects.changes_memory || state.tally.endings > iteration.tally.endings;
     if (const Iteration* const since = has_effect ? nullptr : idle_since(hart, effects, next)) {
       // Time does not stand still, so a loop that looks at the clock is idle only if even a long time changes nothing.
       next.follows_wait_for_time = state.tally.clock_reads != since->tally.clock_reads;
@@ -136,7 +137,14 @@ void Machine::reach_head(Hart& hart, bool goes_back) {
       }
     }
     if (goes_back && is_same_call) count_repeat(state, iteration, effects, next);
+    if (pins_polls_ && goes_back && !has_effect && effects.reads && !effects.reads_news && !effects.borrows_lock &&
+        state.tally.choices != iteration.tally.choices)
+      learn_polls(hart, iteration.first_node);
   }
+  const bool is_plain = !effects.borrows_lock && !effects.may_outlive &&
+                        state.tally.clock_reads == iteration.tally.clock_reads &&
+                        state.tally.spurious_failures == iteration.tally.spurious_failures;
+  if (is_poll) reach_poll(hart, !has_effect && is_plain ? &iteration : nullptr, effects);
   iteration = next;
   state.latest_head_at = now_;
 }
@@ -167,7 +175,7 @@ void Machine::count_repeat(State& state, const Iteration& last, const Effects& e
                                  .tests_counter = state.tally.counter_tests != last.tally.counter_tests,
                                  .has_choices = fails || state.tally.choices != last.tally.choices,
                                  .is_stale = is_stale && !next.follows_change_of_views,
-                                 .only_rereads = effects.reads && !effects.reads_news};
+                                 .only_rereads = effects.reads && !effects.reads_news && phase_ == nullptr};
   next.repeats = last.repeats;
   if (!loop_policy_.may_repeat(done, next.repeats)) state.status = Status::kLoopBound;
 }
@@ -183,7 +191,8 @@ bool Machine::is_watched(const Hart& hart, NodeId access) {
 void Machine::spin(Hart& hart, const Iteration& iteration) {
   State& state = hart.state;
   state.status = Status::kSpinning;
-  state.spins_from = iteration.first_node;
+  const bool has_repeated = iteration.latest_access != 0 && graph_[iteration.latest_access].is_repeated;
+  state.spins_from = has_repeated ? iteration.latest_access : iteration.first_node;
   is_dead_end_ = state.tally.spurious_failures != iteration.tally.spurious_failures || !would_spin_on(hart);
   for (NodeId id = state.spins_from; !is_dead_end_ && id < graph_.nodes().size(); ++id) {
     if (!is_watched(hart, id)) continue;

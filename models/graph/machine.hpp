@@ -88,6 +88,7 @@ class Machine {
 
   // It has learnt something that earlier steps would have needed, so executions may have been missed.
   bool has_missed() const { return has_missed_; }
+  bool forget_miss() { return std::exchange(has_missed_, false); }
   // It has treated shared memory as private, so no execution is to be trusted.
   bool is_spoilt() const { return is_spoilt_; }
   std::uint64_t instructions() const { return instructions_; }
@@ -103,6 +104,7 @@ class Machine {
   SourceSpan span_of(ThreadId thread) const;  // Where it has stopped.
   std::optional<Changes> changes();           // If it has got to the end of a phase.
   std::string output();
+  void close_polls();
 
  private:
   // An instruction, and what has been worked out about it.
@@ -111,16 +113,18 @@ class Machine {
     Address address = 0;
     RegisterSet registers_read;
     bool forks = false;
+    bool is_request = false;
     bool is_direct = true;          // It has no branch to a computed address.
     bool follows_releases = false;  // So do all later stores, then.
     LoopFacts* loop = nullptr;
     std::size_t loop_number = 0;
     unsigned unchecked_repeats = 0;
-    // In a process, while it is not known as a loop's head: the latest time that a thread came back to it.
+    // In a process: the latest time that a thread came back to it.
     struct Visit {
       std::uint64_t saved_at = 0;
       std::uint32_t call = 0;
       std::uint32_t events = 0;
+      std::uint32_t tests = 0;
       Word count = 0;
       Word registers = 0;  // A hash.
     } visit;
@@ -134,6 +138,7 @@ class Machine {
     std::uint32_t counter_tests = 0;
     std::uint32_t spurious_failures = 0;
     std::uint32_t locks = 0;
+    std::uint32_t accesses = 0;  // Of shared memory.
     std::uint32_t clock_reads = 0;
     std::int32_t endings = 0;  // Of blocks' lives, less beginnings.
   };
@@ -146,9 +151,27 @@ class Machine {
     std::uint32_t frame = 0;
     Tally tally;
     Repeats repeats;
-    std::uint32_t waits = 0;  // Iterations in a row that have changed no shared value.
+    NodeId latest_access = 0;  // As it began. A poll may read again by that same node.
+    std::uint32_t waits = 0;   // Iterations in a row that have changed no shared value.
     bool follows_change_of_views = false;
     bool follows_wait_for_time = false;
+  };
+
+  // A thread's latest try at one poll.
+  struct Poll {
+    PollFacts* facts = nullptr;
+    std::uint64_t began_at = 0;
+    Word count = 0;  // A hash, as it began.
+    Word path = 0;
+    // Of the try before, if that failed.
+    Word last_count = 0;
+    Word last_path = 0;
+    NodeId last_read = 0;  // Later, its own.
+    std::uint32_t tries = 0;
+    bool was_pinned = false;
+    bool has_used_count = false;
+    bool moves_count = false;
+    bool is_pinned = false;
   };
 
   enum class Exclusive : std::uint8_t { kOpen, kFails, kSucceeds };
@@ -170,6 +193,7 @@ class Machine {
     NodeId old_silent_reads = 0;  // Those of atomics that return nothing.
     NodeId old_values = 0;        // What loads after one of those have depended on, which may be its read.
     NodeId old_writes = 0;
+    NodeId old_streams = 0;  // Those that only a barrier or an atomic waits for.
     NodeId new_reads = 0;
     NodeId new_writes = 0;
     NodeId control = 0;
@@ -201,6 +225,11 @@ class Machine {
     NodeId woken_by = 0;
     NodeId unordered_at = 0;  // With this as `new_reads`, some other thread's exit was not before it.
     ThreadId joins = 0;
+    Word path = 0;         // The sum of a hash of each branch's target.
+    Poll* poll = nullptr;  // That of the instruction that it is at.
+    NodeId latest_access = 0;
+    std::uint16_t polls = 0;
+    std::uint16_t used_counts = 0;  // Each since its poll's latest try began.
     Address awaited_word = 0;
   };
 
@@ -213,6 +242,7 @@ class Machine {
     std::deque<Iteration> iterations;
     std::deque<Iteration> anchors;  // For each loop, an earlier iteration that a wait might come back to.
     std::deque<Lazy> answers;
+    std::array<Poll, 16> polls;
     Fault fault;
   };
 
@@ -220,6 +250,7 @@ class Machine {
     process::Call call;
     std::uint32_t caller = 0;
     std::uint32_t id = 0;  // A tail call keeps it.
+    Word context = 0;      // A hash of where each call was made.
   };
 
   struct Change {
@@ -265,6 +296,7 @@ class Machine {
     Reservation loads;
     std::uint32_t stores = 0;
     NodeId ring = 0;  // The latest part of the access, or of the indivisible pair.
+    Word size = 0;    // Of the access.
     bool is_bytewise = false;
     std::optional<State> before_pair;  // The halves of an indivisible pair do not wait for each other.
   };
@@ -276,6 +308,7 @@ class Machine {
   bool is_waiting(const Node& read);
   Progress step_read(Hart* slowest);
   Progress settle(NodeId access);
+  bool note_settled(const Node& access);
   void use_after_free(const Node& access);
   bool guesses_may_hold();
 
@@ -314,6 +347,13 @@ class Machine {
   bool takes_lock(NodeId write) const;
   bool borrows_lock(NodeId write);
 
+  // races.cpp
+  bool precedes(NodeId node, const Hart& hart);
+  bool is_in_race(const Node& read) const;
+  void learn_races(const Hart& writer, Cell& cell);
+  bool only_rewrites(const Node& write);
+  bool settle_at_once(Hart& hart, NodeId access);
+
   // requests.cpp
   class Request;
   bool serve(Hart& hart, const Instruction& instruction, Word number);
@@ -348,8 +388,28 @@ class Machine {
   // witness.cpp
   std::vector<Access> accesses_to_show() const;
 
+  // What an iteration has done to shared memory.
+  struct Effects {
+    bool reads = false;
+    bool changes_memory = false;
+    bool reads_news = false;
+    bool borrows_lock = false;
+    bool may_outlive = false;  // Past its first test, it accesses something whose life another thread ends.
+  };
+
+  // polls.cpp
+  void learn_polls(const Hart& hart, NodeId first);
+  void distrust(PollFacts& facts);
+  void learn_successor(PollFacts& facts, Word count, Word successor);
+  void close_poll(Hart& hart, std::size_t number);
+  Slot* count_slot(Hart& hart, SlotName part);
+  bool only_counts(Hart& hart, const Iteration& last, PollFacts& facts, bool is_stale);
+  void reach_poll(Hart& hart, const Iteration* last, const Effects& effects);
+  NodeId pin(Hart& hart, NodeId access);
+  void judge_failed_try(const Poll& poll);
+  NodeId repeat_read(Hart& hart, const Node& read);
+
   // loops.cpp
-  struct Effects;
   void add_loop(Address head, LoopFacts& facts);
   bool may_be_waiting(Hart& hart);
   void learn_head(Address address);
@@ -372,6 +432,7 @@ class Machine {
   const ThreadPolicy policy_;
   const LoopPolicy loop_policy_;
   const bool records_accesses_;
+  const bool pins_polls_;
   Knowledge& knowledge_;
   const absl::flat_hash_set<std::pair<Address, Word>>
       waits_;  // As they were, so that every worker takes steps in one order.

@@ -85,6 +85,11 @@ Memory::Cells Memory::cells_of(Address word) {
   return cells;
 }
 
+Cell* Memory::cell_at(Address address) {
+  const Cells cells = cells_of(address & ~Word{7});
+  return *std::ranges::find_if(cells, [&](const Cell* cell) { return cell->footprint.contains({address, 1}); });
+}
+
 void Memory::visit(Footprint range, const std::function<void(Cell&)>& visitor) {
   for (auto at = in_order_.lower_bound(range.address & ~Word{7}); at != in_order_.end() && at->first < range.end();
        ++at) {

@@ -30,6 +30,7 @@ class Memory {
   // Gives the words new cells that hold what the old ones did. That forgets their order, but lets a spoilt run go on.
   void remake(Footprint footprint, const ValueOf& value_of);
   Cells cells_of(Address word);
+  Cell* cell_at(Address address);                                          // The one that holds that byte.
   void visit(Footprint range, const std::function<void(Cell&)>& visitor);  // Those that exist.
   Word& note_at(Address address);                                          // It stays where it is.
   bool has_junk() const { return space_->read(process::kHeaps.start + 8) == process::kJunkWord; }

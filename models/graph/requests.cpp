@@ -24,6 +24,7 @@ class Machine::Request final : public process::Guest {
   Word get(Register name) override {
     return once([&] {
       const Datum& datum = machine_.read(hart_, hart_.registers[name], name);
+      state_.used_counts |= datum.counts;
       state_.arguments = graph_.join(state_.arguments, datum.view.strong);
       state_.control = graph_.join(state_.control, graph_.all_of(datum.view));
       return datum.lazy;

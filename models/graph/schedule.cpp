@@ -16,6 +16,7 @@ Machine::Machine(const Program& program, const Phase* phase, const ThreadPolicy&
       policy_(policy),
       loop_policy_(LoopPolicy::of(program, options)),
       records_accesses_(program.shared_code != nullptr || options.wants_witness),
+      pins_polls_(phase != nullptr && options.reductions.idle_iterations),
       knowledge_(knowledge),
       waits_(knowledge.waits),
       chooser_(chooser),
@@ -108,6 +109,7 @@ bool Machine::may_yet_be_written(const Node& read) const {
   if (phase_ != nullptr && process::kHandOvers.holds(read.cell->footprint.address)) return false;
   const std::uint32_t* const most =
       &read.cell->facts->most_writes[phase_ != nullptr ? read.thread * threads_.size() : 0];
+  const bool races = is_in_race(read);
   return std::ranges::any_of(threads_, [&](const Hart& hart) {
     const Usage& usage = read.cell->usage[hart.id];
     const State& state = hart.state;
@@ -115,7 +117,7 @@ bool Machine::may_yet_be_written(const Node& read) const {
     const bool may_go_on = state.status == Status::kFinished
                                ? state.lives < facts.most_lives && (facts.creators & ~bit(read.thread)) != 0
                                : state.status <= Status::kAsleep || state.status == Status::kDozing;
-    return hart.id != read.thread && usage.placed < std::max(may_go_on ? most[hart.id] : 0, usage.writes);
+    return hart.id != read.thread && usage.placed < std::max(races && may_go_on ? most[hart.id] : 0, usage.writes);
   });
 }
 
@@ -162,19 +164,23 @@ Progress Machine::settle(NodeId access) {
   trail_.save(*link) = node.next_pending;
   if (!graph_.settle(access, options[choice], state.latest_settled > access)) return Progress::kDeadEnd;
   if (!thread_fences_.empty() && !close_thread_fences()) return Progress::kDeadEnd;
-  if (node.is_write() && takes_lock(node.from) && graph_[node.from].thread != node.thread)
-    learn_use(*node.cell, &CellFacts::is_probed);
-  if (node.cell->record != nullptr && !node.is_write() && graph_[node.from].thread == kNoThread &&
-      process::is_junk(graph_[node.from].written.value, node.cell->footprint.size))
-    phase_->system.note_junk_read();
-  if (graph_[node.from].frees) use_after_free(node);
-  if (node.frees && node.next_write != 0) use_after_free(graph_[node.next_write]);
   trail_.save(state.latest_settled) = std::max(state.latest_settled, access);
   thunks_.refresh();
-  const auto is_woken = [&](const Hart& hart) {
-    return hart.state.status == Status::kSpinning && !would_spin_on(hart);
-  };
-  return guesses_may_hold() && std::ranges::none_of(threads_, is_woken) ? Progress::kGoesOn : Progress::kDeadEnd;
+  return note_settled(node) && guesses_may_hold() ? Progress::kGoesOn : Progress::kDeadEnd;
+}
+
+// Returns whether each spinning thread still would.
+bool Machine::note_settled(const Node& access) {
+  const Node& other = graph_[access.from];
+  if (access.is_write() && takes_lock(access.from) && other.thread != access.thread)
+    learn_use(*access.cell, &CellFacts::is_probed);
+  if (access.cell->record != nullptr && !access.is_write() && other.thread == kNoThread &&
+      process::is_junk(other.written.value, access.cell->footprint.size))
+    phase_->system.note_junk_read();
+  if (other.frees) use_after_free(access);
+  if (access.frees && access.next_write != 0) use_after_free(graph_[access.next_write]);
+  return std::ranges::none_of(
+      threads_, [&](const Hart& hart) { return hart.state.status == Status::kSpinning && !would_spin_on(hart); });
 }
 
 // The thread may have run on, even through an iteration that seemed idle. It stops wherever it is.

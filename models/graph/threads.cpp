@@ -21,7 +21,8 @@ void Machine::resume_process() {
 
 void Machine::push_call(State& state, const process::Call& call) {
   const auto frame = static_cast<std::uint32_t>(frames_.size());
-  frames_.push_back({call, std::exchange(state.frame, frame), frame});
+  const Word context = frames_[state.frame].context * 0x9e37'79b9'7f4a'7c15 + call.site;
+  frames_.push_back({call, std::exchange(state.frame, frame), frame, context});
 }
 
 // Exceptions and longjmp leave functions without returning, so the stack pointer says which calls are over.
@@ -71,6 +72,7 @@ ThreadId Machine::vacancy(const State& state) {
 void Machine::start(Hart& parent, Hart& child, std::span<const std::pair<Register, Word>> registers) {
   for (Hart& hart : threads_) trail_.save(hart.state.joined) &= ~bit(child.id);
   State& state = trail_.save(child.state);
+  for (std::size_t number = 0; number < state.polls; ++number) close_poll(child, number);
   state = {.at = parent.state.at,
            .executed = state.executed,
            .latest_head_at = state.latest_head_at,
@@ -139,8 +141,7 @@ bool Machine::close_thread_fences() {
         if (thread == kNoThread) continue;
         if (graph_.is_marked(id)) has_later |= bit(thread);
         if (graph_.is_marked(id) || (has_later & bit(thread)) == 0) continue;
-        NodeId& added = trail_.save(graph_[fence].before[1]);
-        added = graph_.nodes().push({.before = {added, id}});
+        graph_.add_edge(id, fence);
         has_grown = true;
       }
     }
@@ -177,8 +178,13 @@ std::optional<Changes> Machine::changes() {
   Hart* const hart = lone_thread();
   if (hart == nullptr) return std::nullopt;
   Changes changes = {{hart->id, hart->state.at->address, {}, calls_in(hart->state.frame)}, {}, remappings_};
-  for (Register name = 0; name < kMaxRegisters; ++name)
-    changes.thread.registers[name] = thunks_.value_of(read(*hart, hart->registers[name], name).lazy).value_or(0);
+  std::uint16_t kept_counts = 0;
+  for (Register name = 0; name < kMaxRegisters; ++name) {
+    const Datum& datum = read(*hart, hart->registers[name], name);
+    changes.thread.registers[name] = thunks_.value_of(datum.lazy).value_or(0);
+    kept_counts |= datum.counts;
+  }
+  trail_.save(hart->state).used_counts |= kept_counts;
   const Address stack = changes.thread.registers[stack_pointer_];
   const Address kept_from = stack - red_zone_;
   Address& known = knowledge_.threads[hart->id].kept_from;
@@ -194,8 +200,12 @@ std::optional<Changes> Machine::changes() {
     const bool may_come_back = process::kHeaps.holds(address) && !memory_.has_junk();
     return process::kHandOvers.holds(address) || (has_ended(cell) && !may_come_back);
   };
-  changes.words =
-      memory_.changed_words([&](const Cell& cell) { return is_dead(cell) ? std::nullopt : value_of(cell); });
+  changes.words = memory_.changed_words([&](const Cell& cell) -> std::optional<Word> {
+    if (is_dead(cell)) return std::nullopt;
+    if (cell.slot.datum.counts != 0)
+      trail_.save(threads_[std::countr_zero(cell.facts->accessors)].state).used_counts |= cell.slot.datum.counts;
+    return value_of(cell);
+  });
   return changes;
 }
 

@@ -39,8 +39,8 @@ struct Open {
 class ProcessSearch {
  public:
   ProcessSearch(const Kernel& kernel, const solo::Blocks& blocks, const ThreadPolicy& policy,
-                const ExploreOptions& options, Exploration& result)
-      : kernel_(kernel), blocks_(blocks), policy_(policy), options_(options), result_(result) {}
+                const ExploreOptions& options, graph::Knowledge& known, Exploration& result)
+      : kernel_(kernel), blocks_(blocks), policy_(policy), options_(options), known_(known), result_(result) {}
 
   void run() {
     boot();
@@ -134,9 +134,9 @@ class ProcessSearch {
   const solo::Blocks& blocks_;
   const ThreadPolicy& policy_;
   const ExploreOptions& options_;
+  graph::Knowledge& known_;
   Exploration& result_;
   std::vector<Open> open_;
-  graph::Knowledge known_;
 };
 
 }  // namespace
@@ -152,9 +152,10 @@ Exploration explore_process(const elf::Executable& executable, Program question,
   Exploration result = {.engine = "graphs"};
   bool counts_threads = !settings.has_summaries;
   Word met = 0;
+  graph::Knowledge known;
   for (Kernel::Heap heap = Kernel::Heap::kFresh;;) {
     const Kernel kernel(executable.objects, settings, question, heap, counts_threads);
-    ProcessSearch search(kernel, blocks, policy, options, result);
+    ProcessSearch search(kernel, blocks, policy, options, known, result);
     search.run();
     met |= kernel.all_met();
     if (result.violation || has_run_out(result.cuts)) break;
