@@ -35,7 +35,7 @@ void move_swapped(Lowering& x) { x.write(x.operand(0), with_bytes_reversed(x, x.
 
 void move_non_temporal(Lowering& x) {
   const Value address = x.address(x.operand(0));
-  x.store(address, x.read(x.operand(1)), x.bits() / 8, {.unordered = true});
+  x.store(address, x.read(x.operand(1)), x.bits() / 8, {.unordered = true, .streams = true});
 }
 
 void translate(Lowering& x) {

@@ -147,6 +147,7 @@ Datum Machine::load(Frame& frame, const Operation& op) {
   for (Cell* const cell : cells) {
     Datum part;
     NodeId view = graph_.join(before, forwarded(*cell));
+    NodeId passed_on = view;
     if (cell->is_shared()) {
       kind.awaits_lock ? await_lock(frame, *cell) : learn_use(*cell, &CellFacts::is_probed);
       view = add_part(frame, {.kind = Node::Kind::kRead,
@@ -155,6 +156,7 @@ Datum Machine::load(Frame& frame, const Operation& op) {
                               .before = {view, prior.new_reads},
                               .cell = cell});
       const NodeId source = graph_[view].from;
+      if (acquires || !state.reads_bound_writes || !adds_no_order(hart, graph_[view])) passed_on = view;
       part = {source != 0 ? graph_[source].written : thunks_.result_of(view), cell->usage[hart.id].value, true};
     } else {
       if (cell->protection != process::Protection::kRead && !graph_.includes(cell->accessed, view))
@@ -167,7 +169,7 @@ Datum Machine::load(Frame& frame, const Operation& op) {
     const Word shift = 8 * (cell->footprint.address - address.lazy.value);
     loaded.lazy =
         shift == 0 ? part.lazy : thunks_.apply(Op::kOr, loaded.lazy, thunks_.apply(Op::kShiftLeft, part.lazy, {shift}));
-    loaded.view = graph_.join(loaded.view, graph_.join(part.view, {view, 0}));
+    loaded.view = graph_.join(loaded.view, graph_.join(part.view, {passed_on, 0}));
     const View atomic = cell->is_shared() ? cell->usage[hart.id].atomic : cell->slot.atomic;
     if (acquires) state.new_writes = graph_.join(state.new_writes, atomic.pick);
     loaded.is_from_memory |= part.is_from_memory;

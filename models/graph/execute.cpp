@@ -9,9 +9,9 @@ namespace ravel::graph {
 namespace {
 
 constexpr std::uint32_t kMaxExecuted = 1'000'000;  // By one thread.
-constexpr std::uint32_t kMaxExecutedInProcess = 100'000'000;
+constexpr std::uint32_t kMaxExecutedInProcess = 1'000'000'000;
 constexpr std::size_t kMaxChanges = 16'000'000;
-constexpr std::uint32_t kSlice = 20'000;
+constexpr std::uint32_t kSlice = 4096;
 constexpr std::size_t kRoomForInstruction = 1024;  // More nodes or thunks than any makes.
 
 }  // namespace
@@ -61,6 +61,8 @@ void Machine::run_step(Hart& hart) {
   state.awaited = {};
   state.awaits_reads = state.drains = false;
   const std::uint32_t slices = std::exchange(state.slices, 0);
+  if (std::exchange(state.is_private, false)) burst(hart);
+  const std::uint32_t accesses = state.tally.accesses;
   const std::uint32_t last = phase_ != nullptr ? state.executed + kSlice : ~0U;
   const NodeId had_pending = state.first_pending;
   for (bool is_first = true; state.status == Status::kRunning && !is_dead_end_; is_first = false) {
@@ -71,7 +73,11 @@ void Machine::run_step(Hart& hart) {
       continue;
     }
     if ((state.at->forks && !is_first) || !has_operands(hart)) return;
-    if (state.executed >= last) return void(state.slices = slices + 1);
+    if (state.executed >= last) {
+      state.slices = slices + 1;
+      state.is_private = state.tally.accesses == accesses;
+      return;
+    }
     const bool may_be_alone = alive_ == 1 && state.at->forks && phase_ != nullptr;
     execute(hart);
     if (had_pending != 0 || state.first_pending != 0 || may_be_alone) return;
@@ -270,7 +276,8 @@ void Machine::follow_branch(Hart& hart) {
   state.path += next * next;
   if (branch.op == Op::kJump && next > instruction.address) state.jumped_to = next;
   if (phase_ != nullptr && branch.op != Op::kBranch) {
-    track_calls(hart, branch.op, next);
+    const Address stack = thunks_.value_of(hart.registers[stack_pointer_].datum.lazy).value_or(0);
+    if (branch.op != Op::kJump || !state.at->is_direct) track_calls(hart, branch.op, {instruction.span.offset, next, stack});
   } else if (branch.op == Op::kCall) {
     push_call(state, {});
   } else if (branch.op == Op::kReturn) {

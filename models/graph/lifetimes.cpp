@@ -126,6 +126,8 @@ NodeId Machine::check_visitors(Hart& hart, Footprint range, std::string_view pro
     for (Hart& other : threads_) {
       for (NodeId id = cell.usage[other.id].latest; &other != &hart && id != 0; id = graph_[id].own_previous) {
         if (allows(left, graph_[id].is_write()) || other.state.status == Status::kFaulted || is_before(id)) continue;
+        // A dependency on it may have been left out.
+        if (!cell.is_ended_from_start) return void(is_spoilt_ = true);
         const Access& access = *std::ranges::upper_bound(accesses_, id, {}, &Access::end);
         trail_.save(other.state).frame = access.frame;
         refuse(other, *access.instruction, {access.address, access.op.size}, graph_[id].is_write(), problem);

@@ -218,6 +218,7 @@ class Machine {
     bool drains = false;        // It waits until it has no access pending.
     bool is_impatient = false;  // Only the clock can end its loop.
     std::uint32_t slices = 0;   // How many long runs it has had in a row.
+    bool is_private = false;  // The last of those touched no shared memory.
     std::uint32_t tested_at = 0;
     std::uint32_t answered = 0;  // How far its request has got,
     NodeId arguments = 0;        // and what that depends on.
@@ -347,7 +348,12 @@ class Machine {
   bool takes_lock(NodeId write) const;
   bool borrows_lock(NodeId write);
 
+  // burst.cpp
+  class Burst;
+  void burst(Hart& hart);
+
   // races.cpp
+  bool adds_no_order(const Hart& hart, const Node& read);
   bool precedes(NodeId node, const Hart& hart);
   bool is_in_race(const Node& read) const;
   void learn_races(const Hart& writer, Cell& cell);
@@ -361,7 +367,7 @@ class Machine {
   // threads.cpp
   void resume_process();
   void push_call(State& state, const process::Call& call);
-  void track_calls(Hart& hart, Op branch, Address next);
+  void track_calls(Hart& hart, Op branch, const process::Call& call);
   std::vector<process::Call> calls_in(std::uint32_t frame) const;
   void follow(State& state, NodeId node);
   ThreadId vacancy(const State& state);

@@ -37,6 +37,7 @@ Cell& Memory::make_cell(Entry& entry, Address word, unsigned byte) {
   if (space_ != nullptr && process::record_of(word) != 0) cell.record = &note_at(process::record_of(word));
   if (cell.facts->is_shared()) {
     cell.usage.resize(threads_);
+    cell.is_ended_from_start = cell.facts->is_ended;
     cell.facts->most_writes.resize(threads_ * (space_ != nullptr ? threads_ : 1));
   }
   return cell;

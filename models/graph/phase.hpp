@@ -3,8 +3,7 @@
 // executions that end alike share what follows.
 #pragma once
 
-#include <compare>
-
+#include "models/solo/block.hpp"
 #include "src/core/process/system.hpp"
 
 namespace ravel::graph {
@@ -27,7 +26,7 @@ struct Sequel {
 // Safe to use concurrently.
 class Phase {
  public:
-  Phase(const process::Snapshot& snapshot, const process::System& kernel) : start(snapshot), system(kernel) {}
+  Phase(const process::Snapshot& snapshot, const process::System& kernel, const solo::Blocks& code) : start(snapshot), system(kernel), blocks(code) {}
   virtual ~Phase() = default;
 
   virtual Sequel follow(const Changes& changes) const = 0;
@@ -36,6 +35,7 @@ class Phase {
 
   const process::Snapshot& start;
   const process::System& system;
+  const solo::Blocks& blocks;
 };
 
 }  // namespace ravel::graph

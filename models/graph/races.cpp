@@ -38,6 +38,12 @@ void Machine::learn_races(const Hart& writer, Cell& cell) {
   }
 }
 
+// Whether what depends on a read may as well depend on what that read does. Nothing waits for the read itself.
+bool Machine::adds_no_order(const Hart& hart, const Node& read) {
+  return phase_ != nullptr && !read.is_pending() && !read.cell->facts->is_ended && !is_in_race(read) &&
+         (graph_[read.from].thread == kNoThread || graph_[read.from].thread == hart.id || precedes(read.from, hart));
+}
+
 // Whatever reads such a write could read the one before instead, as a cached index's reader does.
 bool Machine::only_rewrites(const Node& write) {
   const Node& before = graph_[write.from];

@@ -26,19 +26,19 @@ void Machine::push_call(State& state, const process::Call& call) {
 }
 
 // Exceptions and longjmp leave functions without returning, so the stack pointer says which calls are over.
-void Machine::track_calls(Hart& hart, Op branch, Address next) {
+void Machine::track_calls(Hart& hart, Op branch, const process::Call& call) {
   State& state = hart.state;
-  const Address stack = thunks_.value_of(hart.registers[stack_pointer_].datum.lazy).value_or(0);
+  const Address stack = call.stack;
   if (branch == Op::kJump) {
     // It may have come through a linkage table, or be a tail call.
     CallFrame frame = frames_[state.frame];
-    if (frame.call.stack != stack || state.at->is_direct) return;
-    frame.call.entry = next;
+    if (frame.call.stack != stack) return;
+    frame.call.entry = call.entry;
     state.frame = static_cast<std::uint32_t>(frames_.size());
     return frames_.push_back(frame);
   }
   while (state.frame != 0 && frames_[state.frame].call.stack <= stack) state.frame = frames_[state.frame].caller;
-  if (branch == Op::kCall) return push_call(state, {state.at->instruction->span.offset, next, stack});
+  if (branch == Op::kCall) return push_call(state, call);
   end_frame(hart, stack);
 }
 

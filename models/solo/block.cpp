@@ -22,6 +22,12 @@ bool stands_alone(const Instruction& instruction) {
   return instruction.trap || std::ranges::count(instruction.ops, Op::kSystem, &MicroOp::op) != 0;
 }
 
+bool bears_on_order(const MicroOp& op) {
+  const bool is_access = op.op == Op::kLoad || op.op == Op::kStore;
+  if (is_access) return op.access != AccessKind{.unordered = op.access.unordered};
+  return op.op == Op::kBarrier || op.op == Op::kClearExclusive || op.op == Op::kExclusiveSuccess;
+}
+
 class Compiler : public Semantics<Operand> {
  public:
   explicit Compiler(Block& block) : block_(block) {
@@ -34,6 +40,7 @@ class Compiler : public Semantics<Operand> {
       if (instruction == nullptr || (stands_alone(*instruction) && !block_.instructions.empty())) break;
       block_.instructions.push_back(instruction);
       block_.next = instruction->next_address();
+      block_.is_plain &= !stands_alone(*instruction) && std::ranges::none_of(instruction->ops, bears_on_order);
       if (stands_alone(*instruction)) return void(block_.exit = Op::kSystem);
       evaluate(instruction->ops, *this, values_);
     }
@@ -144,7 +151,9 @@ class Compiler : public Semantics<Operand> {
       is_needed[operation.result] = true;
       for (const Slot input : {operation.a, operation.b, operation.c}) {
         is_needed[input] = true;
-        if (input < kMaxRegisters) last_read[input] = std::max(last_read[input], n);
+        if (input >= kMaxRegisters) continue;
+        last_read[input] = std::max(last_read[input], n);
+        block_.reads.insert(input);
       }
     }
     std::erase_if(operations, [&](const solo::Operation& operation) { return !is_needed[operation.result]; });
@@ -152,6 +161,7 @@ class Compiler : public Semantics<Operand> {
     std::vector<Slot> homes(next_slot_);
     for (Slot slot = 0; slot < next_slot_; ++slot) homes[slot] = slot;
     for (const auto& [name, source] : moves) {
+      block_.writes.insert(name);
       if (homes[source] == source && last_read[name] <= std::size_t{source} - kFirstTemporary) {
         homes[source] = name;
       } else {

@@ -11,6 +11,7 @@
 
 #include "ravel/limits.hpp"
 #include "ravel/program.hpp"
+#include "src/core/register_set.hpp"
 
 namespace ravel::solo {
 
@@ -39,6 +40,9 @@ struct Block {
   Address address = 0;
   std::vector<const Instruction*> instructions;  // Empty if there is no code. A trap or a request is alone.
   std::vector<Operation> operations;
+  RegisterSet reads;  // As they were before it.
+  RegisterSet writes;
+  bool is_plain = true;  // It orders nothing, and asks nothing of the system.
   // It goes on at `target` if `condition` holds, and otherwise at `next`. Without a target, at the condition's value.
   Op exit = Op::kJump;
   Slot condition = kZero;
@@ -53,6 +57,19 @@ class Blocks {
   explicit Blocks(const SharedCode& code) : code_(code) {}
 
   const Block& at(Address address) const;
+
+  // Null if there is no code there.
+  const Block* after(const Block& block, Word condition) const {
+    const bool is_taken = condition != 0 || !block.target;
+    const Address next = is_taken ? block.target.value_or(condition) : block.next;
+    std::atomic<const Block*>& known = block.successors[is_taken ? 1 : 0];
+    const Block* successor = known.load(std::memory_order_acquire);
+    if (successor != nullptr && successor->address == next) return successor;
+    successor = &at(next);
+    if (successor->instructions.empty()) return nullptr;
+    known.store(successor, std::memory_order_release);
+    return successor;
+  }
 
  private:
   const SharedCode& code_;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "ravel/arithmetic.hpp"
+#include "models/solo/execute.hpp"
 #include "src/core/access.hpp"
 
 namespace ravel::solo {
@@ -75,46 +75,11 @@ class Interpreter final : Guest {
     bool has_waited = false;
   };
 
-  template <Op op>
-  void apply(const Operation& operation) {
-    slots_[operation.result] =
-        compute(op, slots_[operation.a], slots_[operation.b], slots_[operation.c], operation.size);
-  }
-
   // Returns whether it got to the end.
   bool execute(const Block& block) {
-    for (const Operation& operation : block.operations) {
-      slots_[kImmediate] = operation.immediate;
-      switch (operation.op) {
-        case Op::kConstant: slots_[operation.result] = slots_[operation.a]; break;
-        case Op::kAdd: apply<Op::kAdd>(operation); break;
-        case Op::kSubtract: apply<Op::kSubtract>(operation); break;
-        case Op::kMultiply: apply<Op::kMultiply>(operation); break;
-        case Op::kAnd: apply<Op::kAnd>(operation); break;
-        case Op::kOr: apply<Op::kOr>(operation); break;
-        case Op::kXor: apply<Op::kXor>(operation); break;
-        case Op::kShiftLeft: apply<Op::kShiftLeft>(operation); break;
-        case Op::kShiftRight: apply<Op::kShiftRight>(operation); break;
-        case Op::kEqual: apply<Op::kEqual>(operation); break;
-        case Op::kLessUnsigned: apply<Op::kLessUnsigned>(operation); break;
-        case Op::kZeroExtend: apply<Op::kZeroExtend>(operation); break;
-        case Op::kSignExtend: apply<Op::kSignExtend>(operation); break;
-        case Op::kAddFlags: apply<Op::kAddFlags>(operation); break;
-        case Op::kIfElse: apply<Op::kIfElse>(operation); break;
-        case Op::kLoad:
-        case Op::kStore:
-          if (!access(operation)) return false;
-          break;
-        case Op::kGuard:
-          if (!check_alignment(operation)) return false;
-          break;
-        default:
-          slots_[operation.result] =
-              compute(operation.op, slots_[operation.a], slots_[operation.b], slots_[operation.c], operation.immediate);
-      }
-    }
+    const auto step = [&](const Operation& one) { return one.op == Op::kGuard ? check_alignment(one) : access(one); };
     halt_.instructions += block.instructions.size();
-    return true;
+    return solo::execute(block, slots_, step);
   }
 
   bool access(const Operation& operation) {
@@ -201,18 +166,10 @@ class Interpreter final : Guest {
     const Block& block = *block_;
     if (block.instructions.empty()) return fail_to_fetch();
     if (block.exit == Op::kSystem && !serve(*block.instructions[0])) return false;
-    const Word condition = slots_[block.condition];
-    const bool is_taken = condition != 0 || !block.target;
-    const Address next = is_taken ? block.target.value_or(condition) : block.next;
-    if (is_taken && block.exit != Op::kBranch) track_calls(block, next);
-    std::atomic<const Block*>& known = block.successors[is_taken ? 1 : 0];
-    const Block* successor = known.load(std::memory_order_acquire);
-    if (successor == nullptr || successor->address != next) {
-      successor = &blocks_.at(next);
-      if (successor->instructions.empty()) return fail_to_fetch();
-      known.store(successor, std::memory_order_release);
-    }
-    block_ = successor;
+    const Block* const next = blocks_.after(block, slots_[block.condition]);
+    if (next == nullptr) return fail_to_fetch();
+    if (block.exit == Op::kCall || !block.target || block.exit == Op::kReturn) track_calls(block, next->address);
+    block_ = next;
     return true;
   }
 
@@ -358,7 +315,7 @@ class Interpreter final : Guest {
   const std::span<const Address> watched_;
   const Register stack_pointer_ = system_.stack_pointer();
 
-  std::array<Word, kSlots> slots_;
+  Slots slots_;
   Windows readable_;
   Windows writable_;
   const Block* block_ = nullptr;

@@ -47,7 +47,7 @@ graph::Sequel PhaseEnds::follow(const graph::Changes& changes) const {
     if (const auto known = sequels_.find(key); known != sequels_.end()) return known->second;
   }
   process::Snapshot snapshot = after(changes);
-  const solo::Halt halt = solo::run(snapshot, system, blocks_, limits_);
+  const solo::Halt halt = solo::run(snapshot, system, blocks, limits_);
   graph::Sequel sequel = {.goes_wrong = halt.ending >= process::Ending::kFails, .cuts = halt.cuts};
   if (halt.ending == process::Ending::kProcessExits) sequel.outcome = outcome_of(system.program(), snapshot);
 
@@ -67,7 +67,7 @@ graph::Sequel PhaseEnds::follow(const graph::Changes& changes) const {
 // The run has been made within the user's limits once, so it needs none.
 Violation PhaseEnds::explain(const graph::Changes& changes, std::span<const Address> watched) const {
   process::Snapshot snapshot = after(changes);
-  return violation_of(solo::run(snapshot, system, blocks_, {}, watched), snapshot);
+  return violation_of(solo::run(snapshot, system, blocks, {}, watched), snapshot);
 }
 
 void PhaseEnds::stop_keeping_starts() {

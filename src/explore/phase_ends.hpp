@@ -16,9 +16,9 @@ Violation violation_of(const solo::Halt& halt, const process::Snapshot& end);
 
 class PhaseEnds final : public graph::Phase {
  public:
-  PhaseEnds(const process::Snapshot& snapshot, const process::System& kernel, const solo::Blocks& blocks,
+  PhaseEnds(const process::Snapshot& snapshot, const process::System& kernel, const solo::Blocks& code,
             const ExploreOptions& options)
-      : Phase(snapshot, kernel), blocks_(blocks), limits_(options) {}
+      : Phase(snapshot, kernel, code), limits_(options) {}
 
   graph::Sequel follow(const graph::Changes& changes) const override;
   Violation explain(const graph::Changes& changes, std::span<const Address> watched) const override;
@@ -32,7 +32,6 @@ class PhaseEnds final : public graph::Phase {
  private:
   process::Snapshot after(const graph::Changes& changes) const;
 
-  const solo::Blocks& blocks_;
   const UserLimits limits_;
   mutable std::mutex mutex_;
   mutable absl::flat_hash_map<std::vector<Word>, graph::Sequel> sequels_;
