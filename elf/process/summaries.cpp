@@ -260,7 +260,7 @@ constexpr SummaryRow kSummaries[] = {
     {"__wait", Home::kMusl, "musl's internal waits", await_other_value},
 
     {"reach_error __VERIFIER_error", Home::kAnywhere, "", reach_error},
-    {"__VERIFIER_assume", Home::kAnywhere, "", served<Service::kAssume>},
+    {"__VERIFIER_assume assume_abort_if_not", Home::kAnywhere, "", served<Service::kAssume>},
     {"__VERIFIER_nondet_bool __VERIFIER_nondet__Bool", Home::kAnywhere, "", choose_value<1, false>},
     {"__VERIFIER_nondet_uchar", Home::kAnywhere, "", choose_value<8, false>},
     {"__VERIFIER_nondet_short", Home::kAnywhere, "", choose_value<16, true>},

@@ -9,6 +9,7 @@ namespace {
 constexpr std::uint64_t kLeastGrace = 2048;   // Steps. A search that has to be made again first learns some more.
 constexpr std::uint64_t kQuotaPerState = 64;  // A part's quota, for each of ExploreOptions::parallel_from.
 constexpr std::uint64_t kLongPass = 30'000;
+constexpr std::uint64_t kWidePass = 64;  // Executions.
 constexpr std::size_t kRoundWidth = 128;
 constexpr std::size_t kWaysToSplit = 6;
 
@@ -65,7 +66,8 @@ bool GraphSearch::advance(std::uint64_t work) {
     if (!std::exchange(must_repeat_, false)) continue;
     // Even a pass that has to be made again finds only real outcomes, so those stay.
     known_ = std::move(std::exchange(learnt_, std::nullopt).value());
-    if (phase_ != nullptr && work_ - pass_began_at_ > kLongPass && scout(known_, (work_ - pass_began_at_) / 4))
+    const bool was_wide = harvest_.statistics.states + harvest_.statistics.dead_ends > kWidePass;
+    if (phase_ != nullptr && was_wide && work_ - pass_began_at_ > kLongPass && scout(known_, (work_ - pass_began_at_) / 4))
       return true;
     pass_began_at_ = work_;
     open_ = {{}};

@@ -47,10 +47,12 @@ Assumptions assumptions_of(const elf::Executable& executable, std::set<std::stri
   return all;
 }
 
-Assumptions assumptions_of_imitation(std::string_view model) {
-  return {{"model", std::string(model)},
-          {"library",
-           "it is imitated, which hides some bugs; the real one runs under flat, tso and sc without --engine flat"}};
+Assumptions assumptions_of_imitation(std::string_view model, bool is_process_proved) {
+  return {
+      {"model", std::string(model)},
+      {"library", is_process_proved
+                      ? "it is imitated, and graphs find no failure with the real one either"
+                      : "it is imitated, which hides some bugs, and the real one has not been searched to the end"}};
 }
 
 }  // namespace ravel

@@ -39,12 +39,19 @@ struct Open {
 class ProcessSearch {
  public:
   ProcessSearch(const Kernel& kernel, const solo::Blocks& blocks, const ThreadPolicy& policy,
-                const ExploreOptions& options, graph::Knowledge& known, Exploration& result)
-      : kernel_(kernel), blocks_(blocks), policy_(policy), options_(options), known_(known), result_(result) {}
+                const ExploreOptions& options, graph::Knowledge& known, std::uint64_t& work_left, Exploration& result)
+      : kernel_(kernel),
+        blocks_(blocks),
+        policy_(policy),
+        options_(options),
+        known_(known),
+        work_left_(work_left),
+        result_(result) {}
 
   void run() {
     boot();
-    while (!open_.empty() && !result_.violation && !has_run_out(result_.cuts) && !needs_thread_count()) {
+    while (!open_.empty() && work_left_ != 0 && !result_.violation && !has_run_out(result_.cuts) &&
+           !needs_thread_count()) {
       Open phase = std::move(open_.back());
       open_.pop_back();
       result_.cuts.run_length |= phase.depth == kMostPhasesInRow;
@@ -81,10 +88,14 @@ class ProcessSearch {
   // A loop that counts its spins or backs off often ends, or comes round, a good way past the bound.
   void search_graphs(Searched& phase) {
     phase.search = new_search(phase, options_, false);
-    while (!phase.search->advance(1) && !needs_thread_count()) continue;
+    while (!phase.search->advance(1) && !needs_thread_count() && phase.search->work() < work_left_) continue;
+    work_left_ -= std::min(work_left_, phase.search->work());
+    result_.cuts.run_length |= work_left_ == 0;
     known_ = phase.search->knowledge();
     const graph::Harvest& found = phase.search->harvest();
-    if (!found.cuts.loop_bound || has_run_out(found.cuts) || found.violation || options_.unroll >= kDeepBound) return;
+    if (!found.cuts.loop_bound || has_run_out(found.cuts) || found.violation || options_.unroll >= kDeepBound ||
+        work_left_ < kWorkOfDeepSearch)
+      return;
     ExploreOptions deeper = options_;
     deeper.unroll = kDeepBound;
     auto again = new_search(phase, deeper, true);
@@ -135,6 +146,7 @@ class ProcessSearch {
   const ThreadPolicy& policy_;
   const ExploreOptions& options_;
   graph::Knowledge& known_;
+  std::uint64_t& work_left_;
   Exploration& result_;
   std::vector<Open> open_;
 };
@@ -142,7 +154,7 @@ class ProcessSearch {
 }  // namespace
 
 Exploration explore_process(const elf::Executable& executable, Program question, const ThreadPolicy& policy,
-                            const ExploreOptions& options) {
+                            const ExploreOptions& options, std::uint64_t most_work) {
   const Clock::time_point start = Clock::now();
   const elf::ProcessOptions& settings = executable.options;
   const auto code =
@@ -155,10 +167,10 @@ Exploration explore_process(const elf::Executable& executable, Program question,
   graph::Knowledge known;
   for (Kernel::Heap heap = Kernel::Heap::kFresh;;) {
     const Kernel kernel(executable.objects, settings, question, heap, counts_threads);
-    ProcessSearch search(kernel, blocks, policy, options, known, result);
+    ProcessSearch search(kernel, blocks, policy, options, known, most_work, result);
     search.run();
     met |= kernel.all_met();
-    if (result.violation || has_run_out(result.cuts)) break;
+    if (result.violation || has_run_out(result.cuts) || most_work == 0) break;
     if (search.needs_thread_count()) {
       counts_threads = true;
     } else if (!kernel.has_met(Met::kReasonForOtherHeap) ||

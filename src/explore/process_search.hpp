@@ -6,8 +6,9 @@
 
 namespace ravel {
 
-// `question` has the architecture and the observables. Throws InputError, whose span is an instruction's address.
+// `question` has the architecture and the observables. Past `most_work` it stops, as at a bound on the length of a run.
+// Throws InputError, whose span is an instruction's address.
 Exploration explore_process(const elf::Executable& executable, Program question, const ThreadPolicy& policy,
-                            const ExploreOptions& options);
+                            const ExploreOptions& options, std::uint64_t most_work = ~std::uint64_t{0});
 
 }  // namespace ravel

@@ -6,11 +6,11 @@ namespace ravel::search {
 namespace {
 
 Id intern_request(Interner<RequestNode>& requests, const StorageRequest& request, Arena& arena) {
-  static_assert(sizeof request.access + sizeof request.barrier <= 2 * sizeof(Word));
+  static_assert(sizeof request.access + sizeof request.barrier <= 3 * sizeof(Word));
   const Word small_fields = static_cast<Word>(request.cache) << 56 | Word{request.thread} << 40 |
                             Word{request.tag} << 24 | Word{request.bytes} << 16 | request.footprint.size << 8 |
                             static_cast<Word>(request.kind);
-  std::array<Word, 6> words = {small_fields, request.footprint.address, request.value, 0, 0, request.origins};
+  std::array<Word, 7> words = {small_fields, request.footprint.address, request.value, 0, 0, 0, request.origins};
   std::memcpy(&words[3], &request.access, sizeof request.access);
   std::memcpy(reinterpret_cast<char*>(&words[3]) + sizeof request.access, &request.barrier, sizeof request.barrier);
   const Key key(words);

@@ -48,14 +48,14 @@ TEST(FloatControl, RefusesTheModesThatAreNotModelled) {
   };
   constexpr Case kCases[] = {
       {FloatRules::kArm, 0x02c0'0000, true, "default NaN, toward zero"},
-      {FloatRules::kArm, bit(24), false, "FZ"},
+      {FloatRules::kArm, bit(24), true, "FZ"},
       {FloatRules::kArm, bit(19), false, "FZ16"},
       {FloatRules::kArm, bit(26), false, "AHP"},
       {FloatRules::kRiscV, 4, true, "rmm"},
       {FloatRules::kRiscV, 5, false, "reserved"},
       {FloatRules::kSse, 0x6000, true, "toward zero"},
-      {FloatRules::kSse, bit(15), false, "FTZ"},
-      {FloatRules::kSse, bit(6), false, "DAZ"},
+      {FloatRules::kSse, bit(15), true, "FTZ"},
+      {FloatRules::kSse, bit(6), true, "DAZ"},
       {FloatRules::kSse, bit(9), false, "division by zero unmasked"},
       {FloatRules::kX87, 0x0f00'0000, true, "single precision, toward zero"},
       {FloatRules::kX87, bit(16), false, "invalid operation unmasked"},
@@ -198,7 +198,7 @@ TEST(Floats, AreThoseOfTheProcessorsSse) {
   for (const auto& [text, run, operation] : kSseCases) {
     const Code code = steps_of_operation(operation);
     for (int n = 0; n < kFloatSamples; ++n) {
-      HostState before{.control = static_cast<std::uint32_t>(0x1f80 | random() % 4 << 13)};
+      HostState before{.control = static_cast<std::uint32_t>(0x1f80 | (random() & 0xe040))};
       for (Word& word : before.words) word = random_lanes(random, operation);
       HostState after = before;
       run(after);

@@ -51,6 +51,29 @@ TEST(ProcessFindings, MemoryThatIsUsedOutsideItsLife) {
   expect_findings("lives.c", kRows);
 }
 
+TEST(ProcessFindings, WhatTheReductionsCouldHide) {
+  constexpr Twins kRows[] = {
+      {"gives_up", "assertion '.*data.*' fails", "a wait of 10,000 tries needs no bound, and can run out"},
+      {"count_is_tested", "assertion 'tries != .*' fails", "the flag can rise at any try"},
+      {"count_is_kept", "assertion 'kept != .*' fails", "the count outlasts the threads"},
+      {"two_counts", "assertion 'ones != .*' fails", "one wait can see both values, each for several tries"},
+      {"long_private_run", "assertion '.*churned.*' fails", "millions of instructions give what they do alone"},
+      {"streamed_store", "assertion '.*data.*' fails", "even on x86, a later store passes a non-temporal one"},
+  };
+  expect_findings("waits.c", kRows);
+}
+
+TEST(ProcessFindings, AreNotHiddenByTheImitatedLibrary) {
+  const auto executable = compile_text(R"(#include <assert.h>
+#include <stdlib.h>
+int main(void) { void* volatile old = malloc(8); free(old); void* volatile next = malloc(8); assert(next != old); })",
+                                       {});
+  expect_answer(answer_for(executable, {}, {.engine = Engine::kRules}), Status::kCheckFailed, "next != old");
+  expect_answer(answer_for(executable, {}, {.model = "pop"}), Status::kCheckFailed, "next != old");
+  expect_answer(answer_for(executable, {.library = OpenOptions::Library::kImitated}), Status::kComplete,
+                "Assumed library: it is imitated, which hides some bugs");
+}
+
 TEST(ProcessFindings, WaitsThatEndTooSoonOrNever) {
   constexpr Twins kRows[] = {
       {"signal_wakes_one", "threads.c:.* thread [12] .* for ever", "two wait, and a spurious wake-up is no progress"},

@@ -84,6 +84,40 @@ std::optional<Result> run_process(const Input& input, ExploreOptions options) {
                 explore_process(*opened.process, opened.test.program, *policy, options)};
 }
 
+// A model without graphs allows all that the architecture's default does, so a failure under that one counts.
+void check_against_process(const Input& input, ExploreOptions options, Result& result) {
+  constexpr double kWorkInSecond = 4e6;
+  const Program& question = input.opened().test.program;
+  std::optional<ThreadPolicy> policy = policy_for_graphs(question, choose_model(question, options));
+  if (!policy) policy = policy_for_graphs(question, choose_model("", question.architecture));
+  options = {.model = result.model,
+             .unroll = options.unroll,
+             .timeout = options.timeout,
+             .max_memory = options.max_memory,
+             .monitor = options.monitor,
+             .started = options.started};
+  const double seconds = std::min(8.0, options.timeout ? options.timeout->count() / 8 : 8.0);
+  Exploration real = {.cuts = {.run_length = true}};
+  try {
+    real = explore_process(*input.opened().process, question, *policy, options,
+                           static_cast<std::uint64_t>(seconds * kWorkInSecond) + 1);
+  } catch (const InputError&) {
+    // The imitation may well be wanted because the process cannot be run.
+  }
+  if (real.violation) return void(result = {input, result.model, std::move(real)});
+  if (has_run_out(real.cuts)) result.exploration.cuts |= real.cuts;
+  result.exploration.assumptions = assumptions_of_imitation(result.model, !real.cuts.any());
+}
+
+Result run_program(const Input& input, const ExploreOptions& options) {
+  Result result = {input.stepped(), std::string(choose_model(input.program(), options).name),
+                   explore(input.program(), options)};
+  if (result.input.opened().compiled) result.exploration.assumptions = assumptions_of_imitation(result.model, false);
+  if (input.opened().process && !result.exploration.violation && !result.exploration.cuts.any())
+    check_against_process(input, options, result);
+  return result;
+}
+
 bool runs_out_of_threads(const Program& program, const ExploreOptions& limits) {
   try {
     sample(program, {.model = "sc", .timeout = limits.timeout, .monitor = limits.monitor, .started = limits.started},
@@ -221,10 +255,7 @@ const LitmusTest& litmus_test_of(const Input& input) {
 Result run(const Input& input, const ExploreOptions& options) {
   return ask(input, [timed = started(options)](const Input& roomy) {
     std::optional<Result> of_process = roomy.opened().process ? run_process(roomy, timed) : std::nullopt;
-    Result result = of_process ? std::move(*of_process)
-                               : Result{roomy.stepped(), std::string(choose_model(roomy.program(), timed).name),
-                                        explore(roomy.program(), timed)};
-    if (result.input.opened().compiled) result.exploration.assumptions = assumptions_of_imitation(result.model);
+    Result result = of_process ? std::move(*of_process) : run_program(roomy, timed);
     if (filter_leaves_nothing(roomy.opened().test.condition, result.exploration)) {
       result.exploration.warnings.push_back({.kind = Warning::Kind::kEmptyFilter,
                                              .message = "no execution passes the filter, so the verdict says nothing"});

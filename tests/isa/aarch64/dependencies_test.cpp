@@ -86,8 +86,8 @@ constexpr std::pair<std::string_view, std::string_view> kEffectCases[] = {
     // No result waits for FPSR.
     {"FADD D0,D1,D2", "V0.lo=(FPCR V1.lo V2.lo); V0.hi=(); FPSR=(FPCR FPSR V1.lo V2.lo)"},
     {"FNEG S0,S1", "V0.lo=(V1.lo); V0.hi=()"},
-    {"FCVTZS W0,D1", "X0=(V1.lo); FPSR=(FPSR V1.lo)"},
-    {"FCMP D1,#0.0", "NZCV=(V1.lo); FPSR=(FPSR V1.lo)"},
+    {"FCVTZS W0,D1", "X0=(FPCR V1.lo); FPSR=(FPCR FPSR V1.lo)"},
+    {"FCMP D1,#0.0", "NZCV=(FPCR V1.lo); FPSR=(FPCR FPSR V1.lo)"},
     {"FCSEL D0,D1,D2,EQ", "V0.lo=(pick(guess(NZCV), V1.lo, V2.lo)); V0.hi=()"},
     {"SQADD B0,B1,B2", "V0.lo=(V1.lo V2.lo); V0.hi=(); FPSR=(FPSR V1.lo V2.lo)"},
     {"LD2 {V0.D,V1.D}[1],[X0],X1", "X0=(X0 X1); load8[X0]; V0.hi=(L1); load8[X0]; V1.hi=(L2)"},

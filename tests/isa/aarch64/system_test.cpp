@@ -46,10 +46,10 @@ TEST(System, RegistersHoldWhatAProcessExpects) {
 }
 
 TEST(System, FpcrTakesOnlyTheModesThatAreModelled) {
-  Machine machine{.registers = {0x02c09f00, 0x01000000}};
+  Machine machine{.registers = {0x02c09f00, 0x04000000}};
   EXPECT_TRUE(machine.run_steps(process_steps("msr fpcr, x0")));
   EXPECT_EQ(machine.registers[kFloatControl], 0x02c00000U) << "no exception can trap";
-  EXPECT_FALSE(machine.run_steps(process_steps("msr fpcr, x1"))) << "flush to zero";
+  EXPECT_FALSE(machine.run_steps(process_steps("msr fpcr, x1"))) << "the alternative half precision";
 }
 
 // How many indivisible accesses it makes.

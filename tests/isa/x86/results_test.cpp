@@ -168,7 +168,7 @@ State random_state(const Sample& sample, Mode mode, std::mt19937_64& random) {
   state.floats.status = random() & (random() % 4 == 0 ? 0x7f3f : 0x7f00);
   const auto places = static_cast<std::uint8_t>(random() % 8 == 0 ? random() : (random() & 0x7f) | 0xf);
   state.floats.occupied = std::rotl(places, state.floats.status >> kX87TopBit);
-  state.floats.mxcsr |= random() & 0x6000;
+  state.floats.mxcsr |= random() & 0xe040;
   state.floats.mxcsr |= random() % 4 == 0 ? random() & 0x3f : 0;
   state.floats.control = 0x7f | (random() & 0xc00) | (random() % 2 == 0 ? 0x300 : random() % 2 * 0x200);
   state.registers[kSp] = kVariable;
