@@ -27,6 +27,14 @@ const std::uint8_t* initial_page(const Objects& objects, bool has_junk, Address 
   return is_filled ? &object->memory[page - object->range.address] : zeros.data();
 }
 
+// glibc loads it when a thread first exits by a call. That is better done once than in every execution.
+bool loads_unwinder(const Image& image) {
+  const auto imports = [&](const char* name) {
+    return image.contents.find(std::string(name) + '\0') != std::string::npos;
+  };
+  return image.interpreter.find("ld-linux") != std::string::npos && (imports("pthread_exit") || imports("thrd_exit"));
+}
+
 void map_object(process::AddressSpace& memory, const Object& object) {
   for (const Segment& segment : object.image->segments) {
     const Address first = process::page_of(segment.place.address);
@@ -73,6 +81,7 @@ process::Snapshot Kernel::start() const {
   for (const std::string& argument : options.arguments) words.push_back(push_text(argument));
   words.push_back(0);
   for (const std::string_view setting : kEnvironment) words.push_back(push_text(setting));
+  if (loads_unwinder(image)) words.push_back(push_text("LD_PRELOAD=libgcc_s.so.1"));
   words.push_back(0);
   const std::string_view triple = convention_of(image.architecture).triple;
   const std::pair<Word, Word> auxiliary[] = {{AT_PHDR, image.program_headers.address},

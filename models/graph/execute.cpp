@@ -277,7 +277,8 @@ void Machine::follow_branch(Hart& hart) {
   if (branch.op == Op::kJump && next > instruction.address) state.jumped_to = next;
   if (phase_ != nullptr && branch.op != Op::kBranch) {
     const Address stack = thunks_.value_of(hart.registers[stack_pointer_].datum.lazy).value_or(0);
-    if (branch.op != Op::kJump || !state.at->is_direct) track_calls(hart, branch.op, {instruction.span.offset, next, stack});
+    if (branch.op != Op::kJump || !state.at->is_direct)
+      track_calls(hart, branch.op, {instruction.span.offset, next, stack});
   } else if (branch.op == Op::kCall) {
     push_call(state, {});
   } else if (branch.op == Op::kReturn) {

@@ -71,7 +71,7 @@ struct Cell {
   NodeId last_write = 0;     // In coherence order.
   std::uint32_t placed = 0;
   bool is_ended_from_start = false;  // As its facts said, when it was made.
-  NodeId frame_ended = 0;  // The latest return from a function in whose frame it was.
+  NodeId frame_ended = 0;            // The latest return from a function in whose frame it was.
 
   bool is_shared() const { return !usage.empty(); }
 };

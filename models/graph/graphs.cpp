@@ -67,7 +67,8 @@ bool GraphSearch::advance(std::uint64_t work) {
     // Even a pass that has to be made again finds only real outcomes, so those stay.
     known_ = std::move(std::exchange(learnt_, std::nullopt).value());
     const bool was_wide = harvest_.statistics.states + harvest_.statistics.dead_ends > kWidePass;
-    if (phase_ != nullptr && was_wide && work_ - pass_began_at_ > kLongPass && scout(known_, (work_ - pass_began_at_) / 4))
+    if (phase_ != nullptr && was_wide && work_ - pass_began_at_ > kLongPass &&
+        scout(known_, (work_ - pass_began_at_) / 4))
       return true;
     pass_began_at_ = work_;
     open_ = {{}};

@@ -56,6 +56,8 @@ Life Machine::borrow(Address stack, const Cell& cell) {
     const bool is_left = cell.is_shared() && cell.usage[owner.id].latest < cell.frame_ended;
     if (process::stack_of(top) == stack && address < top - (is_left ? 0 : red_zone_)) return Life::kReturned;
   }
+  // Only a shared cell's accesses have nodes, to be ordered against a return.
+  if (cell.frame_ended != 0 && !cell.is_shared()) is_spoilt_ = cell.facts->is_tied = true;
   has_missed_ |= knowledge_.lent.insert(address & ~Word{7}).second;
   return Life::kAlive;
 }

@@ -218,7 +218,7 @@ class Machine {
     bool drains = false;        // It waits until it has no access pending.
     bool is_impatient = false;  // Only the clock can end its loop.
     std::uint32_t slices = 0;   // How many long runs it has had in a row.
-    bool is_private = false;  // The last of those touched no shared memory.
+    bool is_private = false;    // The last of those touched no shared memory.
     std::uint32_t tested_at = 0;
     std::uint32_t answered = 0;  // How far its request has got,
     NodeId arguments = 0;        // and what that depends on.

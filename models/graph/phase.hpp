@@ -26,7 +26,8 @@ struct Sequel {
 // Safe to use concurrently.
 class Phase {
  public:
-  Phase(const process::Snapshot& snapshot, const process::System& kernel, const solo::Blocks& code) : start(snapshot), system(kernel), blocks(code) {}
+  Phase(const process::Snapshot& snapshot, const process::System& kernel, const solo::Blocks& code)
+      : start(snapshot), system(kernel), blocks(code) {}
   virtual ~Phase() = default;
 
   virtual Sequel follow(const Changes& changes) const = 0;

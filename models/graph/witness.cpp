@@ -8,6 +8,8 @@
 namespace ravel::graph {
 namespace {
 
+constexpr std::size_t kMostScheduled = 4000;  // Accesses.
+
 // `before[n]` has the events that event n must follow. Stays with one thread, in program order, for as long as it can.
 std::vector<std::size_t> schedule_of(const std::vector<Event>& events,
                                      const std::vector<std::vector<std::size_t>>& before) {
@@ -103,8 +105,15 @@ Execution Machine::execution(std::span<const Event> later) {
     for (; !later.empty() && later.front().thread < thread; later = later.subspan(1))
       execution.events.emplace_back(later.front()).instance = ~0U;
   };
+  std::vector<std::pair<NodeId, std::size_t>> endings;
+  std::vector<std::size_t> bad_accesses;
   for (const Access& access : accesses_to_show()) {
     add_later_before(access.thread);
+    const Hart& hart = threads_[access.thread];
+    if (phase_ != nullptr && access.op.access.frees) endings.emplace_back(access.begin, execution.events.size());
+    if (hart.state.status == Status::kFaulted && hart.fault.instruction == access.instruction && hart.fault.access &&
+        hart.fault.access->address == access.address)
+      bad_accesses.assign(1, execution.events.size());
     const MicroOp& op = access.op;
     for (NodeId id = access.begin; id < access.end; ++id) {
       if (graph_[id].thread == access.thread) event_of[id] = execution.events.size();
@@ -127,6 +136,8 @@ Execution Machine::execution(std::span<const Event> later) {
   }
   add_later_before(kNoThread);
 
+  // Its cost grows with the square of their number, and real libraries can make very many.
+  const bool has_schedule = phase_ == nullptr || event_of.size() <= kMostScheduled;
   std::set<Edge> edges;
   std::vector<std::vector<std::size_t>> before(execution.events.size());
   for (const auto& [id, event] : event_of) {
@@ -136,13 +147,26 @@ Execution Machine::execution(std::span<const Event> later) {
     if (node.paired != 0) edges.insert({event_of[node.paired], event, "rmw"});
     const NodeId overwriter = graph_[node.from].next_write;
     if (!node.is_write() && overwriter != 0) edges.insert({event, event_of[overwriter], "fr"});
+    if (!has_schedule) continue;
     graph_.mark_ancestors(id);
     for (const auto& [other, earlier] : event_of) {
       if (graph_.is_marked(other) && earlier != event) before[event].push_back(earlier);
     }
   }
+  // The bad access is shown after the end of the life, and that after what its own thread has kept before it.
+  for (const auto& [node, ending] : endings) {
+    const Event& end = execution.events[ending];
+    graph_.mark_ancestors(node);
+    for (const auto& [other, earlier] : event_of) {
+      if (graph_.is_marked(other) && execution.events[earlier].thread == end.thread)
+        edges.insert({earlier, ending, "life"});
+    }
+    for (const std::size_t bad : bad_accesses) {
+      if (execution.events[bad].thread != end.thread) edges.insert({ending, bad, "life"});
+    }
+  }
   execution.edges.assign(edges.begin(), edges.end());
-  execution.schedule = schedule_of(execution.events, before);
+  if (has_schedule) execution.schedule = schedule_of(execution.events, before);
   return execution;
 }
 

@@ -86,7 +86,7 @@ class ReorderingExplainer {
   void add_communication() {
     add_edges([&](const Edge& edge) {
       const bool is_external = execution_.events[edge.from].thread != execution_.events[edge.to].thread;
-      return edge.relation == "co" || edge.relation == "fr" || edge.relation == "rmw" ||
+      return edge.relation == "co" || edge.relation == "fr" || edge.relation == "rmw" || edge.relation == "life" ||
              (edge.relation == "rf" && is_external);
     });
     // A run that stops at a failure may leave writes that no other thread has seen.
