@@ -29,6 +29,12 @@ const SystemCall* find_call(Word number, bool is_x86) {
   return found != index.end() ? found->second : nullptr;
 }
 
+// As the C library and Boost name that.
+bool makes_contexts(const Image& image) {
+  return image.contents.find("makecontext") != std::string::npos ||
+         image.contents.find("fcontext") != std::string::npos;
+}
+
 void call_system(Request& request) {
   const Word number = request.guest.get(request.kernel.call_registers[0]);
   if (request.guest.has_stopped()) return;
@@ -87,7 +93,8 @@ Kernel::Kernel(const Objects& files, const ProcessOptions& settings, const Progr
       call_registers(
           registers_named(instruction_set_of(abi.architecture), convention_of(abi.architecture).system_call)),
       program_(question),
-      counts_threads_(counts_threads) {}
+      counts_threads_(counts_threads),
+      may_nest_stacks_(makes_contexts(*files.executable().image)) {}
 
 void Kernel::serve(Word number, process::Guest& guest) const {
   Request request(*this, guest);

@@ -43,6 +43,7 @@ class Kernel final : public process::System {
   Register stack_pointer() const override { return abi[kStack]; }
   void serve(Word number, process::Guest& guest) const override;
   bool may_read_ahead(Address instruction) const override;
+  bool may_nest_stacks() const override { return may_nest_stacks_; }
   void note_junk_read() const override { meet(Met::kReasonForOtherHeap); }
   Address idle_count() const override;
   process::Place place_of(Address instruction, std::span<const process::Call> calls) const override {
@@ -66,6 +67,7 @@ class Kernel final : public process::System {
  private:
   const Program& program_;
   const bool counts_threads_;
+  const bool may_nest_stacks_;
   mutable std::atomic<Word> met_ = 0;
   mutable std::mutex mutex_;
   mutable std::vector<std::string> misses_;

@@ -49,7 +49,16 @@ class Machine::Burst {
   // Null unless the access is of just one private cell, which this thread may use.
   Cell* find(Footprint bytes, bool writes) {
     auto& [known, found] = cells_[writes ? 1 : 0][(bytes.address >> 2) % cells_[0].size()];
-    if (known == bytes) return found;
+    const Word key = bytes.address << 4 | bytes.size;
+    if (known != key || bytes.address >= bit(60)) [[unlikely]] {
+      found = look_up(bytes.address, bytes.size, writes);
+      known = found != nullptr ? key : 0;
+    }
+    return found;
+  }
+
+  [[gnu::noinline]] Cell* look_up(Address address, Word size, bool writes) {
+    const Footprint bytes = {address, size};
     Cell* const cell = machine_.memory_.cell_at(bytes.address);
     const Address stack = process::stack_of(bytes.address);
     if (cell->footprint != bytes || bytes.address % bytes.size != 0 || cell->is_shared() ||
@@ -59,15 +68,16 @@ class Machine::Burst {
         !is_followed(cell->accessed))
       return nullptr;
     machine_.note_sharing({cell}, hart_.id, writes, false);
-    known = bytes;
-    return found = cell;
+    return cell;
   }
 
   bool access(const solo::Operation& operation) {
     if (operation.op == Op::kGuard) return true;
     const Footprint bytes = {slots_[operation.a] + operation.immediate, operation.size};
     Cell* const cell = find(bytes, operation.op == Op::kStore);
-    if (cell == nullptr) return false;
+    if (cell == nullptr || (bytes.address >= state_.stack && bytes.address < floor_ &&
+                            machine_.is_below_frames(hart_, bytes.address, floor_)))
+      return false;
     if (operation.op == Op::kStore) {
       stores_.emplace_back(&cell->slot, cell->slot.datum);
       write(cell->slot, bytes.address, zero_extend(slots_[operation.b], 8U * operation.size));
@@ -89,6 +99,7 @@ class Machine::Burst {
     }
     for (const Register name : block.writes) before_[name] = slots_[name];
     stores_.clear();
+    floor_ = block.stack_floor(slots_[machine_.stack_pointer_], machine_.red_zone_, state_.may_be_leaf);
     const bool has_run = solo::execute(block, slots_, [&](const solo::Operation& one) { return access(one); });
     const solo::Block* const next = has_run ? machine_.phase_->blocks.after(block, slots_[block.condition]) : nullptr;
     if (next == nullptr) {
@@ -96,6 +107,7 @@ class Machine::Burst {
       for (const auto& [slot, datum] : stores_ | std::views::reverse) slot->datum = datum;
       return nullptr;
     }
+    state_.may_be_leaf = block.may_end_in_leaf(state_.may_be_leaf);
     known_ |= block.writes;
     written_ |= block.writes;
     state_.path += next->address * next->address;
@@ -119,10 +131,11 @@ class Machine::Burst {
   std::size_t first_frame_ = machine_.frames_.size();
   solo::Slots slots_;
   std::array<Word, kMaxRegisters> before_;
+  Address floor_ = 0;
   RegisterSet known_;
   RegisterSet written_;
   Datum taint_;  // All that its inputs had.
-  std::array<std::array<std::pair<Footprint, Cell*>, 1024>, 2> cells_{};
+  std::array<std::array<std::pair<Word, Cell*>, 1024>, 2> cells_{};
   std::vector<std::pair<Slot*, Datum>> stores_;
 };
 

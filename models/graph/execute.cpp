@@ -149,6 +149,7 @@ class Machine::Run : public Semantics<Datum> {
   }
   void write_register(const Operation& op) {
     machine_.write(hart_, hart_.registers[op->immediate], op->immediate, op.a());
+    state_.may_be_leaf |= op->immediate == machine_.stack_pointer_;
     if (op->immediate == machine_.stack_pointer_ && op.a().lazy.thunk == 0)
       state_.lowest_stack = std::min(state_.lowest_stack, op.a().lazy.value);
   }

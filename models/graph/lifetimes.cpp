@@ -35,9 +35,22 @@ bool Machine::admits(Frame& frame, const Memory::Cells& cells, Footprint access,
     life = Life::kAlive;
   const Address stack = process::stack_of(access.address);
   if (life == Life::kAlive && stack != 0 && stack != hart.state.stack) life = borrow(stack, cell);
+  // A push or a probe of the stack goes by the stack pointer.
+  if (stack != 0 && stack == hart.state.stack && !hart.state.at->registers_read.contains(stack_pointer_)) {
+    const Address top = thunks_.value_of(hart.registers[stack_pointer_].datum.lazy).value_or(0);
+    if (is_below_frames(hart, access.address, top - (hart.state.may_be_leaf ? red_zone_ : 0)) &&
+        (writes || !phase_->system.may_read_ahead(frame.instruction.span.offset)))
+      life = Life::kReturned;
+  }
   if (allows(allowed, writes) && life == Life::kAlive) return true;
   refuse(hart, frame.instruction, access, writes, allows(allowed, writes) ? describe(life) : describe(allowed));
   return false;
+}
+
+bool Machine::is_below_frames(Hart& hart, Address address, Address floor) {
+  const Address stack = hart.state.stack;
+  return address < floor && address >= stack && process::stack_of(floor) == stack &&
+         !phase_->system.may_nest_stacks() && process::is_whole_stack(stack, memory_.note_at(stack + 8));
 }
 
 void Machine::refuse(Hart& hart, const Instruction& instruction, Footprint access, bool writes,

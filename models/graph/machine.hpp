@@ -214,6 +214,7 @@ class Machine {
     std::uint32_t lives = 0;
     Address stack = 0;                   // As stack_of() names it.
     Address lowest_stack = ~Address{0};  // Its stack pointer, since the latest return.
+    bool may_be_leaf = true;             // Its function may be using the red zone.
     bool has_been_served = false;
     bool drains = false;        // It waits until it has no access pending.
     bool is_impatient = false;  // Only the clock can end its loop.
@@ -383,6 +384,7 @@ class Machine {
   static bool has_ended(const Cell& cell);
   bool admits(Frame& frame, const Memory::Cells& cells, Footprint access, bool writes);
   void refuse(Hart& hart, const Instruction& instruction, Footprint access, bool writes, std::string_view problem);
+  bool is_below_frames(Hart& hart, Address address, Address floor);
   process::Life borrow(Address stack, const Cell& cell);
   void check_frame(Frame& frame, NodeId access);
   void end_frame(Hart& hart, Address stack);

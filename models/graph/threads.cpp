@@ -39,6 +39,7 @@ void Machine::track_calls(Hart& hart, Op branch, const process::Call& call) {
   }
   while (state.frame != 0 && frames_[state.frame].call.stack <= stack) state.frame = frames_[state.frame].caller;
   if (branch == Op::kCall) return push_call(state, call);
+  state.may_be_leaf = false;
   end_frame(hart, stack);
 }
 

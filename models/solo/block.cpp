@@ -30,7 +30,7 @@ bool bears_on_order(const MicroOp& op) {
 
 class Compiler : public Semantics<Operand> {
  public:
-  explicit Compiler(Block& block) : block_(block) {
+  Compiler(Block& block, Register stack_pointer) : block_(block), stack_pointer_(stack_pointer) {
     for (Slot name = 0; name < kMaxRegisters; ++name) registers_[name] = {0, name};
   }
 
@@ -50,7 +50,14 @@ class Compiler : public Semantics<Operand> {
   Operand pick(const Operation& op) { return emit(Op::kIfElse, op); }
   static Operand exclusive_success(const Operation& /*op*/) { return {1}; }
   Operand read_register(const Operation& op) const { return registers_[op->immediate]; }
-  void write_register(const Operation& op) { registers_[op->immediate] = op.a(); }
+  void write_register(const Operation& op) {
+    const Operand value = registers_[op->immediate] = op.a();
+    if (op->immediate != stack_pointer_) return;
+    block_.moves_stack |= block_.exit != Op::kCall;
+    if (value.slot != stack_pointer_) block_.stack_drop.reset();
+    if (block_.stack_drop && value.offset >= bit(63))
+      block_.stack_drop = std::max(*block_.stack_drop, 0 - value.offset);
+  }
   Operand load(const Operation& op) { return access(op, kZero, kZero); }
   Operand store(const Operation& op) {
     const Slot data = slot_of(op.b());
@@ -175,6 +182,7 @@ class Compiler : public Semantics<Operand> {
   }
 
   Block& block_;
+  const Register stack_pointer_;
   std::array<Operand, kMaxRegisters> registers_;
   Values<Operand> values_;
   Slot next_slot_ = kFirstTemporary;
@@ -187,7 +195,7 @@ const Block& Blocks::at(Address address) const {
   if (const auto found = blocks_.find(address); found != blocks_.end()) return *found->second;
   auto block = std::make_unique<Block>();
   block->address = address;
-  Compiler(*block).compile(code_);
+  Compiler(*block, stack_pointer_).compile(code_);
   return *blocks_.emplace(address, std::move(block)).first->second;
 }
 

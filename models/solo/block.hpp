@@ -37,12 +37,23 @@ struct Operation {
 };
 
 struct Block {
+  // Given the stack pointer before it, the address below which it has no frame. `red_zone` is for a function that may
+  // not have made a call.
+  Address stack_floor(Address stack, Word red_zone, bool may_be_leaf) const {
+    return stack_drop ? stack - *stack_drop - (may_be_leaf || moves_stack ? red_zone : 0) : 0;
+  }
+  bool may_end_in_leaf(bool may_be_leaf) const {
+    return exit != Op::kReturn && (may_be_leaf || moves_stack || exit == Op::kCall);
+  }
+
   Address address = 0;
   std::vector<const Instruction*> instructions;  // Empty if there is no code. A trap or a request is alone.
   std::vector<Operation> operations;
   RegisterSet reads;  // As they were before it.
   RegisterSet writes;
-  bool is_plain = true;  // It orders nothing, and asks nothing of the system.
+  std::optional<Word> stack_drop = 0;  // The most that it lowers the stack pointer by, if that is known.
+  bool moves_stack = false;            // Other than by its last instruction's call.
+  bool is_plain = true;                // It orders nothing, and asks nothing of the system.
   // It goes on at `target` if `condition` holds, and otherwise at `next`. Without a target, at the condition's value.
   Op exit = Op::kJump;
   Slot condition = kZero;
@@ -54,7 +65,7 @@ struct Block {
 // Safe to use concurrently.
 class Blocks {
  public:
-  explicit Blocks(const SharedCode& code) : code_(code) {}
+  Blocks(const SharedCode& code, Register stack_pointer) : code_(code), stack_pointer_(stack_pointer) {}
 
   const Block& at(Address address) const;
 
@@ -73,6 +84,7 @@ class Blocks {
 
  private:
   const SharedCode& code_;
+  const Register stack_pointer_;
   mutable tbb::concurrent_unordered_map<Address, std::unique_ptr<Block>> blocks_;
 };
 

@@ -41,6 +41,8 @@ class Interpreter final : Guest {
     std::ranges::copy(snapshot.thread.registers, slots_.begin());
     slots_[kZero] = 0;
     slots_[kOne] = 1;
+    const Address stack = dead_stack_.address = stack_of(slots_[stack_pointer_]);
+    if (!system.may_nest_stacks() && is_whole_stack(stack, memory_.read(stack + 8))) checked_stack_ = kStackSlot;
   }
 
   Halt run() && {
@@ -79,6 +81,11 @@ class Interpreter final : Guest {
   bool execute(const Block& block) {
     const auto step = [&](const Operation& one) { return one.op == Op::kGuard ? check_alignment(one) : access(one); };
     halt_.instructions += block.instructions.size();
+    const Address stack = slots_[stack_pointer_];
+    const Address floor = block.stack_floor(stack, red_zone_, may_be_leaf_);
+    dead_stack_.size =
+        stack - dead_stack_.address < checked_stack_ && floor > dead_stack_.address ? floor - dead_stack_.address : 0;
+    may_be_leaf_ = block.may_end_in_leaf(may_be_leaf_);
     return solo::execute(block, slots_, step);
   }
 
@@ -86,6 +93,8 @@ class Interpreter final : Guest {
     const Footprint bytes = {slots_[operation.a] + operation.immediate, operation.size};
     const bool writes = operation.op == Op::kStore;
     if (writes && slots_[operation.c] == 0) return true;
+    if (bytes.address - dead_stack_.address < dead_stack_.size && uses_returned_frame(operation, bytes)) [[unlikely]]
+      return false;
     const Window& window = window_for(writes ? writable_ : readable_, bytes.address);
     if (!window.range.contains(bytes)) [[unlikely]] {
       at_ = operation.instruction;
@@ -100,6 +109,17 @@ class Interpreter final : Guest {
     } else {
       note_read(bytes, slots_[operation.result] = read_bytes(place, operation.size));
     }
+    return true;
+  }
+
+  // A probe of the stack goes by the stack pointer.
+  bool uses_returned_frame(const Operation& operation, Footprint bytes) {
+    const bool writes = operation.op == Op::kStore;
+    at_ = operation.instruction;
+    if (operation.a == stack_pointer_ || protection(bytes.address) == Protection::kNone ||
+        (!writes && system_.may_read_ahead(site())))
+      return false;
+    end(Ending::kBadAddress, describe_access(thread(), bytes, writes, describe(Life::kReturned)));
     return true;
   }
 
@@ -316,6 +336,10 @@ class Interpreter final : Guest {
   const Register stack_pointer_ = system_.stack_pointer();
 
   Slots slots_;
+  const Word red_zone_ = system_.program().architecture == Architecture::kX86 ? kRedZone : 0;
+  Word checked_stack_ = 0;  // Bytes.
+  Footprint dead_stack_;    // For the block that it is in.
+  bool may_be_leaf_ = true;
   Windows readable_;
   Windows writable_;
   const Block* block_ = nullptr;

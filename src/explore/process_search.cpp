@@ -160,7 +160,7 @@ Exploration explore_process(const elf::Executable& executable, Program question,
   const auto code =
       std::make_shared<const elf::ProcessCode>(executable.objects, settings.processor, settings.has_summaries);
   question.shared_code = code;
-  const solo::Blocks blocks(*code);
+  const solo::Blocks blocks(*code, code->abi()[elf::kStack]);
   Exploration result = {.engine = "graphs"};
   bool counts_threads = !settings.has_summaries;
   Word met = 0;

@@ -44,6 +44,8 @@ TEST(ProcessFindings, MemoryThatIsUsedOutsideItsLife) {
       {"dead_stack", "on the stack of a thread that has ended", "the owner has been joined"},
       {"returned_frame", "in the frame of a function that has returned", "the lender does not wait"},
       {"small_returned_frame", "in the frame of a function that has returned", "x86's red zone is no excuse"},
+      {"own_frame_alone", "thread 0 .* function that has returned", "the pointer outlives its frame"},
+      {"own_frame_in_thread", "thread 1 .* function that has returned", "the same, in the search"},
       {"junk", "assertion '.block == 0' fails", "malloc does not clear"},
       {"address_comes_back", "assertion '!is_unchanged' fails", "the new version can have the old one's address"},
       {"use_after_munmap", "thread 1 can read .* outside the program's memory", "it is unmapped before the join"},
@@ -65,11 +67,12 @@ TEST(ProcessFindings, WhatTheReductionsCouldHide) {
 
 TEST(ProcessFindings, AreNotHiddenByTheImitatedLibrary) {
   const auto executable = compile_text(R"(#include <assert.h>
-#include <stdlib.h>
-int main(void) { void* volatile old = malloc(8); free(old); void* volatile next = malloc(8); assert(next != old); })",
+int is_open;
+__attribute__((destructor)) void check(void) { assert(!is_open); }
+int main(void) { is_open = 1; })",
                                        {});
-  expect_answer(answer_for(executable, {}, {.engine = Engine::kRules}), Status::kCheckFailed, "next != old");
-  expect_answer(answer_for(executable, {}, {.model = "pop"}), Status::kCheckFailed, "next != old");
+  expect_answer(answer_for(executable, {}, {.engine = Engine::kRules}), Status::kCheckFailed, "!is_open");
+  expect_answer(answer_for(executable, {}, {.model = "pop"}), Status::kCheckFailed, "!is_open");
   expect_answer(answer_for(executable, {.library = OpenOptions::Library::kImitated}), Status::kComplete,
                 "Assumed library: it is imitated, which hides some bugs");
 }

@@ -102,6 +102,8 @@ class System {
 
   // Whether the code is the C library's, whose string functions read past the end of a block and use none of it.
   virtual bool may_read_ahead(Address instruction) const = 0;
+  // Whether it may keep one stack inside another, so that what is below the stack pointer need not be dead.
+  virtual bool may_nest_stacks() const = 0;
   virtual void note_junk_read() const = 0;
   // A count of threads that nothing looks at, so that its order need not be explored. It is 0 if there is none.
   virtual Address idle_count() const = 0;

@@ -58,6 +58,11 @@ constexpr Address stack_of(Address address) {
   return kStacks.holds(address) || kMainStack.contains({address, 1}) ? address & ~(kStackSlot - 1) : 0;
 }
 
+// Whether a stack is one thread's alone. The second word of its slot says if it was mapped as such.
+constexpr bool is_whole_stack(Address stack, Word second_word) {
+  return stack == kMainStack.address || (stack != 0 && second_word != 0);
+}
+
 // The record of a block of the heap. That of a stack is the address below which it is dead.
 struct BlockRecord {
   // Junk has neither of these in its low bits.

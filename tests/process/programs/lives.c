@@ -105,6 +105,26 @@ THREAD(write_through) {
 LEND_FRAME(returned_frame, 64)
 LEND_FRAME(small_returned_frame, 1)
 
+static int* volatile escaped;
+
+__attribute__((noinline)) static void let_local_escape(void) {
+  int local = 1;
+  escaped = &local;
+  assert(*escaped == 1);
+  if (!is_faulty) escaped = &is_faulty;
+  __asm__ volatile("" ::: "memory");
+}
+
+THREAD(read_own_frame) {
+  let_local_escape();
+  if (*escaped > 1) abort();
+  let_local_escape();
+  return NULL;
+}
+
+CASE(own_frame_alone) { read_own_frame(NULL); }
+CASE(own_frame_in_thread) { join(start(read_own_frame, NULL)); }
+
 THREAD(expect_zero) {
   assert(*block == 0);
   return NULL;
