@@ -17,7 +17,8 @@ void move_whole(Lowering& x) {
   if (memory.kind == Operand::kVector) return build(x, 64, x.vector_bits() / 64, same_word);
   if (move != Move::kLoose) x.require_alignment(memory, memory.bits / 8);
   const AccessKind kind{.indivisible = move == Move::kAtomic && memory.bits == 128 && x.has_atomic_pairs(),
-                        .unordered = move == Move::kNonTemporal, .streams = move == Move::kNonTemporal};
+                        .unordered = move == Move::kNonTemporal,
+                        .streams = move == Move::kNonTemporal};
   if (!is_vector(x, 0)) return store_words(x, x.operand(1).number, kind);
   fetch_unaligned(x, kind);
   for (unsigned i = 0; i < memory.bits / 64; ++i)

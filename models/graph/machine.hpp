@@ -304,6 +304,7 @@ class Machine {
   };
 
   // schedule.cpp
+  bool is_behind_write(const Node& read) const;
   bool can_run(Hart& hart);
   NodeId ready_write(const Hart& hart);
   bool may_yet_be_written(const Node& read) const;

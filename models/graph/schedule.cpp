@@ -90,9 +90,16 @@ NodeId Machine::ready_write(const Hart& hart) {
     if (!node.is_write()) continue;
     const bool awaits_read =
         (node.follows_reads && has_pending_read) || (node.paired != 0 && graph_[node.paired].is_pending());
-    if (node.own_next != 0 || (!awaits_read && thunks_.value_of(node.written))) return id;
+    // The next atomic of a run has no use for this one's write until that has a value.
+    const bool is_in_run = phase_ != nullptr && graph_[node.own_next].may_pair && node.paired != 0 &&
+                           graph_[node.paired].is_pending() && !thunks_.value_of(node.written);
+    if ((node.own_next != 0 && !is_in_run) || (!awaits_read && thunks_.value_of(node.written))) return id;
   }
   return 0;
+}
+
+bool Machine::is_behind_write(const Node& read) const {
+  return graph_[read.own_previous].is_write() && graph_[read.own_previous].is_pending();
 }
 
 bool Machine::can_run(Hart& hart) {
@@ -100,7 +107,8 @@ bool Machine::can_run(Hart& hart) {
   if (state.status != Status::kRunning || (state.drains && state.first_pending != 0)) return false;
   for (NodeId id = state.first_pending; id != 0; id = graph_[id].next_pending) {
     const Node& node = graph_[id];
-    if (!node.is_write() && (state.awaits_reads || node.ordinal < node.cell->placed)) return false;
+    if (!node.is_write() && (state.awaits_reads || (node.ordinal < node.cell->placed && !is_behind_write(node))))
+      return false;
   }
   return thunks_.value_of(state.awaited).has_value();
 }
@@ -134,7 +142,7 @@ Progress Machine::step_read(Hart* slowest) {
     for (NodeId id = hart.state.first_pending; id != 0; id = graph_[id].next_pending) {
       const Node& node = graph_[id];
       has_pending = true;
-      if (node.is_write()) continue;
+      if (node.is_write() || is_behind_write(node)) continue;
       const bool may_wait = may_yet_be_written(node);
       const bool has_news = node.ordinal < node.cell->placed;
       if (!has_news && !may_wait) return Progress::kDeadEnd;
