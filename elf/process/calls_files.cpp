@@ -206,7 +206,7 @@ Word write(Request& request) {
     if (is_name(file)) {
       std::string name;
       while (name.size() < std::min<Word>(size, 16)) name += static_cast<char>(request.load(start + name.size(), 1));
-      set_thread_name(request, thread_named_by(file), name.c_str());
+      set_thread_name(request, thread_named_by(file), name.substr(0, name.find('\0')));
     }
     written += size;
   }
@@ -287,7 +287,7 @@ Word ioctl(Request& request) {
   const int code = request.integer(1);
   if (file == kClosed) return failure(Error::kBadDescriptor);
   if (code == kWindowSize && file == kOutput)
-    return request.store_bytes(request.argument(2), {"\x18\0\x50\0\0\0\0", 8}), 0;
+    return request.store(request.argument(2), 24 | 80 << 16), 0;  // Rows and columns.
   if (code == kWindowSize || code == kTerminalSettings) return failure(Error::kNoTerminal);
   return request.refuse(fmt::format("ioctl {:#x} is not supported", code));
 }

@@ -213,7 +213,7 @@ process::Place Objects::place_of(Address instruction, std::span<const process::C
   callees.push_back(instruction);
   for (const Address callee : callees) {
     const Object* const object = at(callee);
-    if (object == nullptr || !(is_in_library(callee) || (has_line && object->debug.line_at(callee).line == 0)))
+    if (object == nullptr || (!is_in_library(callee) && (!has_line || object->debug.line_at(callee).line != 0)))
       continue;
     const Symbol* const function = object->image->symbol_around(callee, Symbol::Kind::kFunction);
     if (function == nullptr) continue;

@@ -145,11 +145,11 @@ void wait_on_condition(Routine& r, const Object& library) {
 template <bool writes, unsigned deadline_argument>
 void try_rwlock_until(Routine& r, const Object&) {
   constexpr Word kPreferenceOffset = 48;
-  constexpr Word kPrefersWriters = 2;
+  constexpr Word kWritersFirst = 2;
   const Label busy = r.label();
   const Label another = r.label();
   r.set(kTemp0, load(kArg0 + kPreferenceOffset, 4));
-  r.trap_if(equal(kTemp0, kPrefersWriters), Trap::Kind::kUnsupported,
+  r.trap_if(equal(kTemp0, kWritersFirst), Trap::Kind::kUnsupported,
             "a timed wait for a lock that prefers writers has no summary; use --library real");
   const Label again = r.here();
   r.set(kTemp1, load(kArg0, 4));
@@ -288,7 +288,7 @@ std::optional<Summary> find_summary(const Object& object, const Symbol& function
     if (row.home != Home::kAnywhere && !is_librarys) continue;
     if (row.home == Home::kGlibc && !(are_wanted && object.has_glibc)) continue;
     if (row.home == Home::kMusl &&
-        !(are_wanted && function.name == row.names && object.image->find("__tl_lock") != nullptr))
+        (!are_wanted || function.name != row.names || object.image->find("__tl_lock") == nullptr))
       continue;
     for (std::string_view names = row.names; !names.empty();) {
       if (isa::take_until(names, ' ') != function.name) continue;

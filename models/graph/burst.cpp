@@ -85,7 +85,7 @@ class Machine::Burst {
     }
     const std::optional<Word> value = read(cell->slot, bytes.address);
     slots_[operation.result] = value.value_or(0);
-    return value && !(cell->record != nullptr && process::is_junk(*value, operation.size));
+    return value && (cell->record == nullptr || !process::is_junk(*value, operation.size));
   }
 
   // Gives the next block. If there is none, this one has changed no value.

@@ -74,7 +74,10 @@ void Explorer::scout(std::uint64_t seed, std::uint64_t patience, const std::func
   const Machine::Mark start = machine_.mark();
   for (std::uint64_t learnt_at = 0, polled = 0, dead_ends = 0;;) {
     const Progress progress = take_step();
-    if (work() > polled + kWorkBetweenPolls && !(polled = work(), poll())) return;
+    if (work() > polled + kWorkBetweenPolls) {
+      polled = work();
+      if (!poll()) return;
+    }
     if (progress == Progress::kGoesOn) continue;
     if (progress == Progress::kComplete && !machine_.is_spoilt()) conclude();
     if (machine_.forget_miss()) learnt_at = work();

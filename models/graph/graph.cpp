@@ -76,7 +76,8 @@ NodeId Graph::first_part(NodeId access) const {
 }
 
 void Graph::note_edge(NodeId from, NodeId to) {
-  if (to == 0 || nodes_[from].thread == kNoThread || from <= (to = first_part(to))) return;
+  to = first_part(to);
+  if (to == 0 || nodes_[from].thread == kNoThread || from <= to) return;
   back_edges_.resize(back_edge_count_);
   back_edges_.emplace_back(from, to);
   ++trail_.save(back_edge_count_);

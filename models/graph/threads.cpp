@@ -161,7 +161,8 @@ Machine::Hart* Machine::lone_thread() {
   for (const Hart& other : threads_) unordered |= other.state.latest_write != 0 ? bit(other.id) : 0;
   // A thread that has only had choices stays until they are well past, so that a loop of them is seen as one.
   if ((unordered & ~bit(hart.id)) == 0 && state.executed - state.tested_at < kPastChoices) return nullptr;
-  if ((unordered &= ~(state.joined | bit(hart.id))) == 0) return &hart;
+  unordered &= ~(state.joined | bit(hart.id));
+  if (unordered == 0) return &hart;
   if (state.new_reads == state.unordered_at) return nullptr;
   for (const NodeId view : {state.new_reads, graph_.join(state.new_writes, state.control)}) {
     graph_.mark_ancestors(view);

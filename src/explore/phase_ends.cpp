@@ -54,10 +54,14 @@ graph::Sequel PhaseEnds::follow(const graph::Changes& changes) const {
   const std::scoped_lock lock(mutex_);
   const std::uint64_t size = sizeof(Word) * key.size();
   if (!halt.ending && !halt.cuts.any() && !sequels_.contains(key)) {
-    if (limits_.stop(sequel.cuts, bytes_ += size + snapshot.memory.own_bytes())) return sequel;
+    bytes_ += size + snapshot.memory.own_bytes();
+    if (limits_.stop(sequel.cuts, bytes_)) return sequel;
     sequel.next_phase = starts_.size();
     starts_.emplace_back(std::move(snapshot));
-  } else if ((bytes_of_last_phases_ += size) > kMostRemembered) {
+  } else {
+    bytes_of_last_phases_ += size;
+  }
+  if (bytes_of_last_phases_ > kMostRemembered) {
     absl::erase_if(sequels_, [](const auto& entry) { return !entry.second.next_phase; });
     bytes_of_last_phases_ = 0;
   }
