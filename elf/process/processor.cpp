@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "isa/common/ascii.hpp"
 #include "ravel/diagnostic.hpp"

@@ -4,31 +4,9 @@
 #include <span>
 
 #include "elf/process/kernel.hpp"
+#include "elf/process/service.hpp"
 
 namespace ravel::elf {
-
-// What summaries ask of the kernel. Each takes its function's arguments, and gives its result.
-enum class Service : std::uint8_t {
-  kMalloc = static_cast<std::uint8_t>(SystemRequest::kFirstService),
-  kCalloc,
-  kRealloc,
-  kMemalign,
-  kPosixMemalign,
-  kValloc,
-  kFree,
-  kUsableSize,
-  kFailAssertion,
-  kAssume,
-  kChooseValue,  // Of this many bits, signed or not.
-  kAwaitExit,
-  kSignal,
-  kBroadcast,
-  kPassBarrier,
-  // These take a deadline's address in kWork0, and give an error in kWork2.
-  kExpire,
-  kJoinSleepers,  // It sets kWork1 if the thread is to ask for kSleep.
-  kSleep,
-};
 
 // As Linux numbers them.
 enum class Error : std::uint8_t {

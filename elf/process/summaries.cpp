@@ -4,7 +4,7 @@
 
 #include "elf/convention.hpp"
 #include "elf/library.hpp"
-#include "elf/process/request.hpp"
+#include "elf/process/service.hpp"
 #include "isa/common/ascii.hpp"
 
 namespace ravel::elf {
